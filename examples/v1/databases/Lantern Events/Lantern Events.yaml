@@ -1,0 +1,2 @@
+name: Lantern Events
+engine: mongo

@@ -1,0 +1,2 @@
+name: Lantern Shop
+engine: postgres

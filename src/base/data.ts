@@ -1,0 +1,92 @@
+export type Data = Record<string, unknown>;
+
+/** Where a value stands in a document. */
+export type Path = readonly (string | number)[];
+
+/** A natural key: `[database, schema or null, table, ...field names]`, or the start of one. */
+export type Key = readonly (string | null)[];
+
+/** A scalar kept as text, because a JavaScript value would lose digits or its type. */
+export class Verbatim {
+  constructor(readonly text: string) {}
+
+  toJSON(): string {
+    return this.text;
+  }
+}
+
+export function isMap(value: unknown): value is Data {
+  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+}
+
+export function asMap(value: unknown): Data {
+  return isMap(value) ? value : {};
+}
+
+export function asList(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+export function asText(value: unknown): string | undefined {
+  return typeof value === "string" ? value : undefined;
+}
+
+/** The maps in a list, and nothing where there is no list. */
+export function mapsIn(value: unknown): Data[] {
+  return asList(value).filter(isMap);
+}
+
+export function isKey(value: unknown): value is Key {
+  return (
+    Array.isArray(value) &&
+    value.length >= 3 &&
+    value.every((part, index) => typeof part === "string" || (index === 1 && part === null))
+  );
+}
+
+/** A key as text, for use in maps. An empty schema and no schema are the same thing. */
+export function keyText(key: Key): string {
+  return JSON.stringify(key[1] === "" ? key.with(1, null) : key);
+}
+
+/** Order by code unit, which is the same in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function sortedBy<T>(items: Iterable<T>, textOf: (item: T) => string): T[] {
+  return Array.from(items, (item) => ({ item, text: textOf(item) }))
+    .sort((a, b) => compareText(a.text, b.text))
+    .map(({ item }) => item);
+}
+
+export function ensure<K, V>(map: Map<K, V>, key: K, create: () => NoInfer<V>): V {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = create();
+    map.set(key, value);
+  }
+  return value;
+}
+
+export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const item of items) ensure(groups, keyOf(item), () => []).push(item);
+  return groups;
+}
+
+export function mapValues(map: Data, change: (value: unknown, key: string) => unknown): Data {
+  return Object.fromEntries(Object.entries(map).map(([key, value]) => [key, change(value, key)]));
+}
+
+export function omit(map: Data, keys: readonly string[]): Data {
+  return Object.fromEntries(Object.entries(map).filter(([key]) => !keys.includes(key)));
+}
+
+/** A copy with the keys of every map in order: at the top those in `first`, then the rest by code unit. */
+export function sortKeys(value: unknown, first: readonly string[] = []): unknown {
+  if (Array.isArray(value)) return value.map((item) => sortKeys(item));
+  if (!isMap(value)) return value;
+  const keys = new Set([...first.filter((key) => key in value), ...Object.keys(value).sort()]);
+  return Object.fromEntries(Array.from(keys, (key) => [key, sortKeys(value[key])]));
+}

@@ -1,0 +1,11 @@
+export interface Progress {
+  task: string;
+  done: number;
+  total?: number;
+  unit: "bytes" | "files" | "requests";
+}
+
+export interface ProgressOptions {
+  /** Called often while a long job runs. */
+  onProgress?: (progress: Progress) => void;
+}

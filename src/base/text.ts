@@ -1,0 +1,26 @@
+/** `1 table`, `2 tables`. */
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount} ${amount === 1 ? noun : plural}`;
+}
+
+/** The first few items of a list that may be long. */
+export function someOf(items: readonly string[], most = 3): string {
+  const rest = items.length - most;
+  return items.slice(0, most).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+}
+
+/** One line of at most `length` characters. */
+export function shorten(text: string, length = 200): string {
+  const line = text.replace(/\s+/g, " ").trim();
+  return line.length > length ? `${line.slice(0, length - 1).replace(/[\ud800-\udbff]$/, "")}…` : line;
+}
+
+/** The longest start of `text` that fits in `bytes` bytes of UTF-8. */
+export function cutToBytes(text: string, bytes: number): string {
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
+}
+
+/** What is left of a name on a file system that ignores case and Unicode form. */
+export function foldName(name: string): string {
+  return /^[ -~]*$/.test(name) ? name.toLowerCase() : name.normalize("NFD").toLowerCase().toUpperCase().toLowerCase();
+}

@@ -1,0 +1,17 @@
+import { command, withOptions } from "../command.js";
+import { type ExtractFlags, extractOptions, reportExtraction, tablesSummary, toExtractOptions } from "../extraction.js";
+
+export default withOptions(
+  command("extract-table-metadata", "Turn table metadata into a YAML tree", [
+    "table_metadata.json databases",
+    "export.tgz databases --sort --prune --schema 'mart_*'",
+  ]),
+  extractOptions(),
+)
+  .argument("<input-file>", "table_metadata.json, - for standard input, or a serialization export")
+  .argument("<output-folder>", "where the tree goes")
+  .action(async (inputFile: string, outputFolder: string, flags: ExtractFlags) => {
+    const { extractTableMetadata } = await import("../../metadata/extract-tables.js");
+    const result = await extractTableMetadata({ inputFile, outputFolder, ...toExtractOptions(flags) });
+    reportExtraction(tablesSummary(result), result, flags);
+  });

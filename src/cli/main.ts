@@ -1,0 +1,58 @@
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { asUserError, UsageError } from "../base/errors.js";
+import { clearProgress, fail } from "./terminal.js";
+
+/** Each is a file in `commands/`, in the order of the help. */
+const COMMANDS = ["extract-table-metadata", "extract-field-values", "extract-spec"];
+
+/** Commander names only the first missing argument; this names them all. */
+function requiredArguments({ registeredArguments }: Command): string {
+  const names = registeredArguments.filter(({ required }) => required).map((argument) => `<${argument.name()}>`);
+  const last = names.pop();
+  return names.length ? `${names.join(", ")} and ${last} arguments are required` : `${last} argument is required`;
+}
+
+function speakWithOneVoice(command: Command): Command {
+  return command.exitOverride().configureOutput({
+    outputError(text) {
+      const message = text
+        .trim()
+        .replace(/^error: /, "")
+        .replaceAll("\n", " ");
+      fail(message.startsWith("missing required argument") ? requiredArguments(command) : message);
+    },
+  });
+}
+
+async function buildProgram(first = ""): Promise<Command> {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const program = new Command("mbtree").description("Keep Metabase in git.").version(version);
+  const needed = COMMANDS.includes(first) ? [first] : COMMANDS;
+  for (const module of await Promise.all(needed.map((name) => import(`./commands/${name}.js`)))) {
+    program.addCommand(speakWithOneVoice(module.default));
+  }
+  return speakWithOneVoice(program).configureHelp({ subcommandTerm: (command) => command.name() });
+}
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode;
+  const known = asUserError(error);
+  fail(known?.message ?? "mbtree has a bug. Please report it with the lines below.");
+  if (!known) console.error(error);
+  return known instanceof UsageError ? 1 : 2;
+}
+
+export async function main(args: string[]): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EPIPE") process.exit(stream === process.stdout ? exitCodeFor(error) : 2);
+    });
+  }
+  try {
+    await (await buildProgram(args[0])).parseAsync(args, { from: "user" });
+  } catch (error) {
+    process.exitCode = exitCodeFor(error);
+  }
+  clearProgress();
+}

@@ -1,0 +1,14 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { replaceFile } from "./temporary.js";
+
+/** The location of a file that ships in the package. */
+export function bundled(path: string): string {
+  return fileURLToPath(new URL(`../../${path}`, import.meta.url));
+}
+
+/** Copies the specification of both trees to a file. */
+export async function extractSpec({ file = "spec.md" }: { file?: string } = {}): Promise<{ file: string }> {
+  await replaceFile(file, async (temporary) => writeFileSync(temporary, readFileSync(bundled("core-spec/v1/spec.md"))));
+  return { file };
+}

@@ -1,0 +1,15 @@
+import { readdirSync } from "node:fs";
+import { compareText } from "../base/data.js";
+import { TEMPORARY_PREFIX } from "./temporary.js";
+
+/** The paths of the regular files below `root`, with `/` between their parts. Links are not followed. */
+export function* walkFolder(root: string, onLink?: (path: string) => void, prefix = ""): Generator<string> {
+  const entries = readdirSync(`${root}/${prefix}`, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
+  for (const entry of entries) {
+    const path = prefix + entry.name;
+    if (entry.name === ".git" || path === "node_modules" || entry.name.startsWith(TEMPORARY_PREFIX)) continue;
+    if (entry.isDirectory()) yield* walkFolder(root, onLink, `${path}/`);
+    else if (entry.isFile()) yield path;
+    else if (entry.isSymbolicLink()) onLink?.(path);
+  }
+}

@@ -1,0 +1,103 @@
+import { createReadStream, statSync } from "node:fs";
+import { pipeline, Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { utf16Encoding } from "../base/encoding.js";
+import { MbtreeError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+
+export type Chunks = AsyncIterable<Buffer>;
+
+/** A stream of bytes with a name for error messages, and a look at how it starts. */
+export interface Input {
+  name: string;
+  head: Buffer;
+  chunks: Chunks;
+}
+
+const CHUNK_BYTES = 512 << 10;
+/** One tar header, which is the longest thing that has to be recognised. */
+const HEAD_BYTES = 512;
+const UTF8_MARK = Buffer.from("\ufeff");
+
+async function peek(name: string, stream: Chunks): Promise<Input> {
+  const iterator = stream[Symbol.asyncIterator]();
+  let head = Buffer.alloc(0);
+  while (head.length < HEAD_BYTES) {
+    const { done, value } = await iterator.next();
+    if (done) break;
+    head = Buffer.concat([head, value]);
+  }
+  async function* chunks(): Chunks {
+    try {
+      yield head;
+      yield* { [Symbol.asyncIterator]: () => iterator };
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return { name, head, chunks: chunks() };
+}
+
+async function* gunzip({ name, chunks }: Input): Chunks {
+  try {
+    // A failure of either stream reaches the reader of the last one.
+    yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (!code?.startsWith("Z_")) throw error;
+    const fault = code === "Z_BUF_ERROR" ? "truncated" : "corrupt";
+    throw new MbtreeError(`${name}: the gzip data is ${fault}. Download or pack it again.`);
+  }
+}
+
+/** Takes off gzip, if there is any. */
+export async function openStream(name: string, chunks: Chunks): Promise<Input> {
+  const input = await peek(name, chunks);
+  return input.head[0] === 0x1f && input.head[1] === 0x8b ? peek(name, gunzip(input)) : input;
+}
+
+export async function* withProgress(
+  chunks: Chunks,
+  task: string,
+  total: number | undefined,
+  { onProgress }: ProgressOptions,
+): Chunks {
+  let done = 0;
+  for await (const chunk of chunks) {
+    done += chunk.length;
+    onProgress?.({ task, done, total, unit: "bytes" });
+    yield chunk;
+  }
+}
+
+/** Opens a file, or standard input for `-`. */
+export async function openInput(file: string, options: ProgressOptions = {}): Promise<Input> {
+  if (file === "-") return openStream("standard input", withProgress(process.stdin, "Reading", undefined, options));
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (!stats) throw new MbtreeError(`${file}: no such file or folder`);
+  const chunks = createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  return openStream(file, withProgress(chunks, "Reading", stats.size || undefined, options));
+}
+
+/** The input's text as UTF-8 without a byte-order mark. */
+export async function* asUtf8({ name, head, chunks }: Input): Chunks {
+  const encoding = utf16Encoding(head);
+  if (!encoding) {
+    let skip = head.subarray(0, UTF8_MARK.length).equals(UTF8_MARK) ? UTF8_MARK.length : 0;
+    for await (const chunk of chunks) {
+      yield chunk.subarray(skip);
+      skip = 0;
+    }
+    return;
+  }
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  const decode = (chunk?: Buffer): Buffer => {
+    try {
+      return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
+    } catch {
+      throw new MbtreeError(`${name} starts like UTF-16 but is truncated or not valid UTF-16. Save it as UTF-8.`);
+    }
+  };
+  for await (const chunk of chunks) yield decode(chunk);
+  yield decode();
+}

@@ -1,0 +1,71 @@
+import { accessSync, chmodSync, constants, lstatSync, readFileSync, type Stats, writeFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { MbtreeError } from "../base/errors.js";
+import type { Task } from "../base/threads.js";
+
+/** Files to compare with a folder, their contents end to end in `bytes`. */
+export interface Batch {
+  root: string;
+  /** Where files that differ wait, named by number. Absent on a dry run. */
+  staging: string | undefined;
+  firstNumber: number;
+  paths: string[];
+  ends: number[];
+  bytes: Uint8Array;
+}
+
+export interface StagedBatch {
+  firstNumber: number;
+  paths: string[];
+  actions: ("add" | "change" | undefined)[];
+}
+
+/** Looks at paths below a root without ever passing through a link. */
+export class Inspector {
+  private readonly folders = new Map<string, boolean>();
+
+  constructor(private readonly root: string) {}
+
+  file(path: string): Stats | undefined {
+    if (/(?:^|\/)(?:\.\.?|\.git|)(?:\/|$)/i.test(path)) throw new MbtreeError(`Refusing to write to the path ${path}`);
+    return this.hasFolder(posix.dirname(path)) ? this.expect(path, "file") : undefined;
+  }
+
+  private hasFolder(path: string): boolean {
+    let exists = path === "." || this.folders.get(path);
+    if (exists === undefined) {
+      exists = this.hasFolder(posix.dirname(path)) && this.expect(path, "folder") !== undefined;
+      this.folders.set(path, exists);
+    }
+    return exists;
+  }
+
+  private expect(path: string, kind: "file" | "folder"): Stats | undefined {
+    const location = join(this.root, path);
+    const stats = lstatSync(location, { throwIfNoEntry: false });
+    if (!stats || (kind === "file" ? stats.isFile() : stats.isDirectory())) return stats;
+    const found = stats.isSymbolicLink() ? "a symbolic link, which is never written through" : `not a ${kind}`;
+    throw new MbtreeError(`${location} is ${found}. Move it away and run again.`);
+  }
+}
+
+export function stageBatch({ root, staging, firstNumber, paths, ends, bytes }: Batch): StagedBatch {
+  const inspector = new Inspector(root);
+  const actions = paths.map((path, index) => {
+    const content = bytes.subarray(ends[index - 1] ?? 0, ends[index]);
+    const old = inspector.file(path);
+    if (old?.size === content.length && readFileSync(`${root}/${path}`).equals(content)) return undefined;
+    if (staging) {
+      const staged = `${staging}/${firstNumber + index}`;
+      writeFileSync(staged, content);
+      if (old) {
+        chmodSync(staged, old.mode);
+        accessSync(join(root, path, ".."), constants.W_OK);
+      }
+    }
+    return old ? "change" : "add";
+  });
+  return { firstNumber, paths, actions };
+}
+
+export const STAGE: Task<Batch, StagedBatch> = { module: import.meta.url, run: stageBatch };

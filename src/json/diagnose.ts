@@ -1,0 +1,47 @@
+import { asMap, asText, mapsIn } from "../base/data.js";
+import { MbtreeError } from "../base/errors.js";
+import { shorten } from "../base/text.js";
+import type { Place } from "./window.js";
+
+const ERROR_OBJECT = /\{\s*"(?:via|cause|trace|message|error|_status)"\s*:/g;
+const MAX_ATTEMPTS = 20;
+
+/** What a Metabase error body says, if that is what this is. */
+export function serverMessage(body: unknown): string | undefined {
+  const { message, error, cause, via } = asMap(body);
+  return [message, error, cause, ...mapsIn(via).map((step) => step.message)].map(asText).find(Boolean);
+}
+
+/** Older servers append their error to a body they could not finish. */
+function appendedError(rest: Buffer): string | undefined {
+  const text = rest.subarray(-(1 << 20)).toString();
+  for (const { index } of [...text.matchAll(ERROR_OBJECT)].slice(-MAX_ATTEMPTS)) {
+    try {
+      return serverMessage(JSON.parse(text.slice(index))) ?? "no message";
+    } catch {
+      // It was a row, or a part of the error.
+    }
+  }
+  return undefined;
+}
+
+/** `rest` is what follows the place, which may show a better explanation than `problem`. */
+export function jsonError(place: Place, problem: string, rest?: Buffer): MbtreeError {
+  const appended = rest && appendedError(rest);
+  const cause = appended
+    ? `the data breaks off and a server error follows ("${shorten(appended)}"). Download the file again.`
+    : problem;
+  return new MbtreeError(`${place.file}, line ${place.line}, byte ${place.byte}: ${cause}`);
+}
+
+/** Says what a file is that does not start like a JSON object. */
+export function describeNonObject(start: Buffer): string {
+  const text = start.toString("utf8", 0, 200);
+  if (text === "") return "is empty. Download it again.";
+  if (text.startsWith("<")) return "is an HTML page, probably a login or proxy page. Check the URL and the API key.";
+  if (text.startsWith("[")) return "is a JSON list, but an object that holds lists of rows is expected.";
+  if (text.startsWith("Unauthenticated")) return 'is the server\'s answer "Unauthenticated". Check the API key.';
+  if (text.startsWith("version https://git-lfs")) return "is a Git LFS pointer. Run `git lfs pull`.";
+  if (text.includes("\0") || text.includes("\ufffd")) return "is not JSON but binary data.";
+  return `is not JSON. It starts with: ${shorten(text, 80)}`;
+}

@@ -1,0 +1,311 @@
+import { describe, expect, test } from "bun:test";
+import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { writeWarehouse } from "../bench/warehouse.js";
+import { EXAMPLE, isWindows, mbtree, readFiles, readYaml, scratchFolders, startMbtree, writeFiles } from "./helpers";
+
+const scratch = scratchFolders();
+const TEXT = readFileSync(join(EXAMPLE, "table_metadata.json"), "utf8");
+const VALUES = join(EXAMPLE, "field_values.json");
+const TREE = readFiles(join(EXAMPLE, "databases"));
+const TABLES = Object.fromEntries(Object.entries(TREE).filter(([, text]) => !text.startsWith("field_id")));
+const ORDERS = "Lantern Shop/schemas/public/tables/orders.yaml";
+const example = () => JSON.parse(TEXT);
+
+function extract(input, flags = [], out = join(scratch(), "out")) {
+  const result = mbtree(["extract-table-metadata", join(scratch({ input }), "input"), out, ...flags]);
+  return { ...result, out, files: existsSync(out) ? readFiles(out) : {} };
+}
+
+function extractValues(values, metadata = TEXT, flags = [], out = join(scratch(), "out")) {
+  const folder = scratch({ values, metadata });
+  const result = mbtree(["extract-field-values", join(folder, "metadata"), join(folder, "values"), out, ...flags]);
+  return { ...result, out, files: existsSync(out) ? readFiles(out) : {} };
+}
+
+function warehouse(tableNames, fields = []) {
+  return {
+    databases: [{ id: 1, name: "db", engine: "h2" }],
+    tables: tableNames.map((name, index) => ({ id: index + 1, db_id: 1, name })),
+    fields: fields.map((field, index) => ({ id: index + 1, table_id: 1, ...field })),
+  };
+}
+
+function naturalKeys(withIds) {
+  const { databases, tables, fields } = example();
+  const database = (id) => databases[id - 1].name;
+  const table = (id) => [database(tables[id - 1].db_id), tables[id - 1].schema ?? null, tables[id - 1].name];
+  const field = (id) => {
+    const row = fields[id - 1];
+    return row && [...(field(row.parent_id) ?? table(row.table_id)), row.name];
+  };
+  const own = (key) => (withIds ? key : undefined);
+  return {
+    databases: databases.map((row) => ({ ...row, id: own(row.name) })),
+    tables: tables.map((row) => ({ ...row, id: own(table(row.id)), db_id: database(row.db_id) })),
+    fields: fields.map((row) => ({
+      ...row,
+      id: own(field(row.id)),
+      table_id: table(row.table_id),
+      parent_id: field(row.parent_id),
+      fk_target_field_id: field(row.fk_target_field_id),
+    })),
+  };
+}
+
+describe("extract-table-metadata", () => {
+  const { databases, tables, fields } = example();
+  test.each([
+    ["as it is", TEXT],
+    ["compact", JSON.stringify(example())],
+    ["with CRLF", JSON.stringify(example(), null, "\t").replaceAll("\n", "\r\n")],
+    ["with a BOM", `\ufeff${TEXT}`],
+    ["as UTF-16 LE", Buffer.from(`\ufeff${TEXT}`, "utf16le")],
+    ["as UTF-16 BE without a BOM", Buffer.from(TEXT, "utf16le").swap16()],
+    ["gzipped", gzipSync(TEXT)],
+    ["with sections reversed and a stranger", { fields, note: { a: [1] }, more: [1], tables, databases }],
+    ["with natural keys", naturalKeys(true)],
+    ["with natural keys and no ids", naturalKeys(false)],
+  ])("reads the example %s", (_, input) => {
+    expect(extract(input)).toMatchObject({ stdout: "Extracted 2 databases, 5 tables, 24 fields\n", stderr: "" });
+    expect(extract(input).files).toEqual(TABLES);
+  });
+
+  test("reads standard input", () => {
+    const out = scratch();
+    expect(mbtree(["extract-table-metadata", "-", out], { input: TEXT }).status).toBe(0);
+    expect(readFiles(out)).toEqual(TABLES);
+  });
+
+  test("names its missing arguments", () => {
+    expect(mbtree(["extract-table-metadata", "a"])).toEqual({
+      status: 1,
+      stdout: "",
+      stderr: "Error: <input-file> and <output-folder> arguments are required\n",
+    });
+  });
+
+  test("finds an unfolded JSON field under either of its natural keys", () => {
+    const input = naturalKeys(false);
+    input.fields[0].fk_target_field_id = ["Lantern Shop", "public", "orders", "delivery", "carrier"];
+    const { fields } = readYaml(extract(input).out, "Lantern Shop/schemas/public/tables/customers.yaml");
+    expect(fields[0].fk_target_field_id.slice(3)).toEqual(["delivery → carrier"]);
+  });
+
+  test("builds tables from natural-key fields alone, and says what is absent", () => {
+    const { stdout, stderr } = extract({ fields: naturalKeys(false).fields });
+    expect(stdout).toBe("Extracted 0 databases, 5 tables, 24 fields\n");
+    expect(stderr).toContain("no databases and no tables");
+  });
+
+  test("--sort hides the order of rows and keys", () => {
+    const reversed = (rows) => rows.toReversed().map((row) => Object.fromEntries(Object.entries(row).reverse()));
+    const input = { databases: reversed(databases), tables: reversed(tables), fields: reversed(fields) };
+    expect(extract(input).files).not.toEqual(TABLES);
+    expect(extract(input, ["--sort"]).files).toEqual(extract(TEXT, ["--sort"]).files);
+  });
+
+  test("filters leave foreign keys whole", () => {
+    const { files, stdout } = extract(TEXT, ["--database", "* Shop", "--table", "{ord,x}er?", "--table", "none"]);
+    expect(stdout).toBe("Extracted 1 databases, 1 tables, 9 fields\n");
+    expect(files[ORDERS]).toBe(TREE[ORDERS]);
+  });
+
+  test("counts what it leaves out", () => {
+    const input = warehouse(
+      ["t"],
+      [
+        { name: "a", parent_id: 2 },
+        { name: "b", parent_id: 1 },
+        { name: "c", fk_target_field_id: 99, parent_id: 98 },
+        { name: "d", table_id: 7 },
+      ],
+    );
+    input.tables.push({ id: 7, db_id: 5, name: "lost" });
+    const { stdout, stderr, files } = extract(input);
+    expect(stdout).toBe("Extracted 1 databases, 1 tables, 3 fields\n");
+    expect(stderr).toMatch(
+      /1 orphan table.*1 orphan field.*1 unresolvable foreign key.*1 parent link.*2 parent links \(in a cycle/,
+    );
+    expect(files["db/tables/t.yaml"]).toBe("name: t\ndb_id: db\nfields:\n  - name: a\n  - name: b\n  - name: c\n");
+  });
+
+  test("gives every name a file of its own, whatever the row order", () => {
+    const names = ["", ".", "..", "../../x", "a/b", "a__SLASH__b", "a\0\n", "é".repeat(200), `${"é".repeat(200)}x`];
+    names.push("same", "same", "same", "Same", "\u00e9", "e\u0301", "same.yaml", ".git");
+    const input = warehouse(names, [{ name: "f", table_id: 11 }]);
+    const { files, out } = extract(input);
+    const paths = Object.keys(files).filter((path) => path.startsWith("db/tables/"));
+    expect(paths.map((path) => readYaml(out, path).name).sort()).toEqual(names.toSorted());
+    expect(new Set(paths.map((path) => path.normalize().toLowerCase())).size).toBe(names.length);
+    expect(extract({ ...input, tables: input.tables.toReversed() }).files).toEqual(files);
+    expect(Object.keys(extract(warehouse([]), ["--prune"], out).files)).toEqual(["db/db.yaml"]);
+  });
+
+  test("--portable-names escapes what Windows forbids", () => {
+    expect(Object.keys(extract(warehouse(["a:b", "con", "x."]), ["--portable-names"]).files).slice(1)).toEqual([
+      "db/tables/__U0063__on.yaml",
+      "db/tables/a__U003A__b.yaml",
+      "db/tables/x__U002E__.yaml",
+    ]);
+  });
+});
+
+describe("a second run", () => {
+  const smaller = example();
+  smaller.tables = smaller.tables.filter(({ name }) => name !== "page_views");
+  smaller.fields = smaller.fields.filter(({ name, table_id }) => table_id !== 5 && name !== "status");
+  const foreign = { "Lantern Shop/tables/notes.yaml": "todo: 1\n", [ORDERS.replace("orders", "copy")]: TREE[ORDERS] };
+
+  test("rewrites only what changed, and counts stale files", () => {
+    const out = scratch(TREE);
+    const inodes = () => Object.keys(TREE).map((path) => statSync(join(out, path)).ino);
+    const before = inodes();
+    expect(extract(smaller, [], out).stderr).toContain("3 stale files");
+    const after = inodes();
+    expect(Object.keys(TREE).filter((_, index) => before[index] !== after[index])).toEqual([ORDERS]);
+  });
+
+  test("--prune removes dropped tables and values, and nothing foreign", () => {
+    const { files, out } = extract(smaller, ["--prune"], scratch({ ...TREE, ...foreign }));
+    expect(Object.keys({ ...TREE, ...foreign }).filter((path) => !(path in files))).toEqual([
+      "Lantern Events/tables/page_views.yaml",
+      "Lantern Events/tables/page_views/device.kind.yaml",
+      "Lantern Shop/schemas/public/tables/orders/status.yaml",
+    ]);
+    expect(existsSync(join(out, "Lantern Events/tables"))).toBe(false);
+  });
+
+  test("--prune keeps within the filters and the sections given", () => {
+    expect(extract(smaller, ["--prune", "--schema", "finance"], scratch(TREE)).files).toEqual(TREE);
+    expect(extract({ databases: smaller.databases }, ["--prune"], scratch(TREE)).files).toEqual(TREE);
+  });
+
+  test("--check lists drift and writes nothing", () => {
+    expect(extract(TEXT, ["--check"], scratch(TREE)).status).toBe(0);
+    const { status, stdout, files } = extract(smaller, ["--check"], scratch(TREE));
+    expect(status).toBe(1);
+    expect(stdout).toContain(`change ${ORDERS}`);
+    expect(stdout).toContain("remove Lantern Events/tables/page_views.yaml");
+    expect(files).toEqual(TREE);
+  });
+
+  test.skipIf(isWindows)("never writes through a link", () => {
+    const [out, elsewhere] = [scratch(), scratch()];
+    symlinkSync(elsewhere, join(out, "Lantern Shop"));
+    expect(extract(TEXT, [], out)).toMatchObject({ status: 2, stderr: expect.stringContaining("symbolic link") });
+    expect([readdirSync(out), readdirSync(elsewhere)]).toEqual([["Lantern Shop"], []]);
+  });
+});
+
+describe("bad input", () => {
+  const error = '{"via":[{"type":"X","message":"Out of memory"}],"trace":[["a","b"]],"cause":"Out of memory"}';
+  test.each([
+    ["empty", "", "is empty"],
+    ["truncated", TEXT.slice(0, 1500), /line \d+.*"fields".*truncated/],
+    ["truncated gzip", gzipSync(TEXT).subarray(0, 300), "gzip data is truncated"],
+    ["an error after half a name", TEXT.slice(0, TEXT.indexOf("signed_up") + 3) + error, "Out of memory"],
+    ["an error after a row", TEXT.slice(0, TEXT.indexOf('{"id":7,')) + error, "Out of memory"],
+    ["an error after a section", `{"databases":[]${error}`, "Out of memory"],
+    ["a server error", error, /server error.*Out of memory/],
+    ["no sections", "{}", "with-databases=true"],
+    ["a login page", "<!doctype html><html>", "HTML page"],
+    ["field values", readFileSync(VALUES), "swapped"],
+    [
+      "a row of the wrong shape",
+      { fields: [{ id: 1, table_id: 1, name: "a" }, { id: 2 }] },
+      'row 2 of "fields" has no',
+    ],
+    ["a syntax error", TEXT.replace('"name":"price"', '"name" "price"'), "line 21, byte"],
+    ["a trailing comma", '{"tables":[{"id":1,"db_id":1,"name":"a"},]}', 'row 2 of "tables" is not valid JSON'],
+    ["Latin-1", Buffer.from(TEXT, "latin1"), 'row 1 of "tables" is not valid UTF-8'],
+    ["deep nesting", `{"fields":[${"[".repeat(1e5)}`, "limit of 64 levels"],
+    ["a huge row", `{"fields":["${"x".repeat(65 << 20)}"]}`, "limit of 64 MB"],
+  ])("%s exits 2 and touches nothing", (_, input, message) => {
+    const { status, stderr, out } = extract(input);
+    expect(stderr).toMatch(message);
+    expect([status, stderr.trim().split("\n").length, existsSync(out)]).toEqual([2, 1, false]);
+  });
+});
+
+describe("extract-field-values", () => {
+  test("writes the example", () => {
+    const { stdout, files } = extractValues(readFileSync(VALUES));
+    expect(stdout).toBe("Extracted values for 4 fields (0 skipped, 0 orphans)\n");
+    expect({ ...TABLES, ...files }).toEqual(TREE);
+  });
+
+  test("keeps digits and strings as they are", () => {
+    const values = '[9007199254740993,0.12345678901234567890123,1E400,1.5,"no","010","1_000","2024-01-02"]';
+    const { files } = extractValues(
+      `{"field_values":[{"field_id":1,"values":${values}}]}`,
+      warehouse(["t"], [{ name: "a.b" }]),
+    );
+    expect(files["db/tables/t/a__DOT__b.yaml"].split("values:\n")[1].trim().split(/\s*- /).slice(1)).toEqual([
+      ...["9007199254740993", "0.12345678901234567890123", "1.0e+400", "1.5"],
+      ...["'no'", "'010'", "'1_000'", "'2024-01-02'"],
+    ]);
+  });
+
+  test("labels all values if any has a label; skips empty lists; reports orphans; prunes", () => {
+    const field_values = [
+      { field_id: 12, values: [1, 2, 3], human_readable_values: ["Placed", null] },
+      { field_id: 3, values: [] },
+      { field_id: 404, values: [1] },
+    ];
+    const { stdout, stderr, out, files } = extractValues({ field_values }, TEXT, ["--prune"], scratch(TREE));
+    const status = ORDERS.replace(".yaml", "/status.yaml");
+    expect(stdout).toBe("Extracted values for 1 fields (1 skipped, 1 orphans)\n");
+    expect(stderr).toContain("(404)");
+    expect(readYaml(out, status).values).toEqual([{ value: 1, label: "Placed" }, { value: 2 }, { value: 3 }]);
+    expect(Object.keys(files)).toEqual([...Object.keys(TABLES), status].sort());
+  });
+
+  test("keeps fields of like names apart, whatever the row order", () => {
+    const metadata = warehouse(["t"], [{ name: "a" }, { name: "A" }, { name: "a" }, { name: "a" }]);
+    const field_values = [1, 2, 3, 4].map((field_id) => ({ field_id, values: [field_id] }));
+    const { files } = extractValues({ field_values }, metadata);
+    expect(Object.keys(files)).toHaveLength(4);
+    expect(extractValues({ field_values: field_values.toReversed() }, metadata).files).toEqual(files);
+  });
+});
+
+describe("a large input", () => {
+  const [grouped, shuffled] = [false, true].map((isShuffled) =>
+    writeWarehouse(scratch(), 100_000, { shuffled: isShuffled }),
+  );
+
+  test("gives one tree through the worker and the spill, in any row order", () => {
+    const [first, second] = [grouped, shuffled].map(({ metadata }) => extract(readFileSync(metadata), ["--sort"]));
+    expect(first.stdout).toEndWith(" 100000 fields\n");
+    expect(first.stderr).toBe("");
+    expect(second.files).toEqual(first.files);
+  });
+
+  test("reports a bad row from either thread", () => {
+    const input = readFileSync(grouped.metadata, "utf8").replace('{"id":90000,"table_id"', '{"id":90000,"t"');
+    expect(extract(input).stderr).toContain('row 90000 of "fields" has no "table_id"');
+  });
+
+  test.skipIf(isWindows)("Ctrl-C while writing leaves the tree as it was", async () => {
+    const out = scratch({ "keep.txt": "" });
+    const { child, done } = startMbtree(["extract-table-metadata", shuffled.metadata, out]);
+    while (readdirSync(out).length === 1) await Bun.sleep(1);
+    child.kill("SIGINT");
+    expect((await done).signal).toBe("SIGINT");
+    expect(readdirSync(out)).toEqual(["keep.txt"]);
+  });
+
+  test("the next run clears what a kill left behind", () => {
+    const out = scratch();
+    writeFiles(out, { ".mbtree-tmp-2147483000-x/0": "half a fi" });
+    expect(extract(TEXT, [], out).files).toEqual(TABLES);
+  });
+});
+
+test("extract-spec copies the specification", () => {
+  const cwd = scratch();
+  expect(mbtree(["extract-spec"], { cwd }).status).toBe(0);
+  expect(readFiles(cwd)["spec.md"]).toContain("## The metadata tree");
+});
