@@ -1,8 +1,11 @@
+export { type PackOptions, type PackResult, pack } from "./archive/pack.js";
+export { type UnpackOptions, type UnpackResult, unpack } from "./archive/unpack.js";
 export type { Key } from "./base/data.js";
 export { MbtreeError, UsageError } from "./base/errors.js";
 export type { Progress } from "./base/progress.js";
+export { generateEntityId, generateUuid } from "./content/generate.js";
 export type { FileChange } from "./files/apply.js";
-export { extractSpec } from "./files/bundled.js";
+export { extractSchema, extractSpec } from "./files/bundled.js";
 export {
   type ExtractTableMetadataOptions,
   type ExtractTableMetadataResult,
@@ -13,3 +16,12 @@ export {
   type ExtractFieldValuesResult,
   extractFieldValues,
 } from "./metadata/extract-values.js";
+export type { Finding } from "./validate/findings.js";
+export type { RuleId, Severity } from "./validate/rules.js";
+export {
+  type ValidateOptions,
+  type ValidateResult,
+  type ValidateSchemaResult,
+  validate,
+  validateSchema,
+} from "./validate/validate.js";

@@ -90,3 +90,25 @@ export function sortKeys(value: unknown, first: readonly string[] = []): unknown
   const keys = new Set([...first.filter((key) => key in value), ...Object.keys(value).sort()]);
   return Object.fromEntries(Array.from(keys, (key) => [key, sortKeys(value[key])]));
 }
+
+export function valueAt(root: unknown, path: Path): unknown {
+  return path.reduce((value, step) => (value as Data | undefined)?.[step], root);
+}
+
+/** A path as people write it: `dashcards[2].card_id`. */
+export function pathText(path: Path): string {
+  return path.map((step, index) => (typeof step === "number" ? `[${step}]` : index ? `.${step}` : step)).join("");
+}
+
+/** A copy of the text alone. A piece cut from a file's text would keep the whole file in memory. */
+export function detach(text: string): string {
+  return JSON.parse(JSON.stringify(text));
+}
+
+/** A key as people write it: `Shop.public.orders`, with quotes around a part that holds a dot. */
+export function dotted(key: Key): string {
+  return key
+    .filter((part, index): part is string => part !== null && (index !== 1 || part !== ""))
+    .map((part) => (/[."=]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part))
+    .join(".");
+}

@@ -1,4 +1,4 @@
-import { Command, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 
 /** A subcommand whose help ends with examples. */
 export function command(name: string, summary: string, examples: string[]): Command {
@@ -20,4 +20,20 @@ export function dryRunOption(): Option {
 export function withOptions(target: Command, options: Option[]): Command {
   for (const option of options) target.addOption(option);
   return target;
+}
+
+export function formatOption(formats: string[]): Option {
+  return new Option("--format <format>", "how to write the report").choices(formats).default(formats[0]);
+}
+
+export function metadataOption(): Option {
+  return new Option(
+    "--metadata <source>",
+    "the warehouse's tables and fields: a metadata tree, its JSON, or an export",
+  );
+}
+
+export function wholeNumber(value: string): number {
+  if (!/^[1-9]\d{0,6}$/.test(value)) throw new InvalidArgumentError("It must be a whole number from 1 to 9999999.");
+  return Number(value);
 }

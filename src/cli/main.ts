@@ -4,7 +4,18 @@ import { asUserError, UsageError } from "../base/errors.js";
 import { clearProgress, fail } from "./terminal.js";
 
 /** Each is a file in `commands/`, in the order of the help. */
-const COMMANDS = ["extract-table-metadata", "extract-field-values", "extract-spec"];
+const COMMANDS = [
+  "extract-table-metadata",
+  "extract-field-values",
+  "validate",
+  "pack",
+  "unpack",
+  "validate-schema",
+  "extract-spec",
+  "extract-schema",
+  "generate-entity-id",
+  "generate-uuid",
+];
 
 /** Commander names only the first missing argument; this names them all. */
 function requiredArguments({ registeredArguments }: Command): string {

@@ -1,6 +1,7 @@
 import colors from "picocolors";
 import type { Progress } from "../base/progress.js";
 import type { FileChange } from "../files/apply.js";
+import type { Colors } from "../report/style.js";
 import { printable } from "../report/text.js";
 import { limitHeapGrowth } from "./memory.js";
 
@@ -14,7 +15,7 @@ function isTerminal(stream: NodeJS.WriteStream): boolean {
   return Boolean(stream.isTTY) && process.env.TERM !== "dumb";
 }
 
-export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof colors.createColors> {
+export function colorsFor(stream: NodeJS.WriteStream): Colors {
   return colors.createColors(isTerminal(stream) && !process.env.NO_COLOR);
 }
 

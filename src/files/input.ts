@@ -3,7 +3,7 @@ import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { utf16Encoding } from "../base/encoding.js";
 import { MbtreeError } from "../base/errors.js";
-import type { ProgressOptions } from "../base/progress.js";
+import type { Progress, ProgressOptions } from "../base/progress.js";
 
 export type Chunks = AsyncIterable<Buffer>;
 
@@ -12,6 +12,8 @@ export interface Input {
   name: string;
   head: Buffer;
   chunks: Chunks;
+  /** How many bytes have been read so far, before decompression. */
+  storedBytes(): number;
 }
 
 const CHUNK_BYTES = 512 << 10;
@@ -19,7 +21,7 @@ const CHUNK_BYTES = 512 << 10;
 const HEAD_BYTES = 512;
 const UTF8_MARK = Buffer.from("\ufeff");
 
-async function peek(name: string, stream: Chunks): Promise<Input> {
+async function peek(name: string, stream: Chunks): Promise<Omit<Input, "storedBytes">> {
   const iterator = stream[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
   while (head.length < HEAD_BYTES) {
@@ -38,7 +40,7 @@ async function peek(name: string, stream: Chunks): Promise<Input> {
   return { name, head, chunks: chunks() };
 }
 
-async function* gunzip({ name, chunks }: Input): Chunks {
+async function* gunzip(name: string, chunks: Chunks): Chunks {
   try {
     // A failure of either stream reaches the reader of the last one.
     yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
@@ -52,8 +54,13 @@ async function* gunzip({ name, chunks }: Input): Chunks {
 
 /** Takes off gzip, if there is any. */
 export async function openStream(name: string, chunks: Chunks): Promise<Input> {
-  const input = await peek(name, chunks);
-  return input.head[0] === 0x1f && input.head[1] === 0x8b ? peek(name, gunzip(input)) : input;
+  let stored = 0;
+  const onProgress = ({ done }: Progress): void => {
+    stored = done;
+  };
+  const raw = await peek(name, withProgress(chunks, "Reading", undefined, { onProgress }));
+  const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
+  return { ...(isGzip ? await peek(name, gunzip(name, raw.chunks)) : raw), storedBytes: () => stored };
 }
 
 export async function* withProgress(

@@ -3,6 +3,8 @@ import { join, posix } from "node:path";
 import { MbtreeError } from "../base/errors.js";
 import type { Task } from "../base/threads.js";
 
+const MAX_NAME_BYTES = 255;
+
 /** Files to compare with a folder, their contents end to end in `bytes`. */
 export interface Batch {
   root: string;
@@ -28,6 +30,9 @@ export class Inspector {
 
   file(path: string): Stats | undefined {
     if (/(?:^|\/)(?:\.\.?|\.git|)(?:\/|$)/i.test(path)) throw new MbtreeError(`Refusing to write to the path ${path}`);
+    if (path.length > MAX_NAME_BYTES / 3 && path.split("/").some((name) => Buffer.byteLength(name) > MAX_NAME_BYTES)) {
+      throw new MbtreeError(`Cannot write ${path}: a name in it is longer than ${MAX_NAME_BYTES} bytes.`);
+    }
     return this.hasFolder(posix.dirname(path)) ? this.expect(path, "file") : undefined;
   }
 

@@ -3,7 +3,7 @@ import { FAILSAFE_SCHEMA, load, type Schema, Type, YAMLException } from "js-yaml
 import { Verbatim } from "../base/data.js";
 import { utf16Encoding } from "../base/encoding.js";
 import { MbtreeError } from "../base/errors.js";
-import { FALSE, FLOAT, INTEGER, NULL, TIMESTAMP, TRUE } from "./scalars.js";
+import { FALSE, FLOAT, INTEGER, isSurprising, NULL, TIMESTAMP, TRUE } from "./scalars.js";
 
 // Reads YAML as a Metabase server does.
 
@@ -52,12 +52,17 @@ function toNumber(text: string, isInteger: boolean): number | Verbatim {
   return losesDigits ? new YamlScalar(text) : text[0] === "-" ? -value : value;
 }
 
+let sawSurprise = false;
+
 function makeSchema(exact: boolean): Schema {
   const scalar = (name: string, test: (text: string) => boolean, construct: (text: string) => unknown): Type =>
     new Type(`tag:yaml.org,2002:${name}`, {
       kind: "scalar",
       resolve: (text: string | null) => test(text ?? ""),
-      construct,
+      construct(text: string) {
+        if (name !== "null" && isSurprising(text)) sawSurprise = true;
+        return construct(text);
+      },
     });
   const word = (value: unknown): unknown => (exact ? new ExactScalar(String(value)) : value);
   const keep = (text: string): Verbatim => new ExactScalar(text);
@@ -152,11 +157,14 @@ export interface ParseOptions {
   exact?: boolean;
   /** Told of the first repeated key. The last value wins, as on the server. */
   onRepeatedKey?: (line: number) => void;
+  /** Told if the file has an unquoted scalar that was probably meant as text. */
+  onSurprise?: () => void;
 }
 
-export function parseYaml(text: string, { exact, onRepeatedKey }: ParseOptions = {}): unknown {
+export function parseYaml(text: string, { exact, onRepeatedKey, onSurprise }: ParseOptions = {}): unknown {
   const options = { schema: exact ? SCHEMAS.exact : SCHEMAS.plain, maxDepth: MAX_YAML_DEPTH };
   let value: unknown;
+  sawSurprise = false;
   try {
     try {
       value = load(text, options);
@@ -168,6 +176,7 @@ export function parseYaml(text: string, { exact, onRepeatedKey }: ParseOptions =
   } catch (error) {
     throw explain(error, text);
   }
+  if (sawSurprise) onSurprise?.();
   if (text.includes("&") || text.includes("<<")) checkExpansion(value);
   return value;
 }

@@ -17,3 +17,10 @@ const NOT_TEXT = new RegExp(
 export function looksLikeOtherType(text: string): boolean {
   return NOT_TEXT.test(text);
 }
+
+const SURPRISING = /^(?:yes|no|on|off|[-+]?0\d+|\d+(?::\d+)+|\d+e\d{3,}|\d{4}-\d.*)$/i;
+
+/** Spellings that people mean as text, and that Metabase never writes for anything else: `NO`, `010`, `12:30`. */
+export function isSurprising(text: string): boolean {
+  return text.length > 1 && SURPRISING.test(text) && looksLikeOtherType(text);
+}

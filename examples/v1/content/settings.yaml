@@ -1,0 +1,2 @@
+report-timezone: Europe/Berlin
+site-name: Lantern Tea

@@ -1,0 +1,82 @@
+import { asMap, omit, pathText } from "../base/data.js";
+import { utf16Encoding } from "../base/encoding.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { toEntity } from "../content/entity.js";
+import { Outline } from "../content/outline.js";
+import { CONNECTION_KEYS, findSecrets } from "../content/secrets.js";
+import { type Selection, select } from "../content/selection.js";
+import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
+import { forEachFile, locate, type Source } from "../files/source.js";
+import { patchYaml } from "../yaml/patch.js";
+import { decodeYaml, parseYaml, readYaml, YamlError } from "../yaml/read.js";
+
+/** What is in a content tree, from one pass over its files. */
+export interface Survey {
+  outline: Outline;
+  /** Files that do not parse. */
+  broken: Map<string, YamlError>;
+  /** The keys that hold secrets, by file. */
+  secrets: Map<string, string[]>;
+}
+
+export async function survey(tree: Source, options: ProgressOptions, isWanted = isEntityFile): Promise<Survey> {
+  const found: Survey = { outline: new Outline(), broken: new Map(), secrets: new Map() };
+  const paths = tree.paths.filter((path) => path === SETTINGS_FILE || isWanted(path));
+  await forEachFile(paths, "Reading", options, (path) => {
+    try {
+      const data = readYaml(locate(tree, path), tree.read(path));
+      const entity = path === SETTINGS_FILE ? undefined : toEntity(path, data);
+      if (entity) found.outline.add(entity);
+      const secrets = findSecrets(path === SETTINGS_FILE ? "Setting" : (entity?.model.name ?? ""), asMap(data));
+      if (secrets.length > 0) found.secrets.set(path, secrets.map(pathText));
+    } catch (error) {
+      if (!(error instanceof YamlError)) throw error;
+      found.broken.set(path, error);
+    }
+  });
+  return found;
+}
+
+export interface Selected {
+  /** The chosen files, as they are to be written. */
+  tree: Source;
+  outline: Outline;
+  warnings: string[];
+}
+
+/** Applies export options to a tree. Files that do not parse stay, since nothing says what they are. */
+export function applySelection(tree: Source, { outline, broken, secrets }: Survey, selection: Selection): Selected {
+  const chosen = select(outline, selection);
+  const hasSettings = selection.settings !== false && !selection.only?.length && tree.paths.includes(SETTINGS_FILE);
+  const paths = new Set([...Array.from(chosen, ({ path }) => path), ...broken.keys()]);
+  if (hasSettings) paths.add(SETTINGS_FILE);
+  else paths.delete(SETTINGS_FILE);
+  const databases =
+    selection.databaseSecrets === false ? [...chosen].filter(({ model }) => model.name === "Database") : [];
+  const stripped = new Set(databases.map(({ path }) => path));
+
+  const read = (path: string): Buffer => {
+    const bytes = tree.read(path);
+    if (broken.has(path) || !(stripped.has(path) || utf16Encoding(bytes))) return bytes;
+    const text = decodeYaml(bytes);
+    return Buffer.from(
+      stripped.has(path) ? patchYaml(path, text, omit(asMap(parseYaml(text)), CONNECTION_KEYS)) : text,
+    );
+  };
+
+  const warnings: string[] = [];
+  for (const [path, keys] of secrets) {
+    if (!paths.has(path) || stripped.has(path)) continue;
+    const remedy = path.startsWith("databases/") ? " --no-database-secrets leaves connection details out." : "";
+    warnings.push(`${path} holds a secret in clear text (${keys.join(", ")}).${remedy}`);
+  }
+  const outside = new Set([...chosen].flatMap((summary) => outline.targets(summary, ({ role }) => role === "use")));
+  for (const summary of outside) {
+    if (summary.model.group === "collections" && !paths.has(summary.path)) {
+      warnings.push(
+        `The ${summary.noun} "${summary.name}" is needed but not selected, so the target must have it already.`,
+      );
+    }
+  }
+  return { tree: { ...tree, paths: [...paths].sort(), read }, outline, warnings };
+}

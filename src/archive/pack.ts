@@ -1,0 +1,73 @@
+import { statSync } from "node:fs";
+import { MbtreeError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { count, someOf } from "../base/text.js";
+import type { Selection } from "../content/selection.js";
+import { isEntityFile, isInKnownFolder, openContent, SETTINGS_FILE } from "../content/tree.js";
+import type { Source } from "../files/source.js";
+import { writeArchive } from "../files/write-archive.js";
+import { explainSkipped } from "../validate/skipped.js";
+import { applySelection, type Selected, survey } from "./contents.js";
+
+export interface PackOptions extends Selection, ProgressOptions {
+  /** A content tree: a folder, or any other source. */
+  folder: string;
+  archive: string;
+}
+
+export interface PackResult {
+  files: number;
+  warnings: string[];
+}
+
+const WRAPPER = "metabase_data";
+
+/** The files of a tree that go into an archive. `keepBroken` lets through those that do not parse. */
+export async function selectForPacking(
+  tree: Source,
+  options: Selection & ProgressOptions,
+  keepBroken = false,
+): Promise<Selected> {
+  const found = await survey(tree, options);
+  const selected = applySelection(tree, found, options);
+  const broken = selected.tree.paths.map((path) => found.broken.get(path)).find(Boolean);
+  if (broken && !keepBroken) throw broken;
+  if (selected.tree.paths.length === 0)
+    throw new MbtreeError(
+      `Nothing to pack: ${tree.name} has no file that these options select and an import would read.`,
+    );
+
+  const { outline } = found;
+  const read = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.map(({ path }) => path)]);
+  const skipped = tree.paths.filter((path) => !read.has(path) && (isEntityFile(path) || explainSkipped(tree, path)));
+  skipped.push(...tree.links.filter((path) => isInKnownFolder(`${path}/`)));
+  if (skipped.length > 0)
+    selected.warnings.push(`Left out ${count(skipped.length, "file")} that an import would skip: ${someOf(skipped)}.`);
+  const repeated = outline.summaries
+    .filter((summary) => outline.get(summary.identity) !== summary)
+    .map(({ path }) => path);
+  if (repeated.length > 0)
+    selected.warnings.push(
+      `An import keeps only one file for each identity, and ${someOf(repeated)} repeat others. Run mbtree validate.`,
+    );
+  return selected;
+}
+
+/** Writes the shape that every server version finds its way in. */
+export function writeImportArchive(archive: string, tree: Source, options: ProgressOptions): Promise<void> {
+  // Without a known folder, the importer finds no root.
+  const folders = tree.paths.some((path) => /^(?:collections|databases|snippets|actions)\//.test(path))
+    ? []
+    : ["collections"];
+  return writeArchive(archive, tree, { wrapper: WRAPPER, folders, onProgress: options.onProgress });
+}
+
+/** Makes the archive that Metabase's import takes. The same tree gives the same bytes. */
+export async function pack(options: PackOptions): Promise<PackResult> {
+  if (statSync(options.archive, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new MbtreeError(`${options.archive} is a folder. Name the tree first, then the archive to write.`);
+  }
+  const { tree, warnings } = await selectForPacking(await openContent(options.folder, options), options);
+  await writeImportArchive(options.archive, tree, options);
+  return { files: tree.paths.length, warnings };
+}

@@ -1,0 +1,113 @@
+import { existsSync, statSync } from "node:fs";
+import { posix } from "node:path";
+import { MbtreeError } from "../base/errors.js";
+import { count, foldName, someOf } from "../base/text.js";
+import { Outline, type Summary } from "../content/outline.js";
+import { askedFor, type Selection } from "../content/selection.js";
+import { TakenPaths } from "../content/slugs.js";
+import { isInKnownFolder, LOG_FILE, openContent, SETTINGS_FILE } from "../content/tree.js";
+import { type ApplyOptions, applyPlan, type FileChange, type Plan, type Step } from "../files/apply.js";
+import { folderSource, type Source } from "../files/source.js";
+import { applySelection, survey } from "./contents.js";
+
+export interface UpdateOptions extends Omit<Selection, "only">, ApplyOptions {
+  /** Remove the entities that the archive does not hold, within the selection. */
+  prune?: boolean;
+}
+
+export interface UnpackOptions extends UpdateOptions {
+  archive: string;
+  folder: string;
+}
+
+export interface UnpackResult {
+  files: number;
+  changes: FileChange[];
+  /** The files of entities that the archive does not hold. With `prune` they are among the changes. */
+  stale: string[];
+  warnings: string[];
+}
+
+function isHidden(path: string): boolean {
+  return path.startsWith(".") || posix.basename(path).startsWith(".") || /\/\.git\//i.test(path);
+}
+
+/** Where case is ignored, two paths may be one file. */
+function isSameFile(folder: string, first: string, second: string): boolean {
+  const [a, b] = [first, second].map((path) => statSync(`${folder}/${path}`, { throwIfNoEntry: false }));
+  return a !== undefined && a.ino === b?.ino;
+}
+
+/** The steps that clear away the folder's old files. Entities in `keep` survive, under another name if need be. */
+function* clearing(
+  existing: Source,
+  old: Summary[],
+  incoming: string[],
+  keep: (summary: Summary) => boolean,
+): Generator<Step> {
+  const written = new Map(incoming.map((path) => [foldName(path), path]));
+  let taken: TakenPaths | undefined;
+  for (const summary of old) {
+    const { path } = summary;
+    const rival = written.get(foldName(path));
+    const isOverwritten = rival === path || (rival !== undefined && isSameFile(existing.name, path, rival));
+    if (isOverwritten && keep(summary)) {
+      taken ??= new TakenPaths([...existing.paths, ...incoming]);
+      yield { path: taken.claim(path), content: existing.read(path) };
+    } else if (!isOverwritten && !keep(summary)) {
+      yield { path, content: null };
+    }
+  }
+}
+
+/** `scope` says which of the folder's entities the tree speaks for, and so which of them can be stale. */
+export async function updateFolder(
+  folder: string,
+  source: Source,
+  options: UpdateOptions,
+  scope: (existing: Outline) => Set<Summary>,
+): Promise<UnpackResult> {
+  const visible = { ...source, paths: source.paths.filter((path) => !isHidden(path) && path !== LOG_FILE) };
+  const found = await survey(visible, options, (path) => path.endsWith(".yaml"));
+  const warnings = Array.from(found.broken.values(), (error) => {
+    if (error.kind === "limit") throw error;
+    return `${error.message}. It is unpacked as it is.`;
+  });
+  const { tree, outline, ...selected } = applySelection(visible, found, options);
+  const understood = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.map(({ path }) => path)]);
+  const others = visible.paths.filter((path) => !understood.has(path));
+  const foreign = others.filter((path) => !isInKnownFolder(path));
+  if (foreign.length > 0)
+    warnings.push(`Left out ${count(foreign.length, "file")} that no export has: ${someOf(foreign)}.`);
+  const paths = [...tree.paths, ...others.filter(isInKnownFolder)].sort();
+  if (paths.length === 0)
+    throw new MbtreeError(`Nothing to unpack: ${source.name} has no file that these options select.`);
+
+  const existing = existsSync(folder) && statSync(folder).isDirectory() ? folderSource(folder) : undefined;
+  const old = existing ? (await survey(existing, options)).outline : new Outline();
+  const chosen = new Set(tree.paths);
+  const arriving = new Set(outline.summaries.filter(({ path }) => chosen.has(path)).map(({ identity }) => identity));
+  const stale = new Set(
+    [...scope(old)].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)),
+  );
+  const keep = (summary: Summary): boolean =>
+    !arriving.has(summary.identity) && !found.broken.has(summary.path) && !(options.prune && stale.has(summary));
+
+  function* plan(): Plan {
+    for (const path of paths) yield { path, content: (chosen.has(path) ? tree : source).read(path) };
+    if (existing) yield* clearing(existing, old.summaries, paths, keep);
+  }
+  const changes = await applyPlan(folder, plan(), options);
+  return {
+    files: paths.length,
+    changes,
+    stale: Array.from(stale, ({ path }) => path),
+    warnings: [...warnings, ...selected.warnings],
+  };
+}
+
+/** Unpacks an export into a folder, or brings a folder that holds an earlier one up to date. */
+export async function unpack(options: UnpackOptions): Promise<UnpackResult> {
+  const source = await openContent(options.archive, options);
+  return updateFolder(options.folder, source, options, (existing) => askedFor(existing, options));
+}

@@ -1,0 +1,34 @@
+import { Option } from "commander";
+
+function commaList(flags: string, description: string): Option {
+  return new Option(flags, `${description} (comma list, repeatable)`).argParser((value, earlier: string[] = []) => [
+    ...earlier,
+    ...value.split(",").map((item) => item.trim()),
+  ]);
+}
+
+export function collectionOption(description = "only these collections and what is in them, by entity id"): Option {
+  return commaList("-c, --collection <ids>", description);
+}
+
+/** The switches of Metabase's own export command. */
+export function exportSwitches(): Option[] {
+  return [
+    new Option("-C, --no-collections", "leave out collections and what is in them"),
+    new Option("-S, --no-settings", "leave out settings.yaml"),
+    new Option("-D, --no-data-model", "leave out databases, tables, fields, segments and measures"),
+  ];
+}
+
+export function selectionOptions(): Option[] {
+  return [
+    collectionOption(),
+    ...exportSwitches(),
+    new Option("--no-field-values", "leave out cached field values"),
+    new Option("--no-database-secrets", "leave out the connection details of databases"),
+  ];
+}
+
+export function packOptions(): Option[] {
+  return [...selectionOptions(), commaList("--only <ids>", "only these items and all they depend on, by entity id")];
+}

@@ -1,0 +1,78 @@
+import { asMap, asText, type Data, dotted, isKey, isMap, type Key, keyText, mapsIn } from "../base/data.js";
+import { type Model, modelNamed } from "./models.js";
+import { type Id, keyOfMeta, type Reference } from "./references/walk.js";
+
+export interface Entity {
+  model: Model;
+  id: Id;
+  /** The model and the id as one string: what the importer matches on. */
+  identity: string;
+  name: string;
+  /** Its file. */
+  path: string;
+  data: Data;
+}
+
+export function identityOf(model: string, id: Id | number): string {
+  return `["${model}",${typeof id === "object" ? keyText(id) : JSON.stringify(id)}]`;
+}
+
+export function readIdentity(identity: string): { model: string; id: Id } {
+  const [model, id] = JSON.parse(identity);
+  return { model, id };
+}
+
+/** The key that a data-model file's own keys spell out. */
+export function declaredKey(model: string, data: Data): Key | undefined {
+  const { name, db_id, schema, table_id, parent_id } = data;
+  if (model === "Database") return typeof name === "string" ? [name] : undefined;
+  const owner = model === "Table" ? [db_id, schema || null] : model === "Field" ? (parent_id ?? table_id) : undefined;
+  const key = Array.isArray(owner) && [...owner, name];
+  return isKey(key) ? key : undefined;
+}
+
+function idOf(model: Model, meta: Data[], data: Data, path: string): Id {
+  const key = model.identifiedBy === "key" && (keyOfMeta(meta)?.key ?? declaredKey(model.name, data));
+  if (key) return key;
+  // Late servers leave the id out of `serdes/meta`.
+  const ids = meta.map(({ id }) => String(id ?? data[model.identifiedBy] ?? data.entity_id ?? path));
+  return ids.length === 1 ? (ids[0] as string) : ids;
+}
+
+/** The entity in a parsed file, or undefined if it has no usable `serdes/meta`. */
+export function toEntity(path: string, data: unknown): Entity | undefined {
+  const meta = mapsIn(asMap(data)["serdes/meta"]);
+  const modelName = meta.at(-1)?.model;
+  if (!isMap(data) || typeof modelName !== "string" || !/^[\w.-]+$/.test(modelName)) return undefined;
+  const model = modelNamed(modelName);
+  const id = idOf(model, meta, data, path);
+  const ownName = data.name ?? data.term ?? data.path ?? data.display_name;
+  const name = typeof id === "string" ? String(ownName ?? id) : dotted(id);
+  return { model, id, identity: identityOf(modelName, id), name, path, data };
+}
+
+/** What people call this entity: a card is a question, a model or a metric. */
+export function nounOf({ model, data }: Pick<Entity, "model" | "data">): string {
+  if (model.name !== "Card") return model.noun;
+  return data.dataset === true ? "model" : (asText(data.type) ?? model.noun);
+}
+
+/** Returns the data with the references that `visit` replaces. What stays the same is the same object. */
+export function rewriteReferences(
+  { model, data }: Pick<Entity, "model" | "data">,
+  visit: (reference: Reference) => Id | undefined,
+): Data {
+  return model.walk(data, { path: [], role: "use", visit }) as Data;
+}
+
+export function referencesOf(entity: Pick<Entity, "model" | "data">): Reference[] {
+  const references: Reference[] = [];
+  rewriteReferences(entity, (reference) => void references.push({ ...reference, path: [...reference.path] }));
+  return references;
+}
+
+/** Metabase 47 has other names for the lists of a dashboard. */
+export function listKey(data: Data, key: "dashcards" | "tabs"): string {
+  const oldKey = key === "tabs" ? "ordered_tabs" : "ordered_cards";
+  return oldKey in data && !(key in data) ? oldKey : key;
+}

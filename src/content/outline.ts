@@ -1,0 +1,101 @@
+import { asText, detach, ensure } from "../base/data.js";
+import { type Entity, identityOf, nounOf, rewriteReferences } from "./entity.js";
+import type { Model } from "./models.js";
+import type { Reference, Role } from "./references/walk.js";
+
+/** A reference without its place. Equal ones are one object, however many entities hold them. */
+export interface Link {
+  model: string;
+  target: string;
+  role: Role;
+  /** Whether it is part of the entity's own query. */
+  inQuery: boolean;
+  cardType?: string;
+}
+
+/** What is kept of an entity once its file has been read. */
+export interface Summary {
+  model: Model;
+  identity: string;
+  name: string;
+  noun: string;
+  path: string;
+  archived: boolean;
+  /** Whether it is somebody's personal collection. */
+  personal: boolean;
+  links: Link[];
+}
+
+const QUERY_KEYS: unknown[] = ["dataset_query", "source_card_id", "definition", "source", "template_tags"];
+
+export function describe({ noun, name }: Pick<Summary, "noun" | "name">): string {
+  return `${noun} "${name}"`;
+}
+
+/** The identities and references of a tree, without its documents. */
+export class Outline {
+  /** Every file's entity. Two may have one identity. */
+  readonly summaries: Summary[] = [];
+  private readonly byIdentity = new Map<string, Summary>();
+  private readonly links = new Map<string, Link>();
+
+  get(identity: string | undefined): Summary | undefined {
+    return this.byIdentity.get(identity ?? "");
+  }
+
+  /** `observe` is shown each reference, so that a caller needs no walk of its own. */
+  add(entity: Entity, observe?: (reference: Reference) => void): Summary {
+    const links = new Set<Link>();
+    rewriteReferences(entity, (reference) => {
+      observe?.(reference);
+      const { model, id, role, path, cardType } = reference;
+      if (role === "self" || role === "idle" || typeof id === "number") return undefined;
+      const link = {
+        model,
+        target: identityOf(model, id),
+        role,
+        inQuery: role === "use" && QUERY_KEYS.includes(path[0]),
+        cardType,
+      };
+      const key = `${role}${link.inQuery}${cardType}${link.target}`;
+      links.add(
+        this.links.get(key) ?? ensure(this.links, detach(key), () => ({ ...link, target: detach(link.target) })),
+      );
+      return undefined;
+    });
+    const summary = {
+      model: entity.model,
+      identity: detach(entity.identity),
+      name: detach(entity.name),
+      noun: nounOf(entity),
+      path: entity.path,
+      archived: entity.data.archived === true,
+      personal: Boolean(asText(entity.data.personal_owner_id)),
+      links: [...links],
+    };
+    this.summaries.push(summary);
+    if (!this.byIdentity.has(summary.identity)) this.byIdentity.set(summary.identity, summary);
+    return summary;
+  }
+
+  /** The entities that this one points at in these ways, as far as they are in the tree. */
+  targets({ links }: Summary, accepts: (link: Link) => boolean): Summary[] {
+    return links.filter(accepts).flatMap(({ target }) => this.get(target) ?? []);
+  }
+
+  containers(summary: Summary): Summary[] {
+    return this.targets(summary, ({ role }) => role === "container");
+  }
+
+  /** The names of the collections around an entity, outermost first. */
+  collectionPath(summary: Summary): string[] {
+    const chain = new Set<Summary>();
+    for (let at = this.get(collectionOf(summary)); at && !chain.has(at); at = this.get(collectionOf(at))) chain.add(at);
+    return Array.from(chain, ({ name }) => name).reverse();
+  }
+}
+
+/** The identity of the collection that an entity is in. */
+export function collectionOf({ links }: Summary): string | undefined {
+  return links.find(({ role, model }) => role === "container" && model === "Collection")?.target;
+}

@@ -1,0 +1,133 @@
+import { clauses, columns, parameterMappings, parameters, query, templateTags } from "./query.js";
+import { documentNode, tab, visualizationSettings } from "./settings.js";
+import {
+  all,
+  as,
+  database,
+  depending,
+  each,
+  entity,
+  field,
+  keys,
+  metaPath,
+  table,
+  tableIn,
+  type Walk,
+} from "./walk.js";
+
+// Where each model keeps its references.
+
+const card = entity("Card");
+const user = as("idle", entity("User"));
+const inCollection = as("container", entity("Collection"));
+
+/** What every entity and everything inlined in one has: its own ids, and the people behind it. */
+export function model(name: string, walks: Record<string, Walk> = {}): Walk {
+  return keys({
+    entity_id: as("self", entity(name)),
+    "serdes/meta": as("self", metaPath),
+    creator_id: user,
+    made_public_by_id: user,
+    owner_user_id: user,
+    collection_id: inCollection,
+    ...walks,
+  });
+}
+
+const interactive = {
+  parameters,
+  parameter_mappings: parameterMappings,
+  visualization_settings: visualizationSettings,
+};
+
+export const COLLECTION = { parent_id: inCollection, personal_owner_id: user };
+
+export const CARD = {
+  ...interactive,
+  dashboard_id: as("container", entity("Dashboard")),
+  document_id: as("container", entity("Document")),
+  source_card_id: card,
+  database_id: database,
+  table_id: table,
+  dataset_query: query,
+  result_metadata: columns,
+  dimensions: as("cache", each(keys({ sources: each(keys({ "field-id": field })) }))),
+  dimension_mappings: as("cache", each(keys({ "table-id": table, target: clauses }))),
+};
+
+const tiles = each(
+  model("DashboardCard", {
+    ...interactive,
+    card_id: card,
+    action_id: entity("Action"),
+    series: each(keys({ card_id: card })),
+    dashboard_tab_id: as("self", tab),
+  }),
+);
+const tabs = each(model("DashboardTab"));
+
+/** Metabase 47 has the `ordered_` names. */
+export const DASHBOARD = { parameters, dashcards: tiles, ordered_cards: tiles, tabs, ordered_tabs: tabs };
+
+export const DOCUMENT = { document: documentNode };
+
+export const ACTION = {
+  ...interactive,
+  model_id: as("container", card),
+  database_id: database,
+  dataset_query: query,
+  query: each(keys({ database_id: database, dataset_query: query })),
+  implicit: each(keys({ table_id: table })),
+};
+
+export const DEFINITION = { table_id: table, definition: query };
+
+export const SNIPPET = { template_tags: templateTags };
+
+export const TIMELINE = { events: each(model("TimelineEvent")) };
+
+const pythonTable = depending(({ database_id, table: name }) =>
+  all(
+    typeof database_id === "string" && typeof name === "string"
+      ? tableIn("database_id", "schema", "table")
+      : keys({ database_id: database }),
+    keys({ table_id: table }),
+  ),
+);
+const incremental = keys({ "checkpoint-filter-field-id": field });
+
+export const TRANSFORM = {
+  tags: each(model("TransformTransformTag", { tag_id: as("link", entity("TransformTag")) })),
+  source_database_id: database,
+  source: keys({
+    query,
+    "source-database": database,
+    "source-tables": each(all(table, pythonTable)),
+    "source-incremental-strategy": incremental,
+  }),
+  target: depending(({ database: name }) =>
+    typeof name === "string" ? as("output", tableIn("database", "schema", "name")) : keys({ database }),
+  ),
+};
+
+export const TRANSFORM_JOB = {
+  job_tags: each(model("TransformJobTransformTag", { tag_id: as("link", entity("TransformTag")) })),
+};
+
+export const METABOT = { prompts: each(model("MetabotPrompt", { card_id: as("link", card) })) };
+
+export const DATABASE = { router_database_id: as("link", database) };
+
+export const TABLE = { db_id: as("container", database), transform_id: as("link", entity("Transform")) };
+
+const foreignKey = { fk_target_field_id: as("link", field) };
+
+export const FIELD = {
+  ...foreignKey,
+  table_id: as("container", table),
+  parent_id: as("container", field),
+  dimensions: each(model("Dimension", { human_readable_field_id: as("link", field) })),
+};
+
+/** Values and settings name their table or field only in `serdes/meta`. */
+export const ATTACHMENT = { ...foreignKey, "serdes/meta": as("container", metaPath), fields: each(keys(foreignKey)) };

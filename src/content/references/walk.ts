@@ -1,0 +1,212 @@
+import { asList, type Data, isKey, isMap, type Key, type Path } from "../../base/data.js";
+
+// The pieces from which every walk is put together. A walk visits the references in a value and returns the
+// value with any that the visitor replaced; what did not change is the same object as before.
+
+/** An entity id, a name, or the natural key of a database, table or field. */
+export type Id = string | Key;
+
+export type Role =
+  /** The entity's own identity, or that of something inlined in it. */
+  | "self"
+  /** What the entity lives in. */
+  | "container"
+  /** What it is built on or shows. */
+  | "use"
+  /** The table that a transform writes. */
+  | "output"
+  /** Somewhere it leads. */
+  | "link"
+  /** Part of cached results, which the server refreshes. */
+  | "cache"
+  /** Left in the file but never looked up on import. */
+  | "idle";
+
+export interface Reference {
+  model: string;
+  /** A number is a raw id of the source instance, which means nothing elsewhere. */
+  id: Id | number;
+  role: Role;
+  /** Valid only during the visit: copy it to keep it. */
+  path: Path;
+  /** The type that a card must have. */
+  cardType?: string;
+}
+
+export interface Cursor {
+  path: (string | number)[];
+  role: Role;
+  /** Returns the id to put in the reference's place, or nothing to keep it. */
+  visit: (reference: Reference) => Id | undefined;
+}
+
+export type Walk = (value: unknown, at: Cursor) => unknown;
+
+export const skip: Walk = (value) => value;
+
+function step(walk: Walk, value: unknown, name: string | number, at: Cursor): unknown {
+  if (value === null || value === undefined) return value;
+  at.path.push(name);
+  const result = walk(value, at);
+  at.path.pop();
+  return result;
+}
+
+export function walkItems(list: unknown[], at: Cursor, choose: (index: number) => Walk): unknown[] {
+  let result = list;
+  for (let index = 0; index < list.length; index++) {
+    const item = step(choose(index), list[index], index, at);
+    if (!Object.is(item, list[index])) result = result.with(index, item);
+  }
+  return result;
+}
+
+export function walkEntries(map: Data, at: Cursor, choose: (key: string) => Walk | undefined): Data {
+  let result = map;
+  for (const key in map) {
+    const walk = choose(key);
+    const item = walk ? step(walk, map[key], key, at) : map[key];
+    if (!Object.is(item, map[key])) result = { ...result, [key]: item };
+  }
+  return result;
+}
+
+/** Every item of a list or value of a map. */
+export function each(walk: Walk): Walk {
+  const choose = (): Walk => walk;
+  return (value, at) =>
+    Array.isArray(value) ? walkItems(value, at, choose) : isMap(value) ? walkEntries(value, at, choose) : value;
+}
+
+/** The named keys of a map, and the other keys with `rest`. */
+export function keys(walks: Record<string, Walk>, rest?: Walk): Walk {
+  const byKey = new Map(Object.entries(walks));
+  const choose = (key: string): Walk | undefined => byKey.get(key) ?? rest;
+  return (value, at) => (isMap(value) ? walkEntries(value, at, choose) : value);
+}
+
+export function tuple(...walks: Walk[]): Walk {
+  return (value, at) => (Array.isArray(value) ? walkItems(value, at, (index) => walks[index] ?? skip) : value);
+}
+
+/** A map whose references depend on what else it says. */
+export function depending(choose: (map: Data) => Walk | undefined): Walk {
+  return (value, at) => (isMap(value) ? (choose(value) ?? skip)(value, at) : value);
+}
+
+export function all(...walks: Walk[]): Walk {
+  return (value, at) => walks.reduce((result, walk) => walk(result, at), value);
+}
+
+export function as(role: Role, walk: Walk): Walk {
+  return (value, at) => walk(value, { ...at, role });
+}
+
+/** The keys of a map, not its values. */
+export function eachKey(walk: Walk): Walk {
+  return (value, at) => {
+    if (!isMap(value)) return value;
+    const entries = Object.entries(value).map(([key, item]) => [step(walk, key, key, at) as string, item] as const);
+    const original = Object.keys(value);
+    return entries.some(([key], index) => key !== original[index]) ? Object.fromEntries(entries) : value;
+  };
+}
+
+/** A list written as JSON inside a string. */
+export function inJson(walk: Walk): Walk {
+  return (value, at) => {
+    if (typeof value !== "string" || !value.startsWith('["')) return value;
+    let parsed: unknown;
+    try {
+      parsed = JSON.parse(value);
+    } catch {
+      return value;
+    }
+    const result = walk(parsed, at);
+    return result === parsed ? value : JSON.stringify(result);
+  };
+}
+
+/** The middle of the three groups of `pattern`, in a string. */
+export function inText(pattern: RegExp, walk: Walk): Walk {
+  return (value, at) => {
+    const [, start, id, end] = (typeof value === "string" && pattern.exec(value)) || [];
+    if (id === undefined) return value;
+    const result = walk(/^\d{1,15}$/.test(id) ? Number(id) : id, at);
+    return typeof result === "string" ? start + result + end : value;
+  };
+}
+
+function visit(at: Cursor, model: string, id: Id | number, cardType?: string): Id | undefined {
+  return at.visit({ model, id, role: at.role, path: at.path, cardType });
+}
+
+export function entity(model: string, cardType?: string): Walk {
+  return (value, at) => {
+    const isId = (typeof value === "string" && value !== "") || Number.isSafeInteger(value);
+    return (isId ? visit(at, model, value as string | number, cardType) : undefined) ?? value;
+  };
+}
+
+function naturalKey(model: string, fits: (key: Key) => boolean): Walk {
+  return (value, at) => {
+    const isId = (isKey(value) && fits(value)) || Number.isSafeInteger(value);
+    return (isId ? visit(at, model, value as Key | number) : undefined) ?? value;
+  };
+}
+
+export const table = naturalKey("Table", (key) => key.length === 3);
+export const field = naturalKey("Field", (key) => key.length > 3);
+
+const NO_DATABASE: unknown[] = ["database/__virtual", -1337];
+
+export const database: Walk = (value, at) => {
+  if (NO_DATABASE.includes(value)) return value;
+  if (typeof value === "string") return visit(at, "Database", [value])?.[0] ?? value;
+  if (Number.isSafeInteger(value)) visit(at, "Database", value as number);
+  return value;
+};
+
+/** A table named by three keys of a map. */
+export function tableIn(databaseKey: string, schemaKey: string, nameKey: string): Walk {
+  return (value, at) => {
+    const names = [databaseKey, schemaKey, nameKey];
+    const key = isMap(value) ? names.map((name) => value[name] ?? null) : undefined;
+    const result = isKey(key) && (step(table, key, nameKey, at) as Key);
+    if (!result || result === key) return value;
+    const changes = names.map((name, index) => [name, result[index]]).filter(([, part], index) => part !== key[index]);
+    return { ...(value as Data), ...Object.fromEntries(changes) };
+  };
+}
+
+const KEY_MODELS: unknown[] = ["Database", "Schema", "Table", "Field"];
+
+/** The natural key at the start of a `serdes/meta` list, and the number of items it takes. */
+export function keyOfMeta(meta: unknown): { key: Key; items: number } | undefined {
+  const list = asList(meta) as Data[];
+  const other = list.findIndex((item) => !KEY_MODELS.includes(item?.model));
+  const items = list.slice(0, other < 0 ? undefined : other);
+  if (items[0]?.model !== "Database" || items.some(({ id }) => id === undefined || id === null)) return undefined;
+  const key: (string | null)[] = items.map(({ id }) => String(id));
+  if (items.length > 1 && items[1]?.model !== "Schema") key.splice(1, 0, null);
+  return key.length === 2 ? undefined : { key, items: items.length };
+}
+
+export function modelOfKey(key: Key): string {
+  return key.length === 1 ? "Database" : key.length === 3 ? "Table" : "Field";
+}
+
+const metaItem = depending(({ model }) => (typeof model === "string" ? keys({ id: entity(model) }) : undefined));
+
+/** A list of `{model, id}` as in `serdes/meta`. */
+export const metaPath: Walk = (value, at) => {
+  const found = keyOfMeta(value);
+  if (!found) return each(metaItem)(value, at);
+  const key = visit(at, modelOfKey(found.key), found.key) as Key | undefined;
+  if (!key) return value;
+  const items = value as Data[];
+  const old = found.key[1] === null ? items.toSpliced(1, 0, { id: null, model: "Schema" }) : items;
+  return old
+    .map((item, index) => (index < key.length ? { ...item, id: key[index] } : item))
+    .filter((_, index) => key[index] !== null);
+};

@@ -1,0 +1,98 @@
+import { statSync } from "node:fs";
+import { MbtreeError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { someOf } from "../base/text.js";
+import { below, folderSource, forEachFile, isSource, locate, openSource, type Source } from "../files/source.js";
+import { readYaml } from "../yaml/read.js";
+import { type Entity, toEntity } from "./entity.js";
+
+// Finds a content tree in a source, and its files, by the importer's rules.
+
+export const SETTINGS_FILE = "settings.yaml";
+export const LOG_FILE = "export.log";
+
+const KNOWN_FOLDERS = new Set([
+  ...["actions", "channels", "collections", "custom_viz_plugins", "data_apps", "databases", "embedding_themes"],
+  ...["glossary", "metabots", "osi_ai_context", "python-libraries", "python_libraries", "snippets", "transforms"],
+]);
+
+export function isInKnownFolder(path: string): boolean {
+  return KNOWN_FOLDERS.has(path.slice(0, Math.max(0, path.indexOf("/"))));
+}
+
+/** Whether the importer looks for an entity in this file. */
+export function isEntityFile(path: string): boolean {
+  if (path.startsWith("data_apps/")) return path.endsWith("/data_app.yaml");
+  return isInKnownFolder(path) && path.endsWith(".yaml") && path[path.lastIndexOf("/") + 1] !== ".";
+}
+
+function secondLevel(path: string): string {
+  return path.slice(path.indexOf("/") + 1);
+}
+
+/** The top if it has a known folder, else a folder one level down that has. Undefined if there is neither. */
+export function findContent(source: Source): Source | undefined {
+  for (const marksRoot of [isInKnownFolder, (path: string) => path === SETTINGS_FILE || path === LOG_FILE]) {
+    if (source.paths.some(marksRoot)) return source;
+    const found = source.paths.filter((path) => path.includes("/") && marksRoot(secondLevel(path)));
+    const roots = [...new Set(found.map((path) => path.slice(0, path.indexOf("/") + 1)))];
+    const trees = roots.map((root) => below(source, root));
+    const withEntities = roots.length > 1 ? roots.filter((_, index) => holdsEntities(trees[index] as Source)) : roots;
+    if (withEntities.length > 1) {
+      throw new MbtreeError(
+        `${source.name} holds several exports (${someOf(withEntities)}), of which an import would read only one. Name the one you mean.`,
+      );
+    }
+    if (withEntities[0]) return below(source, withEntities[0]);
+  }
+  return undefined;
+}
+
+const FILES_TO_SNIFF = 20;
+
+/** A metadata tree in a folder named `databases` has the paths of a content tree, but no entities. */
+export function holdsEntities(source: Source): boolean {
+  const files = source.paths.filter(isEntityFile);
+  const sample = [...files.slice(0, FILES_TO_SNIFF), ...files.slice(-FILES_TO_SNIFF)];
+  return sample.some(
+    (path) =>
+      /^\W*serdes\/meta/m.test(source.read(path).toString("latin1").replaceAll("\0", "")) ||
+      source.read(path).includes('"serdes/meta"'),
+  );
+}
+
+export function noContent(name: string): MbtreeError {
+  return new MbtreeError(
+    `${name} holds no Metabase content: no collections/, databases/ or other folder of an export at its top or one level down.`,
+  );
+}
+
+export async function openContent(name: string, options: ProgressOptions = {}): Promise<Source> {
+  const opened = await openSource(name, options);
+  if (!isSource(opened)) throw new MbtreeError(`${name} is not a folder or a tar archive, or it is corrupt.`);
+  const tree = findContent(opened);
+  if (!tree) throw noContent(name);
+  return tree;
+}
+
+/** A content tree on disk, for the jobs that edit one. */
+export function openContentFolder(folder: string): Source & { folder: string } {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new MbtreeError(`${folder} is not a folder. To edit an archive, unpack it first.`);
+  }
+  const tree = findContent(folderSource(folder));
+  if (!tree) throw noContent(folder);
+  return { ...tree, folder: tree.folder ?? folder };
+}
+
+export function readEntity(tree: Source, path: string): Entity | undefined {
+  return toEntity(path, readYaml(locate(tree, path), tree.read(path)));
+}
+
+/** Reads every entity, one at a time. */
+export function forEachEntity(tree: Source, options: ProgressOptions, visit: (entity: Entity) => void): Promise<void> {
+  return forEachFile(tree.paths.filter(isEntityFile), "Reading", options, (path) => {
+    const entity = readEntity(tree, path);
+    if (entity) visit(entity);
+  });
+}

@@ -1,0 +1,70 @@
+import { spawn } from "node:child_process";
+import { isAbsolute, posix, relative } from "node:path";
+import { buffer, text } from "node:stream/consumers";
+import { MbtreeError } from "../base/errors.js";
+import { shorten } from "../base/text.js";
+import { Window } from "../json/window.js";
+import { type Chunks, type Input, openStream } from "./input.js";
+import { PackedFiles } from "./packed.js";
+import { packedSource, type Source } from "./source.js";
+
+const LINK_MODE = "120000";
+/** Longer than the line that `git cat-file --batch` puts before an object. */
+const HEADER_BYTES = 128;
+
+async function* git(name: string, args: string[], input = ""): Chunks {
+  const child = spawn("git", args);
+  const status = new Promise((resolve) => child.on("close", resolve).on("error", resolve));
+  const complaint = text(child.stderr);
+  // If git stops reading, its status says why.
+  child.stdin.on("error", () => {}).end(input);
+  yield* child.stdout;
+  if ((await status) instanceof Error) throw new MbtreeError(`Cannot read ${name}: git is not installed.`);
+  if (await status) throw new MbtreeError(`Cannot read ${name}: ${shorten(await complaint).replace(/^fatal: /, "")}`);
+}
+
+/** The type and id of what the name points at. */
+async function findObject(name: string): Promise<{ type: string; id: string }> {
+  const [ref = "", ...rest] = name.slice("git:".length).split(":");
+  const given = rest.join(":") || ".";
+  const path = posix.normalize((isAbsolute(given) ? relative(".", given) : given).replaceAll("\\", "/"));
+  if (!ref || name.includes("\n")) throw new MbtreeError(`Cannot read ${name}: write git:<ref> or git:<ref>:<path>.`);
+  const answer = await text(git(name, ["cat-file", "--batch-check"], `${ref}^{tree}\n${ref}:./${path}\n`));
+  const [tree, object] = answer.split("\n").map((line) => /^([0-9a-f]+) (tree|blob) \d+$/.exec(line));
+  if (!tree) throw new MbtreeError(`Cannot read ${name}: git knows no "${ref}". In a shallow clone, fetch it first.`);
+  if (!object) throw new MbtreeError(`Cannot read ${name}: "${path}" does not exist in ${ref}.`);
+  return { id: object[1] as string, type: object[2] as string };
+}
+
+/** Reads `git:<ref>[:<path>]` from the repository's objects, without a checkout. Only YAML files are loaded. */
+export async function openGit(name: string): Promise<Source | Input> {
+  const { type, id } = await findObject(name);
+  if (type === "blob") return openStream(name, git(name, ["cat-file", "blob", id]));
+  const listing = (await buffer(git(name, ["ls-tree", "-r", "-z", "--full-tree", id]))).toString();
+  const entries = Array.from(listing.matchAll(/(\d+) blob (\w+)\t([^\0]*)\0/g), ([, mode, blob, path = ""]) => ({
+    mode,
+    blob,
+    path,
+  }));
+  const wanted = entries.filter(({ mode, path }) => mode !== LINK_MODE && /\.ya?ml$/i.test(path));
+  const output = git(name, ["cat-file", "--batch", "--buffer"], wanted.map(({ blob }) => `${blob}\n`).join(""));
+  const window = new Window(name, output[Symbol.asyncIterator]());
+  const files = new PackedFiles();
+  for (const { path } of wanted) {
+    await window.load(HEADER_BYTES);
+    const size = Number(
+      window
+        .take(window.bytes.indexOf("\n") + 1)
+        .toString()
+        .split(" ")[2],
+    );
+    await window.load(size + 1);
+    if (!(window.bytes.length > size)) throw new MbtreeError(`Cannot read ${name}: git does not have ${path}.`);
+    files.add(path, window.take(size + 1).subarray(0, size));
+  }
+  return packedSource(
+    name,
+    files,
+    entries.filter(({ mode }) => mode === LINK_MODE).map(({ path }) => path),
+  );
+}

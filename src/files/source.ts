@@ -1,0 +1,81 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import type { ProgressOptions } from "../base/progress.js";
+import { walkFolder } from "./folder.js";
+import { type Input, openInput } from "./input.js";
+import type { PackedFiles } from "./packed.js";
+
+/** Files from a folder, an archive or git. No job needs to know which. */
+export interface Source {
+  /** As the user gave it. */
+  name: string;
+  /** Where the paths start on disk, if they are on disk. */
+  folder?: string;
+  /** Sorted, with `/` between their parts. */
+  paths: string[];
+  /** Symbolic links, which are never followed. */
+  links: string[];
+  read(path: string): Buffer;
+}
+
+export function folderSource(folder: string): Source {
+  const links: string[] = [];
+  const paths = [...walkFolder(folder, (link) => links.push(link))].sort();
+  return { name: folder, folder, paths, links, read: (path) => readFileSync(`${folder}/${path}`) };
+}
+
+export function packedSource(name: string, files: PackedFiles, links: string[] = []): Source {
+  return { name, paths: files.paths, links, read: (path) => files.read(path) };
+}
+
+/** The part of a source below `prefix`, which is empty or ends in `/`. */
+export function below(source: Source, prefix: string): Source {
+  if (prefix === "") return source;
+  const inside = (paths: string[]): string[] =>
+    paths.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
+  return {
+    name: source.name,
+    folder: source.folder && join(source.folder, prefix.slice(0, -1)),
+    paths: inside(source.paths),
+    links: inside(source.links),
+    read: (path) => source.read(prefix + path),
+  };
+}
+
+/** How to name one of a source's files in a message. */
+export function locate({ name, folder }: Source, path: string): string {
+  return folder === undefined ? `${path} in ${name}` : join(folder, path);
+}
+
+export function isSource(opened: Source | Input): opened is Source {
+  return "paths" in opened;
+}
+
+/** Opens a folder, an archive or `git:<ref>[:<path>]`. Any other file comes back as a stream. */
+export async function openSource(name: string, options: ProgressOptions = {}): Promise<Source | Input> {
+  const isGit = name.startsWith("git:");
+  if (!isGit && name !== "-" && statSync(name, { throwIfNoEntry: false })?.isDirectory()) return folderSource(name);
+  const opened = isGit ? await (await import("./git.js")).openGit(name) : await openInput(name, options);
+  if (isSource(opened)) return opened;
+  const isTar = opened.head.toString("latin1", 257, 262) === "ustar" && opened.head.includes(0);
+  return isTar ? (await import("./read-archive.js")).readArchive(opened) : opened;
+}
+
+const FILES_BETWEEN_PAUSES = 500;
+
+/** Goes through many files without keeping progress and signals waiting. */
+export async function forEachFile<T>(
+  items: readonly T[],
+  task: string,
+  { onProgress }: ProgressOptions,
+  visit: (item: T) => void,
+): Promise<void> {
+  for (const [done, item] of items.entries()) {
+    if (done % FILES_BETWEEN_PAUSES === FILES_BETWEEN_PAUSES - 1) {
+      onProgress?.({ task, done, total: items.length, unit: "files" });
+      await setImmediate();
+    }
+    visit(item);
+  }
+}

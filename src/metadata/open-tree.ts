@@ -1,0 +1,90 @@
+import { asMap, asText, type Key, mapsIn } from "../base/data.js";
+import { MbtreeError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { findContent, forEachEntity, holdsEntities } from "../content/tree.js";
+import type { Input } from "../files/input.js";
+import { below, isSource, locate, openSource, type Source } from "../files/source.js";
+import { readYaml, tryYaml } from "../yaml/read.js";
+import { keyOfDocument, readTreePath } from "./layout.js";
+import { fieldKey, Warehouse } from "./warehouse.js";
+
+export interface Tree {
+  kind: "content" | "metadata";
+  source: Source;
+  /** Made from a `table_metadata.json`, which says nothing about sampled values. */
+  isFromJson?: boolean;
+}
+
+const MAX_WRAPPING_FOLDERS = 2;
+const FILES_TO_SNIFF = 50;
+
+/** The tree may be the source itself, its `databases/`, or that inside one more folder. */
+function findMetadata(source: Source): Source | undefined {
+  for (let depth = 0; depth <= MAX_WRAPPING_FOLDERS; depth++) {
+    const wrapper = new RegExp(`^(?:[^/]+/){${depth}}`);
+    let attempts = 0;
+    for (const path of source.paths) {
+      const prefix = wrapper.exec(path)?.[0];
+      const role = prefix !== undefined && readTreePath(path.slice(prefix.length))?.role;
+      if (role && keyOfDocument(role, tryYaml(source.read(path)))) return below(source, prefix);
+      if (role && ++attempts > FILES_TO_SNIFF) break;
+    }
+  }
+  return undefined;
+}
+
+async function extractInMemory(input: Input): Promise<Tree> {
+  const { packTables } = await import("./pack-tables.js");
+  return { kind: "metadata", source: await packTables(input), isFromJson: true };
+}
+
+/** Opens any source and finds which kind of tree it holds. Undefined if it holds neither. */
+export async function findTree(name: string, options: ProgressOptions = {}): Promise<Tree | undefined> {
+  const opened = await openSource(name, options);
+  if (!isSource(opened)) return extractInMemory(opened);
+  const content = findContent(opened);
+  const metadata = content && holdsEntities(content) ? undefined : findMetadata(opened);
+  if (metadata) return { kind: "metadata", source: metadata };
+  return content && { kind: "content", source: content };
+}
+
+export async function openTree(name: string, options: ProgressOptions = {}): Promise<Tree> {
+  const tree = await findTree(name, options);
+  if (!tree)
+    throw new MbtreeError(
+      `${name} holds neither Metabase content (collections/, databases/ and so on) nor a metadata tree.`,
+    );
+  return tree;
+}
+
+/** A table's file is read only when its fields are asked for, or its path does not spell its name. */
+function metadataWarehouse(source: Source): Warehouse {
+  const warehouse = new Warehouse();
+  const read = (path: string): unknown => readYaml(locate(source, path), source.read(path));
+  for (const path of source.paths) {
+    const place = readTreePath(path);
+    if (!place || place.role === "values") continue;
+    const isSpelled = place.role === "table" && !/__[A-Z0-9]+__|[^ -}]/.test(path);
+    const key: Key | undefined = isSpelled ? place.stems : keyOfDocument(place.role, read(path));
+    if (!key) continue;
+    const database = warehouse.database(key[0] ?? "");
+    database.listsAllTables = true;
+    if (place.role === "database") database.engine = asText(asMap(read(path)).engine);
+    else warehouse.addTable(key, () => mapsIn(asMap(read(path)).fields).map((field) => fieldKey(key, field)));
+  }
+  return warehouse;
+}
+
+export async function warehouseOf({ kind, source }: Tree, options: ProgressOptions = {}): Promise<Warehouse> {
+  if (kind === "metadata") return metadataWarehouse(source);
+  const warehouse = new Warehouse();
+  await forEachEntity(source, options, (entity) => warehouse.addEntity(entity));
+  return warehouse;
+}
+
+/** What `--metadata` names. */
+export async function openWarehouse(name: string, options: ProgressOptions = {}): Promise<Warehouse> {
+  const warehouse = await warehouseOf(await openTree(name, options), options);
+  if (warehouse.databases.size === 0) throw new MbtreeError(`${name} holds no databases, tables or fields.`);
+  return warehouse;
+}

@@ -1,0 +1,117 @@
+import { asText, type Data, detach, ensure, isKey, type Key, keyText } from "../base/data.js";
+import type { Entity } from "../content/entity.js";
+
+export class WarehouseTable {
+  private names: Set<string> | undefined;
+
+  constructor(
+    readonly key: Key,
+    private readonly load: () => Key[] = () => [],
+  ) {}
+
+  /** For each field, its names from the outermost parent down, joined by NUL. Empty if they are not known. */
+  get fields(): Set<string> {
+    this.names ??= new Set(this.load().map(fieldText));
+    return this.names;
+  }
+
+  /** The names of the fields that are not nested in another. */
+  get columns(): string[] {
+    return [...this.fields].filter((names) => !names.includes("\0"));
+  }
+
+  /** An unfolded JSON field may be named by its arrow-joined name or by the parts of its path. */
+  has(field: Key): boolean {
+    return this.fields.has(fieldText(field)) || this.fields.has(field.slice(3).join(" → "));
+  }
+}
+
+export interface WarehouseDatabase {
+  engine?: string;
+  /** Whether all its tables are listed, so that one which is not does not exist. */
+  listsAllTables: boolean;
+  tables: Map<string, WarehouseTable>;
+}
+
+/** The shortest start of a key that does not exist, and the names that do exist in the place of `key[level]`. */
+export interface Missing {
+  key: Key;
+  level: number;
+  alternatives: string[];
+}
+
+function fieldText(key: Key): string {
+  return detach(key.slice(3).join("\0"));
+}
+
+/** The key of a field in a table file. */
+export function fieldKey(table: Key, { name, parent_id }: Data): Key {
+  return [...table, ...(isKey(parent_id) ? parent_id.slice(3) : []), String(name)];
+}
+
+/** Which databases, tables and fields exist, as far as a source says. */
+export class Warehouse {
+  readonly databases = new Map<string, WarehouseDatabase>();
+
+  database(name: string): WarehouseDatabase {
+    return (
+      this.databases.get(name) ??
+      ensure(this.databases, detach(name), () => ({ listsAllTables: false, tables: new Map() }))
+    );
+  }
+
+  table(key: Key): WarehouseTable | undefined {
+    return this.databases.get(key[0] ?? "")?.tables.get(keyText(key.slice(0, 3)));
+  }
+
+  addTable(key: Key, loadFields?: () => Key[]): WarehouseTable {
+    const text = keyText(key.slice(0, 3));
+    return ensure(this.database(key[0] ?? "").tables, text, () => new WarehouseTable(JSON.parse(text), loadFields));
+  }
+
+  addField(key: Key): void {
+    this.addTable(key).fields.add(fieldText(key));
+  }
+
+  /** Takes in a file of an export's data model. An export has a database's own file only if it holds it whole. */
+  addEntity({ model, id, data }: Entity): void {
+    if (typeof id === "string") return;
+    if (model.name === "Table") this.addTable(id);
+    if (model.name === "Field") this.addField(id);
+    if (model.name !== "Database") return;
+    const engine = asText(data.engine);
+    Object.assign(this.database(id[0] ?? ""), {
+      engine: engine && detach(engine),
+      listsAllTables: data.is_stub !== true,
+    });
+  }
+
+  isWhole(name: string): boolean {
+    const database = this.databases.get(name);
+    return Boolean(database?.listsAllTables && database.tables.size > 0);
+  }
+
+  get wholeDatabases(): string[] {
+    return [...this.databases.keys()].filter((name) => this.isWhole(name));
+  }
+
+  /** Undefined where this source cannot tell. */
+  find(key: Key): "found" | Missing | undefined {
+    const database = this.databases.get(key[0] ?? "");
+    if (!database) return undefined;
+    const table = this.table(key);
+    if (key.length === 1 || (table && (key.length === 3 || table.has(key)))) return "found";
+    if (!this.isWhole(key[0] ?? "") || table?.fields.size === 0) return undefined;
+    if (table)
+      return {
+        key,
+        level: key.length - 1,
+        alternatives: [...table.fields].map((names) => names.split("\0").at(-1) ?? ""),
+      };
+    const keys = Array.from(database.tables.values(), (other) => other.key);
+    const neighbours = keys.filter(([, schema]) => schema === (key[1] || null));
+    const level = neighbours.length > 0 ? 2 : 1;
+    const alternatives = new Set((level === 2 ? neighbours : keys).map((other) => other[level] ?? "null"));
+    return { key: key.slice(0, 3), level, alternatives: [...alternatives] };
+  }
+}

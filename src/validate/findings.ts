@@ -1,0 +1,76 @@
+import { compareText, detach, type Path } from "../base/data.js";
+import { UsageError } from "../base/errors.js";
+import { didYouMean } from "../base/suggest.js";
+import type { Source } from "../files/source.js";
+import { decodeYaml } from "../yaml/read.js";
+import { YamlSyntax } from "../yaml/syntax.js";
+import { type Problem, RULES, type RuleId, type Severity } from "./rules.js";
+
+export interface Finding {
+  rule: RuleId;
+  severity: Severity;
+  /** From the root of the tree. */
+  file: string;
+  line: number;
+  /** The name of the entity in that file. */
+  entity?: string;
+  message: string;
+  /** Other files that have the same cause. */
+  related?: string[];
+}
+
+export type RuleSettings = Record<string, Severity | "off">;
+
+export interface Subject {
+  path: string;
+  name?: string;
+}
+
+/** Collects problems as findings, with their severity and line. */
+export class Findings {
+  private readonly findings: Finding[] = [];
+  private recent: { file: string; syntax: YamlSyntax } | undefined;
+
+  constructor(
+    readonly source: Source,
+    private readonly settings: RuleSettings = {},
+  ) {
+    for (const [id, level] of Object.entries(settings)) {
+      if (!Object.hasOwn(RULES, id))
+        throw new UsageError(`There is no rule "${id}".${didYouMean(id, Object.keys(RULES))}`);
+      if (!["off", "warning", "error"].includes(level))
+        throw new UsageError(`Set the rule ${id} to off, warning or error.`);
+    }
+  }
+
+  isOn(rule: RuleId): boolean {
+    return this.settings[rule] !== "off";
+  }
+
+  add({ path: file, name }: Subject, { rule, path, line, message }: Problem, related: string[] = []): void {
+    const severity = this.settings[rule] ?? RULES[rule].severity;
+    if (severity === "off") return;
+    this.findings.push({
+      rule,
+      severity,
+      file,
+      line: line ?? (path?.length ? this.find(file, path).line : 1),
+      ...(name !== undefined && { entity: detach(name) }),
+      message: detach(message),
+      ...(related.length > 0 && { related }),
+    });
+  }
+
+  syntaxOf(file: string): YamlSyntax {
+    if (this.recent?.file !== file) this.recent = { file, syntax: new YamlSyntax(decodeYaml(this.source.read(file))) };
+    return this.recent.syntax;
+  }
+
+  find(file: string, path: Path): { line: number; source: string } {
+    return this.syntaxOf(file).find(path);
+  }
+
+  sorted(): Finding[] {
+    return this.findings.toSorted((a, b) => compareText(a.file, b.file) || a.line - b.line);
+  }
+}

@@ -1,0 +1,56 @@
+import { dotted, keyText, mapsIn, type Path } from "../base/data.js";
+import { declaredKey, type Entity } from "../content/entity.js";
+import { isEntityId, isIdentityHash } from "../content/ids.js";
+import type { Reference } from "../content/references/walk.js";
+import type { Problem } from "./rules.js";
+
+function malformed(id: string, path: Path): Problem {
+  const message = `"${id}" is not an entity id, which has 21 characters of A-Z, a-z, 0-9, _ and -. Make one with mbtree generate-entity-id.`;
+  return { rule: "malformed-id", path, message };
+}
+
+/** Whether `serdes/meta` and the file's own keys agree on what this is. */
+export function checkIdentity({ model, id, data }: Entity): Problem | undefined {
+  const meta = ["serdes/meta", mapsIn(data["serdes/meta"]).length - 1, "id"];
+  const mismatch = (path: Path, own: string, named: string): Problem => ({
+    rule: "mismatched-id",
+    path,
+    message: `serdes/meta says ${named}, but the file's own keys say ${own}. The importer finds by the one and stores the other: make them equal.`,
+  });
+  if (typeof id !== "string") {
+    const key = declaredKey(model.name, data);
+    // Some releases name an unfolded JSON field by the parts of its path.
+    const isSame =
+      !key ||
+      keyText(key) === keyText(id) ||
+      (Array.isArray(data.nfc_path) && keyText(key.slice(0, 3)) === keyText(id.slice(0, 3)));
+    return isSame ? undefined : mismatch(["name"], dotted(key), dotted(id));
+  }
+  const own = data[model.identifiedBy];
+  if (model.identifiedBy !== "entity_id") {
+    return typeof own === "string" && own !== id && data.entity_id !== id
+      ? mismatch([model.identifiedBy], own, id)
+      : undefined;
+  }
+  if (typeof own !== "string" || own === "") {
+    const message =
+      "There is no entity_id, so every import creates this again. Give it one, here and in serdes/meta, from mbtree generate-entity-id.";
+    return { rule: "blank-entity-id", path: ["entity_id"], message };
+  }
+  if (!isEntityId(own)) return malformed(own, ["entity_id"]);
+  return own === id || isIdentityHash(id)
+    ? undefined
+    : isEntityId(id)
+      ? mismatch(["entity_id"], own, id)
+      : malformed(id, meta);
+}
+
+/** The ids of a tile, a tab or anything else that is inlined in an entity. */
+export function checkInlinedId(owner: Entity, { model, id, role, path }: Reference): Problem | undefined {
+  if (role !== "self" || typeof id !== "string" || typeof path[1] !== "number" || path[0] === "serdes/meta")
+    return undefined;
+  if (path.at(-1) === "entity_id") return isEntityId(id) ? undefined : malformed(id, [...path]);
+  if (model !== "Dashboard" || id === owner.id || id === owner.data.entity_id) return undefined;
+  const message = `Its tiles or tabs say that they belong to the dashboard ${id}. Write this dashboard's id, ${owner.id}.`;
+  return { rule: "mismatched-id", path: [...path], message };
+}

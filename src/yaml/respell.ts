@@ -1,0 +1,62 @@
+import { diffArrays } from "diff";
+import type { Scalar } from "yaml";
+import { applySplices, type Splice } from "../base/splice.js";
+import { doubleQuoted, inlineText, scalarText, singleQuoted } from "./metabase-style.js";
+
+// How a changed scalar is spelled, so that it looks as its author left it and changing it back restores the bytes.
+
+const IS_ONE_PRINTABLE_LINE = /^[^\0-\x1f\x7f-\x9f\u2028\u2029]*$/;
+
+function words(text: string): string[] {
+  return text.match(/[\p{L}\p{N}_]+|[^\p{L}\p{N}_]/gsu) ?? [];
+}
+
+/** Carries a change into source text that spans lines, word by word, leaving its line breaks where they are. */
+function changeWords({ type }: Scalar, source: string, before: string, after: string): string | undefined {
+  const spell = (text: string): string =>
+    type === "QUOTE_DOUBLE"
+      ? doubleQuoted(text).slice(1, -1)
+      : type === "QUOTE_SINGLE"
+        ? singleQuoted(text).slice(1, -1)
+        : text;
+  const splices: Splice[] = [];
+  let at = type === "PLAIN" ? 0 : type?.startsWith("QUOTE") ? 1 : source.indexOf("\n");
+  for (const { value, added, removed } of diffArrays(words(before), words(after))) {
+    if (added) splices.push({ start: at, end: at, text: spell(value.join("")) });
+    for (const word of added ? [] : value) {
+      const gap = /^\s$/.test(word) ? (/^(?:\\[ntr]|\s*)/.exec(source.slice(at, at + 200))?.[0] ?? "") : undefined;
+      const start = gap === undefined ? source.indexOf(spell(word), at) : at;
+      if (start < 0) return undefined;
+      at = start + (gap ?? spell(word)).length;
+      if (removed) splices.push({ start, end: at, text: "" });
+    }
+  }
+  return applySplices(source, splices);
+}
+
+export interface Surroundings {
+  /** The indentation for lines below, or undefined where the scalar must stay on one line. */
+  indent: string | undefined;
+  inFlow: boolean;
+  /** Whether to keep the line breaks of a scalar that spans lines, which may not give the right value. */
+  keepLayout: boolean;
+}
+
+export function respell(node: Scalar, source: string, before: unknown, after: unknown, where: Surroundings): string {
+  const ending = source.endsWith("\n") ? "\n" : "";
+  if (typeof after !== "string") return scalarText(after, "") + ending;
+  const spansLines = source.includes("\n");
+  if (spansLines && where.keepLayout && typeof before === "string") {
+    const changed = changeWords(node, source, before, after);
+    if (changed !== undefined) return changed;
+  }
+  const usual = (text: string): string => {
+    if (where.inFlow && /[,[\]{}:?]/.test(text) && inlineText(text) === text) return singleQuoted(text);
+    return where.indent === undefined ? inlineText(text) : scalarText(text, where.indent);
+  };
+  if (typeof before === "string" && !spansLines && usual(before) !== source) {
+    if (node.type === "QUOTE_DOUBLE") return doubleQuoted(after);
+    if (node.type === "QUOTE_SINGLE" && IS_ONE_PRINTABLE_LINE.test(after)) return singleQuoted(after);
+  }
+  return usual(after) + ending;
+}
