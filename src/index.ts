@@ -4,6 +4,9 @@ export type { Key } from "./base/data.js";
 export { MbtreeError, UsageError } from "./base/errors.js";
 export type { Progress } from "./base/progress.js";
 export { generateEntityId, generateUuid } from "./content/generate.js";
+export type { Change, Detail, DiffResult } from "./diff/changes.js";
+export { type DiffOptions, diff } from "./diff/diff.js";
+export { type FmtOptions, type FmtResult, fmt } from "./edit/format.js";
 export type { FileChange } from "./files/apply.js";
 export { extractSchema, extractSpec } from "./files/bundled.js";
 export {

@@ -6,6 +6,7 @@ import { Outline, type Summary } from "../content/outline.js";
 import { askedFor, type Selection } from "../content/selection.js";
 import { TakenPaths } from "../content/slugs.js";
 import { isInKnownFolder, LOG_FILE, openContent, SETTINGS_FILE } from "../content/tree.js";
+import { formatFile } from "../edit/format.js";
 import { type ApplyOptions, applyPlan, type FileChange, type Plan, type Step } from "../files/apply.js";
 import { folderSource, type Source } from "../files/source.js";
 import { applySelection, survey } from "./contents.js";
@@ -13,6 +14,8 @@ import { applySelection, survey } from "./contents.js";
 export interface UpdateOptions extends Omit<Selection, "only">, ApplyOptions {
   /** Remove the entities that the archive does not hold, within the selection. */
   prune?: boolean;
+  /** Write the files as `fmt` would leave them. */
+  fmt?: boolean;
 }
 
 export interface UnpackOptions extends UpdateOptions {
@@ -94,7 +97,13 @@ export async function updateFolder(
     !arriving.has(summary.identity) && !found.broken.has(summary.path) && !(options.prune && stale.has(summary));
 
   function* plan(): Plan {
-    for (const path of paths) yield { path, content: (chosen.has(path) ? tree : source).read(path) };
+    for (const path of paths) {
+      const isFormatted = options.fmt && chosen.has(path) && !found.broken.has(path);
+      yield {
+        path,
+        content: isFormatted ? formatFile(tree, path, warnings) : (chosen.has(path) ? tree : source).read(path),
+      };
+    }
     if (existing) yield* clearing(existing, old.summaries, paths, keep);
   }
   const changes = await applyPlan(folder, plan(), options);

@@ -8,6 +8,8 @@ const COMMANDS = [
   "extract-table-metadata",
   "extract-field-values",
   "validate",
+  "diff",
+  "fmt",
   "pack",
   "unpack",
   "validate-schema",

@@ -8,7 +8,11 @@ import { note, print, printChanges, warn } from "./terminal.js";
 // What the commands that change a content tree have in common.
 
 export function updateOptions(): Option[] {
-  return [new Option("--prune", "remove entities that are gone, within the selection"), dryRunOption()];
+  return [
+    new Option("--fmt", "write the files as fmt would leave them"),
+    new Option("--prune", "remove entities that are gone, within the selection"),
+    dryRunOption(),
+  ];
 }
 
 export function reportChanges(summary: string, changes: FileChange[], { dryRun }: { dryRun?: boolean }): void {

@@ -1,0 +1,19 @@
+import { count } from "../../base/text.js";
+import { command, dryRunOption } from "../command.js";
+import { onProgress, print, printChanges, warn } from "../terminal.js";
+
+export default command("fmt", "Give a content tree one canonical spelling", ["metabase", "metabase --check"])
+  .argument("[folder]", "a content tree", ".")
+  .option("--check", "write nothing; list the drift and exit 1 if there is any")
+  .addOption(dryRunOption())
+  .action(async (folder: string, flags: { check?: boolean; dryRun?: boolean }) => {
+    const { fmt } = await import("../../edit/format.js");
+    const dryRun = flags.check || flags.dryRun;
+    const { files, changes, warnings } = await fmt({ folder, dryRun, onProgress });
+    warn(warnings);
+    if (dryRun) printChanges(changes);
+    print(
+      `${dryRun ? "Checked" : "Formatted"} ${count(files, "file")}: ${changes.length} ${dryRun ? "would change" : "changed"}`,
+    );
+    if (flags.check && changes.length > 0) process.exitCode = 1;
+  });

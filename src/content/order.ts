@@ -1,0 +1,92 @@
+import { compareText, type Data, isMap, mapsIn, sortKeys, Verbatim } from "../base/data.js";
+import { VERBATIM_KEY } from "../yaml/read.js";
+import { listKey } from "./entity.js";
+import type { Model } from "./models.js";
+
+// The order in which Metabase writes keys, and one fixed order for the lists whose order means nothing.
+
+const NESTED_KEY_ORDER = new Map([
+  ["dashcards", ["entity_id", "card_id", "created_at", "row", "col", "size_x", "size_y"]],
+  ["dbms_version", ["flavor", "version"]],
+]);
+
+/** Clojure sorts keywords without a namespace first, then by namespace and name. */
+function keywordRank(key: string): string {
+  const [, namespace, name] = /^([\w.?!-]+)\/([^\s"]+)$/.exec(key) ?? [];
+  return namespace === undefined ? `0${key.replace(VERBATIM_KEY, "")}` : `1${namespace}\0${name}`;
+}
+
+export function orderedKeys(map: Data, first: readonly string[] = []): string[] {
+  const rest = Object.keys(map).filter((key) => !first.includes(key));
+  return [
+    ...first.filter((key) => Object.hasOwn(map, key)),
+    ...rest.sort((a, b) => compareText(keywordRank(a), keywordRank(b))),
+  ];
+}
+
+/** The document with its maps as `Map`s in Metabase's order. */
+export function inKeyOrder(value: unknown, first?: readonly string[]): unknown {
+  // Metabase does not look into a list that starts with something other than a map, such as an MBQL clause.
+  if (Array.isArray(value)) return isMap(value[0]) ? value.map((item) => inKeyOrder(item, first)) : value;
+  if (!isMap(value)) return value;
+  return new Map(
+    orderedKeys(value, first).map((key) => [key, inKeyOrder(value[key], first && NESTED_KEY_ORDER.get(key))]),
+  );
+}
+
+/** Exact reading keeps numbers and null as text. */
+function plain(value: unknown): unknown {
+  return value instanceof Verbatim ? (value.text === "null" ? null : Number(value.text)) : value;
+}
+
+type Rank = (item: Data) => unknown[];
+
+function compareRanks(a: unknown[], b: unknown[]): number {
+  for (const [index, first] of a.map(plain).entries()) {
+    const second = plain(b[index]);
+    const order =
+      typeof first === "number" && typeof second === "number" ? first - second : compareText(`${first}`, `${second}`);
+    if (order) return order;
+  }
+  return 0;
+}
+
+/** Sorts one list of a map, but only if every item has the key that makes its place in the list idle. */
+function sortList(owner: Data, key: string, required: string, rank: Rank): Data {
+  const list = owner[key];
+  if (!Array.isArray(list) || !list.every((item) => isMap(item) && (plain(item[required]) ?? null) !== null))
+    return owner;
+  return { ...owner, [key]: list.toSorted((a, b) => compareRanks(rank(a), rank(b))) };
+}
+
+const byPosition: Rank = ({ position }) => [position];
+const byContent: Rank = (item) => [JSON.stringify(sortKeys(item))];
+
+function sortWiring(owner: Data): Data {
+  const positions = mapsIn(owner.parameters).map(({ position }) => plain(position));
+  const areDistinct = new Set(positions).size === positions.length;
+  const sorted = areDistinct ? sortList(owner, "parameters", "position", ({ id }) => [id]) : owner;
+  return sortList(sorted, "parameter_mappings", "parameter_id", (item) => [item.parameter_id, ...byContent(item)]);
+}
+
+function sortDashboard(dashboard: Data): Data {
+  const [tabsKey, tilesKey] = [listKey(dashboard, "tabs"), listKey(dashboard, "dashcards")];
+  const data = sortList(dashboard, tabsKey, "position", byPosition);
+  const tabs = mapsIn(data[tabsKey]).map(({ entity_id }) => entity_id);
+  const tiles = data[tilesKey];
+  if (!Array.isArray(tiles)) return data;
+  const sortTile = (tile: unknown): unknown =>
+    isMap(tile) ? sortList(sortWiring(tile), "series", "position", byPosition) : tile;
+  return sortList({ ...data, [tilesKey]: tiles.map(sortTile) }, tilesKey, "entity_id", (tile) => [
+    tabs.indexOf([tile.dashboard_tab_id].flat().at(-1)),
+    tile.row,
+    tile.col,
+    tile.entity_id,
+  ]);
+}
+
+export function sortIdleLists(model: Model, data: Data): Data {
+  let sorted = sortWiring(model.name === "Dashboard" ? sortDashboard(data) : data);
+  for (const key of ["tags", "job_tags"]) sorted = sortList(sorted, key, "position", byPosition);
+  return sortList(sorted, "events", "name", (event) => [event.name, event.created_at, ...byContent(event)]);
+}

@@ -1,0 +1,41 @@
+import type { Change, Detail } from "./changes.js";
+
+const TYPE_KEYS = ["base_type", "database_type", "effective_type"];
+const DATA_MODELS = ["Database", "Table", "Field"];
+
+type Facts = Pick<Change, "kind" | "model" | "details">;
+
+/** In an export, a table or column that the warehouse lost stays as an inactive one. */
+export function isGone({ kind, details }: Facts): boolean {
+  return kind === "removed" || details.some(({ path, after }) => path === "active" && after === false);
+}
+
+export function isRetyped({ model, details }: Facts): boolean {
+  return model === "Field" && details.some(({ path }) => TYPE_KEYS.includes(path));
+}
+
+function concern({ path, before, after }: Detail, { model, kind }: Facts): string | undefined {
+  if (path === "public_uuid" && after) return "new public link";
+  if (path === "enable_embedding" && after === true) return "embedding switched on";
+  if (kind !== "changed") return undefined;
+  if (path.startsWith("embedding_params.") && before === "locked")
+    return `locked embedding parameter "${path.slice(path.indexOf(".") + 1)}" unlocked`;
+  const isOwn = model === "Database" && /^(?:engine|details)\b/.test(path);
+  return isOwn || /(?:^|\.)(?:database|database_id|source_database_id|source-database)$/.test(path)
+    ? "changed database"
+    : undefined;
+}
+
+/** What a reviewer should not skim past. */
+export function attentionFor(change: Facts & Pick<Change, "noun" | "name">): string[] {
+  const { model, name, details } = change;
+  const isEmbeddingSwitch =
+    model === "Setting" && name.startsWith("enable-embedding") && details.some(({ after }) => after === "true");
+  const reasons = [
+    DATA_MODELS.includes(model) && isGone(change) && `dropped ${change.noun}`,
+    isRetyped(change) && "retyped column",
+    isEmbeddingSwitch && "embedding switched on",
+    ...details.map((detail) => concern(detail, change)),
+  ];
+  return [...new Set(reasons.filter((reason) => typeof reason === "string"))];
+}

@@ -1,0 +1,41 @@
+import type { Id } from "../content/references/walk.js";
+
+/** One difference inside an entity. */
+export interface Detail {
+  /** List items stand by their id or name: `dashcards[<entity id>].size_x`. */
+  path: string;
+  /** Null where there is nothing. A secret is replaced by a fixed text. */
+  before: unknown;
+  after: unknown;
+  /** The same in the user's words, on one line. */
+  text: string;
+  /** For SQL, Python and other long text: the changed lines and those around, each after `+`, `-` or a space. */
+  lines?: string[];
+}
+
+export interface Named {
+  model: string;
+  id: Id;
+  name: string;
+}
+
+export interface Change extends Named {
+  /** A rename, a move and archiving are `changed`. */
+  kind: "added" | "removed" | "changed";
+  /** What people call it: `question`, `model`, `column`. */
+  noun: string;
+  /** The names of the collections around it, outermost first. */
+  collection: string[];
+  file: string;
+  details: Detail[];
+  /** Why this deserves a second look, if it does. */
+  attention: string[];
+  /** The content that still uses it, directly or not, if it was removed, retyped or renamed. */
+  breaks: Named[];
+}
+
+export interface DiffResult {
+  changes: Change[];
+  /** What could not be compared or analysed. */
+  notes: string[];
+}

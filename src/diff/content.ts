@@ -1,0 +1,81 @@
+import { asMap, type Data } from "../base/data.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { type Entity, nounOf } from "../content/entity.js";
+import { isEntityFile, readEntity, SETTINGS_FILE } from "../content/tree.js";
+import { locate, type Source } from "../files/source.js";
+import { readYaml } from "../yaml/read.js";
+import type { Change } from "./changes.js";
+import { normalizePair } from "./normalize.js";
+import { pairUp, type Sides } from "./pair.js";
+import { changeBetween } from "./record.js";
+import { innerNames, Side } from "./side.js";
+import { Speaker } from "./speak.js";
+
+function settingsChanges(sources: Sides<Source>): Change[] {
+  const [before, after] = sources.map((tree) =>
+    tree.paths.includes(SETTINGS_FILE) ? asMap(readYaml(locate(tree, SETTINGS_FILE), tree.read(SETTINGS_FILE))) : {},
+  ) as Sides<Data>;
+  return Object.keys({ ...before, ...after }).flatMap((name) => {
+    const [old, current] = [before[name], after[name]].map((value) =>
+      value === null || value === undefined ? undefined : { value },
+    );
+    const subject = { model: "Setting", id: name, name, noun: "setting", file: SETTINGS_FILE };
+    return old || current ? changeBetween(subject, old, current, { setting: name }) : [];
+  });
+}
+
+function entityChange(
+  [old, current]: Sides<Side>,
+  before: Entity | undefined,
+  after: Entity | undefined,
+  all: boolean,
+): Change[] {
+  const entity = (after ?? before) as Entity;
+  const { model, id, name, path, data } = entity;
+  const inner = new Map([...innerNames(before), ...innerNames(after)]);
+  const speaker = new Speaker((key) => inner.get(key) ?? (current.find(key) ?? old.find(key))?.name);
+  const place = (collection: unknown): string => {
+    const names = (current.find(collection) ? current : old).collectionPath(collection);
+    return collection ? JSON.stringify(names.join(" / ") || collection) : "the root collection";
+  };
+  const collection = (after ? current : old).collectionPath(
+    model.name === "Collection" ? data.parent_id : data.collection_id,
+  );
+  const [first, second] = normalizePair(before, after, all);
+  const ownName = typeof id === "string" ? name : (id.at(-1) ?? name);
+  const subject = { model: model.name, id, name: ownName, noun: nounOf(entity), file: path, collection };
+  return changeBetween(subject, before && first, after && second, { speaker, place });
+}
+
+export async function diffContent(
+  sources: Sides<Source>,
+  options: ProgressOptions & { all?: boolean },
+): Promise<Change[]> {
+  const sides: Sides<Side> = [new Side(sources[0]), new Side(sources[1])];
+  const changes = settingsChanges(sources);
+  // A stale second file for an entity may come or go while the entity stays.
+  const twin = (side: Side, other: Entity | undefined): Entity | undefined => {
+    const found = side.find(other?.id);
+    return found?.identity === other?.identity ? found : undefined;
+  };
+  await pairUp<Entity>(
+    sources,
+    {
+      includes: isEntityFile,
+      notice: (side, path, bytes) => sides[side].notice(path, bytes),
+      read: (side, path) => readEntity(sources[side], path),
+      compare(before, after) {
+        changes.push(
+          ...entityChange(
+            sides,
+            before ?? twin(sides[0], after),
+            after ?? twin(sides[1], before),
+            Boolean(options.all),
+          ),
+        );
+      },
+    },
+    options,
+  );
+  return changes;
+}

@@ -1,0 +1,187 @@
+import { structuredPatch } from "diff";
+import { asMap, asText, type Data, isKey, isMap } from "../base/data.js";
+import { CONNECTION_KEYS, isSecret } from "../content/secrets.js";
+import type { Detail } from "./changes.js";
+import { type Difference, fingerprint, type Step } from "./compare.js";
+import type { Speaker } from "./speak.js";
+
+const HIDDEN = "(secret)";
+const KEY_VALUES: unknown[] = [
+  "source-table",
+  "table_id",
+  "table-id",
+  "fk_target_field_id",
+  "parent_id",
+  "human_readable_field_id",
+  "id",
+];
+const CODE: unknown[] = ["native", "body", "content", "source"];
+/** Past this many changed lines, finding the shortest diff takes longer than it is worth. */
+const MAX_EDITS = 5000;
+
+/** What people call a key, or an item of the list under it. An empty word drops the step. */
+const WORDS = new Map(
+  Object.entries({
+    ...{ dataset_query: "", definition: "", source: "", query: "", visualization_settings: "", stages: "stage" },
+    ...{
+      dashcards: "tile",
+      tabs: "tab",
+      parameters: "parameter",
+      parameter_mappings: "mapping of",
+      tags: "tag",
+      job_tags: "tag",
+    },
+    ...{
+      filters: "filter",
+      conditions: "condition",
+      aggregation: "summary",
+      breakout: "group by",
+      "order-by": "sort by",
+    },
+    ...{ fields: "column", expressions: "custom column", joins: "join", "template-tags": "tag", template_tags: "tag" },
+    ...{
+      native: "SQL",
+      body: "Python",
+      "source-table": "table",
+      "source-card": "source",
+      events: "event",
+      values: "value",
+    },
+    ...{
+      size_x: "width",
+      size_y: "height",
+      col: "column",
+      dashboard_tab_id: "tab",
+      card_id: "card",
+      column_settings: "column",
+    },
+    ...{
+      result_metadata: "column",
+      fk_target_field_id: "foreign key",
+      public_uuid: "public link",
+      display: "visualization",
+    },
+  }),
+);
+
+export interface Voice {
+  speaker: Speaker;
+  /** Where a collection is, in words. */
+  place: (id: unknown) => string;
+  /** The name of a setting, or empty. */
+  setting: string;
+}
+
+function pathOf(steps: Step[]): string {
+  return steps
+    .map((step, index) =>
+      typeof step === "string" ? (index ? `.${step}` : step) : /^[["]/.test(step.key) ? "" : `[${step.key}]`,
+    )
+    .join("");
+}
+
+function itemName({ key, item }: Exclude<Step, string>, speaker: Speaker): string {
+  if (Array.isArray(item)) return /^[["\d-]|^(?:null|true|false)$/.test(key) ? "" : JSON.stringify(key);
+  const { name, card_id, tag_id, parameter_id, visualization_settings } = asMap(item);
+  const { text, virtual_card } = asMap(visualization_settings);
+  return speaker.value(name ?? parameter_id ?? card_id ?? tag_id ?? text ?? asMap(virtual_card).display ?? key);
+}
+
+function labelOf(steps: Step[], speaker: Speaker): string {
+  const words = steps.map((step, index) => {
+    const next = steps[index + 1];
+    if (step === "stages")
+      return typeof next === "object" && (next.key !== "0" || index + 2 === steps.length)
+        ? `stage ${Number(next.key) + 1}`
+        : "";
+    if (typeof step === "string") return WORDS.get(step) ?? speaker.key(step);
+    return steps[index - 1] === "stages" ? "" : itemName(step, speaker);
+  });
+  return words.filter(Boolean).join(" ") || pathOf(steps);
+}
+
+function lineDiff(before: string, after: string): string[] {
+  const [old, current] = [before, after].map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`)) as [
+    string,
+    string,
+  ];
+  const patch = structuredPatch("", "", old, current, "", "", {
+    context: 2,
+    maxEditLength: MAX_EDITS,
+    stripTrailingCr: true,
+  });
+  if (patch) return patch.hunks.flatMap(({ lines }, index) => (index ? [" …", ...lines] : lines));
+  return [...before.split("\n").map((line) => `-${line}`), ...after.split("\n").map((line) => `+${line}`)];
+}
+
+/** Renames, moves and archiving, in those words. */
+function eventText(
+  { steps: [key, ...deeper], before, after }: Difference,
+  { speaker, place }: Voice,
+): string | undefined {
+  if (deeper.length > 0) return undefined;
+  if (key === "name") return `renamed from ${speaker.value(before)} to ${speaker.value(after)}`;
+  if (key === "archived") return after ? "archived" : "restored from the archive";
+  const isMove = key === "collection_id" || (key === "parent_id" && !isKey(before ?? after));
+  return isMove ? `moved from ${place(before)} to ${place(after)}` : undefined;
+}
+
+function valueText({ steps, before, after }: Difference, speaker: Speaker): string {
+  const last = steps.at(-1);
+  const label = labelOf(steps, speaker);
+  const isValue = steps.at(-2) === "values";
+  const spell = (value: unknown, by: Speaker): string => {
+    if (isValue) return (value as unknown[]).map((part) => by.value(part)).join(" labelled ");
+    return KEY_VALUES.includes(last) && isKey(value) ? by.naturalKey(value) : by.value(value);
+  };
+  if (before === undefined || after === undefined) {
+    const value = before ?? after;
+    const verb = typeof last === "string" && after !== undefined ? "set" : after === undefined ? "removed" : "added";
+    return typeof last === "object" && isMap(value) ? `${label} ${verb}` : `${label} ${verb}: ${spell(value, speaker)}`;
+  }
+  const by = spell(before, speaker) === spell(after, speaker) ? speaker.exact : speaker;
+  return `${label}: ${spell(before, by)} → ${spell(after, by)}`;
+}
+
+function holdsSecret({ steps, before, after }: Difference, setting: string): boolean {
+  const [top] = steps;
+  if (top === "public_uuid" || CONNECTION_KEYS.includes(`${top}`)) return true;
+  // An HTTP action keeps its headers in a template.
+  if (top === "http") return /authorization|token|key|secret/i.test(fingerprint([before, after]));
+  // Elsewhere a name proves nothing: a question may well have a column called `token`.
+  const name = setting || (top === "settings" ? `${steps.at(-1)}` : undefined);
+  return name !== undefined && [before, after].some((value) => isSecret(name, value));
+}
+
+export function toDetail(difference: Difference, voice: Voice): Detail {
+  const { steps, before, after, isReordering } = difference;
+  const { speaker } = voice;
+  const [path, label] = [pathOf(steps), labelOf(steps, speaker)];
+  if (holdsSecret(difference, voice.setting)) {
+    const verb = before === undefined ? "set" : after === undefined ? "removed" : "changed";
+    return {
+      path,
+      before: before === undefined ? null : HIDDEN,
+      after: after === undefined ? null : HIDDEN,
+      text: `${label} ${verb}`,
+    };
+  }
+  if (isReordering) {
+    const [old, current] = [before, after] as [Exclude<Step, string>[], Exclude<Step, string>[]];
+    const names = (items: typeof old): string =>
+      items.map((step) => itemName(step, speaker) || speaker.value(step.item)).join(", ");
+    const keys = (items: typeof old): unknown[] => items.map(({ key, item }) => (Array.isArray(item) ? item : key));
+    return { path, before: keys(old), after: keys(current), text: `${label} order: ${names(old)} → ${names(current)}` };
+  }
+  const values: Data = JSON.parse(JSON.stringify({ before: before ?? null, after: after ?? null }));
+  const detail = { path, before: values.before, after: values.after };
+  const texts = [before, after].map((value) =>
+    steps[0] === "document" ? speaker.prose(value) : value === undefined ? "" : asText(value),
+  );
+  const [old, current] = texts;
+  const isLong = CODE.includes(steps.at(-1)) || steps[0] === "document" || texts.some((text) => text?.includes("\n"));
+  if (!isLong || old === undefined || current === undefined)
+    return { ...detail, text: eventText(difference, voice) ?? valueText(difference, speaker) };
+  const lines = lineDiff(old, current);
+  return { ...detail, text: lines.length > 0 ? `${label}:` : `${label}: only formatting changed`, lines };
+}

@@ -1,0 +1,97 @@
+import { asList, asMap, type Data, isMap, type Key, keyText, mapsIn, omit } from "../base/data.js";
+import { MbtreeError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { modelNamed } from "../content/models.js";
+import { locate, type Source } from "../files/source.js";
+import { type FileRole, keyOfDocument, readTreePath } from "../metadata/layout.js";
+import { fieldKey } from "../metadata/warehouse.js";
+import { readYaml } from "../yaml/read.js";
+import type { Change } from "./changes.js";
+import { Keyed } from "./compare.js";
+import { keyedValues, withoutBlanks } from "./normalize.js";
+import { pairUp, type Sides } from "./pair.js";
+import { changeBetween, type Subject } from "./record.js";
+
+interface TreeFile {
+  identity: string;
+  role: FileRole;
+  key: Key;
+  path: string;
+  data: Data;
+}
+
+const MODEL_OF_ROLE = { database: "Database", table: "Table", values: "FieldValues" };
+
+function readTreeFile(source: Source, path: string): TreeFile | undefined {
+  const role = readTreePath(path)?.role as FileRole;
+  const data = asMap(readYaml(locate(source, path), source.read(path)));
+  const key = keyOfDocument(role, data);
+  if (key) return { identity: keyText(key), role, key: JSON.parse(keyText(key)), path, data };
+  // Passing over a damaged table would report it as dropped.
+  if ("db_id" in data || "field_id" in data)
+    throw new MbtreeError(`${locate(source, path)} is not a whole ${role} file. Run mbtree validate.`);
+  return undefined;
+}
+
+function subjectOf(model: string, key: Key, file: string): Subject {
+  return { model, id: key, name: key.at(-1) ?? "", noun: modelNamed(model).noun, file };
+}
+
+function ownFacts({ role, data }: TreeFile): Data {
+  const facts = omit(data, ["name", "schema", "db_id", "field_id", "fields"]);
+  if (role !== "values") return withoutBlanks(facts);
+  const items = asList(data.values);
+  const isLabelled =
+    items.every((item) => isMap(item) && "value" in item) && mapsIn(items).some((item) => "label" in item);
+  return { ...facts, values: keyedValues(isLabelled ? mapsIn(items) : items.map((value) => ({ value }))) };
+}
+
+function fieldsOf({ key, data }: TreeFile): Map<string, unknown> {
+  const sameKey = (link: unknown): unknown => (Array.isArray(link) ? JSON.parse(keyText(link)) : link);
+  const entries = mapsIn(data.fields).map((field) => {
+    const facts = { ...field, parent_id: undefined, fk_target_field_id: sameKey(field.fk_target_field_id) };
+    const effective = field.effective_type === field.base_type && { effective_type: undefined };
+    return [keyText(fieldKey(key, field)), withoutBlanks({ ...facts, ...effective })] as const;
+  });
+  return new Keyed(entries, false).items;
+}
+
+function fieldChanges(before: TreeFile, after: TreeFile): Change[] {
+  const [old, current] = [before, after].map(fieldsOf) as Sides<Map<string, Data>>;
+  return [...new Set([...old.keys(), ...current.keys()])].flatMap((text) => {
+    const key = JSON.parse(text.replace(/ #\d+$/, ""));
+    return changeBetween(subjectOf("Field", key, after.path), old.get(text), current.get(text));
+  });
+}
+
+/** An added or dropped table is one change, not one for each of its columns. */
+export async function diffMetadata(
+  sources: Sides<Source>,
+  hasValues: boolean,
+  options: ProgressOptions,
+): Promise<Change[]> {
+  const changes: Change[] = [];
+  await pairUp<TreeFile>(
+    sources,
+    {
+      includes(path) {
+        const role = readTreePath(path)?.role;
+        return role !== undefined && (hasValues || role !== "values");
+      },
+      read: (side, path) => readTreeFile(sources[side], path),
+      compare(before, after) {
+        const { role, key, path } = (after ?? before) as TreeFile;
+        changes.push(
+          ...changeBetween(
+            subjectOf(MODEL_OF_ROLE[role], key, path),
+            before && ownFacts(before),
+            after && ownFacts(after),
+          ),
+        );
+        if (role === "table" && before && after) for (const change of fieldChanges(before, after)) changes.push(change);
+      },
+    },
+    options,
+  );
+  return changes;
+}

@@ -1,0 +1,129 @@
+import { asList, asMap, type Data, isKey, isMap, mapsIn, mapValues, omit, sortedBy } from "../base/data.js";
+import { readClause, stagesOf, tagsByName } from "../content/query.js";
+import { fingerprint, Keyed } from "./compare.js";
+
+// One form for legacy MBQL and MBQL 5, without the hints and ids that the server adds and drops as it likes.
+
+const HINT =
+  /^(?:lib\/|metabase\.|qp\/)|^(?:base|effective|database|semantic)[-_]type$|^(?:ident|source-metadata|inherited-temporal-unit|original-temporal-unit)$|-idents$/;
+
+function withoutHints(map: Data): Data {
+  return Object.fromEntries(Object.entries(map).filter(([key, value]) => !HINT.test(key) && value !== null));
+}
+
+/** Any clause as `[operator, options, ...arguments]`. `uuids` are those of the stage's aggregations. */
+export function canonicalClause(value: unknown, uuids: unknown[] = []): unknown {
+  if (!Array.isArray(value)) return value;
+  if (typeof value[0] !== "string") return value.map((item) => canonicalClause(item, uuids));
+  const clause = readClause(value);
+  const { operator } = clause;
+  const { default: fallback, ...options } = withoutHints(clause.options);
+  if (operator === "field" || operator === "field-id") return ["field", options, clause.args[0]];
+  if (operator === "aggregation")
+    return [operator, {}, typeof clause.args[0] === "string" ? uuids.indexOf(clause.args[0]) : clause.args[0]];
+  const args = [...clause.args, ...(fallback === undefined ? [] : [fallback])].map((item) =>
+    canonicalClause(item, uuids),
+  );
+  if (operator !== "aggregation-options" || !Array.isArray(args[0])) return [operator, options, ...args];
+  return args[0].with(1, { ...args[0][1], ...options });
+}
+
+/** The parts of a condition that must all hold, in no order. */
+function conjuncts(conditions: unknown[], uuids: unknown[]): Keyed {
+  const flatten = (clause: unknown): unknown[] =>
+    asList(clause)[0] === "and" ? asList(clause).slice(2).flatMap(flatten) : [clause];
+  const parts = conditions
+    .filter((clause) => asList(clause).length > 0)
+    .flatMap((clause) => flatten(canonicalClause(clause, uuids)));
+  return new Keyed(
+    sortedBy(parts, fingerprint).map((part) => [fingerprint(part), part]),
+    false,
+  );
+}
+
+function expressionsOf({ expressions }: Data): Keyed {
+  const named = Array.isArray(expressions)
+    ? expressions.map((clause) => [String(asMap(asList(clause)[1])["lib/expression-name"]), clause] as const)
+    : Object.entries(asMap(expressions));
+  return new Keyed(
+    named.map(([name, clause]) => [name, canonicalClause(clause)]),
+    false,
+  );
+}
+
+export function canonicalTags(tags: unknown): Keyed {
+  const canonical = (tag: Data): Data => ({
+    ...withoutHints(tag),
+    dimension: canonicalClause(tag.dimension),
+    required: tag.required || undefined,
+  });
+  return new Keyed(
+    Array.from(tagsByName(tags), ([name, tag]) => [name, canonical(tag)]),
+    false,
+  );
+}
+
+function canonicalJoin(join: Data): Data {
+  const own = omit(withoutHints(join), ["condition", "source-table", "source-card", "source-query"]);
+  const source = "source-query" in join ? asMap(join["source-query"]) : { "source-table": join["source-table"] };
+  return {
+    ...own,
+    strategy: join.strategy ?? "left-join",
+    fields:
+      join.fields === "none"
+        ? undefined
+        : Array.isArray(join.fields)
+          ? join.fields.map((field) => canonicalClause(field))
+          : join.fields,
+    conditions: conjuncts([join.condition, ...asList(join.conditions)], []),
+    stages: canonicalStages("stages" in join ? join : source),
+  };
+}
+
+function canonicalStage(given: Data): Data {
+  const stage = isMap(given.native) ? { ...omit(given.native, ["query"]), native: given.native.query } : given;
+  const aggregations =
+    typeof asList(stage.aggregation)[0] === "string" ? [stage.aggregation] : asList(stage.aggregation);
+  const uuids = aggregations.map((clause) => asMap(asList(clause)[1])["lib/uuid"]);
+  const inOrder = (clauses: unknown): Keyed => {
+    const list = asList(clauses).map((clause) => canonicalClause(clause, uuids));
+    return new Keyed(
+      list.map((clause) => [fingerprint(clause), clause]),
+      true,
+    );
+  };
+  const source = stage["source-table"];
+  return {
+    ...omit(withoutHints(stage), ["filter", "source-query", "database", "type"]),
+    ...(typeof source === "string" && { "source-table": undefined, "source-card": source }),
+    ...mapValues(
+      { aggregation: aggregations, breakout: stage.breakout, fields: stage.fields, "order-by": stage["order-by"] },
+      inOrder,
+    ),
+    filters: conjuncts([stage.filter, ...asList(stage.filters)], uuids),
+    expressions: expressionsOf(stage),
+    joins: new Keyed(
+      mapsIn(stage.joins).map((join) => [String(join.alias), canonicalJoin(join)]),
+      true,
+    ),
+    "template-tags": canonicalTags(stage["template-tags"]),
+  };
+}
+
+function canonicalStages(query: Data): Keyed {
+  return new Keyed(
+    stagesOf({ value: query, path: [] }).map(({ value }, index) => [`${index}`, canonicalStage(value)]),
+    true,
+  );
+}
+
+export function canonicalQuery(query: unknown): unknown {
+  if (!isMap(query) || Object.keys(query).length === 0) return query;
+  // Old segments have a bare stage for a query.
+  const table = query["source-table"];
+  const isBare = !["database", "stages", "query", "native"].some((key) => key in query);
+  const own = isBare
+    ? { database: isKey(table) ? table[0] : undefined }
+    : omit(withoutHints(query), ["type", "query", "native", "info"]);
+  return { ...own, stages: canonicalStages(query) };
+}

@@ -1,0 +1,89 @@
+import { asList, asMap, asText, dotted, isKey, isMap, type Key, mapsIn, Verbatim } from "../base/data.js";
+import { shorten } from "../base/text.js";
+import { readClause } from "../content/query.js";
+import { Keyed } from "./compare.js";
+
+const INFIX = new Set(["=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "and", "or"]);
+const BARE_CLAUSES: unknown[] = ["field", "dimension", "variable", "ref", "name"];
+const LONGEST_VALUE = 160;
+
+/** Puts values into the user's words: names for ids, dotted names for keys, formulas for MBQL. */
+export class Speaker {
+  constructor(
+    private readonly nameOf: (id: string) => string | undefined,
+    /** Whether to spell keys out in full, for when the short forms of two would be the same. */
+    private readonly isExact = false,
+  ) {}
+
+  get exact(): Speaker {
+    return new Speaker(this.nameOf, true);
+  }
+
+  value(value: unknown): string {
+    return this.isExact ? shorten(this.spell(value), 4 * LONGEST_VALUE) : shorten(this.spell(value), LONGEST_VALUE);
+  }
+
+  /** A map key, which may be a column written as JSON. */
+  key(key: string): string {
+    try {
+      return key.startsWith('["') ? this.spell(JSON.parse(key)) : key;
+    } catch {
+      return key;
+    }
+  }
+
+  /** A document as lines of text, with what it embeds by name. */
+  prose(node: unknown): string {
+    const { type, text, attrs, content } = asMap(node);
+    const target = mapsIn(asMap(attrs).id ?? asMap(attrs).entityId).at(-1)?.id;
+    const inner = asList(content)
+      .map((child) => this.prose(child))
+      .join("");
+    if (type === "cardEmbed") return `[card ${this.spell(target)}]\n`;
+    if (type === "smartLink") return `[link to ${this.spell(target)}]`;
+    return asText(text) ?? (inner.endsWith("\n") ? inner : `${inner}\n`);
+  }
+
+  private spell(value: unknown): string {
+    if (value instanceof Verbatim) return value.text;
+    if (value instanceof Keyed) return this.spell(value.toJSON());
+    if (typeof value === "string") {
+      const name = this.nameOf(value);
+      return name === undefined ? JSON.stringify(value) : JSON.stringify(name) + (this.isExact ? ` (${value})` : "");
+    }
+    if (isMap(value))
+      return `{${Object.entries(value)
+        .map(([key, item]) => `${this.key(key)}: ${this.spell(item)}`)
+        .join(", ")}}`;
+    if (!Array.isArray(value)) return String(value);
+    const isClause = typeof value[0] === "string" && (isMap(value[1]) || BARE_CLAUSES.includes(value[0]));
+    return isClause ? this.formula(value, false) : `[${value.map((item) => this.spell(item)).join(", ")}]`;
+  }
+
+  naturalKey(key: Key): string {
+    return this.isExact ? dotted(key) : dotted(key.slice(key.length === 3 && key[1] ? 1 : 2));
+  }
+
+  private formula(list: unknown[], isNested: boolean): string {
+    const { operator, options, args } = readClause(list);
+    const [first] = args;
+    const parts = args.map((item) =>
+      typeof asList(item)[0] === "string" && !isKey(item) ? this.formula(asList(item), true) : this.spell(item),
+    );
+    const { "temporal-unit": unit, "display-name": title, ...others } = options;
+    const extras = Object.keys(others).length > 0 && this.isExact ? ` ${this.spell(others)}` : "";
+    const suffix = (unit ? ` by ${unit}` : "") + (title ? ` as ${this.spell(title)}` : "") + extras;
+    if (operator === "field") return (isKey(first) ? this.naturalKey(first) : String(first)) + suffix;
+    if (["expression", "name"].includes(operator)) return String(first) + suffix;
+    if (["dimension", "variable", "ref", "value"].includes(operator)) return parts[0] + suffix;
+    if (operator === "template-tag") return `{{${first}}}`;
+    if (operator === "aggregation") return `summary ${Number(first) + 1}`;
+    if (["asc", "desc", "is-null", "not-null", "is-empty", "not-empty"].includes(operator))
+      return `${parts[0]} ${operator.replace("-", " ")}`;
+    if (operator === "between") return `${parts[0]} between ${parts[1]} and ${parts[2]}`;
+    if (operator === "in" || operator === "not-in" || ((operator === "=" || operator === "!=") && parts.length > 2))
+      return `${parts[0]} ${operator === "=" || operator === "in" ? "in" : "not in"} (${parts.slice(1).join(", ")})`;
+    if (!INFIX.has(operator) || parts.length < 2) return `${operator}(${parts.join(", ")})${suffix}`;
+    return (isNested ? `(${parts.join(` ${operator} `)})` : parts.join(` ${operator} `)) + suffix;
+  }
+}

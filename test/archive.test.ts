@@ -1,0 +1,202 @@
+import { describe, expect, test } from "bun:test";
+import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { create, Header, list } from "tar";
+import { extractFieldValues, extractTableMetadata, pack, unpack, validate } from "../src/index";
+import { CONTENT, dataModel, dataOf, FILES, IDS, ORDERS, wholeDataModel } from "./example";
+import { EXAMPLE, mbtree, readFiles, readYaml, scratchFolders, writeFiles } from "./helpers";
+
+const scratch = scratchFolders();
+const TREE = readFiles(CONTENT);
+
+async function packed(folder = CONTENT, options = {}) {
+  const archive = join(scratch(), "a.tgz");
+  return { archive, ...(await pack({ folder, archive, ...options })) };
+}
+
+function entriesOf(file) {
+  const paths = [];
+  list({ file, sync: true, onReadEntry: ({ path }) => paths.push(path) });
+  return paths;
+}
+
+async function namesPacked(options) {
+  const entries = entriesOf((await packed(CONTENT, options)).archive);
+  return Object.keys(FILES).filter((name) => entries.includes(`metabase_data/${FILES[name]}`));
+}
+
+function tarOf(...entries) {
+  const blocks = entries.flatMap(({ content = "", ...fields }) => {
+    const header = new Header({ type: "File", size: content.length, mtime: new Date(0), ...fields });
+    header.encode();
+    return [header.block, Buffer.from(content.padEnd(Math.ceil(content.length / 512) * 512, "\0"))];
+  });
+  return Buffer.concat([...blocks, Buffer.alloc(1024)]);
+}
+
+describe("pack", () => {
+  test("lists every folder before what is in it, and only importable files", async () => {
+    const long = `collections/${"é".repeat(100)}/${"x".repeat(150)}.yaml`;
+    const folder = scratch({
+      [long]: TREE[FILES.sales],
+      "collections/a.yml": TREE[FILES.model],
+      "README.md": "",
+      "export.log": "",
+    });
+    const { archive, warnings } = await packed(folder);
+    expect(entriesOf(archive)).toEqual(
+      ["", "collections/", long.replace(/x.*/, ""), long].map((path) => `metabase_data/${path}`),
+    );
+    expect(warnings).toEqual([expect.stringContaining("collections/a.yml")]);
+  });
+
+  test("gives the same bytes on Node and Bun, whatever the files' times", async () => {
+    const archive = join(scratch(), "a.tgz");
+    expect(mbtree(["pack", scratch(TREE), archive]).status).toBe(0);
+    expect(readFileSync(archive)).toEqual(readFileSync((await packed()).archive));
+  });
+
+  test("gives a settings-only archive a known folder", async () => {
+    const { archive } = await packed(CONTENT, { collections: false, dataModel: false });
+    expect(entriesOf(archive)).toEqual(["metabase_data/", "metabase_data/collections/", "metabase_data/settings.yaml"]);
+  });
+
+  test("selects as an export does", async () => {
+    expect(await namesPacked({ collection: [IDS.definitions], settings: false })).toEqual([
+      "sales",
+      "definitions",
+      "model",
+      "metric",
+      "segment",
+    ]);
+    expect(await namesPacked({ collections: false })).toEqual(["segment", "settings"]);
+    expect(await namesPacked({ only: [IDS.large] })).toEqual(["sales", "definitions", "model", "large", "segment"]);
+    await expect(namesPacked({ collection: ["Sales"] })).rejects.toThrow(`has the id ${IDS.sales}`);
+    expect((await validate({ source: (await packed(CONTENT, { only: [IDS.document] })).archive })).findings).toEqual(
+      [],
+    );
+  });
+
+  test("warns of secrets, or leaves them out", async () => {
+    const folder = scratch(wholeDataModel({ database: { details: { host: "h", password: "hunter2" } } }));
+    expect((await packed(folder)).warnings).toEqual([expect.stringContaining("(details.password)")]);
+    const { archive, warnings } = await packed(folder, { databaseSecrets: false });
+    const out = scratch();
+    await unpack({ archive, folder: out });
+    expect([warnings, readFiles(out)]).toEqual([[], wholeDataModel()]);
+  });
+});
+
+describe("unpack", () => {
+  test.each([[false], [true]])("strips the wrapper and hidden files (GNU names: %p)", async (isGnu) => {
+    const long = `collections/${"n".repeat(120)}.yaml`;
+    const content = TREE[FILES.sales];
+    const file = join(scratch(), "a.tar");
+    const cwd = scratch({
+      [`w/${long}`]: content,
+      "w/collections/._a.yaml": "\0",
+      "w/.DS_Store": "",
+      "w/export.log": "",
+      "w/.git/config": "",
+    });
+    if (isGnu)
+      writeFileSync(
+        file,
+        tarOf({ path: "././@LongLink", type: "NextFileHasLongPath", content: `w/${long}` }, { path: "cut", content }),
+      );
+    else create({ file, cwd, sync: true }, ["."]);
+    const folder = scratch();
+    await unpack({ archive: file, folder });
+    expect(readFiles(folder)).toEqual({ [long]: content });
+  });
+
+  test("updates a tree: moves, stale entities, foreign files", async () => {
+    const server = scratch(TREE);
+    rmSync(join(server, FILES.document));
+    renameSync(join(server, FILES.large), join(server, "collections/main/big.yaml"));
+    const { archive } = await packed(server);
+    const foreign = { ".git/HEAD": "x", "README.md": "x", "collections/notes.yaml": "a: 1\n" };
+    const folder = scratch({ ...TREE, ...foreign });
+    const moved = [
+      { action: "add", path: "collections/main/big.yaml" },
+      { action: "remove", path: FILES.large },
+    ];
+    expect((await unpack({ archive, folder, dryRun: true })).changes).toEqual(moved);
+    expect(await unpack({ archive, folder })).toMatchObject({ changes: moved, stale: [FILES.document] });
+    expect((await unpack({ archive, folder, prune: true, collection: [IDS.definitions] })).changes).toEqual([]);
+    await unpack({ archive, folder, prune: true });
+    expect(readFiles(folder)).toEqual({ ...readFiles(server), ...foreign });
+  });
+
+  test("keeps an entity whose path another has taken", async () => {
+    const folder = scratch({ [FILES.large]: TREE[FILES.document].replaceAll(IDS.document, "anotherEntityAltogethr") });
+    await unpack({ archive: (await packed()).archive, folder });
+    expect(dataOf(folder, FILES.large.replace(".yaml", "_2.yaml")).name).toBe("Quarterly review");
+  });
+
+  const good = { path: "w/collections/a.yaml", content: TREE[FILES.sales] };
+  const laughs = Array.from({ length: 9 }, (_, n) => `a${n}: &a${n} [${Array(9).fill(n ? `*a${n - 1}` : "x")}]\n`).join(
+    "",
+  );
+  test.each([
+    ["a cut gzip", gzipSync(tarOf(good)).subarray(0, -6), "truncated"],
+    ["a cut tar", gzipSync(tarOf(good).subarray(0, -1024)), "truncated"],
+    [
+      "a corrupt header",
+      Buffer.concat([tarOf(good).subarray(0, -1024), Buffer.alloc(512, "x"), tarOf(good)]),
+      "corrupt",
+    ],
+    ["no archive", Buffer.from("<html>"), "not a folder or a tar archive"],
+    ["a path that leaves", tarOf(good, { path: "w/../../evil.yaml" }), "leaves the folder"],
+    ["an absolute path", tarOf(good, { path: "/tmp/evil.yaml" }), "leaves the folder"],
+    ["a link", tarOf(good, { path: "w/collections/l", type: "SymbolicLink", linkpath: "/" }), "link"],
+    ["a file in a file", tarOf(good, { path: `${good.path}/b.yaml` }), "both a file and a folder"],
+    ["a huge file", tarOf(good, { path: "w/big", size: 2 ** 30 }), "limit"],
+    ["deep YAML", tarOf({ ...good, content: "[".repeat(5000) }), "nested deeper"],
+    ["exploding aliases", tarOf({ ...good, content: laughs }), "aliases"],
+  ])("%s exits 2 and touches nothing", (_, bytes, words) => {
+    const folder = scratch({ keep: "" });
+    expect(mbtree(["unpack", join(scratch({ a: bytes }), "a"), folder])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(words),
+    });
+    expect(readFiles(folder)).toEqual({ keep: "" });
+  });
+});
+
+test("an export's data model becomes a metadata tree, without what is inactive", async () => {
+  const meta = [
+    ["Database", ORDERS[0]],
+    ["Schema", "public"],
+    ["Table", "orders"],
+    ["Field", "status"],
+    ["FieldValues", "0"],
+  ];
+  const folder = scratch(
+    dataModel("orders", ["status", "old", "id"], {
+      old: { active: false },
+      id: { fk_target_field_id: [...ORDERS, "status"] },
+    }),
+  );
+  writeFiles(folder, {
+    "databases/v.yaml": `values: [9007199254740993]\nserdes/meta: ${JSON.stringify(meta.map(([model, id]) => ({ model, id })))}\n`,
+  });
+  const { archive } = await packed(folder);
+  const outputFolder = scratch();
+  expect(await extractTableMetadata({ inputFile: archive, outputFolder })).toMatchObject({
+    databases: 1,
+    tables: 1,
+    fields: 2,
+    warnings: [],
+  });
+  expect(readYaml(outputFolder, "Lantern Shop/schemas/public/tables/orders.yaml").fields).toEqual([
+    { name: "status", base_type: "type/Integer" },
+    { name: "id", base_type: "type/Integer", fk_target_field_id: [...ORDERS, "status"] },
+  ]);
+  for (const metadataFile of [folder, join(EXAMPLE, "table_metadata.json")]) {
+    const out = scratch();
+    await extractFieldValues({ metadataFile, fieldValuesFile: archive, outputFolder: out });
+    expect(readFiles(out)["Lantern Shop/schemas/public/tables/orders/status.yaml"]).toEndWith("  - 9007199254740993\n");
+  }
+});
