@@ -19,6 +19,11 @@ export {
   type ExtractFieldValuesResult,
   extractFieldValues,
 } from "./metadata/extract-values.js";
+export type { ConnectionOptions } from "./server/connection.js";
+export { type ExportOptions, exportContent } from "./server/export.js";
+export { type ImportOptions, type ImportResult, importContent } from "./server/import.js";
+export type { ImportPlan } from "./server/plan.js";
+export { type PullMetadataOptions, type PullMetadataResult, pullMetadata } from "./server/pull-metadata.js";
 export type { Finding } from "./validate/findings.js";
 export type { RuleId, Severity } from "./validate/rules.js";
 export {

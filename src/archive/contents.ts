@@ -3,6 +3,7 @@ import { utf16Encoding } from "../base/encoding.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { toEntity } from "../content/entity.js";
 import { Outline } from "../content/outline.js";
+import { isMbql5, queriesOf } from "../content/query.js";
 import { CONNECTION_KEYS, findSecrets } from "../content/secrets.js";
 import { type Selection, select } from "../content/selection.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
@@ -17,16 +18,19 @@ export interface Survey {
   broken: Map<string, YamlError>;
   /** The keys that hold secrets, by file. */
   secrets: Map<string, string[]>;
+  /** Files with queries in MBQL 5. */
+  mbql5: string[];
 }
 
 export async function survey(tree: Source, options: ProgressOptions, isWanted = isEntityFile): Promise<Survey> {
-  const found: Survey = { outline: new Outline(), broken: new Map(), secrets: new Map() };
+  const found: Survey = { outline: new Outline(), broken: new Map(), secrets: new Map(), mbql5: [] };
   const paths = tree.paths.filter((path) => path === SETTINGS_FILE || isWanted(path));
   await forEachFile(paths, "Reading", options, (path) => {
     try {
       const data = readYaml(locate(tree, path), tree.read(path));
       const entity = path === SETTINGS_FILE ? undefined : toEntity(path, data);
       if (entity) found.outline.add(entity);
+      if (entity && queriesOf(entity).some(({ value }) => isMbql5(value))) found.mbql5.push(path);
       const secrets = findSecrets(path === SETTINGS_FILE ? "Setting" : (entity?.model.name ?? ""), asMap(data));
       if (secrets.length > 0) found.secrets.set(path, secrets.map(pathText));
     } catch (error) {
@@ -41,11 +45,16 @@ export interface Selected {
   /** The chosen files, as they are to be written. */
   tree: Source;
   outline: Outline;
+  mbql5: string[];
   warnings: string[];
 }
 
 /** Applies export options to a tree. Files that do not parse stay, since nothing says what they are. */
-export function applySelection(tree: Source, { outline, broken, secrets }: Survey, selection: Selection): Selected {
+export function applySelection(
+  tree: Source,
+  { outline, broken, secrets, mbql5 }: Survey,
+  selection: Selection,
+): Selected {
   const chosen = select(outline, selection);
   const hasSettings = selection.settings !== false && !selection.only?.length && tree.paths.includes(SETTINGS_FILE);
   const paths = new Set([...Array.from(chosen, ({ path }) => path), ...broken.keys()]);
@@ -78,5 +87,10 @@ export function applySelection(tree: Source, { outline, broken, secrets }: Surve
       );
     }
   }
-  return { tree: { ...tree, paths: [...paths].sort(), read }, outline, warnings };
+  return {
+    tree: { ...tree, paths: [...paths].sort(), read },
+    outline,
+    mbql5: mbql5.filter((path) => paths.has(path)),
+    warnings,
+  };
 }

@@ -9,7 +9,9 @@ import { writeArchive } from "../files/write-archive.js";
 import { explainSkipped } from "../validate/skipped.js";
 import { applySelection, type Selected, survey } from "./contents.js";
 
-export interface PackOptions extends Selection, ProgressOptions {
+export type PackingOptions = Selection & ProgressOptions;
+
+export interface PackOptions extends PackingOptions {
   /** A content tree: a folder, or any other source. */
   folder: string;
   archive: string;
@@ -23,11 +25,7 @@ export interface PackResult {
 const WRAPPER = "metabase_data";
 
 /** The files of a tree that go into an archive. `keepBroken` lets through those that do not parse. */
-export async function selectForPacking(
-  tree: Source,
-  options: Selection & ProgressOptions,
-  keepBroken = false,
-): Promise<Selected> {
+export async function selectForPacking(tree: Source, options: PackingOptions, keepBroken = false): Promise<Selected> {
   const found = await survey(tree, options);
   const selected = applySelection(tree, found, options);
   const broken = selected.tree.paths.map((path) => found.broken.get(path)).find(Boolean);

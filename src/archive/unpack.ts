@@ -68,7 +68,7 @@ export async function updateFolder(
   folder: string,
   source: Source,
   options: UpdateOptions,
-  scope: (existing: Outline) => Set<Summary>,
+  scope: (existing: Outline, incoming: Outline) => Set<Summary>,
 ): Promise<UnpackResult> {
   const visible = { ...source, paths: source.paths.filter((path) => !isHidden(path) && path !== LOG_FILE) };
   const found = await survey(visible, options, (path) => path.endsWith(".yaml"));
@@ -91,7 +91,7 @@ export async function updateFolder(
   const chosen = new Set(tree.paths);
   const arriving = new Set(outline.summaries.filter(({ path }) => chosen.has(path)).map(({ identity }) => identity));
   const stale = new Set(
-    [...scope(old)].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)),
+    [...scope(old, outline)].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)),
   );
   const keep = (summary: Summary): boolean =>
     !arriving.has(summary.identity) && !found.broken.has(summary.path) && !(options.prune && stale.has(summary));

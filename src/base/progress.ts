@@ -2,7 +2,7 @@ export interface Progress {
   task: string;
   done: number;
   total?: number;
-  unit: "bytes" | "files" | "requests";
+  unit: "bytes" | "files" | "requests" | "seconds";
 }
 
 export interface ProgressOptions {

@@ -12,6 +12,9 @@ const COMMANDS = [
   "fmt",
   "pack",
   "unpack",
+  "export",
+  "import",
+  "pull-metadata",
   "validate-schema",
   "extract-spec",
   "extract-schema",
@@ -32,7 +35,8 @@ function speakWithOneVoice(command: Command): Command {
       const message = text
         .trim()
         .replace(/^error: /, "")
-        .replaceAll("\n", " ");
+        .replaceAll("\n", " ")
+        .replace(/^(unknown option '--[^=']*)=.*'/, "$1'");
       fail(message.startsWith("missing required argument") ? requiredArguments(command) : message);
     },
   });

@@ -4,6 +4,7 @@ import { type Entity, nounOf } from "../content/entity.js";
 import { isEntityFile, readEntity, SETTINGS_FILE } from "../content/tree.js";
 import { locate, type Source } from "../files/source.js";
 import { readYaml } from "../yaml/read.js";
+import { afterImport } from "./as-import.js";
 import type { Change } from "./changes.js";
 import { normalizePair } from "./normalize.js";
 import { pairUp, type Sides } from "./pair.js";
@@ -11,11 +12,17 @@ import { changeBetween } from "./record.js";
 import { innerNames, Side } from "./side.js";
 import { Speaker } from "./speak.js";
 
-function settingsChanges(sources: Sides<Source>): Change[] {
+export interface ContentDiffOptions extends ProgressOptions {
+  all?: boolean;
+  /** Compare with what importing the second tree over the first would give. */
+  asImport?: boolean;
+}
+
+function settingsChanges(sources: Sides<Source>, { asImport }: ContentDiffOptions): Change[] {
   const [before, after] = sources.map((tree) =>
     tree.paths.includes(SETTINGS_FILE) ? asMap(readYaml(locate(tree, SETTINGS_FILE), tree.read(SETTINGS_FILE))) : {},
   ) as Sides<Data>;
-  return Object.keys({ ...before, ...after }).flatMap((name) => {
+  return Object.keys(asImport ? after : { ...before, ...after }).flatMap((name) => {
     const [old, current] = [before[name], after[name]].map((value) =>
       value === null || value === undefined ? undefined : { value },
     );
@@ -47,12 +54,9 @@ function entityChange(
   return changeBetween(subject, before && first, after && second, { speaker, place });
 }
 
-export async function diffContent(
-  sources: Sides<Source>,
-  options: ProgressOptions & { all?: boolean },
-): Promise<Change[]> {
+export async function diffContent(sources: Sides<Source>, options: ContentDiffOptions): Promise<Change[]> {
   const sides: Sides<Side> = [new Side(sources[0]), new Side(sources[1])];
-  const changes = settingsChanges(sources);
+  const changes = settingsChanges(sources, options);
   // A stale second file for an entity may come or go while the entity stays.
   const twin = (side: Side, other: Entity | undefined): Entity | undefined => {
     const found = side.find(other?.id);
@@ -65,14 +69,9 @@ export async function diffContent(
       notice: (side, path, bytes) => sides[side].notice(path, bytes),
       read: (side, path) => readEntity(sources[side], path),
       compare(before, after) {
-        changes.push(
-          ...entityChange(
-            sides,
-            before ?? twin(sides[0], after),
-            after ?? twin(sides[1], before),
-            Boolean(options.all),
-          ),
-        );
+        const [old, current] = [before ?? twin(sides[0], after), after ?? twin(sides[1], before)];
+        const outcome = options.asImport && old && current ? afterImport(old, current) : current;
+        changes.push(...entityChange(sides, old, outcome, Boolean(options.all)));
       },
     },
     options,

@@ -3,7 +3,7 @@ import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { openTree, type Tree } from "../metadata/open-tree.js";
 import type { Change, DiffResult } from "./changes.js";
-import { diffContent } from "./content.js";
+import { type ContentDiffOptions, diffContent } from "./content.js";
 import { diffMetadata } from "./metadata.js";
 
 export interface DiffOptions extends ProgressOptions {
@@ -20,11 +20,7 @@ function rank({ model, id, name, collection }: Change): string {
   return [...parts, "", model].join("\0");
 }
 
-export async function changesBetween(
-  before: Tree,
-  after: Tree,
-  options: Pick<DiffOptions, "all" | "onProgress">,
-): Promise<Change[]> {
+export async function changesBetween(before: Tree, after: Tree, options: ContentDiffOptions): Promise<Change[]> {
   if (before.kind !== after.kind) {
     const hint = "To compare an export's data model with metadata, run extract-table-metadata on it first.";
     throw new MbtreeError(

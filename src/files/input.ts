@@ -21,7 +21,7 @@ const CHUNK_BYTES = 512 << 10;
 const HEAD_BYTES = 512;
 const UTF8_MARK = Buffer.from("\ufeff");
 
-async function peek(name: string, stream: Chunks): Promise<Omit<Input, "storedBytes">> {
+export async function peek(name: string, stream: Chunks): Promise<Omit<Input, "storedBytes">> {
   const iterator = stream[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
   while (head.length < HEAD_BYTES) {

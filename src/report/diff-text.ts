@@ -10,13 +10,13 @@ function paint(line: string, colors: Colors): string {
   return line.startsWith("+") ? colors.green(line) : line.startsWith("-") ? colors.red(line) : colors.dim(line);
 }
 
-function changeLines(change: Change, colors: Colors): string[] {
+export function changeLines(change: Change, colors: Colors, lead = `${SIGNS[change.kind]} ${change.kind}`): string[] {
   const { kind, noun, collection, details, attention, breaks } = change;
   const color = { added: colors.green, removed: colors.red, changed: colors.yellow }[kind];
   const name = typeof change.id === "string" ? `"${nameOf(change)}"` : nameOf(change);
   const place = collection.length > 0 ? colors.dim(printable(` in ${collection.join(" / ")}`)) : "";
   return [
-    `${color(printable(`${SIGNS[kind]} ${kind} ${noun}`))} ${colors.bold(printable(name))}${place}`,
+    `${color(printable(`${lead} ${noun}`))} ${colors.bold(printable(name))}${place}`,
     ...details.flatMap(({ text, lines = [] }) => [
       `    ${printable(text)}`,
       ...lines.map((line) => `      ${paint((line[0] ?? " ") + printable(` ${line.slice(1)}`), colors)}`.trimEnd()),

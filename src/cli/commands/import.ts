@@ -1,0 +1,55 @@
+import { Option } from "commander";
+import { count } from "../../base/text.js";
+import type { ImportOptions } from "../../server/import.js";
+import { command, withOptions } from "../command.js";
+import {
+  type ConnectionFlags,
+  CREDENTIALS_HELP,
+  connectionOptions,
+  logOptions,
+  toConnectionOptions,
+} from "../connection.js";
+import { packOptions } from "../selection.js";
+import { colorsFor, fail, note, print, printReport, warn } from "../terminal.js";
+
+export default withOptions(
+  command("import", "Validate content and import it into a Metabase", [
+    "metabase --dry-run",
+    "metabase --no-settings --backup before.tgz",
+  ]),
+  [
+    ...connectionOptions(),
+    new Option("--dry-run", "print the plan without importing"),
+    new Option("--backup <archive>", "export the target to this archive first"),
+    new Option("--no-validate", "do not check the content first"),
+    new Option("--force", "send MBQL 5 even to a server that is too old for it"),
+    new Option("--no-reindex", "do not rebuild the search index afterwards"),
+    ...logOptions(),
+    ...packOptions(),
+  ],
+)
+  .argument("<source>", "a folder, an archive or git:<ref>[:<path>]")
+  .addHelpText("after", CREDENTIALS_HELP)
+  .action(async (source: string, flags: ImportOptions & ConnectionFlags) => {
+    const [{ importContent }, { findingsAsText }, { planAsText }] = await Promise.all([
+      import("../../server/import.js"),
+      import("../../report/findings.js"),
+      import("../../report/plan.js"),
+    ]);
+    const { imported, files, skipped, validation, plan, warnings } = await importContent({
+      ...flags,
+      ...toConnectionOptions(flags),
+      source,
+    });
+    const colors = colorsFor(process.stdout);
+    const errors = validation?.errors ?? 0;
+    for (const text of validation?.notes ?? [])
+      note(text.replace("Name one with --metadata.", "--dry-run checks them on the target."));
+    warn(warnings);
+    if (validation?.findings.length) printReport(`${findingsAsText(validation, colors)}\n`);
+    if (plan) printReport(planAsText(plan, errors, colors));
+    else if (!imported) fail("Nothing was imported. Correct the errors, or use --no-validate.");
+    else if (skipped > 0) print(`Partly imported: the server skipped ${skipped} of ${count(files, "file")}`);
+    else print(`Imported ${count(files, "file")}`);
+    if (errors + skipped > 0) process.exitCode = 1;
+  });

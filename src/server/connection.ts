@@ -1,0 +1,73 @@
+import { validateHeaderName, validateHeaderValue } from "node:http";
+import { unescape as percentDecode } from "node:querystring";
+import { UsageError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+
+export interface ConnectionOptions extends ProgressOptions {
+  /** The base URL, with a path prefix if there is one. Else `MB_URL` or `METABASE_URL`. */
+  url?: string;
+  /** Else `MB_API_KEY` or `METABASE_API_KEY`. */
+  apiKey?: string;
+  /** Else `MB_SESSION_TOKEN`. An API key wins. */
+  sessionToken?: string;
+  /** Sent with every request, for a gateway. Their values count as secrets. */
+  headers?: Record<string, string>;
+  /** How many seconds the server may stay silent. By default an hour, and for an import without end. */
+  timeout?: number;
+}
+
+export interface Connection extends ProgressOptions {
+  /** Ends in `/`, and holds no credentials. */
+  base: URL;
+  headers: Record<string, string>;
+  timeout: number | undefined;
+  /** What must never be shown. */
+  secrets: string[];
+}
+
+function firstSet(...values: (string | undefined)[]): string | undefined {
+  return values.map((value) => value?.trim()).find(Boolean);
+}
+
+function parseBase(text: string | undefined): URL {
+  if (!text) throw new UsageError("Say which Metabase to use, with --url or MB_URL.");
+  // The text is not repeated, because it may hold a password.
+  if (!/^https?:\/\//i.test(text) || !URL.canParse(text))
+    throw new UsageError("The Metabase URL must look like https://metabase.example.com.");
+  const { href, search, hash } = new URL(text);
+  return new URL(href.slice(0, href.length - search.length - hash.length).replace(/\/*$/, "/"));
+}
+
+function checkHeader(name: string, value: string): void {
+  try {
+    validateHeaderName(name);
+    validateHeaderValue(name, value);
+  } catch {
+    throw new UsageError("A credential or header holds a character that HTTP does not allow, such as a line break.");
+  }
+}
+
+export function connect(options: ConnectionOptions): Connection {
+  const { env } = process;
+  const base = parseBase(firstSet(options.url, env.MB_URL, env.METABASE_URL));
+  const apiKey = firstSet(options.apiKey, ...(options.sessionToken ? [] : [env.MB_API_KEY, env.METABASE_API_KEY]));
+  const session = firstSet(options.sessionToken, env.MB_SESSION_TOKEN);
+  const password = percentDecode(base.password);
+  const login = base.username && Buffer.from(`${percentDecode(base.username)}:${password}`).toString("base64");
+  const given = {
+    ...(login && { authorization: `Basic ${login}` }),
+    ...(apiKey ? { "x-api-key": apiKey } : session && { "x-metabase-session": session }),
+    ...options.headers,
+  };
+  const headers = Object.fromEntries(Object.entries(given).map(([name, value]) => [name.toLowerCase(), value]));
+  if (Object.keys(headers).length === 0)
+    throw new UsageError("Set MB_API_KEY to an API key of the Administrators group, or MB_SESSION_TOKEN.");
+  for (const [name, value] of Object.entries(headers)) checkHeader(name, value);
+  const secrets = [
+    ...Object.values(headers).flatMap((value) => [value, value.replace(/^\w+ /, "")]),
+    password,
+    base.password,
+  ];
+  base.username = base.password = "";
+  return { base, headers, timeout: options.timeout, secrets, onProgress: options.onProgress };
+}

@@ -1,0 +1,102 @@
+import http, { type IncomingMessage } from "node:http";
+import https from "node:https";
+import { pipeline, Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { getProxyForUrl } from "proxy-from-env";
+import type { Chunks } from "../files/input.js";
+import type { Connection } from "./connection.js";
+import { NetworkError, networkError, ResponseError } from "./errors.js";
+import { redact } from "./redact.js";
+
+// `node:http`, not `fetch`: it has no time limits of its own, and an import can be silent for hours.
+
+const READ_TIMEOUT_SECONDS = 3600;
+const KEEP_ALIVE_MS = 30_000;
+const MAX_REDIRECTS = 5;
+
+export interface Request {
+  method: "GET" | "POST";
+  /** Relative to the base URL, with its query. */
+  path: string;
+  headers?: Record<string, string>;
+  body?: Chunks;
+}
+
+export interface Response {
+  url: URL;
+  status: number;
+  headers: IncomingMessage["headers"];
+  body: Chunks;
+}
+
+async function agentFor(url: URL, isUpload: boolean): Promise<http.Agent | false | undefined> {
+  const proxy = getProxyForUrl(url.href);
+  // An upload is never repeated, so it must not land on a kept connection that has died.
+  if (!proxy) return isUpload ? false : undefined;
+  if (!URL.canParse(proxy)) throw new NetworkError("The proxy variable does not hold a URL.", "EPROTO");
+  if (url.protocol === "https:") return new (await import("https-proxy-agent")).HttpsProxyAgent(proxy);
+  return new (await import("http-proxy-agent")).HttpProxyAgent(proxy);
+}
+
+async function sendOnce(connection: Connection, { method, headers, body }: Request, url: URL): Promise<Response> {
+  const seconds = connection.timeout ?? (body ? 0 : READ_TIMEOUT_SECONDS);
+  const request = (url.protocol === "https:" ? https : http).request(url, {
+    method,
+    agent: await agentFor(url, body !== undefined),
+    headers: { "user-agent": "mbtree", "accept-encoding": "gzip", ...connection.headers, ...headers },
+    timeout: seconds * 1000,
+  });
+  let silence: NetworkError | undefined;
+  request.on("socket", (socket) => socket.setKeepAlive(true, KEEP_ALIVE_MS));
+  request.on("timeout", () => {
+    if (seconds === 0) return;
+    silence = new NetworkError(`${url.origin} was silent for ${seconds} seconds. Allow more with --timeout.`, "SILENT");
+    request.destroy(silence);
+  });
+  const response = await new Promise<IncomingMessage>((resolve, reject) => {
+    request.on("response", resolve).on("error", (error) => reject(silence ?? networkError(error, url)));
+    if (body)
+      Readable.from(body)
+        .on("error", (error) => request.destroy(error))
+        .pipe(request);
+    else request.end();
+  });
+  async function* chunks(): Chunks {
+    try {
+      yield* response.headers["content-encoding"] === "gzip" ? pipeline(response, createGunzip(), () => {}) : response;
+    } catch (error) {
+      throw silence ?? networkError(error, url);
+    } finally {
+      // A server may answer before it has read all of an upload.
+      if (body) request.destroy();
+    }
+  }
+  const status = response.statusCode ?? 0;
+  if (status >= 300 && status < 400) request.destroy();
+  return { url, status, headers: response.headers, body: chunks() };
+}
+
+/** Follows redirects only within the base URL's origin, so that credentials go nowhere else. */
+export async function send(connection: Connection, request: Request): Promise<Response> {
+  let url = new URL(request.path, connection.base);
+  for (let redirects = 0; ; redirects++) {
+    const response = await sendOnce(connection, request, url);
+    const { status, headers } = response;
+    if (status < 300 || status >= 400) return response;
+    const next =
+      headers.location !== undefined && URL.canParse(headers.location, url.href)
+        ? new URL(headers.location, url)
+        : undefined;
+    const keepsMethod = request.method === "GET" || status === 307 || status === 308;
+    if (!next || next.origin !== url.origin || !keepsMethod || request.body || redirects === MAX_REDIRECTS) {
+      const target = next ? redact(next.origin + next.pathname, connection.secrets) : "nowhere";
+      const advice =
+        "If Metabase is there, put that address in --url. If it is a login page, give the gateway its credentials with --header.";
+      throw new ResponseError(
+        `HTTP ${status}: the server redirects to ${target}, which is not followed. ${advice}`,
+        status,
+      );
+    }
+    url = next;
+  }
+}

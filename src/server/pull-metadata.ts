@@ -1,0 +1,122 @@
+import { createReadStream, renameSync } from "node:fs";
+import { join } from "node:path";
+import { MbtreeError } from "../base/errors.js";
+import { openStream } from "../files/input.js";
+import { withTemporaryFolder } from "../files/temporary.js";
+import { type ExtractTableMetadataResult, extractTableMetadata } from "../metadata/extract-tables.js";
+import { type ExtractFieldValuesResult, extractFieldValues } from "../metadata/extract-values.js";
+import { keyFilter } from "../metadata/filter.js";
+import type { ExtractOptions } from "../metadata/options.js";
+import { type FileKind, jsonRows, SECTIONS } from "../metadata/sections.js";
+import { RowStore } from "../metadata/store.js";
+import { download, redacting } from "./client.js";
+import { type Connection, type ConnectionOptions, connect } from "./connection.js";
+import { ResponseError } from "./errors.js";
+import type { Request } from "./http.js";
+import { pullTablesByRest, pullValuesByRest } from "./rest-metadata.js";
+
+export interface PullMetadataOptions extends ConnectionOptions, ExtractOptions {
+  /** `.metadata` by default. */
+  folder?: string;
+  /** Also get sampled values. This may make the server query the warehouse. */
+  fieldValues?: boolean;
+}
+
+export interface PullMetadataResult {
+  /** The endpoint that the tables came from. */
+  endpoint: string;
+  tables: ExtractTableMetadataResult;
+  values?: ExtractFieldValuesResult;
+}
+
+const FILE_NAMES = { metadata: "table_metadata.json", values: "field_values.json" };
+
+/** The endpoints that give a whole file, newest first. */
+const BULK_REQUESTS: Record<FileKind, Request[]> = {
+  metadata: [
+    {
+      method: "POST",
+      path: "api/ee/serialization/metadata/export?with-databases=true&with-tables=true&with-fields=true",
+    },
+    { method: "GET", path: "api/database/metadata" },
+  ],
+  values: [{ method: "GET", path: "api/database/field-values" }],
+};
+
+/** Not in this version, edition or licence, or not for this user. A 400 is the path taken for `/api/database/:id`. */
+const UNAVAILABLE = [400, 402, 403, 404, 405];
+
+/** The endpoint that answered, if any. */
+async function downloadInBulk(connection: Connection, kind: FileKind, file: string): Promise<string | undefined> {
+  for (const request of BULK_REQUESTS[kind]) {
+    try {
+      await download(connection, request, file);
+      return `/${request.path.split("?")[0]}`;
+    } catch (error) {
+      if (!(error instanceof ResponseError && UNAVAILABLE.includes(error.status))) throw error;
+    }
+  }
+  return undefined;
+}
+
+/** A streamed answer has a good status even when it fails, so it counts only if it parses to its end. */
+function checkDownload(kind: FileKind, file: string): Promise<void> {
+  const name = `The download of ${FILE_NAMES[kind]}`;
+  return RowStore.use(async (store) => {
+    await store.load(jsonRows(await openStream(name, createReadStream(file)), kind), "none");
+    const absent = SECTIONS[kind].find((section) => !store.sections.has(section));
+    if (absent) throw new MbtreeError(`${name} has no "${absent}", although they were asked for.`);
+    if (kind === "metadata" && store.databases.all().next().done) {
+      throw new MbtreeError(`${name} lists no database. Give the key's group permission to view and query the data.`);
+    }
+  });
+}
+
+async function pull(
+  connection: Connection,
+  options: PullMetadataOptions,
+  folder: string,
+  staging: string,
+): Promise<PullMetadataResult> {
+  const [metadataFile, fieldValuesFile] = [join(staging, FILE_NAMES.metadata), join(staging, FILE_NAMES.values)];
+  const endpoint = await downloadInBulk(connection, "metadata", metadataFile);
+  const listed = endpoint ? undefined : await pullTablesByRest(connection, metadataFile);
+  await checkDownload("metadata", metadataFile);
+
+  const warnings: string[] = [];
+  if (options.fieldValues && !(await downloadInBulk(connection, "values", fieldValuesFile))) {
+    const fields = listed ?? (await pullTablesByRest(connection, join(staging, "listing")));
+    const selects = keyFilter(options);
+    warnings.push(
+      ...(await pullValuesByRest(
+        connection,
+        fields.filter(({ table }) => selects(table)),
+        fieldValuesFile,
+      )),
+    );
+  }
+  if (options.fieldValues) await checkDownload("values", fieldValuesFile);
+
+  const outputFolder = join(folder, "databases");
+  const tables = await extractTableMetadata({ ...options, inputFile: metadataFile, outputFolder });
+  // Values that the server withheld are not known to be gone.
+  const prune = options.prune && warnings.length === 0;
+  const values = options.fieldValues
+    ? await extractFieldValues({ ...options, prune, metadataFile, fieldValuesFile, outputFolder })
+    : undefined;
+  values?.warnings.push(...warnings);
+  if (!options.dryRun) {
+    renameSync(metadataFile, join(folder, FILE_NAMES.metadata));
+    if (values) renameSync(fieldValuesFile, join(folder, FILE_NAMES.values));
+  }
+  return { endpoint: endpoint ?? "/api/database/:id/metadata", tables, values };
+}
+
+/** Downloads a Metabase's table metadata, on any edition, and extracts it. A failed download changes nothing. */
+export async function pullMetadata(options: PullMetadataOptions = {}): Promise<PullMetadataResult> {
+  const connection = connect(options);
+  const folder = options.folder ?? ".metadata";
+  return redacting(connection, () =>
+    withTemporaryFolder(folder, (staging) => pull(connection, options, folder, staging)),
+  );
+}

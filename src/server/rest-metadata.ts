@@ -1,0 +1,139 @@
+import { appendFileSync, createReadStream, createWriteStream, writeFileSync } from "node:fs";
+import { pipeline } from "node:stream/promises";
+import { asList, asMap, type Data, type Key, mapsIn } from "../base/data.js";
+import { MbtreeError } from "../base/errors.js";
+import { count } from "../base/text.js";
+import { serverMessage } from "../json/diagnose.js";
+import { parseRun } from "../json/parse.js";
+import { readRuns } from "../json/runs.js";
+import { exactJson, fieldFacts, pickPresent } from "../metadata/export-rows.js";
+import { download, getJson } from "./client.js";
+import type { Connection } from "./connection.js";
+import { ResponseError } from "./errors.js";
+
+// The two JSON files, put together from the endpoints that every edition has.
+
+const CONCURRENT_REQUESTS = 4;
+const FIELDS_AT_A_TIME = 200;
+
+/** A field whose values Metabase keeps a list of. */
+export interface ListedField {
+  id: unknown;
+  table: Key;
+}
+
+/** Appends rows to the list that a file ends in. */
+function rowAppender(file: string, start: string): (rows: Data[]) => void {
+  writeFileSync(file, start);
+  let comma = "";
+  return (rows) => {
+    if (rows.length === 0) return;
+    appendFileSync(file, comma + rows.map(exactJson).join(","));
+    comma = ",";
+  };
+}
+
+function unexpected(path: string, answer: Data): MbtreeError {
+  return new MbtreeError(
+    `The answer to ${path} is not what Metabase gives: ${serverMessage(answer) ?? "it lacks its list"}.`,
+  );
+}
+
+/** One database's answer can be huge, so it goes through a file. */
+async function* tablesOf(connection: Connection, database: Data, scratch: string): AsyncGenerator<Data> {
+  const path = `api/database/${database.id}/metadata`;
+  await download(connection, { method: "GET", path }, scratch);
+  const outline: Data = {};
+  for await (const run of readRuns(`The answer to ${path}`, createReadStream(scratch), outline)) {
+    if (run.section === "tables")
+      yield* mapsIn(parseRun(run)).filter((table) => table.active !== false && !table.visibility_type);
+  }
+  if (!Array.isArray(outline.tables)) throw unexpected(path, outline);
+}
+
+/** Writes a `table_metadata.json`. Keys are picked one by one, so that connection details cannot slip in. */
+export async function pullTablesByRest(connection: Connection, file: string): Promise<ListedField[]> {
+  const answer = await getJson(connection, "api/database");
+  if (!Array.isArray(answer.data)) throw unexpected("api/database", answer);
+  const databases = mapsIn(answer.data).filter(({ is_audit, is_saved_questions }) => !is_audit && !is_saved_questions);
+  const addTables = rowAppender(
+    file,
+    `{"databases":${exactJson(databases.map((row) => pickPresent(row, ["id", "name", "engine"])))},"tables":[`,
+  );
+  const addFields = rowAppender(`${file}.fields`, '],"fields":[');
+  const listed: ListedField[] = [];
+  for (const database of databases) {
+    for await (const table of tablesOf(connection, database, `${file}.part`)) {
+      const row = pickPresent({ ...table, db_id: database.id, schema: table.schema || null }, [
+        "id",
+        "db_id",
+        "name",
+        "schema",
+        "description",
+      ]);
+      const fields = mapsIn(table.fields).filter(
+        (field) => field.active !== false && field.visibility_type !== "sensitive",
+      );
+      const key = [database.name, row.schema ?? null, table.name] as Key;
+      addTables([row]);
+      addFields(
+        fields.map((field) => ({
+          id: field.id,
+          table_id: table.id,
+          ...fieldFacts(field),
+          ...pickPresent(field, ["parent_id", "fk_target_field_id"]),
+        })),
+      );
+      listed.push(
+        ...fields
+          .filter(({ has_field_values: kind }) => kind === "list" || kind === "auto-list")
+          .map(({ id }) => ({ id, table: key })),
+      );
+    }
+  }
+  appendFileSync(`${file}.fields`, "]}\n");
+  await pipeline(createReadStream(`${file}.fields`), createWriteStream(file, { flags: "a" }));
+  return listed;
+}
+
+/** Undefined for a field that this user may not read, or that has gone since it was listed. */
+async function valuesRow(connection: Connection, id: unknown): Promise<Data | undefined> {
+  try {
+    const path = `api/field/${id}/values`;
+    const answer = await getJson(connection, path);
+    if (!Array.isArray(answer.values)) throw unexpected(path, answer);
+    const pairs = answer.values.map(asList);
+    const labels = pairs.some((pair) => pair.length > 1) ? pairs.map((pair) => pair[1]) : [];
+    return {
+      field_id: id,
+      values: pairs.map((pair) => pair[0]),
+      human_readable_values: labels,
+      has_more_values: asMap(answer).has_more_values === true,
+    };
+  } catch (error) {
+    if (error instanceof ResponseError && (error.status === 403 || error.status === 404)) return undefined;
+    throw error;
+  }
+}
+
+/** Writes a `field_values.json`, and returns warnings. */
+export async function pullValuesByRest(connection: Connection, fields: ListedField[], file: string): Promise<string[]> {
+  const addRows = rowAppender(file, '{"field_values":[');
+  let [done, refused] = [0, 0];
+  for (let start = 0; start < fields.length; start += FIELDS_AT_A_TIME) {
+    const queue = [...fields.slice(start, start + FIELDS_AT_A_TIME).entries()];
+    const rows: (Data | undefined)[] = [];
+    const work = async (): Promise<void> => {
+      for (let next = queue.shift(); next; next = queue.shift()) {
+        rows[next[0]] = await valuesRow(connection, next[1].id);
+        connection.onProgress?.({ task: "Fetching values", done: ++done, total: fields.length, unit: "requests" });
+      }
+    };
+    // After a failure, the others take no new request.
+    await Promise.all(Array.from({ length: CONCURRENT_REQUESTS }, work)).finally(() => queue.splice(0));
+    addRows(mapsIn(rows));
+    refused += rows.length - mapsIn(rows).length;
+  }
+  appendFileSync(file, "]}\n");
+  return refused > 0 ? [`The server would not give the values of ${count(refused, "field")}.`] : [];
+}

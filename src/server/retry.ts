@@ -1,0 +1,28 @@
+import { setTimeout } from "node:timers/promises";
+import { NetworkError, ResponseError } from "./errors.js";
+
+const WAITS_SECONDS = [0.5, 1, 2, 4];
+const LONGEST_WAIT_SECONDS = 60;
+const PASSING_STATUSES = [429, 502, 503, 504];
+
+function mayPass(error: unknown): boolean {
+  if (error instanceof ResponseError) return PASSING_STATUSES.includes(error.status);
+  return (
+    error instanceof NetworkError && !/^(?:SILENT|ENOTFOUND|EPROTO)$|CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(error.code)
+  );
+}
+
+/** Only for requests that change nothing. */
+export async function withRetries<T>(attempt: () => Promise<T>): Promise<T> {
+  for (const wait of WAITS_SECONDS) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!mayPass(error)) throw error;
+      await setTimeout(
+        1000 * Math.min(LONGEST_WAIT_SECONDS, Math.max(wait, (error as ResponseError).retryAfterSeconds ?? 0)),
+      );
+    }
+  }
+  return attempt();
+}
