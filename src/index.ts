@@ -6,9 +6,12 @@ export type { Progress } from "./base/progress.js";
 export { generateEntityId, generateUuid } from "./content/generate.js";
 export type { Change, Detail, DiffResult } from "./diff/changes.js";
 export { type DiffOptions, diff } from "./diff/diff.js";
+export { type DuplicateOptions, type DuplicateResult, duplicate } from "./edit/duplicate.js";
 export { type FmtOptions, type FmtResult, fmt } from "./edit/format.js";
+export { type RemapOptions, type RemapResult, remap } from "./edit/remap.js";
 export type { FileChange } from "./files/apply.js";
 export { extractSchema, extractSpec } from "./files/bundled.js";
+export { type LineageNode, type LineageOptions, type LineageResult, lineage } from "./lineage/lineage.js";
 export {
   type ExtractTableMetadataOptions,
   type ExtractTableMetadataResult,

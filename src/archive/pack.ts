@@ -9,7 +9,10 @@ import { writeArchive } from "../files/write-archive.js";
 import { explainSkipped } from "../validate/skipped.js";
 import { applySelection, type Selected, survey } from "./contents.js";
 
-export type PackingOptions = Selection & ProgressOptions;
+export interface PackingOptions extends Selection, ProgressOptions {
+  /** A file of new names for databases, schemas, tables and fields, as for `remap`. The source stays as it is. */
+  map?: string;
+}
 
 export interface PackOptions extends PackingOptions {
   /** A content tree: a folder, or any other source. */
@@ -48,7 +51,10 @@ export async function selectForPacking(tree: Source, options: PackingOptions, ke
     selected.warnings.push(
       `An import keeps only one file for each identity, and ${someOf(repeated)} repeat others. Run mbtree validate.`,
     );
-  return selected;
+  if (options.map === undefined) return selected;
+  const { remapTree, remapWarnings } = await import("../edit/remap.js");
+  const remapped = await remapTree(selected.tree, { map: options.map, onProgress: options.onProgress });
+  return { ...selected, tree: remapped.tree, warnings: [...selected.warnings, ...remapWarnings(remapped)] };
 }
 
 /** Writes the shape that every server version finds its way in. */

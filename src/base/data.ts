@@ -112,3 +112,10 @@ export function dotted(key: Key): string {
     .map((part) => (/[."=]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part))
     .join(".");
 }
+
+/** A copy with another value at a path that exists. */
+export function withValueAt(root: unknown, [step, ...rest]: Path, value: unknown): unknown {
+  if (step === undefined) return value;
+  const inner = withValueAt(valueAt(root, [step]), rest, value);
+  return Array.isArray(root) ? root.with(Number(step), inner) : { ...asMap(root), [step]: inner };
+}

@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import { mapOption } from "./mapping.js";
 
 function commaList(flags: string, description: string): Option {
   return new Option(flags, `${description} (comma list, repeatable)`).argParser((value, earlier: string[] = []) => [
@@ -30,5 +31,9 @@ export function selectionOptions(): Option[] {
 }
 
 export function packOptions(): Option[] {
-  return [...selectionOptions(), commaList("--only <ids>", "only these items and all they depend on, by entity id")];
+  return [
+    ...selectionOptions(),
+    commaList("--only <ids>", "only these items and all they depend on, by entity id"),
+    mapOption(),
+  ];
 }

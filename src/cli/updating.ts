@@ -29,6 +29,9 @@ export function reportUpdate(
 ): void {
   warn(warnings);
   reportChanges(`${verb} ${count(files, "file")}`, changes, flags);
-  if (stale.length > 0 && !flags.prune)
-    note(`${count(stale.length, "stale file")} left in place; --prune removes them.`);
+  noteStale(stale, flags);
+}
+
+export function noteStale(stale: string[], { prune }: { prune?: boolean }): void {
+  if (stale.length > 0 && !prune) note(`${count(stale.length, "stale file")} left in place; --prune removes them.`);
 }

@@ -1,4 +1,6 @@
-import type { Data } from "../base/data.js";
+import { asText, type Data } from "../base/data.js";
+import type { Entity } from "./entity.js";
+import { tagsByName } from "./query.js";
 
 export interface TemplateToken {
   kind: "tag" | "open" | "close";
@@ -51,4 +53,18 @@ export function findTag(tags: Map<string, Data>, name: string): Data | undefined
   return (
     tags.get(name) ?? [...tags].find(([key, tag]) => [key, String(tag.name)].map(essence).includes(essence(name)))?.[1]
   );
+}
+
+export interface Snippet {
+  id: string;
+  name: string;
+  content: string;
+  tags: Map<string, Data>;
+}
+
+export function toSnippet({ model, id, name, data }: Entity): Snippet[] {
+  const content = asText(data.content);
+  return model.name === "NativeQuerySnippet" && content !== undefined
+    ? [{ id: `${id}`, name, content, tags: tagsByName(data.template_tags) }]
+    : [];
 }

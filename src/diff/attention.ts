@@ -39,3 +39,20 @@ export function attentionFor(change: Facts & Pick<Change, "noun" | "name">): str
   ];
   return [...new Set(reasons.filter((reason) => typeof reason === "string"))];
 }
+
+function changed({ details }: Change, pattern: RegExp): boolean {
+  return details.some(({ path }) => pattern.test(path));
+}
+
+/** Cards and dashboards are used by id, so a new name breaks nothing. SQL uses snippets and tables by name. */
+export function mayBreak(change: Change): boolean {
+  const { model, id, details } = change;
+  if (model === "Setting" || (typeof id !== "string" && !DATA_MODELS.includes(model))) return false;
+  if (model === "Card" && details.some(({ path, before }) => path === "type" && before === "metric")) return true;
+  if (model === "NativeQuerySnippet" && changed(change, /^name$/)) return true;
+  return (
+    isGone(change) ||
+    isRetyped(change) ||
+    (model === "Transform" && changed(change, /^target\.(?:database|schema|name)$/))
+  );
+}

@@ -17,13 +17,13 @@ export interface Named {
   model: string;
   id: Id;
   name: string;
+  /** What people call it: `question`, `model`, `column`. */
+  noun: string;
 }
 
 export interface Change extends Named {
   /** A rename, a move and archiving are `changed`. */
   kind: "added" | "removed" | "changed";
-  /** What people call it: `question`, `model`, `column`. */
-  noun: string;
   /** The names of the collections around it, outermost first. */
   collection: string[];
   file: string;

@@ -1,7 +1,9 @@
 import { sortedBy } from "../base/data.js";
-import { MbtreeError } from "../base/errors.js";
+import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { openTree, type Tree } from "../metadata/open-tree.js";
+import { openContent } from "../content/tree.js";
+import { openTree, openWarehouse, type Tree, warehouseOf } from "../metadata/open-tree.js";
+import { mayBreak } from "./attention.js";
 import type { Change, DiffResult } from "./changes.js";
 import { type ContentDiffOptions, diffContent } from "./content.js";
 import { diffMetadata } from "./metadata.js";
@@ -11,6 +13,12 @@ export interface DiffOptions extends ProgressOptions {
   after: string;
   /** Also compare volatile keys, such as timestamps and cached result columns. */
   all?: boolean;
+  /** For two metadata sources: the content whose breakage to report. */
+  content?: string;
+  /** For two content sources: the warehouse's tables and fields, which help to follow native SQL. */
+  metadata?: string;
+  /** Refuse to compare metadata without `content`, where nothing could ever be found to break. */
+  requireImpact?: boolean;
 }
 
 /** Content by collection and name, then the warehouse by key, then settings. */
@@ -38,5 +46,23 @@ export async function changesBetween(before: Tree, after: Tree, options: Content
 export async function diff(options: DiffOptions): Promise<DiffResult> {
   const before = await openTree(options.before, options);
   const after = await openTree(options.after, options);
-  return { changes: await changesBetween(before, after, options), notes: [] };
+  const changes = await changesBetween(before, after, options);
+  const isMetadata = after.kind === "metadata";
+  if (!isMetadata && options.content !== undefined)
+    throw new UsageError("--content is for two metadata sources. Two exports bring their own.");
+  if (isMetadata && options.metadata !== undefined) throw new UsageError("--metadata is for two content sources.");
+  if (isMetadata && options.requireImpact && options.content === undefined)
+    throw new UsageError("--fail-on breaking needs --content when comparing metadata.");
+
+  const content =
+    options.content === undefined
+      ? isMetadata
+        ? undefined
+        : after.source
+      : await openContent(options.content, options);
+  const risky = changes.filter(mayBreak);
+  if (!content || risky.length === 0) return { changes, notes: [] };
+  const warehouse = isMetadata ? await warehouseOf(after) : await openWarehouse(options.metadata, options);
+  const { addImpact } = await import("./impact.js");
+  return { changes, notes: await addImpact(risky, before.source, content, warehouse, options) };
 }

@@ -82,8 +82,12 @@ export async function warehouseOf({ kind, source }: Tree, options: ProgressOptio
   return warehouse;
 }
 
-/** What `--metadata` names. */
-export async function openWarehouse(name: string, options: ProgressOptions = {}): Promise<Warehouse> {
+/** What `--metadata` names, if it is given. */
+export async function openWarehouse(
+  name: string | undefined,
+  options: ProgressOptions,
+): Promise<Warehouse | undefined> {
+  if (name === undefined) return undefined;
   const warehouse = await warehouseOf(await openTree(name, options), options);
   if (warehouse.databases.size === 0) throw new MbtreeError(`${name} holds no databases, tables or fields.`);
   return warehouse;

@@ -15,6 +15,10 @@ export class WarehouseTable {
     return this.names;
   }
 
+  get fieldKeys(): Key[] {
+    return Array.from(this.fields, (names) => [...this.key, ...names.split("\0")]);
+  }
+
   /** The names of the fields that are not nested in another. */
   get columns(): string[] {
     return [...this.fields].filter((names) => !names.includes("\0"));
@@ -69,15 +73,33 @@ export class Warehouse {
     return ensure(this.database(key[0] ?? "").tables, text, () => new WarehouseTable(JSON.parse(text), loadFields));
   }
 
-  addField(key: Key): void {
-    this.addTable(key).fields.add(fieldText(key));
+  /** Adds a database, a table or a field. */
+  add(key: Key): void {
+    if (key.length === 1) this.database(key[0] ?? "");
+    else if (key.length === 3) this.addTable(key);
+    else this.addTable(key).fields.add(fieldText(key));
+  }
+
+  /** Takes another source's word for the databases it holds. What is added here afterwards does not reach it. */
+  adopt(other: Warehouse): void {
+    for (const [name, { tables, ...facts }] of other.databases) {
+      this.databases.set(name, { ...facts, tables: new Map() });
+      for (const table of tables.values()) this.addTable(table.key, () => table.fieldKeys);
+    }
+  }
+
+  /** Every database and table, and the fields of the tables that `withFields` picks. */
+  keys(withFields: (table: WarehouseTable) => boolean): Key[] {
+    return [...this.databases].flatMap(([name, { tables }]) => [
+      [name],
+      ...[...tables.values()].flatMap((table) => [table.key, ...(withFields(table) ? table.fieldKeys : [])]),
+    ]);
   }
 
   /** Takes in a file of an export's data model. An export has a database's own file only if it holds it whole. */
   addEntity({ model, id, data }: Entity): void {
     if (typeof id === "string") return;
-    if (model.name === "Table") this.addTable(id);
-    if (model.name === "Field") this.addField(id);
+    if (model.name === "Table" || model.name === "Field") this.add(id);
     if (model.name !== "Database") return;
     const engine = asText(data.engine);
     Object.assign(this.database(id[0] ?? ""), {

@@ -3,7 +3,9 @@ import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
 import { type Entity, identityOf, readIdentity, toEntity } from "../content/entity.js";
 import { Outline, type Summary } from "../content/outline.js";
+import { nativeQueriesOf } from "../content/query.js";
 import type { Reference } from "../content/references/walk.js";
+import { type Snippet, toSnippet } from "../content/template.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile } from "../files/source.js";
 import { Warehouse } from "../metadata/warehouse.js";
@@ -17,6 +19,7 @@ import { ReferenceChecker } from "./references.js";
 import type { Problem } from "./rules.js";
 import { checkShape } from "./shape.js";
 import { explainSkipped } from "./skipped.js";
+import type { SqlInFile } from "./sql.js";
 import { parseFile } from "./yaml.js";
 
 export interface ContentContext extends ProgressOptions {
@@ -34,6 +37,8 @@ export class ContentChecker {
   readonly data: KnownData;
   private readonly warehouse = new Warehouse();
   private readonly inlined = new Map<string, Summary>();
+  private readonly queries: SqlInFile[] = [];
+  private readonly snippets: Snippet[] = [];
   private readonly excused = new Set<string>();
   private readonly skipped = new Map<string, string>();
 
@@ -58,7 +63,7 @@ export class ContentChecker {
   }
 
   /** Returns notes on what could not be checked. */
-  checkReferences(): string[] {
+  async checkReferences(): Promise<string[]> {
     const { outline, data, inlined, excused, skipped } = this;
     for (const { target } of outline.summaries.flatMap(({ links }) => links.filter(({ role }) => role === "output"))) {
       data.addCreated(readIdentity(target).id as string[]);
@@ -71,13 +76,21 @@ export class ContentChecker {
       excused,
       skipped,
     }).check();
-    if (data.unchecked.size === 0) return [];
+    const queries = this.queries.filter(({ query: { database } }) =>
+      data.authority(`${database}`).isWhole(`${database}`),
+    );
+    const isSqlChecked = queries.length > 0 && this.findings.isOn("unknown-sql-name");
+    const notes = isSqlChecked
+      ? await (await import("./sql.js")).checkSql(this.findings, queries, this.snippets, data)
+      : [];
+    if (data.unchecked.size === 0) return notes;
     const names = someOf(
       [...data.unchecked].sort().map((name) => dotted([name])),
       5,
     );
     return [
       `Tables and fields were not checked for ${names}: no source here lists them all. Name one with --metadata.`,
+      ...notes,
     ];
   }
 
@@ -155,6 +168,9 @@ export class ContentChecker {
         inlined.push({ ...reference, path: [...reference.path] });
     });
     this.warehouse.addEntity(entity);
+    this.snippets.push(...toSnippet(entity));
+    // The clone lets go of the file's text.
+    for (const query of nativeQueriesOf(entity)) this.queries.push({ subject: summary, query: structuredClone(query) });
     if (isSound && model.name === "Dashboard") problems.push(...checkDashboard(entity));
     problems.push(...checkTags(entity), checkSecrets(model.name, entity.data), checkPublicLink(entity));
     this.report(entity, [...problems, this.checkUnique(summary, inlined)]);

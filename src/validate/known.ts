@@ -24,11 +24,11 @@ export class KnownData {
 
   /** A table that a transform writes. The engine may change the case of its name. */
   addCreated(table: Key): void {
-    this.created.add(foldName(keyText(table)));
+    this.created.add(foldName(keyText(table))).add(foldName(keyText(table.with(1, "*"))));
   }
 
-  isCreated(key: Key): boolean {
-    return this.created.has(foldName(keyText(key.slice(0, 3))));
+  isCreated(key: Key, inAnySchema = false): boolean {
+    return this.created.has(foldName(keyText((inAnySchema ? key.with(1, "*") : key).slice(0, 3))));
   }
 
   /** The warehouse that has the last word on a database. */

@@ -105,7 +105,7 @@ export class MetadataChecker {
     if (database.tables.size === 0 && !isMisplaced) this.uses.push({ ...subject, at: ["db_id"], key: key.slice(0, 1) });
     this.warehouse.addTable(key);
     for (const [index, field] of mapsIn(asMap(data).fields).entries()) {
-      this.warehouse.addField(fieldKey(key, field));
+      this.warehouse.add(fieldKey(key, field));
       for (const link of ["parent_id", "fk_target_field_id"]) use(field[link], "fields", index, link);
     }
   }

@@ -51,7 +51,7 @@ export async function validateTree(
       ? new ContentChecker(collected, context)
       : new (await import("./metadata.js")).MetadataChecker(collected, context);
   await checker.checkFiles();
-  const notes = checker.checkReferences();
+  const notes = await checker.checkReferences();
   const findings = collected.sorted();
   if (checker.files === 0) {
     throw new MbtreeError(
@@ -65,7 +65,7 @@ export async function validateTree(
 /** Finds everything that an import would trip on, or that is wrong with a metadata tree. */
 export async function validate(options: ValidateOptions = {}): Promise<ValidateResult> {
   const tree = await openTree(options.source ?? ".", options);
-  const metadata = options.metadata === undefined ? undefined : await openWarehouse(options.metadata, options);
+  const metadata = await openWarehouse(options.metadata, options);
   const against =
     options.against === undefined ? undefined : await holdingsOf(await openTree(options.against, options), options);
   return validateTree(tree, { ...options, metadata, against });

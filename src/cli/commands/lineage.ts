@@ -1,0 +1,32 @@
+import type { LineageOptions } from "../../lineage/lineage.js";
+import type { LINEAGE_FORMATS } from "../../report/lineage.js";
+import { command, formatOption, metadataOption, wholeNumber } from "../command.js";
+import { colorsFor, onProgress, printReport, warn } from "../terminal.js";
+
+type Flags = LineageOptions & { format: keyof typeof LINEAGE_FORMATS };
+
+export default command("lineage", "Show what uses something, and what it uses", [
+  "metabase orders.total --downstream",
+  "metabase --unused --metadata .metadata",
+])
+  .argument("<source>", "a folder, an archive or git:<ref>[:<path>]")
+  .argument("[target]", "an entity id, file or name, or the end of db.schema.table.field")
+  .addOption(metadataOption())
+  .option("--upstream", "only what the target uses")
+  .option("--downstream", "only what uses the target")
+  .option("--depth <steps>", "how far to follow", wholeNumber)
+  .option("--unused", "list the tables, snippets and models that nothing uses")
+  .addOption(formatOption(["text", "json", "mermaid", "dot"]))
+  .action(async (source: string, target: string | undefined, flags: Flags) => {
+    const [{ lineage }, { LINEAGE_FORMATS }] = await Promise.all([
+      import("../../lineage/lineage.js"),
+      import("../../report/lineage.js"),
+    ]);
+    const result = await lineage({ ...flags, source, target, onProgress });
+    warn(
+      result.unanalysed.map(
+        ({ noun, name, reason }) => `The SQL of the ${noun} "${name}" could not be analysed in full: ${reason}.`,
+      ),
+    );
+    printReport(LINEAGE_FORMATS[flags.format](result, colorsFor(process.stdout)));
+  });

@@ -1,0 +1,26 @@
+import type { RemapOptions } from "../../edit/remap.js";
+import { command, dryRunOption, metadataOption, withOptions } from "../command.js";
+import { mappingOptions } from "../mapping.js";
+import { collectionOption } from "../selection.js";
+import { onProgress, warn } from "../terminal.js";
+import { reportChanges } from "../updating.js";
+
+export default withOptions(
+  command("remap", "Point content at another database, schema, table or field", [
+    "metabase --database Staging=Production",
+    "metabase --field orders.total=amount --dry-run",
+  ]),
+  [
+    ...mappingOptions(),
+    collectionOption("only these collections and what is in them, by entity id or name"),
+    metadataOption(),
+    dryRunOption(),
+  ],
+)
+  .argument("<folder>", "a content tree")
+  .action(async (folder: string, flags: RemapOptions) => {
+    const { remap, remapWarnings } = await import("../../edit/remap.js");
+    const result = await remap({ ...flags, folder, onProgress });
+    warn(remapWarnings(result));
+    reportChanges("Remapped", result.changes, flags);
+  });

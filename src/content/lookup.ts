@@ -1,0 +1,109 @@
+import { relative, resolve } from "node:path";
+import { dotted, type Key, keyText } from "../base/data.js";
+import { UsageError } from "../base/errors.js";
+import { didYouMean } from "../base/suggest.js";
+import { someOf } from "../base/text.js";
+import { readIdentity } from "./entity.js";
+import { describe, type Outline, type Summary } from "./outline.js";
+
+// From what people type to the thing they mean.
+
+const CANDIDATES_SHOWN = 12;
+
+/** The parts of `a."b.c".d`. */
+export function splitDotted(text: string): string[] {
+  return Array.from(
+    `${text}.`.matchAll(/(?:"((?:[^"]|"")*)"|([^.]*))\./g),
+    ([, quoted, bare = ""]) => quoted?.replaceAll('""', '"') ?? bare,
+  );
+}
+
+/** The matches of the first test that has any. */
+function firstMatches<T>(items: readonly T[], tests: ((item: T) => boolean)[]): T[] {
+  for (const test of tests) {
+    const found = items.filter(test);
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+/** The keys that the text spells out, or else ends; exactly, or else in any case. */
+export function keysNamed(text: string, keys: readonly Key[]): Key[] {
+  const parts = splitDotted(text);
+  const endsIn = (key: Key, fold: (name: string) => string, isWhole: boolean): boolean => {
+    const names = parts.includes("")
+      ? key.map((name) => name ?? "")
+      : key.filter((name) => name !== null && name !== "");
+    return (
+      (!isWhole || names.length === parts.length) &&
+      parts.every((part, index) => fold(part) === fold(names.at(index - parts.length) ?? "\0"))
+    );
+  };
+  const found = firstMatches(keys, [
+    (key) => endsIn(key, String, true) || (key.length === 1 && key[0] === text),
+    (key) => endsIn(key, String, false),
+    (key) => endsIn(key, (name) => name.toLowerCase(), false),
+  ]);
+  return [...new Map(found.map((key) => [keyText(key), key])).values()];
+}
+
+/** The entities with this entity id, file or name. A name may have its collections before it: `Sales / Revenue`. */
+export function entitiesNamed(
+  text: string,
+  outline: Outline,
+  folder: string | undefined,
+  summaries = outline.summaries,
+): Summary[] {
+  const files = [text, relative(resolve(folder ?? "."), resolve(text))].map((path) => path.replaceAll("\\", "/"));
+  const placed = (summary: Summary): string => ["", ...outline.collectionPath(summary), summary.name].join("/");
+  const found = firstMatches(summaries, [
+    ({ identity, path }) => identity.endsWith(`,${JSON.stringify(text)}]`) || files.includes(path),
+    ({ name, model }) => model.identifiedBy !== "key" && name === text,
+    (summary) => text.includes("/") && placed(summary).endsWith(`/${text.replace(/ *\/ */g, "/")}`),
+    ({ name, model }) => model.identifiedBy !== "key" && name.toLowerCase() === text.toLowerCase(),
+  ]);
+  return [...new Map(found.map((summary) => [summary.identity, summary])).values()];
+}
+
+export function candidateText(summary: Summary, outline: Outline): string {
+  const { id } = readIdentity(summary.identity);
+  const place = outline.collectionPath(summary).join(" / ");
+  return typeof id === "string" ? `${id} (${describe(summary)}${place && ` in ${place}`})` : dotted(id);
+}
+
+/** The only match, or an error that lists the candidates or suggests a name. */
+export function theOnly<T>(
+  text: string,
+  what: string,
+  matches: T[],
+  show: (match: T) => string,
+  names: () => Iterable<string>,
+): T {
+  const [match, second] = matches;
+  if (match === undefined) throw new UsageError(`"${text}" matches no ${what} here.${didYouMean(text, names())}`);
+  if (second !== undefined)
+    throw new UsageError(`"${text}" is ambiguous. Name one of: ${someOf(matches.map(show), CANDIDATES_SHOWN)}.`);
+  return match;
+}
+
+export function findEntity(
+  text: string,
+  what: string,
+  outline: Outline,
+  folder: string | undefined,
+  models: string[],
+): Summary {
+  const summaries = outline.summaries.filter(({ model }) => models.includes(model.name));
+  return theOnly(
+    text,
+    what,
+    entitiesNamed(text, outline, folder, summaries),
+    (match) => candidateText(match, outline),
+    () => summaries.map(({ name }) => name),
+  );
+}
+
+/** Every way to write the end of these keys, for suggestions. */
+export function tailsOf(keys: readonly Key[]): string[] {
+  return keys.flatMap((key) => key.map((_, index) => dotted(key.slice(index))));
+}

@@ -1,0 +1,74 @@
+import { type Key, sortedBy } from "../base/data.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { identityOf, readIdentity, referencesOf } from "../content/entity.js";
+import { describe } from "../content/outline.js";
+import { snippetNameOf, templateTokens } from "../content/template.js";
+import { readEntity } from "../content/tree.js";
+import type { Source } from "../files/source.js";
+import { type EdgeKind, Graph, keyIdentity } from "../lineage/graph.js";
+import { takeInventory } from "../lineage/inventory.js";
+import { toNode } from "../lineage/lineage.js";
+import type { Warehouse } from "../metadata/warehouse.js";
+import { isGone } from "./attention.js";
+import type { Change } from "./changes.js";
+
+/** The table that a transform used to write. */
+function formerOutput(change: Change, before: Source, paths: Map<string, string>): Key | undefined {
+  const path = change.model === "Transform" ? paths.get(`${change.id}`) : undefined;
+  const entity = path === undefined ? undefined : readEntity(before, path);
+  return entity && (referencesOf(entity).find(({ role }) => role === "output")?.id as Key | undefined);
+}
+
+function usersOfOldName(graph: Graph, { details }: Change): string[] {
+  const name = details.find(({ path }) => path === "name")?.before;
+  const users = [...graph.inventory.queries].filter(([, { native }]) =>
+    native.some(({ sql }) => templateTokens(sql).some((token) => snippetNameOf(token.name) === name)),
+  );
+  return users.flatMap(([{ identity }]) => [...graph.reach(identity, "downstream", ["uses"], ["uses"])]);
+}
+
+function usersOf(graph: Graph, change: Change, output: Key | undefined): string[] {
+  if (change.model === "NativeQuerySnippet" && change.kind === "changed") return usersOfOldName(graph, change);
+  const isStillWritten =
+    output &&
+    graph.neighbours(keyIdentity(output), "upstream", ["uses"]).some(([used]) => used.startsWith('["Transform"'));
+  if (isStillWritten) return [];
+  // A `*` gets by without a column that is gone, but passes on one that has a new type.
+  const direct: EdgeKind[] = isGone(change) ? ["uses", "links", "inside"] : ["uses", "shows"];
+  return [
+    ...graph.reach(output ? keyIdentity(output) : identityOf(change.model, change.id), "downstream", direct, ["uses"]),
+  ].slice(1);
+}
+
+/** Fills in what each change breaks in `content`, and returns notes on the SQL that could not be followed. */
+export async function addImpact(
+  changes: Change[],
+  before: Source,
+  content: Source,
+  metadata: Warehouse | undefined,
+  options: ProgressOptions,
+): Promise<string[]> {
+  const inventory = await takeInventory(content, metadata, options);
+  const hasTransforms = changes.some(({ model }) => model === "Transform");
+  const old = hasTransforms ? (await takeInventory(before, undefined, options)).outline.summaries : [];
+  const paths = new Map(old.map(({ identity, path }) => [`${readIdentity(identity).id}`, path]));
+  const outputs = changes.map((change) => formerOutput(change, before, paths));
+  // SQL can be traced to a table or column only if that is known, so what is gone is put back.
+  const lost = [...outputs, ...changes.map(({ id }) => id)].filter((id) => typeof id === "object");
+  const goneTables = new Set(lost.filter((key) => key.length === 3).map(keyIdentity));
+  for (const key of lost)
+    if (key.length <= 3 || !goneTables.has(keyIdentity(key.slice(0, 3)))) inventory.warehouse.add(key);
+
+  const graph = await Graph.of(inventory);
+  for (const [index, change] of changes.entries()) {
+    const users = [...new Set(usersOf(graph, change, outputs[index]))].map((identity) => toNode(graph, identity));
+    const live = users.filter(({ id, archived }) => typeof id === "string" && !archived);
+    change.breaks = sortedBy(live, ({ model, name, id }) => `${model}\0${name}\0${id}`).map(
+      ({ model, id, name, noun }) => ({ model, id, name, noun }),
+    );
+  }
+  return Array.from(
+    graph.unanalysed,
+    ([summary, reason]) => `The SQL of the ${describe(summary)} may break too: ${reason}.`,
+  );
+}

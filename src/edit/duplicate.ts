@@ -1,0 +1,193 @@
+import { randomUUID } from "node:crypto";
+import { type Data, mapsIn } from "../base/data.js";
+import { UsageError } from "../base/errors.js";
+import { type Entity, readIdentity, toEntity } from "../content/entity.js";
+import { contentPath, folderAround, folderInside, layoutOf, rootFolder } from "../content/layout.js";
+import { findEntity } from "../content/lookup.js";
+import { orderedKeys } from "../content/order.js";
+import { collectionOf, describe, type Outline, type Summary } from "../content/outline.js";
+import { withContents } from "../content/selection.js";
+import { labelSlug, TakenPaths } from "../content/slugs.js";
+import { openContentFolder, readEntity } from "../content/tree.js";
+import { type ApplyOptions, applyPlan, type Step } from "../files/apply.js";
+import type { Source } from "../files/source.js";
+import { takeInventory } from "../lineage/inventory.js";
+import { openWarehouse } from "../metadata/open-tree.js";
+import { patchYaml } from "../yaml/patch.js";
+import { decodeYaml } from "../yaml/read.js";
+import { requestsOf } from "./mapping.js";
+import { NewIds } from "./new-ids.js";
+import type { RemappingOptions, RemapResult } from "./remap.js";
+import { Remapper } from "./remapper.js";
+
+export interface DuplicateOptions extends RemappingOptions, ApplyOptions {
+  folder: string;
+  /** A collection, dashboard, document or card: its entity id, file or name. */
+  entity: string;
+  name: string;
+  /** The collection to put the copy in, or `root`. By default the original's. */
+  into?: string;
+  /** Make a copy that no later run will update. */
+  randomIds?: boolean;
+  /** Remove what an earlier copy holds and the original does not. */
+  prune?: boolean;
+}
+
+export interface DuplicateResult extends RemapResult {
+  /** The entity id and file of the copy. */
+  id: string;
+  file: string;
+  entities: number;
+  /** The files inside an earlier copy that have no original. With `prune` they are among the changes. */
+  stale: string[];
+}
+
+const COPYABLE = ["Collection", "Dashboard", "Document", "Card"];
+
+/** The identity of the collection that the copy goes into; undefined for the root. */
+function destinationOf(root: Summary, { into }: DuplicateOptions, outline: Outline, tree: Source): string | undefined {
+  if (into === undefined) return collectionOf(root);
+  if (into === "root" && !outline.summaries.some(({ name }) => name === into)) return undefined;
+  return findEntity(into, "collection", outline, tree.folder, ["Collection"]).identity;
+}
+
+/** Sets keys, but adds none just to say null. A new key goes where Metabase would write it. */
+function withKeys({ model, data }: Pick<Entity, "model" | "data">, keys: Data): Data {
+  const merged = {
+    ...data,
+    ...Object.fromEntries(Object.entries(keys).filter(([key, value]) => value !== null || key in data)),
+  };
+  return Object.fromEntries(orderedKeys(merged, model.keyOrder).map((key) => [key, merged[key]]));
+}
+
+/** What makes the copy of the chosen entity differ from the copies of its contents. */
+function rootKeys({ model, data }: Entity, name: string, destination: string | undefined): Data {
+  const isCollection = model.name === "Collection";
+  const label = isCollection ? encodeURIComponent(labelSlug(name)) : labelSlug(name);
+  const meta = mapsIn(data["serdes/meta"]).map((item) => ("label" in item ? { ...item, label } : item));
+  const place = destination === undefined ? null : readIdentity(destination).id;
+  const own = isCollection
+    ? { parent_id: place, slug: label }
+    : { collection_id: place, dashboard_id: null, document_id: null };
+  return { name, "serdes/meta": meta, ...own };
+}
+
+function copyOf(entity: Entity, data: Data, ids: NewIds): Entity {
+  // There is one library and one trash, and a person has one collection.
+  const isSpecial = entity.model.name === "Collection" && /^(?:library|trash|instance-analytics)/.test(`${data.type}`);
+  const own = {
+    entity_id: ids.of(entity),
+    public_uuid: null,
+    made_public_by_id: null,
+    personal_owner_id: null,
+    ...(isSpecial && { type: null }),
+  };
+  return toEntity(entity.path, withKeys({ ...entity, data: ids.substitute(data) }, own)) as Entity;
+}
+
+/** Gives each copy its file. `originals` has every container before what is in it. */
+function place(
+  originals: Summary[],
+  copies: Entity[],
+  outline: Outline,
+  tree: Source,
+  destination: string | undefined,
+): string[] {
+  const layout = layoutOf(outline);
+  const earlier = new Set(copies.map(({ identity }) => outline.get(identity)?.path));
+  const taken = new TakenPaths(tree.paths.filter((path) => !earlier.has(path)));
+  const paths = new Map<Summary, string>();
+  const pathOf = (original: Summary): string => {
+    const copy = copies[originals.indexOf(original)] as Entity;
+    const containers = outline.containers(original).filter((container) => originals.includes(container));
+    const owner = layout === "slugs" ? containers.find(({ model }) => model.name !== "Collection") : undefined;
+    const container =
+      original === originals[0] ? undefined : (owner ?? containers.find(({ model }) => model.name === "Collection"));
+    const known = outline.get(destination);
+    const outside = known
+      ? folderInside(layout, known.path)
+      : destination
+        ? folderAround(layout, (originals[0] as Summary).path)
+        : rootFolder(layout, copy.data.namespace);
+    const path =
+      paths.get(original) ??
+      taken.claim(contentPath(layout, copy, container ? folderInside(layout, pathOf(container)) : outside));
+    paths.set(original, path);
+    return path;
+  };
+  return originals.map(pathOf);
+}
+
+/** Copies a collection with all it contains, or one item with what it owns. Running it again updates the copy. */
+export async function duplicate(options: DuplicateOptions): Promise<DuplicateResult> {
+  if (!options.name?.trim()) throw new UsageError("Give the copy a name with --name.");
+  const tree = openContentFolder(options.folder);
+  const metadata = await openWarehouse(options.metadata, options);
+  const inventory = await takeInventory(tree, metadata, options);
+  const { outline } = inventory;
+  const root = findEntity(options.entity, "collection, dashboard, document or card", outline, tree.folder, COPYABLE);
+  const destination = destinationOf(root, options, outline, tree);
+  const isCopied = (summary: Summary): boolean =>
+    summary.model.identifiedBy === "entity_id" &&
+    summary.model.name !== "Metabot" &&
+    outline.get(summary.identity) === summary;
+  const originals = [...withContents(outline, [root])].filter((summary) => summary === root || isCopied(summary));
+  if (originals.some(({ identity }) => identity === destination))
+    throw new UsageError(`The ${describe(root)} cannot be copied into itself.`);
+
+  const requests = requestsOf(options);
+  const remapper =
+    requests.length > 0
+      ? await Remapper.create(inventory, requests, { summaries: originals, isCopy: true, metadata })
+      : undefined;
+  const ids = new NewIds(
+    options.randomIds ? [randomUUID()] : [options.name, destination ? readIdentity(destination).id : null],
+  );
+  const entities = originals.map(({ path }) => readEntity(tree, path) as Entity);
+  for (const entity of entities) ids.add(entity);
+  const copies = entities.map((entity, index) => {
+    const data = remapper?.rewrite(entity) ?? entity.data;
+    // What a dashboard or document owns is in the same collection as it.
+    const moved =
+      root.model.name !== "Collection" && entity.model.name === "Card"
+        ? { collection_id: destination ? readIdentity(destination).id : null }
+        : {};
+    return copyOf(
+      entity,
+      withKeys({ ...entity, data }, index === 0 ? rootKeys(entity, options.name, destination) : moved),
+      ids,
+    );
+  });
+  const paths = place(originals, copies, outline, tree, destination);
+
+  const identities = new Set(copies.map(({ identity }) => identity));
+  const earlier = outline.summaries.filter(({ identity }) => identities.has(identity));
+  const stale = [...withContents(outline, earlier)].filter(
+    ({ identity, model }) => !identities.has(identity) && model.identifiedBy !== "key",
+  );
+  const plan: Step[] = [
+    ...copies.map(({ path, data }, index) => ({
+      path: paths[index] as string,
+      content: patchYaml(path, decodeYaml(tree.read(path)), data),
+    })),
+    ...[...earlier, ...(options.prune ? stale : [])]
+      .filter(({ path }) => !paths.includes(path))
+      .map(({ path }) => ({ path, content: null })),
+  ];
+  const transforms = originals.filter(({ model }) => model.name === "Transform" && !remapper);
+  return {
+    id: `${copies[0]?.id}`,
+    file: paths[0] as string,
+    entities: copies.length,
+    changes: await applyPlan(tree.folder, plan, options),
+    stale: stale.map(({ path }) => path),
+    unsure: (remapper?.unsure ?? []).map((query) => ({
+      ...query,
+      file: paths[originals.findIndex(({ path }) => path === query.file)] ?? query.file,
+    })),
+    warnings: [
+      ...(remapper?.warnings ?? []),
+      ...transforms.map((summary) => `The copy of the ${describe(summary)} writes the same table as the original.`),
+    ],
+  };
+}

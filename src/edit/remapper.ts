@@ -1,0 +1,107 @@
+import { type Data, type Key, keyText, withValueAt } from "../base/data.js";
+import { UsageError } from "../base/errors.js";
+import { type Entity, readIdentity, rewriteReferences } from "../content/entity.js";
+import type { Summary } from "../content/outline.js";
+import { Graph } from "../lineage/graph.js";
+import type { Inventory } from "../lineage/inventory.js";
+import type { Warehouse } from "../metadata/warehouse.js";
+import { Mapping, type Request } from "./mapping.js";
+import { columnNameWarnings, requireTargets, splitWarnings } from "./remap-checks.js";
+import { planSqlEdits, type SqlEdits } from "./sql-edits.js";
+
+/** A native query that was left as it is, and has to be looked at. */
+export interface UnsureQuery {
+  file: string;
+  name: string;
+  reason: string;
+}
+
+export interface RemapScope {
+  summaries: Summary[];
+  /** Whether the originals stay as they are, snippets included. */
+  isCopy: boolean;
+  metadata: Warehouse | undefined;
+}
+
+function keysAmong(identities: Iterable<string>): Key[] {
+  return Array.from(identities, (identity) => readIdentity(identity).id).filter((id) => typeof id !== "string");
+}
+
+function ownKeys(summaries: Summary[]): Key[] {
+  return keysAmong(summaries.filter(({ model }) => model.identifiedBy === "key").map(({ identity }) => identity));
+}
+
+/** Every key that these entities are or refer to. */
+function keysIn(summaries: Summary[]): Key[] {
+  return [
+    ...ownKeys(summaries),
+    ...keysAmong(new Set(summaries.flatMap(({ links }) => links.map(({ target }) => target)))),
+  ];
+}
+
+/** Points entities at other databases, tables and fields. Creating one checks the whole job. */
+export class Remapper {
+  readonly warnings: string[];
+  readonly unsure: UnsureQuery[];
+  /** What applies to the data model's own files. */
+  private readonly moves: Mapping;
+  private readonly sql: SqlEdits;
+
+  static async create(inventory: Inventory, requests: Request[], scope: RemapScope): Promise<Remapper> {
+    const inSql = requests.some(({ level }) => level !== "database") ? (await Graph.of(inventory)).keys : [];
+    const mapping = Mapping.resolve(requests, [...keysIn(inventory.outline.summaries), ...inSql]);
+    // What is being renamed exists, whatever the metadata says by now.
+    for (const { from } of mapping.entries) if (from.length !== 2) inventory.warehouse.add(from);
+    return new Remapper(await Graph.of(inventory), mapping, scope);
+  }
+
+  private constructor(
+    graph: Graph,
+    private readonly mapping: Mapping,
+    { summaries, isCopy, metadata }: RemapScope,
+  ) {
+    const scope = new Set(summaries);
+    this.sql = planSqlEdits(graph.inventory, graph.tracer, mapping, (summary) => scope.has(summary), !isCopy);
+    for (const key of keysIn(summaries)) mapping.apply(key);
+    const idle = mapping.entries.find((entry) => !mapping.used.has(entry));
+    if (idle)
+      throw new UsageError(
+        `${idle.text} matches nothing ${isCopy ? "in what is copied" : "that would change"}. Check the old name.`,
+      );
+    if (metadata) requireTargets(graph, mapping, summaries, metadata);
+
+    // Where the tree already describes the new name, content moves over to it and both descriptions stay.
+    const staying = ownKeys(graph.inventory.outline.summaries).filter((key) => mapping.apply(key) === key);
+    const described = new Set(staying.flatMap((key) => key.map((_, index) => keyText(key.slice(0, index + 1)))));
+    const merging = mapping.entries.filter(({ from }) => described.has(keyText(mapping.apply(from))));
+    const isWithin = (key: Key, outer: Key): boolean => keyText(key.slice(0, outer.length)) === keyText(outer);
+    this.moves = new Mapping(
+      mapping.entries.filter(({ from }) => !merging.some((entry) => isWithin(from, entry.from))),
+    );
+
+    this.warnings = [...splitWarnings(graph, mapping, scope, isCopy), ...columnNameWarnings(graph, mapping, summaries)];
+    this.unsure = Array.from(this.sql.doubts, ([{ path, name }, reason]) => ({ file: path, name, reason }));
+  }
+
+  mapFor({ model }: Pick<Entity, "model">): (key: Key) => Key {
+    return (model.identifiedBy === "key" ? this.moves : this.mapping).apply;
+  }
+
+  /** Whether a snippet has to change along with the queries that use it. */
+  editsSql({ identity }: Summary): boolean {
+    return this.sql.texts.has(identity);
+  }
+
+  /** The same object if nothing changes. */
+  rewrite(entity: Entity): Data {
+    const map = this.mapFor(entity);
+    let data = rewriteReferences(entity, ({ id }) => (typeof id === "object" && map(id) !== id ? map(id) : undefined));
+    for (const { path, text } of this.sql.texts.get(entity.identity) ?? [])
+      data = withValueAt(data, path, text) as Data;
+    const { id, model } = entity;
+    if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;
+    const key = map(id);
+    if (key.at(-1) !== id.at(-1)) data = { ...data, name: key.at(-1) };
+    return model.name === "Table" && key[1] !== id[1] ? { ...data, schema: key[1] } : data;
+  }
+}

@@ -1,0 +1,102 @@
+import { ensure, type Path } from "../base/data.js";
+import { applySplices, type Splice } from "../base/splice.js";
+import { identityOf } from "../content/entity.js";
+import type { Summary } from "../content/outline.js";
+import type { NativeQuery } from "../content/query.js";
+import type { ColumnTracer } from "../lineage/columns.js";
+import type { Inventory } from "../lineage/inventory.js";
+import { type Renaming, renameIn } from "../sql/rename.js";
+import type { Mapping } from "./mapping.js";
+
+export interface SqlEdits {
+  /** The new text at each place, by the identity of the entity that holds it. */
+  texts: Map<string, { path: Path; text: string }[]>;
+  /** Queries that were left as they are, with the reason. */
+  doubts: Map<Summary, string>;
+}
+
+interface Planned extends Renaming {
+  summary: Summary;
+  query: NativeQuery;
+  snippets: string[];
+}
+
+function mentionsMappedName(text: string, { database }: NativeQuery, mapping: Mapping): boolean {
+  const entries = mapping.entries.filter(({ from }) => from.length > 1 && from[0] === database);
+  const mentioned = entries.filter(
+    ({ from }) => from.length === 2 || text.toLowerCase().includes(`${from.at(-1)}`.toLowerCase()),
+  );
+  for (const { from } of mentioned) mapping.apply(from);
+  return mentioned.length > 0;
+}
+
+/** A snippet is one text for all its users, so it can change only if they all need the same of it. */
+function contestedSnippet({ snippets, splices }: Planned, users: Map<string, Planned[]>): string | undefined {
+  const wish = (planned: Renaming, id: string): string => JSON.stringify(planned.splices.get(id) ?? []);
+  return snippets.find(
+    (id) => splices.has(id) && users.get(id)?.some((other) => wish(other, id) !== wish({ splices }, id)),
+  );
+}
+
+/** Plans the renaming of identifiers in the native queries of the entities in scope. */
+export function planSqlEdits(
+  inventory: Inventory,
+  tracer: ColumnTracer,
+  mapping: Mapping,
+  isInScope: (summary: Summary) => boolean,
+  mayEditSnippets: boolean,
+): SqlEdits {
+  const plans = [...inventory.queries].flatMap(([summary, { native }]) =>
+    native.map((query): Planned => {
+      const analysis = tracer.analysis(query);
+      const snippets = Array.from(
+        analysis.expansion?.snippets ?? inventory.snippets.filter(({ name }) => query.sql.includes(name)),
+      );
+      const untouched = {
+        summary,
+        query,
+        snippets: snippets.map(({ id }) => id),
+        splices: new Map<string | undefined, Splice[]>(),
+      };
+      if (!isInScope(summary)) return untouched;
+      if (!analysis.problem)
+        return { ...untouched, ...renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), mapping.apply) };
+      const text = [query.sql, ...snippets.map(({ content }) => content)].join("\n");
+      return { ...untouched, doubt: mentionsMappedName(text, query, mapping) ? analysis.problem : undefined };
+    }),
+  );
+
+  const users = new Map<string, Planned[]>();
+  for (const plan of plans) for (const id of plan.snippets) ensure(users, id, () => []).push(plan);
+  // Giving up on one query may put another's snippet in dispute.
+  for (let isSettled = false; !isSettled; ) {
+    isSettled = true;
+    for (const plan of plans) {
+      const id = mayEditSnippets
+        ? contestedSnippet(plan, users)
+        : plan.snippets.find((snippet) => plan.splices.has(snippet));
+      if (id === undefined) continue;
+      const name = inventory.snippets.find((snippet) => snippet.id === id)?.name;
+      Object.assign(plan, {
+        splices: new Map(),
+        doubt: `a name to change is in the snippet "${name}", which other queries use too`,
+      });
+      isSettled = false;
+    }
+  }
+
+  const edits: SqlEdits = { texts: new Map(), doubts: new Map() };
+  for (const { summary, query, splices, doubt } of plans) {
+    if (doubt) edits.doubts.set(summary, doubt);
+    for (const [id, list] of splices) {
+      const snippet = inventory.snippets.find((known) => known.id === id);
+      if (snippet)
+        edits.texts.set(identityOf("NativeQuerySnippet", snippet.id), [
+          { path: ["content"], text: applySplices(snippet.content, list) },
+        ]);
+      else
+        ensure(edits.texts, summary.identity, () => []).push({ path: query.path, text: applySplices(query.sql, list) });
+    }
+  }
+  return edits;
+}

@@ -1,0 +1,135 @@
+import { ensure, type Key } from "../base/data.js";
+import { reachable } from "../base/graph.js";
+import { identityOf, readIdentity } from "../content/entity.js";
+import type { Link, Summary } from "../content/outline.js";
+import { modelOfKey } from "../content/references/walk.js";
+import type { Use } from "../sql/relation.js";
+import { ColumnTracer } from "./columns.js";
+import type { Inventory } from "./inventory.js";
+
+/** From strongest to weakest: of two edges between the same nodes, the stronger stays. */
+const KINDS = ["uses", "shows", "links", "inside"] as const;
+
+/** `shows` is a column passed on by `*`; `links` is a click or a link; `inside` is a collection or an owner. */
+export type EdgeKind = (typeof KINDS)[number];
+
+export type Direction = "upstream" | "downstream";
+
+export function keyIdentity(key: Key): string {
+  return identityOf(modelOfKey(key), key);
+}
+
+/** Who uses what, by identity. */
+export class Graph {
+  /** The queries that could not be followed in full, with the reason. */
+  readonly unanalysed = new Map<Summary, string>();
+  private readonly edges = {
+    upstream: new Map<string, Map<string, EdgeKind>>(),
+    downstream: new Map<string, Map<string, EdgeKind>>(),
+  };
+
+  static async of(inventory: Inventory): Promise<Graph> {
+    return new Graph(inventory, await ColumnTracer.create(inventory));
+  }
+
+  private constructor(
+    readonly inventory: Inventory,
+    readonly tracer: ColumnTracer,
+  ) {
+    for (const summary of inventory.outline.summaries)
+      if (summary.model.identifiedBy !== "key") this.addEntity(summary);
+  }
+
+  /** Everything that uses or is used. */
+  get identities(): string[] {
+    return [...new Set([...this.edges.upstream.keys(), ...this.edges.downstream.keys()])];
+  }
+
+  /** The databases, tables and fields among them. */
+  get keys(): Key[] {
+    return this.identities.map((identity) => readIdentity(identity).id).filter((id) => typeof id !== "string");
+  }
+
+  neighbours(identity: string, direction: Direction, kinds: readonly EdgeKind[]): [string, EdgeKind][] {
+    return [...(this.edges[direction].get(identity) ?? [])].filter(([, kind]) => kinds.includes(kind));
+  }
+
+  /** What can be reached, by edges of the `first` kinds from the start and of the `then` kinds from there on. */
+  reach(
+    start: string,
+    direction: Direction,
+    first: readonly EdgeKind[],
+    then: readonly EdgeKind[],
+    depth?: number,
+  ): Set<string> {
+    return reachable(
+      [start],
+      (identity) => this.neighbours(identity, direction, identity === start ? first : then).map(([next]) => next),
+      depth,
+    );
+  }
+
+  /** Puts a key in the graph, with what it is part of. */
+  addKey(key: Key): string {
+    const identity = keyIdentity(key);
+    if (key.length > 1) {
+      const whole = keyIdentity(key.slice(0, key.length === 3 ? 1 : -1));
+      if (!this.edges.upstream.get(identity)?.has(whole))
+        this.connect(identity, this.addKey(key.slice(0, key.length === 3 ? 1 : -1)), "uses");
+    }
+    return identity;
+  }
+
+  private connect(from: string, to: string, kind: EdgeKind): void {
+    const old = this.edges.upstream.get(from)?.get(to);
+    if (from === to || (old && KINDS.indexOf(old) <= KINDS.indexOf(kind))) return;
+    ensure(this.edges.upstream, from, () => new Map()).set(to, kind);
+    ensure(this.edges.downstream, to, () => new Map()).set(from, kind);
+  }
+
+  private addLink({ identity, model }: Summary, { target, role }: Link): void {
+    const { id } = readIdentity(target);
+    if (role === "cache") return;
+    if (typeof id !== "string") this.addKey(id);
+    if (role === "output") this.connect(target, identity, "uses");
+    // An action lives on its model and cannot work without it.
+    else if (role === "container")
+      this.connect(identity, target, model.name === "Action" && target.startsWith('["Card"') ? "uses" : "inside");
+    else this.connect(identity, target, role === "link" ? "links" : "uses");
+  }
+
+  private addEntity(summary: Summary): void {
+    const { identity, links } = summary;
+    const { native = [], shownWhole = [] } = this.inventory.queries.get(summary) ?? {};
+    const use = (keys: Key[], kind: EdgeKind = "uses"): void => {
+      for (const key of keys) this.connect(identity, this.addKey(key), kind);
+    };
+    for (const link of links) if (link.model !== "Database") this.addLink(summary, link);
+    use(this.tracer.namedFields(summary));
+    use(
+      shownWhole.flatMap((source) =>
+        typeof source === "string" ? [] : this.tracer.columnsOf(source).columns.flatMap(({ fields }) => fields),
+      ),
+      "shows",
+    );
+    for (const query of native) {
+      const { uses, passedOn, expansion, problem } = this.tracer.analysis(query);
+      // A table counts even if it is one of several; a column only if it is certain whose it is.
+      const isFollowed = ({ isCertain, keys }: Use): boolean => isCertain || keys[0]?.length === 3;
+      use(uses.filter(isFollowed).flatMap(({ keys }) => keys));
+      use(passedOn, "shows");
+      for (const { id } of expansion?.snippets ?? [])
+        this.connect(identity, identityOf("NativeQuerySnippet", id), "uses");
+      const unplaced = uses.find((found) => !isFollowed(found) && found.keys.length > 1);
+      const reason =
+        problem ?? (unplaced && `without metadata, it is unclear which table has the column ${unplaced.name.value}`);
+      if (reason) this.unanalysed.set(summary, reason);
+    }
+    // Whatever uses a table or a card reaches the database through it.
+    const isGrounded = this.neighbours(identity, "upstream", ["uses"]).some(([used]) =>
+      /^\["(?:Table|Card)"/.test(used),
+    );
+    for (const link of links)
+      if (link.model === "Database" && (!isGrounded || link.role === "link")) this.addLink(summary, link);
+  }
+}

@@ -1,0 +1,67 @@
+/** What an engine does with a name: folds it unless quoted, ignores its case, or takes it as written. */
+export type CaseRule = "lower" | "upper" | "any" | "exact";
+
+export interface Engine {
+  /** The parser's dialects, in the order to try them. None for an engine that does not speak SQL. */
+  dialects: string[];
+  tables: CaseRule;
+  columns: CaseRule;
+  quote: string;
+  defaultSchema?: string;
+}
+
+function engine(dialect: string, rule: CaseRule, more: Partial<Engine> = {}): Engine {
+  return { dialects: [...new Set([dialect, "generic"])], tables: rule, columns: rule, quote: '"', ...more };
+}
+
+const NOT_SQL = engine("generic", "exact", { dialects: [] });
+
+const ENGINES = new Map(
+  Object.entries({
+    postgres: engine("postgresql", "lower", { defaultSchema: "public" }),
+    materialize: engine("postgresql", "lower", { defaultSchema: "public" }),
+    redshift: engine("redshift", "any", { defaultSchema: "public" }),
+    vertica: engine("postgresql", "any", { defaultSchema: "public" }),
+    h2: engine("generic", "upper", { defaultSchema: "PUBLIC" }),
+    snowflake: engine("snowflake", "upper", { defaultSchema: "PUBLIC" }),
+    oracle: engine("oracle", "upper"),
+    mysql: engine("mysql", "any", { quote: "`" }),
+    sqlite: engine("sqlite", "any"),
+    duckdb: engine("duckdb", "any", { defaultSchema: "main" }),
+    sqlserver: engine("mssql", "any", { defaultSchema: "dbo" }),
+    "bigquery-cloud-sdk": engine("bigquery", "any", { tables: "exact", quote: "`" }),
+    clickhouse: engine("clickhouse", "exact", { defaultSchema: "default" }),
+    databricks: engine("databricks", "any", { defaultSchema: "default", quote: "`" }),
+    sparksql: engine("spark", "any", { defaultSchema: "default", quote: "`" }),
+    mongo: NOT_SQL,
+    druid: NOT_SQL,
+    googleanalytics: NOT_SQL,
+  }),
+);
+
+const UNKNOWN = engine("generic", "any", {
+  dialects: ["postgresql", "generic", "mysql", "bigquery", "mssql", "snowflake"],
+});
+
+export function engineNamed(name: string | undefined): Engine {
+  return ENGINES.get(name ?? "") ?? UNKNOWN;
+}
+
+/** A name in a query, and where it stands. */
+export interface Identifier {
+  value: string;
+  isQuoted: boolean;
+  start: number;
+  end: number;
+}
+
+type Written = Pick<Identifier, "value" | "isQuoted">;
+
+/** The name as the engine stores it. */
+export function stored({ value, isQuoted }: Written, rule: CaseRule): string {
+  return isQuoted ? value : rule === "lower" ? value.toLowerCase() : rule === "upper" ? value.toUpperCase() : value;
+}
+
+export function refersTo(written: Written, name: string, rule: CaseRule): boolean {
+  return rule === "any" ? written.value.toLowerCase() === name.toLowerCase() : stored(written, rule) === name;
+}

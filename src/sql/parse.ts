@@ -1,0 +1,69 @@
+import { asList, asMap, type Data, isMap } from "../base/data.js";
+import { messageOf } from "../base/errors.js";
+import { shorten } from "../base/text.js";
+import type { Engine, Identifier } from "./engines.js";
+import { UnreadableSql } from "./expand.js";
+
+export type Parser = (sql: string, dialect: string) => unknown[];
+
+/** The parser is 4 MB of WebAssembly, so it is loaded only when there is SQL to read. */
+export async function loadParser(): Promise<Parser> {
+  const { init, parse } = await import("@guanmingchiu/sqlparser-ts");
+  await init();
+  return parse as Parser;
+}
+
+export function parseStatements(parse: Parser, sql: string, { dialects }: Engine): unknown[] {
+  let firstError: string | undefined;
+  for (const dialect of dialects) {
+    try {
+      return parse(sql, dialect);
+    } catch (error) {
+      firstError ??= shorten(messageOf(error).replace(/^.*?parser error: | at Line: .*$/gs, ""), 100);
+    }
+  }
+  throw new UnreadableSql(firstError === undefined ? "it is not SQL" : `it does not parse (${firstError})`);
+}
+
+/** The syntax tree spells each kind of node as a map with one key. */
+export function variantOf(node: unknown): [kind: string, body: unknown] {
+  return Object.entries(asMap(node))[0] ?? ["", undefined];
+}
+
+/** Turns the parser's names, placed by line and character, into identifiers placed by offset. */
+export class Identifiers {
+  private readonly lineStarts = [0];
+  private readonly hasWideCharacters: boolean;
+
+  constructor(private readonly sql: string) {
+    for (const { index } of sql.matchAll(/\n/g)) this.lineStarts.push(index + 1);
+    this.hasWideCharacters = /[\ud800-\udbff]/.test(sql);
+  }
+
+  one(node: unknown): Identifier {
+    const { value, quote_style, span } = asMap(asMap(node).Identifier ?? node);
+    const [start, end] = [this.offset(asMap(asMap(span).start)), this.offset(asMap(asMap(span).end))];
+    return { value: String(value), isQuoted: Boolean(quote_style), start, end };
+  }
+
+  /** BigQuery quotes a whole dotted name at once, and then every part has the place of the whole. */
+  dotted(nodes: unknown): Identifier[] {
+    const parts = asList(nodes)
+      .filter(isMap)
+      .map((node) => this.one(node));
+    let searched = 0;
+    return parts.map((part) => {
+      if (parts.filter(({ start }) => start === part.start).length === 1) return part;
+      const start = this.sql.indexOf(part.value, Math.max(searched, part.start));
+      searched = start + part.value.length;
+      return { ...part, start, end: searched };
+    });
+  }
+
+  private offset({ line, column }: Data): number {
+    const start = this.lineStarts[Number(line) - 1] ?? 0;
+    const characters = Number(column) - 1;
+    if (!this.hasWideCharacters) return start + characters;
+    return start + [...this.sql.slice(start, start + 2 * characters)].slice(0, characters).join("").length;
+  }
+}
