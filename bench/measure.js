@@ -17,14 +17,14 @@ export function peer(name) {
   return cli;
 }
 
-function runOnce({ command, fresh, exit = 0 }) {
+function runOnce({ command, fresh, exits = [0] }) {
   if (fresh) rmSync(fresh, { recursive: true, force: true });
   const usage = join(tmpdir(), `mbtree-bench-${process.pid}`);
   const [program, ...args] = hasGnuTime ? [GNU_TIME, "-q", "-f", "%M", "-o", usage, ...command] : command;
   const start = performance.now();
   const { status, stderr } = spawnSync(program, args, { stdio: ["ignore", "ignore", "pipe"], maxBuffer: 1 << 28 });
   const seconds = (performance.now() - start) / 1000;
-  if (status !== exit) throw new Error(`${command.join(" ")} exited ${status}\n${stderr}`);
+  if (!exits.includes(status)) throw new Error(`${command.join(" ")} exited ${status}\n${stderr}`);
   const megabytes = hasGnuTime ? (Number(readFileSync(usage, "utf8")) * 1024) / 1e6 : Number.NaN;
   rmSync(usage, { force: true });
   return { seconds, megabytes };

@@ -5,7 +5,7 @@ import type { Missing, Warehouse } from "../metadata/warehouse.js";
 import type { Engine } from "./engines.js";
 import { Expansion, UnreadableSql } from "./expand.js";
 import { Identifiers, type Parser, parseStatements } from "./parse.js";
-import { OPAQUE, type Relation, type Use } from "./relation.js";
+import { OPAQUE, type OwnNames, type Relation, type Use } from "./relation.js";
 import { Resolver } from "./resolve.js";
 import { Tables } from "./tables.js";
 
@@ -18,12 +18,12 @@ export interface Analysis {
   /** Tables and columns that the warehouse certainly lacks. */
   missing: Missing[];
   result: Relation;
-  ownNames: Set<string>;
+  ownNames?: OwnNames;
   expansion?: Expansion;
 }
 
 function unanalysed(problem: string): Analysis {
-  return { problem, uses: [], passedOn: [], missing: [], result: OPAQUE, ownNames: new Set() };
+  return { problem, uses: [], passedOn: [], missing: [], result: OPAQUE };
 }
 
 /** Finds the tables and fields behind native queries. */

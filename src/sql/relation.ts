@@ -30,10 +30,17 @@ export interface Use {
   name: Identifier;
   /** The schema written before a table's name. */
   schema?: Identifier;
+  hasAlias?: boolean;
   /** Whether it only qualifies a column. */
   isQualifier?: boolean;
   isCertain: boolean;
   isBorrowed?: boolean;
   /** The columns that it was looked up among, with which a new name must not clash. */
   neighbours?: Column[];
+}
+
+/** The names that a query itself gives to relations, in lower case. */
+export interface OwnNames {
+  aliases: Set<string>;
+  commonTables: Set<string>;
 }

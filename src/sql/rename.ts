@@ -72,7 +72,8 @@ export function renameIn({ uses, ownNames, expansion }: Analysis, engine: Engine
       changed.every((other) => map(other)[level] === name);
     if (!use.isCertain || !isUnanimous) return `${written.value} may stand for more than one thing`;
     if (!name || !key[level]) return `the schema of ${use.name.value} comes or goes`;
-    if (level === 2 ? ownNames.has(name.toLowerCase()) : clashes(use, name, map))
+    const taken = use.hasAlias ? (use.schema ? undefined : ownNames?.commonTables) : ownNames?.aliases;
+    if (level === 2 ? taken?.has(name.toLowerCase()) : clashes(use, name, map))
       return `the query already calls something else ${name}`;
     const place = expansion?.origin(written.start, written.end);
     if (!expansion || !place) return `${written.value} is put together from a tag`;

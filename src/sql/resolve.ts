@@ -3,7 +3,7 @@ import type { Missing } from "../metadata/warehouse.js";
 import { type Identifier, stored } from "./engines.js";
 import { UnreadableSql } from "./expand.js";
 import { type Identifiers, variantOf } from "./parse.js";
-import { type Column, combined, OPAQUE, type Relation, type Use } from "./relation.js";
+import { type Column, combined, OPAQUE, type OwnNames, type Relation, type Use } from "./relation.js";
 import { type Binding, type Lookup, Scope } from "./scope.js";
 import type { Tables } from "./tables.js";
 
@@ -27,8 +27,7 @@ const NOT_EXPRESSIONS = new Set([
 export class Resolver {
   readonly uses: Use[] = [];
   readonly missing: Missing[] = [];
-  /** The names that the query itself gives to relations, in lower case. */
-  readonly ownNames = new Set<string>();
+  readonly ownNames: OwnNames = { aliases: new Set(), commonTables: new Set() };
   /** The fields that a `*` passes on to the result. */
   readonly passedOn: Key[] = [];
   private readonly starred = new Set<Column>();
@@ -61,6 +60,7 @@ export class Resolver {
       const isRecursive =
         variantOf(asMap(query).body)[0] === "SetOperation" &&
         (asMap(common).recursive || this.tables.find([this.names.one(asMap(alias).name)])?.missing);
+      this.ownNames.commonTables.add(this.names.one(asMap(alias).name).value.toLowerCase());
       if (isRecursive) scope.commonTables.push(this.bind(OPAQUE, alias));
       scope.commonTables.push(this.bind(this.query(asMap(query), scope), alias));
     }
@@ -206,7 +206,14 @@ export class Resolver {
       return this.bind(OPAQUE, alias);
     }
     const table = this.tables.find(parts);
-    if (table) this.uses.push({ keys: table.keys, name, schema: parts.at(-2), isCertain: table.isCertain });
+    if (table)
+      this.uses.push({
+        keys: table.keys,
+        name,
+        schema: parts.at(-2),
+        hasAlias: isMap(alias),
+        isCertain: table.isCertain,
+      });
     if (table?.missing) this.missing.push(table.missing);
     const relation = table ? combined(table.keys.map((key) => this.tables.relationOf(key))) : OPAQUE;
     return alias ? this.bind(relation, alias) : { name: own, relation, table };
@@ -215,7 +222,7 @@ export class Resolver {
   private bind(relation: Relation, alias: unknown): Binding {
     if (!isMap(alias)) return { name: undefined, relation };
     const name = this.names.one(alias.name);
-    this.ownNames.add(name.value.toLowerCase());
+    this.ownNames.aliases.add(name.value.toLowerCase());
     const renamed = mapsIn(alias.columns).map((column) => ({
       name: stored(this.names.one(column.name), this.tables.engine.columns),
       fields: [],
