@@ -102,7 +102,8 @@ export function pathText(path: Path): string {
 
 /** A copy of the text alone. A piece cut from a file's text would keep the whole file in memory. */
 export function detach(text: string): string {
-  return JSON.parse(JSON.stringify(text));
+  // V8 copies a joined string when it is cut, and never shares one this short.
+  return text.length < 13 ? text : ` ${text}`.slice(1);
 }
 
 /** A key as people write it: `Shop.public.orders`, with quotes around a part that holds a dot. */

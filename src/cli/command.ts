@@ -1,9 +1,10 @@
 import { Command, InvalidArgumentError, Option } from "commander";
+import type { COMMANDS } from "./commands.js";
 
 /** A subcommand whose help ends with examples. */
-export function command(name: string, summary: string, examples: string[]): Command {
+export function command(name: keyof typeof COMMANDS, examples: string[]): Command {
   const lines = examples.map((example) => `  mbtree ${`${name} ${example}`.trim()}`);
-  return new Command(name).description(summary).addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
+  return new Command(name).addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
 }
 
 export function repeatable(flags: string, description: string): Option {

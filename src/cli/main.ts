@@ -1,29 +1,8 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { asUserError, UsageError } from "../base/errors.js";
+import { COMMANDS } from "./commands.js";
 import { clearProgress, fail } from "./terminal.js";
-
-/** Each is a file in `commands/`, in the order of the help. */
-const COMMANDS = [
-  "extract-table-metadata",
-  "extract-field-values",
-  "validate",
-  "diff",
-  "fmt",
-  "pack",
-  "unpack",
-  "export",
-  "import",
-  "pull-metadata",
-  "duplicate",
-  "remap",
-  "lineage",
-  "validate-schema",
-  "extract-spec",
-  "extract-schema",
-  "generate-entity-id",
-  "generate-uuid",
-];
 
 /** Commander names only the first missing argument; this names them all. */
 function requiredArguments({ registeredArguments }: Command): string {
@@ -45,14 +24,17 @@ function speakWithOneVoice(command: Command): Command {
   });
 }
 
-async function buildProgram(first = ""): Promise<Command> {
+async function buildProgram(args: string[]): Promise<Command> {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   const program = new Command("mbtree").description("Keep Metabase in git.").version(version);
-  const needed = COMMANDS.includes(first) ? [first] : COMMANDS;
-  for (const module of await Promise.all(needed.map((name) => import(`./commands/${name}.js`)))) {
-    program.addCommand(speakWithOneVoice(module.default));
+  const wanted = args.find((arg) => arg !== "help" && !arg.startsWith("-"));
+  for (const [name, summary] of Object.entries(COMMANDS)) {
+    const command: Command = name === wanted ? (await import(`./commands/${name}.js`)).default : new Command(name);
+    program.addCommand(speakWithOneVoice(command.description(summary)));
   }
-  return speakWithOneVoice(program).configureHelp({ subcommandTerm: (command) => command.name() });
+  return speakWithOneVoice(program)
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .addHelpText("after", "\nEach command has its own help, with examples:\n  mbtree validate --help");
 }
 
 function exitCodeFor(error: unknown): number {
@@ -70,7 +52,7 @@ export async function main(args: string[]): Promise<void> {
     });
   }
   try {
-    await (await buildProgram(args[0])).parseAsync(args, { from: "user" });
+    await (await buildProgram(args)).parseAsync(args, { from: "user" });
   } catch (error) {
     process.exitCode = exitCodeFor(error);
   }

@@ -1,5 +1,5 @@
 import { compareText, type Data, isMap, mapsIn, sortKeys, Verbatim } from "../base/data.js";
-import { VERBATIM_KEY } from "../yaml/read.js";
+import { VERBATIM_KEY } from "../yaml/schema.js";
 import { listKey } from "./entity.js";
 import type { Model } from "./models.js";
 

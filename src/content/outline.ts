@@ -1,4 +1,4 @@
-import { asText, detach, ensure } from "../base/data.js";
+import { asText, detach } from "../base/data.js";
 import { type Entity, identityOf, nounOf, rewriteReferences } from "./entity.js";
 import type { Model } from "./models.js";
 import type { Reference, Role } from "./references/walk.js";
@@ -37,7 +37,7 @@ export class Outline {
   /** Every file's entity. Two may have one identity. */
   readonly summaries: Summary[] = [];
   private readonly byIdentity = new Map<string, Summary>();
-  private readonly links = new Map<string, Link>();
+  private readonly linksByTarget = new Map<string, Link[]>();
 
   get(identity: string | undefined): Summary | undefined {
     return this.byIdentity.get(identity ?? "");
@@ -50,16 +50,8 @@ export class Outline {
       observe?.(reference);
       const { model, id, role, path, cardType } = reference;
       if (role === "self" || role === "idle" || typeof id === "number") return undefined;
-      const link = {
-        model,
-        target: identityOf(model, id),
-        role,
-        inQuery: role === "use" && QUERY_KEYS.includes(path[0]),
-        cardType,
-      };
-      const key = `${role}${link.inQuery}${cardType}${link.target}`;
       links.add(
-        this.links.get(key) ?? ensure(this.links, detach(key), () => ({ ...link, target: detach(link.target) })),
+        this.link(identityOf(model, id), model, role, role === "use" && QUERY_KEYS.includes(path[0]), cardType),
       );
       return undefined;
     });
@@ -76,6 +68,15 @@ export class Outline {
     this.summaries.push(summary);
     if (!this.byIdentity.has(summary.identity)) this.byIdentity.set(summary.identity, summary);
     return summary;
+  }
+
+  private link(target: string, model: string, role: Role, inQuery: boolean, cardType: string | undefined): Link {
+    const known = this.linksByTarget.get(target) ?? [];
+    const same = known.find((link) => link.role === role && link.inQuery === inQuery && link.cardType === cardType);
+    if (same) return same;
+    const link = { model, target: known[0]?.target ?? detach(target), role, inQuery, cardType };
+    this.linksByTarget.set(link.target, [...known, link]);
+    return link;
   }
 
   /** The entities that this one points at in these ways, as far as they are in the tree. */

@@ -8,12 +8,17 @@ export interface Located<T> {
   path: Path;
 }
 
-export function queriesOf({ model, data }: Pick<Entity, "model" | "data">): Located<Data>[] {
-  const paths: Path[] = [["dataset_query"], ["definition"], ["source", "query"]];
-  if (model.name === "Action") paths.push(...asList(data.query).map((_, index) => ["query", index, "dataset_query"]));
-  return paths
-    .map((path) => ({ value: valueAt(data, path), path }))
-    .filter((found): found is Located<Data> => isMap(found.value));
+export function queriesOf({ data }: Pick<Entity, "data">): Located<Data>[] {
+  const queries: Located<Data>[] = [];
+  const add = (value: unknown, ...path: Path): void => {
+    if (isMap(value)) queries.push({ value, path });
+  };
+  add(data.dataset_query, "dataset_query");
+  add(data.definition, "definition");
+  add(asMap(data.source).query, "source", "query");
+  for (const [index, item] of asList(data.query).entries())
+    add(asMap(item).dataset_query, "query", index, "dataset_query");
+  return queries;
 }
 
 export function isMbql5(query: Data): boolean {

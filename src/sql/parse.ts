@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { asList, asMap, type Data, isMap } from "../base/data.js";
 import { messageOf } from "../base/errors.js";
 import { shorten } from "../base/text.js";
@@ -6,10 +7,21 @@ import { UnreadableSql } from "./expand.js";
 
 export type Parser = (sql: string, dialect: string) => unknown[];
 
+/** How much of a WebAssembly module V8 runs before it optimizes it. Bun has no such flag. */
+function setTieringBudget(budget: number): void {
+  if (!("bun" in process.versions)) setFlagsFromString(`--wasm-tiering-budget=${budget}`);
+}
+
+const [PATIENT_BUDGET, USUAL_BUDGET] = [2_000_000_000, 13_000_000];
+
 /** The parser is 4 MB of WebAssembly, so it is loaded only when there is SQL to read. */
 export async function loadParser(): Promise<Parser> {
   const { init, parse } = await import("@guanmingchiu/sqlparser-ts");
-  await init();
+  // The library touches this, and Node loads it faster before a flag has changed.
+  void globalThis.Response;
+  // Optimizing the parser takes half a second, which the process waits for on exit, and gains nothing.
+  setTieringBudget(PATIENT_BUDGET);
+  await init().finally(() => setTieringBudget(USUAL_BUDGET));
   return parse as Parser;
 }
 

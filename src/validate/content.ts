@@ -98,8 +98,9 @@ export class ContentChecker {
   private report(subject: Subject, problems: (Problem | undefined)[]): void {
     const seen = new Set<string>();
     for (const problem of problems) {
-      const place = JSON.stringify(problem?.path ?? problem?.message);
-      if (!problem || seen.has(problem.message) || (problem.rule === "retyped-scalar" && seen.has(place))) continue;
+      if (!problem) continue;
+      const place = JSON.stringify(problem.path ?? problem.message);
+      if (seen.has(problem.message) || (problem.rule === "retyped-scalar" && seen.has(place))) continue;
       seen.add(problem.message).add(place);
       this.findings.add(subject, problem);
     }
@@ -163,7 +164,8 @@ export class ContentChecker {
 
     const inlined: Reference[] = [];
     const summary = this.outline.add(entity, (reference) => {
-      problems.push(checkRawId(reference), isSound && !identity ? checkInlinedId(entity, reference) : undefined);
+      const problem = checkRawId(reference) ?? (isSound && !identity ? checkInlinedId(entity, reference) : undefined);
+      if (problem) problems.push(problem);
       if (reference.path.length > 1 && reference.path.at(-1) === "entity_id")
         inlined.push({ ...reference, path: [...reference.path] });
     });

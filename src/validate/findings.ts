@@ -54,7 +54,7 @@ export class Findings {
       rule,
       severity,
       file,
-      line: line ?? (path?.length ? this.find(file, path).line : 1),
+      line: line ?? (path?.length ? this.lineOf(file, path) : 1),
       ...(name !== undefined && { entity: detach(name) }),
       message: detach(message),
       ...(related.length > 0 && { related }),
@@ -66,8 +66,10 @@ export class Findings {
     return this.recent.syntax;
   }
 
-  find(file: string, path: Path): { line: number; source: string } {
-    return this.syntaxOf(file).find(path);
+  /** A key at the top is found without the cost of a syntax tree. */
+  private lineOf(file: string, path: Path): number {
+    const lines = path.length === 1 ? this.source.read(file).toString().split("\n") : [];
+    return lines.findLastIndex((line) => line.startsWith(`${path[0]}:`)) + 1 || this.syntaxOf(file).find(path).line;
   }
 
   sorted(): Finding[] {

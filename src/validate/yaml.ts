@@ -71,6 +71,16 @@ function* scalarProblems(syntax: YamlSyntax, data: unknown): Generator<Problem> 
   }
 }
 
+function mayHaveLongKey(text: string): boolean {
+  for (let start = 0; start + MAX_KEY_LENGTH < text.length; ) {
+    const lineEnd = text.lastIndexOf("\n", start + MAX_KEY_LENGTH);
+    // A long line that starts with a short key is a long value.
+    if (lineEnd < start && !/^[ -]*[\w./-]+: /.test(text.slice(start, start + 200))) return true;
+    start = (lineEnd < start ? text.indexOf("\n", start) : lineEnd) + 1 || text.length;
+  }
+  return false;
+}
+
 function codePoints(text: string): number {
   let total = text.length;
   for (const _ of text.matchAll(/[\u{10000}-\u{10ffff}]/gu)) total--;
@@ -85,8 +95,7 @@ export function parseFile(bytes: Buffer, syntax: () => YamlSyntax, forServer: bo
     const control = text.search(CONTROL_CHARACTER);
     if (control >= 0)
       throw new YamlError("it holds a raw control character", text.slice(0, control).split("\n").length);
-    let needsCloserLook =
-      forServer && (text.includes("\\/") || (text.length > MAX_KEY_LENGTH && /^.{1025,}:/m.test(text)));
+    let needsCloserLook = forServer && (text.includes("\\/") || mayHaveLongKey(text));
     const data = parseYaml(text, {
       onRepeatedKey: (line) =>
         problems.push({

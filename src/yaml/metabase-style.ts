@@ -1,6 +1,6 @@
 import { isMap, mapValues, Verbatim } from "../base/data.js";
-import { VERBATIM_KEY, YamlSet } from "./read.js";
 import { looksLikeOtherType } from "./scalars.js";
+import { VERBATIM_KEY, YamlSet } from "./schema.js";
 
 // Writes YAML the way Metabase's exporter does.
 

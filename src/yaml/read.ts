@@ -1,9 +1,11 @@
 import { isUtf8 } from "node:buffer";
-import { FAILSAFE_SCHEMA, load, type Schema, Type, YAMLException } from "js-yaml";
+import { load, YAMLException } from "js-yaml";
 import { Verbatim } from "../base/data.js";
 import { utf16Encoding } from "../base/encoding.js";
 import { MbtreeError } from "../base/errors.js";
-import { FALSE, FLOAT, INTEGER, isSurprising, NULL, TIMESTAMP, TRUE } from "./scalars.js";
+import { readBlockStyle } from "./block.js";
+import { isSurprising } from "./scalars.js";
+import { exactValue, plainValue, STRAY_MERGE, schemaFor } from "./schema.js";
 
 // Reads YAML as a Metabase server does.
 
@@ -21,99 +23,18 @@ export class YamlError extends MbtreeError {
   }
 }
 
-/** Marks a map key that was no string in the file, such as `1:` or `true:`. Only exact reading makes them. */
-export const VERBATIM_KEY = "\0verbatim\0";
-
-/** js-yaml turns keys into strings by these two hooks. */
-class YamlScalar extends Verbatim {
-  readonly [Symbol.toStringTag] = "YamlScalar";
-
-  override toString(): string {
-    return this.text;
-  }
-}
-
-class ExactScalar extends YamlScalar {
-  override toString(): string {
-    return VERBATIM_KEY + this.text;
-  }
-}
-
-/** An unquoted date, which the server does not read as text. */
-export class Timestamp extends YamlScalar {}
-
-function toNumber(text: string, isInteger: boolean): number | Verbatim {
-  const digits = text.replace(/^[-+]|_/g, "");
-  const value = digits.includes(":")
-    ? digits.split(":").reduce((sum, part) => sum * 60 + Number(part), 0)
-    : Number(isInteger ? digits.replace(/^0(?=\d)/, "0o") : digits.replace(/^\.inf$/i, "Infinity"));
-  if (isInteger && !Number.isSafeInteger(value)) return new YamlScalar(text);
-  const losesDigits = /^\d+\.\d+$/.test(digits) && digits.length > 17 && String(value) !== digits;
-  return losesDigits ? new YamlScalar(text) : text[0] === "-" ? -value : value;
-}
-
 let sawSurprise = false;
 
-function makeSchema(exact: boolean): Schema {
-  const scalar = (name: string, test: (text: string) => boolean, construct: (text: string) => unknown): Type =>
-    new Type(`tag:yaml.org,2002:${name}`, {
-      kind: "scalar",
-      resolve: (text: string | null) => test(text ?? ""),
-      construct(text: string) {
-        if (name !== "null" && isSurprising(text)) sawSurprise = true;
-        return construct(text);
-      },
-    });
-  const word = (value: unknown): unknown => (exact ? new ExactScalar(String(value)) : value);
-  const keep = (text: string): Verbatim => new ExactScalar(text);
-  // Most scalars are words; their first character rules out a number sooner than a pattern does.
-  const numeric = (form: RegExp) => (text: string) => text.charCodeAt(0) <= 0x39 && form.test(text);
-  return FAILSAFE_SCHEMA.extend({
-    implicit: [
-      scalar(
-        "null",
-        (text) => text.length < 5 && NULL.test(text),
-        () => word(null),
-      ),
-      scalar(
-        "bool",
-        (text) => text.length < 6 && (TRUE.test(text) || FALSE.test(text)),
-        (text) => word(TRUE.test(text)),
-      ),
-      scalar("int", numeric(INTEGER), exact ? keep : (text) => toNumber(text, true)),
-      scalar("float", numeric(FLOAT), exact ? keep : (text) => toNumber(text, false)),
-      scalar("timestamp", numeric(TIMESTAMP), exact ? keep : (text) => new Timestamp(text)),
-      scalar(
-        "merge",
-        (text) => text === "<<",
-        () => MERGE,
-      ),
-    ],
-    explicit: [
-      // Metabase writes text that holds a control character this way.
-      scalar(
-        "binary",
-        () => true,
-        (text) => {
-          const bytes = Buffer.from(text ?? "", "base64");
-          return exact ? keep(`!!binary |-\n${bytes.toString("base64")}`) : bytes.toString();
-        },
-      ),
-      new Type("tag:yaml.org,2002:set", {
-        kind: "mapping",
-        construct: (members) => (exact ? new YamlSet(members) : Object.keys(members ?? {})),
-      }),
-    ],
-  });
+function watched(resolve: (text: string) => unknown): (text: string) => unknown {
+  return (text) => {
+    const value = resolve(text);
+    if (value !== text && value !== null && isSurprising(text)) sawSurprise = true;
+    return value;
+  };
 }
 
-/** A `!!set`, which some releases write for Clojure sets. Only exact reading makes them. */
-export class YamlSet {
-  constructor(readonly members: Record<string, unknown> | null) {}
-}
-
-const MERGE = new YamlScalar("<<");
-const SCHEMAS = { plain: makeSchema(false), exact: makeSchema(true) };
+const [readPlain, readExact] = [watched(plainValue), watched(exactValue)];
+const SCHEMAS = { plain: schemaFor(readPlain, false), exact: schemaFor(readExact, true) };
 
 function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
@@ -124,7 +45,7 @@ function checkExpansion(root: unknown): void {
   const sizes = new Map<object, number>();
   let aliases = 0;
   const sizeOf = (value: unknown): number => {
-    if (value === MERGE) throw new YamlError("the value << must be quoted", 1);
+    if (value === STRAY_MERGE) throw new YamlError("the value << must be quoted", 1);
     if (typeof value !== "object" || value === null || value instanceof Verbatim) return 1;
     if (sizes.has(value)) {
       aliases++;
@@ -161,10 +82,10 @@ export interface ParseOptions {
   onSurprise?: () => void;
 }
 
-export function parseYaml(text: string, { exact, onRepeatedKey, onSurprise }: ParseOptions = {}): unknown {
+/** Reads any YAML, or says what is wrong with it. */
+export function parseFully(text: string, { exact, onRepeatedKey }: ParseOptions = {}): unknown {
   const options = { schema: exact ? SCHEMAS.exact : SCHEMAS.plain, maxDepth: MAX_YAML_DEPTH };
   let value: unknown;
-  sawSurprise = false;
   try {
     try {
       value = load(text, options);
@@ -176,8 +97,16 @@ export function parseYaml(text: string, { exact, onRepeatedKey, onSurprise }: Pa
   } catch (error) {
     throw explain(error, text);
   }
-  if (sawSurprise) onSurprise?.();
   if (text.includes("&") || text.includes("<<")) checkExpansion(value);
+  return value;
+}
+
+export function parseYaml(text: string, options: ParseOptions = {}): unknown {
+  sawSurprise = false;
+  const value =
+    (text.includes("<<") ? undefined : readBlockStyle(text, options.exact ? readExact : readPlain)) ??
+    parseFully(text, options);
+  if (sawSurprise) options.onSurprise?.();
   return value;
 }
 

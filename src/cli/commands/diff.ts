@@ -11,7 +11,7 @@ type Flags = DiffOptions & {
   failOn?: "breaking";
 };
 
-export default command("diff", "Show what changed, by entity, without noise", [
+export default command("diff", [
   "git:main .",
   "old.tgz new.tgz --format markdown",
   "git:main:.metadata .metadata --content metabase --fail-on breaking",

@@ -7,9 +7,7 @@ import { onProgress, warn } from "../terminal.js";
 import { noteStale, reportChanges } from "../updating.js";
 
 export default withOptions(
-  command("duplicate", "Copy a collection, dashboard, document or card, with new ids", [
-    "metabase Template --name Acme --into Tenants --database Demo=Acme",
-  ]),
+  command("duplicate", ["metabase Template --name Acme --into Tenants --database Demo=Acme"]),
   [
     new Option("--name <name>", "the name of the copy").makeOptionMandatory(),
     new Option("--into <collection>", "the collection to put it in, or root (default: the original's)"),

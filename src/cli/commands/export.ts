@@ -13,22 +13,16 @@ import { collectionOption, exportSwitches } from "../selection.js";
 import { print, warn } from "../terminal.js";
 import { reportUpdate, updateOptions } from "../updating.js";
 
-export default withOptions(
-  command("export", "Export a Metabase to a folder or an archive", [
-    "metabase --no-data-model --fmt --prune",
-    "backup.tgz -c 4,9",
-  ]),
-  [
-    ...connectionOptions(),
-    collectionOption("only these collections and what is in them, by number or entity id"),
-    ...exportSwitches(),
-    new Option("-f, --include-field-values", "include cached field values"),
-    new Option("-s, --include-database-secrets", "include connection details, in clear text"),
-    new Option("--dirname <name>", "the name of the folder inside the archive"),
-    ...logOptions(),
-    ...updateOptions(),
-  ],
-)
+export default withOptions(command("export", ["metabase --no-data-model --fmt --prune", "backup.tgz -c 4,9"]), [
+  ...connectionOptions(),
+  collectionOption("only these collections and what is in them, by number or entity id"),
+  ...exportSwitches(),
+  new Option("-f, --include-field-values", "include cached field values"),
+  new Option("-s, --include-database-secrets", "include connection details, in clear text"),
+  new Option("--dirname <name>", "the name of the folder inside the archive"),
+  ...logOptions(),
+  ...updateOptions(),
+])
   .argument("<target>", "a folder, or an archive ending in .tgz, .tar.gz or .tar")
   .addHelpText("after", CREDENTIALS_HELP)
   .action(async (target: string, flags: ExportOptions & ConnectionFlags) => {

@@ -2,9 +2,7 @@ import { command, withOptions } from "../command.js";
 import { type ExtractFlags, extractOptions, reportExtraction, toExtractOptions, valuesSummary } from "../extraction.js";
 
 export default withOptions(
-  command("extract-field-values", "Write sampled values beside their tables", [
-    "table_metadata.json field_values.json databases",
-  ]),
+  command("extract-field-values", ["table_metadata.json field_values.json databases"]),
   extractOptions(),
 )
   .argument("<metadata-file>", "table_metadata.json, - for standard input, or a serialization export")

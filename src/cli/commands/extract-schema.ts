@@ -1,7 +1,7 @@
 import { command } from "../command.js";
 import { print } from "../terminal.js";
 
-export default command("extract-schema", "Copy the JSON Schemas, for an editor", ["--folder .schemas"])
+export default command("extract-schema", ["--folder .schemas"])
   .option("--folder <path>", "where they go", ".")
   .action(async (flags: { folder: string }) => {
     const { extractSchema } = await import("../../files/bundled.js");

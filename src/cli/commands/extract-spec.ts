@@ -1,7 +1,7 @@
 import { command } from "../command.js";
 import { print } from "../terminal.js";
 
-export default command("extract-spec", "Copy the specification of both trees", ["--file docs/metabase-format.md"])
+export default command("extract-spec", ["--file docs/metabase-format.md"])
   .option("--file <path>", "where it goes", "./spec.md")
   .action(async (flags: { file: string }) => {
     const { extractSpec } = await import("../../files/bundled.js");

@@ -2,7 +2,7 @@ import { command, withOptions } from "../command.js";
 import { type ExtractFlags, extractOptions, reportExtraction, tablesSummary, toExtractOptions } from "../extraction.js";
 
 export default withOptions(
-  command("extract-table-metadata", "Turn table metadata into a YAML tree", [
+  command("extract-table-metadata", [
     "table_metadata.json databases",
     "export.tgz databases --sort --prune --schema 'mart_*'",
   ]),

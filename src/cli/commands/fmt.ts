@@ -2,7 +2,7 @@ import { count } from "../../base/text.js";
 import { command, dryRunOption } from "../command.js";
 import { onProgress, print, printChanges, warn } from "../terminal.js";
 
-export default command("fmt", "Give a content tree one canonical spelling", ["metabase", "metabase --check"])
+export default command("fmt", ["metabase", "metabase --check"])
   .argument("[folder]", "a content tree", ".")
   .option("--check", "write nothing; list the drift and exit 1 if there is any")
   .addOption(dryRunOption())

@@ -1,7 +1,7 @@
 import { command, wholeNumber } from "../command.js";
 import { printReport } from "../terminal.js";
 
-export default command("generate-entity-id", "Print new entity ids", ["--count 3"])
+export default command("generate-entity-id", ["--count 3"])
   .option("--count <n>", "how many", wholeNumber, 1)
   .action(async (flags: { count: number }) => {
     const { generateEntityId } = await import("../../content/generate.js");

@@ -12,22 +12,16 @@ import {
 import { packOptions } from "../selection.js";
 import { colorsFor, fail, note, print, printReport, warn } from "../terminal.js";
 
-export default withOptions(
-  command("import", "Validate content and import it into a Metabase", [
-    "metabase --dry-run",
-    "metabase --no-settings --backup before.tgz",
-  ]),
-  [
-    ...connectionOptions(),
-    new Option("--dry-run", "print the plan without importing"),
-    new Option("--backup <archive>", "export the target to this archive first"),
-    new Option("--no-validate", "do not check the content first"),
-    new Option("--force", "send MBQL 5 even to a server that is too old for it"),
-    new Option("--no-reindex", "do not rebuild the search index afterwards"),
-    ...logOptions(),
-    ...packOptions(),
-  ],
-)
+export default withOptions(command("import", ["metabase --dry-run", "metabase --no-settings --backup before.tgz"]), [
+  ...connectionOptions(),
+  new Option("--dry-run", "print the plan without importing"),
+  new Option("--backup <archive>", "export the target to this archive first"),
+  new Option("--no-validate", "do not check the content first"),
+  new Option("--force", "send MBQL 5 even to a server that is too old for it"),
+  new Option("--no-reindex", "do not rebuild the search index afterwards"),
+  ...logOptions(),
+  ...packOptions(),
+])
   .argument("<source>", "a folder, an archive or git:<ref>[:<path>]")
   .addHelpText("after", CREDENTIALS_HELP)
   .action(async (source: string, flags: ImportOptions & ConnectionFlags) => {

@@ -5,10 +5,7 @@ import { colorsFor, onProgress, printReport, warn } from "../terminal.js";
 
 type Flags = LineageOptions & { format: keyof typeof LINEAGE_FORMATS };
 
-export default command("lineage", "Show what uses something, and what it uses", [
-  "metabase orders.total --downstream",
-  "metabase --unused --metadata .metadata",
-])
+export default command("lineage", ["metabase orders.total --downstream", "metabase --unused --metadata .metadata"])
   .argument("<source>", "a folder, an archive or git:<ref>[:<path>]")
   .argument("[target]", "an entity id, file or name, or the end of db.schema.table.field")
   .addOption(metadataOption())

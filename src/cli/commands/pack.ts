@@ -5,10 +5,7 @@ import { packOptions } from "../selection.js";
 import { onProgress, print, warn } from "../terminal.js";
 
 export default withOptions(
-  command("pack", "Make the archive that an import takes", [
-    "metabase metabase.tgz",
-    "metabase content.tgz --no-settings --no-data-model",
-  ]),
+  command("pack", ["metabase metabase.tgz", "metabase content.tgz --no-settings --no-data-model"]),
   packOptions(),
 )
   .argument("<folder>", "a content tree")

@@ -10,17 +10,11 @@ import {
   valuesSummary,
 } from "../extraction.js";
 
-export default withOptions(
-  command("pull-metadata", "Download table metadata from any edition, and extract it", [
-    "--sort --prune",
-    "--field-values --database Shop",
-  ]),
-  [
-    ...connectionOptions(),
-    new Option("--field-values", "also get sampled values; this may make Metabase query the warehouse"),
-    ...extractOptions(),
-  ],
-)
+export default withOptions(command("pull-metadata", ["--sort --prune", "--field-values --database Shop"]), [
+  ...connectionOptions(),
+  new Option("--field-values", "also get sampled values; this may make Metabase query the warehouse"),
+  ...extractOptions(),
+])
   .argument("[folder]", "where the JSON files and databases/ go", ".metadata")
   .addHelpText("after", CREDENTIALS_HELP)
   .action(async (folder: string, flags: ExtractFlags & ConnectionFlags) => {

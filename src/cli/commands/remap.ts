@@ -6,10 +6,7 @@ import { onProgress, warn } from "../terminal.js";
 import { reportChanges } from "../updating.js";
 
 export default withOptions(
-  command("remap", "Point content at another database, schema, table or field", [
-    "metabase --database Staging=Production",
-    "metabase --field orders.total=amount --dry-run",
-  ]),
+  command("remap", ["metabase --database Staging=Production", "metabase --field orders.total=amount --dry-run"]),
   [
     ...mappingOptions(),
     collectionOption("only these collections and what is in them, by entity id or name"),

@@ -4,10 +4,10 @@ import { selectionOptions } from "../selection.js";
 import { onProgress } from "../terminal.js";
 import { reportUpdate, updateOptions } from "../updating.js";
 
-export default withOptions(
-  command("unpack", "Unpack an export, or update a folder from one", ["export.tgz metabase --prune"]),
-  [...selectionOptions(), ...updateOptions()],
-)
+export default withOptions(command("unpack", ["export.tgz metabase --prune"]), [
+  ...selectionOptions(),
+  ...updateOptions(),
+])
   .argument("<archive>", "an export")
   .argument("<folder>", "where the tree goes")
   .action(async (archive: string, folder: string, flags: UpdateOptions) => {

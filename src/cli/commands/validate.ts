@@ -5,7 +5,7 @@ import { colorsFor, note, onProgress, printReport } from "../terminal.js";
 
 type Flags = ValidateOptions & { format: keyof typeof VALIDATE_FORMATS; strict?: boolean; rule?: string[] };
 
-export default command("validate", "Find everything an import would trip on", [
+export default command("validate", [
   "metabase --metadata .metadata/databases",
   "export.tgz --strict --rule public-link=off",
 ])

@@ -1,0 +1,21 @@
+/** Each has a file in `commands/`, which is loaded only when it is asked for. */
+export const COMMANDS = {
+  "extract-table-metadata": "Turn table metadata into a YAML tree",
+  "extract-field-values": "Write sampled values beside their tables",
+  validate: "Find everything an import would trip on",
+  diff: "Show what changed, by entity, without noise",
+  fmt: "Give a content tree one canonical spelling",
+  pack: "Make the archive that an import takes",
+  unpack: "Unpack an export, or update a folder from one",
+  export: "Export a Metabase to a folder or an archive",
+  import: "Validate content and import it into a Metabase",
+  "pull-metadata": "Download table metadata from any edition, and extract it",
+  duplicate: "Copy a collection, dashboard, document or card, with new ids",
+  remap: "Point content at another database, schema, table or field",
+  lineage: "Show what uses something, and what it uses",
+  "validate-schema": "Check only the shape of each file",
+  "extract-spec": "Copy the specification of both trees",
+  "extract-schema": "Copy the JSON Schemas, for an editor",
+  "generate-entity-id": "Print new entity ids",
+  "generate-uuid": "Print new UUIDs",
+};
