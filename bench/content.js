@@ -3,7 +3,6 @@ import { dirname, join } from "node:path";
 
 const EXAMPLE = "examples/v1/content";
 const FIELDS_A_TABLE = 20;
-const TABLES_A_TENANT = 2;
 
 function readExample() {
   const paths = readdirSync(EXAMPLE, { recursive: true }).filter(
@@ -31,8 +30,8 @@ function* dataModel(table, columns) {
   }
 }
 
-/** The example company's content over and over under new ids, with about three data-model files to each other file. */
-function* files() {
+/** The example company's content over and over under new ids, each time with some more tables. */
+function* files(tables) {
   yield [
     "databases/lantern_shop/lantern_shop.yaml",
     "name: Lantern Shop\nengine: postgres\nserdes/meta:\n- id: Lantern Shop\n  model: Database\n",
@@ -47,7 +46,7 @@ function* files() {
   );
   const columns = Array.from({ length: FIELDS_A_TABLE }, (_, index) => `measure_${index}`);
   for (let tenant = 0; ; tenant++) {
-    for (let table = 0; table < TABLES_A_TENANT; table++) yield* dataModel(`facts_${tenant}_${table}`, columns);
+    for (let table = 0; table < tables; table++) yield* dataModel(`facts_${tenant}_${table}`, columns);
     const copy = example.map(([path, text]) => [
       path.replace(/(?<=\/(sales|paid|not_cancelled))\b/, `_${tenant}`),
       text
@@ -59,10 +58,10 @@ function* files() {
   }
 }
 
-/** Writes a valid export of at least this many files. */
-export function writeExport(folder, size) {
+/** Writes a valid export of at least this many files. With two `tables` a copy, four files in five are data model. */
+export function writeExport(folder, size, tables = 2) {
   let written = 0;
-  for (const file of files()) {
+  for (const file of files(tables)) {
     if (!file && written >= size) return folder;
     if (!file) continue;
     mkdirSync(dirname(join(folder, file[0])), { recursive: true });

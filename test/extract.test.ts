@@ -288,9 +288,9 @@ describe("a large input", () => {
     expect(extract(input).stderr).toContain('row 90000 of "fields" has no "table_id"');
   });
 
-  test.skipIf(isWindows)("Ctrl-C while writing leaves the tree as it was", async () => {
+  test.skipIf(isWindows).each([".", "new"])("Ctrl-C while writing to %s leaves things as they were", async (target) => {
     const out = scratch({ "keep.txt": "" });
-    const { child, done } = startMbtree(["extract-table-metadata", shuffled.metadata, out]);
+    const { child, done } = startMbtree(["extract-table-metadata", shuffled.metadata, join(out, target)]);
     while (readdirSync(out).length === 1) await Bun.sleep(1);
     child.kill("SIGINT");
     expect((await done).signal).toBe("SIGINT");

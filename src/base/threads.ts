@@ -19,41 +19,50 @@ export interface Request {
 export type Reply = { output: unknown } | { error: string; expected: boolean };
 
 /** A thread takes longer to start than this many inputs take to process. */
-const INPUTS_BEFORE_WORKER = 8;
+const INPUTS_BEFORE_WORKER = 6;
 /** Enough to keep the worker busy while this thread does a piece of the work itself. */
 const WORKER_QUEUE = 4;
-const MAX_WAITING_RESULTS = 12;
+const MAX_WAITING_RESULTS = 24;
+/** Long enough for the next phase of a job to find the worker warm. */
+const IDLE_MS = 2000;
 
-/** The memory of the byte arrays in a message, so that it is moved and not copied. */
-export function transferables(message: unknown): ArrayBuffer[] {
-  return Object.values(message ?? {})
-    .filter((value) => value instanceof Uint8Array && value.byteLength === value.buffer.byteLength)
-    .map((bytes) => bytes.buffer);
-}
+let helper: Helper | undefined;
 
+/** The one other thread. It keeps the process alive only while it has work. */
 class Helper {
   readonly queue: ((reply: Reply) => void)[] = [];
+  private idle: NodeJS.Timeout | undefined;
   private readonly worker = new Worker(new URL(`worker${extname(import.meta.url)}`, import.meta.url), {
     execArgv: [],
-    resourceLimits: { maxYoungGenerationSizeMb: 24 },
+    resourceLimits: { maxYoungGenerationSizeMb: 12 },
   });
 
   constructor() {
-    this.worker.on("message", (reply: Reply) => this.queue.shift()?.(reply));
+    this.worker.on("message", (reply: Reply) => {
+      this.queue.shift()?.(reply);
+      if (this.queue.length > 0) return;
+      this.worker.unref();
+      this.idle = setTimeout(() => this.stop(), IDLE_MS).unref();
+    });
     this.worker.on("error", (error) => {
+      this.stop();
       for (const settle of this.queue.splice(0)) settle({ error: String(error.stack), expected: false });
     });
   }
 
   async run<Input, Output>({ module, run }: Task<Input, Output>, input: Input): Promise<Output> {
-    this.worker.postMessage({ module, name: run.name, input } satisfies Request, transferables(input));
+    clearTimeout(this.idle);
+    this.worker.ref();
+    // Copied, not transferred: one transfer makes V8 check every later access to any typed array.
+    this.worker.postMessage({ module, name: run.name, input } satisfies Request);
     const reply = await new Promise<Reply>((settle) => this.queue.push(settle));
     if ("output" in reply) return reply.output as Output;
     throw reply.expected ? new MbtreeError(reply.error) : new Error(reply.error);
   }
 
-  async stop(): Promise<void> {
-    await this.worker.terminate();
+  private stop(): void {
+    if (helper === this) helper = undefined;
+    void this.worker.terminate();
   }
 }
 
@@ -63,11 +72,11 @@ export async function* mapInParallel<Input, Output>(
   task: Task<Input, Output>,
 ): AsyncGenerator<Output> {
   const waiting: { result: Promise<Output>; settled: boolean }[] = [];
-  let helper: Helper | undefined;
+  const hasSecondCore = availableParallelism() > 1;
   let seen = 0;
   try {
     for await (const input of inputs) {
-      if (++seen === INPUTS_BEFORE_WORKER && availableParallelism() > 1) helper = new Helper();
+      if (++seen >= INPUTS_BEFORE_WORKER && hasSecondCore) helper ??= new Helper();
       const result =
         helper && helper.queue.length < WORKER_QUEUE ? helper.run(task, input) : (async () => task.run(input))();
       const entry = { result, settled: false };
@@ -85,6 +94,7 @@ export async function* mapInParallel<Input, Output>(
     }
     for (const { result } of waiting) yield await result;
   } finally {
-    await helper?.stop();
+    // After a failure, the caller must not clean up under a worker that is still writing.
+    await Promise.allSettled(waiting.map(({ result }) => result));
   }
 }

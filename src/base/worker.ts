@@ -1,11 +1,11 @@
 import { parentPort } from "node:worker_threads";
 import { asUserError } from "./errors.js";
-import { type Reply, type Request, transferables } from "./threads.js";
+import type { Reply, Request } from "./threads.js";
 
 async function answer({ module, name, input }: Request): Promise<void> {
   try {
     const output: unknown = (await import(module))[name](input);
-    parentPort?.postMessage({ output } satisfies Reply, transferables(output));
+    parentPort?.postMessage({ output } satisfies Reply);
   } catch (error) {
     const message = asUserError(error)?.message;
     parentPort?.postMessage({ error: message ?? String((error as Error).stack), expected: !!message } satisfies Reply);

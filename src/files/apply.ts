@@ -1,5 +1,5 @@
 import { mkdirSync, renameSync, rmSync, statSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
+import { dirname, join, posix, resolve } from "node:path";
 import { ByteWriter } from "../base/bytes.js";
 import { compareText } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
@@ -30,7 +30,9 @@ export interface ApplyOptions extends ProgressOptions {
 const BATCH_BYTES = 512 << 10;
 const BATCH_FILES = 256;
 
-function* batches(root: string, staging: string | undefined, plan: Plan, removals: string[]): Generator<Batch> {
+type Destination = Pick<Batch, "root" | "staging" | "isAside">;
+
+function* batches(destination: Destination, plan: Plan, removals: string[]): Generator<Batch> {
   const writer = new ByteWriter();
   let batch = { firstNumber: 0, paths: [] as string[], ends: [] as number[] };
   for (const { path, content } of plan) {
@@ -43,11 +45,11 @@ function* batches(root: string, staging: string | undefined, plan: Plan, removal
     batch.paths.push(path);
     batch.ends.push(writer.length);
     if (writer.length >= BATCH_BYTES || batch.paths.length >= BATCH_FILES) {
-      yield { root, staging, ...batch, bytes: writer.take() };
+      yield { ...destination, ...batch, bytes: writer.take() };
       batch = { firstNumber: batch.firstNumber + batch.paths.length, paths: [], ends: [] };
     }
   }
-  yield { root, staging, ...batch, bytes: writer.take() };
+  yield { ...destination, ...batch, bytes: writer.take() };
 }
 
 /** Nothing here waits, so a signal is handled before the first change or after the last. */
@@ -60,35 +62,45 @@ function commit(root: string, staging: string, writes: FileChange[], numbers: nu
   for (const path of removals) removeEmptyFolders(dirname(join(root, path)), root);
 }
 
+async function carryOut(
+  destination: Destination,
+  plan: Plan,
+  { dryRun, onProgress }: ApplyOptions,
+): Promise<FileChange[]> {
+  const { root, staging } = destination;
+  const changes: FileChange[] = [];
+  const numbers: number[] = [];
+  const planned: string[] = [];
+  for await (const { firstNumber, paths, actions } of mapInParallel(batches(destination, plan, planned), STAGE)) {
+    actions.forEach((action, index) => {
+      if (!action) return;
+      changes.push({ path: paths[index] as string, action });
+      numbers.push(firstNumber + index);
+    });
+    onProgress?.({ task: dryRun ? "Comparing" : "Writing", done: firstNumber + paths.length, unit: "files" });
+  }
+  const inspector = new Inspector(root);
+  const removals = planned.filter((path) => inspector.file(path));
+  if (staging) commit(root, staging, changes, numbers, removals);
+  for (const path of removals) changes.push({ path, action: "remove" });
+  return changes.sort((a, b) => compareText(a.path, b.path));
+}
+
 /**
  * Brings a folder in line with a plan and returns what that changed. Files that differ are first written aside,
  * and moved into place only when the whole plan has been read, so a failure leaves the folder as it was.
  */
 export async function applyPlan(root: string, plan: Plan, options: ApplyOptions = {}): Promise<FileChange[]> {
-  if (statSync(root, { throwIfNoEntry: false })?.isDirectory() === false) {
-    throw new MbtreeError(`${root} is a file, but a folder is needed.`);
-  }
-  const apply = async (staging?: string): Promise<FileChange[]> => {
-    const writes: FileChange[] = [];
-    const numbers: number[] = [];
-    const planned: string[] = [];
-    for await (const { firstNumber, paths, actions } of mapInParallel(batches(root, staging, plan, planned), STAGE)) {
-      actions.forEach((action, index) => {
-        if (!action) return;
-        writes.push({ path: paths[index] as string, action });
-        numbers.push(firstNumber + index);
-      });
-      options.onProgress?.({
-        task: staging ? "Writing" : "Comparing",
-        done: firstNumber + paths.length,
-        unit: "files",
-      });
-    }
-    const inspector = new Inspector(root);
-    const removals = planned.filter((path) => inspector.file(path));
-    if (staging) commit(root, staging, writes, numbers, removals);
-    for (const path of removals) writes.push({ path, action: "remove" });
-    return writes.sort((a, b) => compareText(a.path, b.path));
-  };
-  return options.dryRun ? apply() : withTemporaryFolder(root, apply);
+  const existing = statSync(root, { throwIfNoEntry: false });
+  if (existing?.isDirectory() === false) throw new MbtreeError(`${root} is a file, but a folder is needed.`);
+  if (options.dryRun) return carryOut({ root, staging: undefined, isAside: false }, plan, options);
+  if (existing)
+    return withTemporaryFolder(root, (staging) => carryOut({ root, staging, isAside: false }, plan, options));
+  // A new folder takes one rename instead of one for each file.
+  return withTemporaryFolder(dirname(resolve(root)), async (temporary) => {
+    const aside = join(temporary, "tree");
+    const changes = await carryOut({ root: aside, staging: undefined, isAside: true }, plan, options);
+    if (changes.length > 0) renameSync(aside, root);
+    return changes;
+  });
 }

@@ -1,15 +1,27 @@
-import { accessSync, chmodSync, constants, lstatSync, readFileSync, type Stats, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  type Stats,
+  writeFileSync,
+} from "node:fs";
 import { join, posix } from "node:path";
 import { MbtreeError } from "../base/errors.js";
 import type { Task } from "../base/threads.js";
 
 const MAX_NAME_BYTES = 255;
+const MAX_REMEMBERED_FOLDERS = 10_000;
 
 /** Files to compare with a folder, their contents end to end in `bytes`. */
 export interface Batch {
   root: string;
   /** Where files that differ wait, named by number. Absent on a dry run. */
   staging: string | undefined;
+  /** Whether the root is itself a new folder that is being built aside, where files go straight to their place. */
+  isAside: boolean;
   firstNumber: number;
   paths: string[];
   ends: number[];
@@ -22,6 +34,13 @@ export interface StagedBatch {
   actions: ("add" | "change" | undefined)[];
 }
 
+function checkPath(path: string): void {
+  if (/(?:^|\/)(?:\.\.?|\.git|)(?:\/|$)/i.test(path)) throw new MbtreeError(`Refusing to write to the path ${path}`);
+  if (path.length > MAX_NAME_BYTES / 3 && path.split("/").some((name) => Buffer.byteLength(name) > MAX_NAME_BYTES)) {
+    throw new MbtreeError(`Cannot write ${path}: a name in it is longer than ${MAX_NAME_BYTES} bytes.`);
+  }
+}
+
 /** Looks at paths below a root without ever passing through a link. */
 export class Inspector {
   private readonly folders = new Map<string, boolean>();
@@ -29,10 +48,7 @@ export class Inspector {
   constructor(private readonly root: string) {}
 
   file(path: string): Stats | undefined {
-    if (/(?:^|\/)(?:\.\.?|\.git|)(?:\/|$)/i.test(path)) throw new MbtreeError(`Refusing to write to the path ${path}`);
-    if (path.length > MAX_NAME_BYTES / 3 && path.split("/").some((name) => Buffer.byteLength(name) > MAX_NAME_BYTES)) {
-      throw new MbtreeError(`Cannot write ${path}: a name in it is longer than ${MAX_NAME_BYTES} bytes.`);
-    }
+    checkPath(path);
     return this.hasFolder(posix.dirname(path)) ? this.expect(path, "file") : undefined;
   }
 
@@ -54,10 +70,24 @@ export class Inspector {
   }
 }
 
-export function stageBatch({ root, staging, firstNumber, paths, ends, bytes }: Batch): StagedBatch {
+let madeFolders = { root: "", paths: new Set<string>() };
+
+function addFile(root: string, path: string, content: Uint8Array): "add" {
+  checkPath(path);
+  if (madeFolders.root !== root || madeFolders.paths.size > MAX_REMEMBERED_FOLDERS)
+    madeFolders = { root, paths: new Set() };
+  const folder = posix.dirname(path);
+  if (!madeFolders.paths.has(folder)) mkdirSync(`${root}/${folder}`, { recursive: true });
+  madeFolders.paths.add(folder);
+  writeFileSync(`${root}/${path}`, content);
+  return "add";
+}
+
+export function stageBatch({ root, staging, isAside, firstNumber, paths, ends, bytes }: Batch): StagedBatch {
   const inspector = new Inspector(root);
   const actions = paths.map((path, index) => {
     const content = bytes.subarray(ends[index - 1] ?? 0, ends[index]);
+    if (isAside) return addFile(root, path, content);
     const old = inspector.file(path);
     if (old?.size === content.length && readFileSync(`${root}/${path}`).equals(content)) return undefined;
     if (staging) {

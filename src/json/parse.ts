@@ -28,9 +28,11 @@ function exactSpelling(text: string): string | undefined {
 export class RunParser {
   readonly bytes: Buffer;
   readonly rows: number;
+  private readonly ends: Int32Array;
 
   constructor(private readonly run: Run) {
     this.bytes = asBuffer(run.bytes);
+    this.ends = run.ends;
     this.rows = run.ends.length;
     if (isUtf8(this.bytes)) return;
     const row = run.ends.findIndex((end, index) => !isUtf8(this.bytes.subarray(this.start(index), end)));
@@ -42,7 +44,7 @@ export class RunParser {
   }
 
   end(row: number): number {
-    return this.run.ends[row] as number;
+    return this.ends[row] as number;
   }
 
   parse(row: number): unknown {

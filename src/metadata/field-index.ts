@@ -15,7 +15,7 @@ export interface IndexedField {
 export class FieldIndex {
   private readonly writer = new RecordWriter();
   private readonly positions: RowStore["referenced"];
-  private reader = new RecordReader(this.writer.bytes);
+  private readonly reader = new RecordReader().over(this.writer.bytes);
 
   constructor(
     store: RowStore,
@@ -62,7 +62,7 @@ export class FieldIndex {
     const { bytes, length } = this.writer;
     this.positions.set(id, length);
     row.copyLinksTo(this.writer);
-    if (this.writer.bytes !== bytes) this.reader = new RecordReader(this.writer.bytes);
+    if (this.writer.bytes !== bytes) this.reader.over(this.writer.bytes);
   }
 
   private isWanted(id: RowId): boolean {

@@ -14,7 +14,7 @@ const damage = fc.option(fc.tuple(fc.nat(200), fc.constantFrom("", ...'",:{} 0x\
 const writer = new RecordWriter();
 
 function written() {
-  const { id, owner, parent, target, name, extra, yaml } = new RecordReader(writer.take()).seek(0);
+  const { id, owner, parent, target, name, extra, yaml } = new RecordReader().over(writer.take()).seek(0);
   return { id, owner, parent, target, name, extra, yaml };
 }
 

@@ -73,10 +73,15 @@ export class RecordReader {
   position = 0;
   end = 0;
   private readonly starts = new Int32Array(SLOTS);
-  private readonly view: DataView;
+  private bytes: Buffer = Buffer.alloc(0);
+  private view = viewOf(this.bytes);
 
-  constructor(private readonly bytes: Buffer) {
+  /** Starts again, before the first record of these bytes. */
+  over(bytes: Buffer): this {
+    this.bytes = bytes;
     this.view = viewOf(bytes);
+    this.end = 0;
+    return this;
   }
 
   next(): boolean {

@@ -15,18 +15,20 @@ export interface RenderedRun extends Block {
   references: RowId[];
 }
 
+// These live as long as the thread: V8 drops optimized code for a class whenever it finds no instance of it left.
 const writer = new RecordWriter();
+const reader = new RecordReader();
+let parser: RunParser;
 
-function writeRecords(run: StyledRun): void {
-  const parser = new RunParser(run);
-  const isFields = run.section === "fields";
+function writeRecords(section: Section, style: YamlStyle): void {
   writer.length = 0;
   for (let row = 0; row < parser.rows; row++) {
     const start = writer.length;
-    if (isFields && copyPlainField(parser.bytes, parser.start(row), parser.end(row), writer, run.style)) continue;
+    if (section === "fields" && copyPlainField(parser.bytes, parser.start(row), parser.end(row), writer, style))
+      continue;
     writer.length = start;
     try {
-      writer.add(toRecord(run.section as Section, parser.parse(row), run.style));
+      writer.add(toRecord(section, parser.parse(row), style));
     } catch (error) {
       throw error instanceof BadRow ? parser.error(row, error.message) : error;
     }
@@ -34,10 +36,10 @@ function writeRecords(run: StyledRun): void {
 }
 
 function readRecords(): RecordReader {
-  return new RecordReader(writer.bytes.subarray(0, writer.length));
+  return reader.over(writer.bytes.subarray(0, writer.length));
 }
 
-function referencesIn(record: RecordReader, { section, style }: StyledRun): RowId[] {
+function referencesIn(record: RecordReader, section: Section, style: YamlStyle): RowId[] {
   const references: RowId[] = [];
   while (record.next()) {
     const { parent, target } = record;
@@ -69,11 +71,12 @@ function sortByBucket(record: RecordReader, isFields: boolean, next: Uint32Array
 
 /** The costly part of extraction, from JSON text to YAML text. It needs no other row, so any thread can do it. */
 export function renderRun(run: StyledRun): RenderedRun {
-  writeRecords(run);
   const section = run.section as Section;
+  parser = new RunParser(run);
+  writeRecords(section, run.style);
   const offsets = bucketOffsets(readRecords(), section === "fields");
   const bytes = sortByBucket(readRecords(), section === "fields", offsets.slice());
-  return { section, bytes, offsets, references: referencesIn(readRecords(), run) };
+  return { section, bytes, offsets, references: referencesIn(readRecords(), section, run.style) };
 }
 
 export const RENDER: Task<StyledRun, RenderedRun> = { module: import.meta.url, run: renderRun };

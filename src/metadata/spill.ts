@@ -37,6 +37,7 @@ export class Spill {
   private file: number | undefined;
   private memoryBytes = 0;
   private fileBytes = 0;
+  private readonly reader = new RecordReader();
   private scratch = Buffer.alloc(0);
 
   add({ bytes, offsets }: Block): void {
@@ -82,6 +83,6 @@ export class Spill {
       else where.copy(this.scratch, filled, start, end);
       filled += end - start;
     }
-    return new RecordReader(this.scratch.subarray(0, size));
+    return this.reader.over(this.scratch.subarray(0, size));
   }
 }
