@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+
 export { type PackOptions, type PackResult, pack } from "./archive/pack.js";
 export { type UnpackOptions, type UnpackResult, unpack } from "./archive/unpack.js";
 export type { Key } from "./base/data.js";

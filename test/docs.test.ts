@@ -1,0 +1,145 @@
+import { describe, expect, test } from "bun:test";
+import { execFileSync, spawnSync } from "node:child_process";
+import { chmodSync, cpSync, readdirSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { COMMANDS } from "../src/cli/commands";
+import { RULES } from "../src/validate/rules";
+import { CONTENT, FILES, METADATA, wholeDataModel } from "./example";
+import {
+  CLI,
+  EXAMPLE,
+  isWindows,
+  mbtree,
+  ROOT,
+  readFiles,
+  readYaml,
+  replaceIn,
+  scratchFolders,
+  startMbtree,
+  writeFiles,
+} from "./helpers";
+import { API_KEY, StandIn } from "./stand-in";
+
+const scratch = scratchFolders();
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+const blocks = (page, language) =>
+  Array.from(read(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm")), ([, body]) => body);
+const words = (line) =>
+  Array.from(line.replace(/ +#.*/, "").matchAll(/"([^"]*)"|\S+/g), ([word, quoted]) => quoted ?? word).slice(1);
+
+/** The example company as a repository, laid out both as in `examples/` and as the CI page has it. */
+function repository() {
+  const cwd = scratch(EXAMPLE);
+  cpSync(CONTENT, join(cwd, "metabase"), { recursive: true });
+  cpSync(METADATA, join(cwd, ".metadata/databases"), { recursive: true });
+  writeFiles(cwd, { "production.yaml": "databases:\n  Lantern Shop: Lantern Shop\n" });
+  for (const args of [
+    ["init", "-b", "main"],
+    ["add", "."],
+    ["-c", "user.name=t", "-c", "user.email=t@example.com", "commit", "-m", "t"],
+  ]) {
+    execFileSync("git", args, { cwd, stdio: "ignore" });
+  }
+  return cwd;
+}
+
+test("the README's output is real", () => {
+  const cwd = repository();
+  const steps = blocks("README.md", "console").flatMap((block) => block.split(/^\$ /m).slice(1));
+  expect(steps.length).toBeGreaterThan(3);
+  for (const step of steps) {
+    const [line] = step.split("\n");
+    expect(`${line}\n${mbtree(words(line), { cwd }).stdout}`).toBe(step);
+  }
+});
+
+test.each(["README.md", "docs/commands.md", "docs/git-and-ci.md"])("every command in %s runs", async (page) => {
+  const server = await new StandIn().start();
+  Object.assign(server.files, wholeDataModel());
+  const env = {
+    PATH: process.env.PATH,
+    SystemRoot: process.env.SystemRoot,
+    TEMP: process.env.TEMP,
+    MB_URL: server.url,
+    MB_API_KEY: API_KEY,
+  };
+  try {
+    for (const block of blocks(page, "sh")) {
+      const cwd = repository();
+      for (const line of block.split("\n").filter((text) => text.startsWith("mbtree "))) {
+        const { status, stderr } = await startMbtree(words(line), { cwd, env }).done;
+        expect({ line, status, stderr }).toMatchObject({ status: 0 });
+      }
+    }
+  } finally {
+    server.stop();
+  }
+});
+
+test("every rule, command and flag is documented, and every help has an example", () => {
+  expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toEqual(Object.keys(RULES));
+  for (const name of Object.keys(COMMANDS)) {
+    const { stdout } = mbtree([name, "--help"]);
+    expect(stdout).toContain(`Examples:\n  mbtree ${name}`);
+    const flags = stdout.match(/(?<=^ {2}(?:-\w, )?)--[\w-]+/gm);
+    expect([name, ...flags].filter((word) => !read("docs/commands.md").includes(word))).toEqual([]);
+  }
+  expect(mbtree(["valdiate"])).toMatchObject({ status: 1, stderr: expect.stringContaining("Did you mean validate?") });
+});
+
+test("imports point down the architecture's list", () => {
+  const layers = Array.from(read("docs/architecture.md").matchAll(/^\| (`\w+\/`.*?) \|/gm), ([, names]) =>
+    names.match(/\w+/g),
+  );
+  const rank = (folder) => layers.findIndex((names) => names.includes(folder));
+  expect(layers.flat().sort()).toEqual(
+    readdirSync(join(ROOT, "src"))
+      .filter((name) => name !== "index.ts")
+      .sort(),
+  );
+  for (const [path, text] of Object.entries(readFiles(join(ROOT, "src"))).filter(([name]) =>
+    /\/(?!.*\.test\.)/.test(name),
+  )) {
+    const imported = Array.from(text.matchAll(/"(?:\.\.\/)+(\w+)\//g), ([, folder]) => folder);
+    expect({ path, upward: imported.filter((folder) => rank(folder) < rank(path.split("/")[0])) }).toEqual({
+      path,
+      upward: [],
+    });
+  }
+});
+
+describe.skipIf(isWindows)("the recipes", () => {
+  const tools = scratch({ mbtree: `#!/bin/sh\nexec node "${CLI}" "$@"\n`, npx: '#!/bin/sh\nexec "$@"\n' });
+  for (const name of ["mbtree", "npx"]) chmodSync(join(tools, name), 0o755);
+  const env = {
+    PATH: tools + delimiter + process.env.PATH,
+    BASE: "main",
+    RUNNER_TEMP: tools,
+    GITHUB_STEP_SUMMARY: join(tools, "summary"),
+  };
+  const shell = (script, cwd) => spawnSync("sh", ["-ec", script], { cwd, env, encoding: "utf8" });
+
+  test("the hook stops a commit that stages a fault", () => {
+    const cwd = repository();
+    replaceIn(join(cwd, "metabase", FILES.metric), "- - sum", "- - summ");
+    expect(shell(read("examples/workflows/pre-commit"), cwd).status).toBe(0);
+    expect(shell(`git add .\n${read("examples/workflows/pre-commit")}`, cwd).status).toBe(1);
+  });
+
+  test("the workflow annotates, describes, and fails on a breaking migration", () => {
+    const cwd = repository();
+    replaceIn(join(cwd, "metabase", FILES.large), "name: Large", "name: Big");
+    replaceIn(
+      join(cwd, ".metadata/databases/Lantern Shop/schemas/public/tables/orders.yaml"),
+      "name: total",
+      "name: net",
+    );
+    const { steps } = readYaml(ROOT, "examples/workflows/metabase-pull-request.yml").jobs.review;
+    const [check, describeIt, migration] = steps
+      .filter(({ run }) => run?.startsWith("mbtree"))
+      .map(({ run }) => shell(run, cwd));
+    expect([check.status, describeIt.status, migration.status]).toEqual([1, 0, 1]);
+    expect(check.stdout).toContain("::error file=metabase/collections/");
+    expect(readFiles(tools).summary).toContain("renamed from");
+  });
+});
