@@ -104,6 +104,12 @@ describe("one cause gives one finding", () => {
     ["missing-reference", "in a document", swap(FILES.document, IDS.byMonth, NOBODY), NOBODY, NOBODY],
     ["missing-reference", "a click", swap(FILES.dashboard, IDS.large, NOBODY), NOBODY, "targetId"],
     ["missing-reference", "a field in a map key", swap(FILES.large, '"total"]', '"totl"]'), '"total"?', "totl"],
+    [
+      "missing-reference",
+      "a no-break space",
+      swap(FILES.metric, /Lantern Shop/g, "Lantern\u00a0Shop"),
+      "looks the same",
+    ],
     ["missing-reference", "a table", swap(FILES.metric, /- orders/g, "- order"), '"orders"?'],
     [
       "missing-reference",

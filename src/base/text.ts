@@ -4,9 +4,9 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
 }
 
 /** The first few items of a list that may be long. */
-export function someOf(items: readonly string[], most = 3): string {
+export function someOf(items: readonly string[], most = 3, separator = ", "): string {
   const rest = items.length - most;
-  return items.slice(0, most).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+  return items.slice(0, most).join(separator) + (rest > 0 ? ` and ${rest} more` : "");
 }
 
 /** One line of at most `length` characters. */

@@ -1,6 +1,7 @@
 import { asMap, asText, type Data, dotted, isKey, isMap, type Key, keyText, mapsIn } from "../base/data.js";
 import { type Model, modelNamed } from "./models.js";
-import { type Id, keyOfMeta, type Reference } from "./references/walk.js";
+import { keyOfMeta } from "./references/targets.js";
+import type { Id, Reference } from "./references/walk.js";
 
 export interface Entity {
   model: Model;

@@ -2,7 +2,7 @@ import { relative, resolve } from "node:path";
 import { dotted, type Key, keyText } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
-import { someOf } from "../base/text.js";
+import { foldName, someOf } from "../base/text.js";
 import { readIdentity } from "./entity.js";
 import { describe, type Outline, type Summary } from "./outline.js";
 
@@ -42,7 +42,7 @@ export function keysNamed(text: string, keys: readonly Key[]): Key[] {
   const found = firstMatches(keys, [
     (key) => endsIn(key, String, true) || (key.length === 1 && key[0] === text),
     (key) => endsIn(key, String, false),
-    (key) => endsIn(key, (name) => name.toLowerCase(), false),
+    (key) => endsIn(key, foldName, false),
   ]);
   return [...new Map(found.map((key) => [keyText(key), key])).values()];
 }
@@ -60,7 +60,7 @@ export function entitiesNamed(
     ({ identity, path }) => identity.endsWith(`,${JSON.stringify(text)}]`) || files.includes(path),
     ({ name, model }) => model.identifiedBy !== "key" && name === text,
     (summary) => text.includes("/") && placed(summary).endsWith(`/${text.replace(/ *\/ */g, "/")}`),
-    ({ name, model }) => model.identifiedBy !== "key" && name.toLowerCase() === text.toLowerCase(),
+    ({ name, model }) => model.identifiedBy !== "key" && foldName(name) === foldName(text),
   ]);
   return [...new Map(found.map((summary) => [summary.identity, summary])).values()];
 }

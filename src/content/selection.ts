@@ -35,7 +35,7 @@ function withId(outline: Outline, given: string, model?: string): Summary[] {
 }
 
 /** The entities with these ids. An id that nothing has is an error. */
-export function requireIds(outline: Outline, ids: string[], model?: string): Summary[] {
+function requireIds(outline: Outline, ids: string[], model?: string): Summary[] {
   return ids.flatMap((id) => {
     const found = withId(outline, id, model);
     if (found.length > 0) return found;

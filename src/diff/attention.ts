@@ -10,7 +10,7 @@ export function isGone({ kind, details }: Facts): boolean {
   return kind === "removed" || details.some(({ path, after }) => path === "active" && after === false);
 }
 
-export function isRetyped({ model, details }: Facts): boolean {
+function isRetyped({ model, details }: Facts): boolean {
   return model === "Field" && details.some(({ path }) => TYPE_KEYS.includes(path));
 }
 

@@ -2,14 +2,13 @@ import { randomUUID } from "node:crypto";
 import { type Data, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { type Entity, readIdentity, toEntity } from "../content/entity.js";
-import { contentPath, folderAround, folderInside, layoutOf, rootFolder } from "../content/layout.js";
 import { findEntity } from "../content/lookup.js";
 import { orderedKeys } from "../content/order.js";
 import { collectionOf, describe, type Outline, type Summary } from "../content/outline.js";
 import { withContents } from "../content/selection.js";
-import { labelSlug, TakenPaths } from "../content/slugs.js";
+import { labelSlug } from "../content/slugs.js";
 import { openContentFolder, readEntity } from "../content/tree.js";
-import { type ApplyOptions, applyPlan, type Step } from "../files/apply.js";
+import { type ApplyOptions, applyPlan, type Plan } from "../files/apply.js";
 import type { Source } from "../files/source.js";
 import { takeInventory } from "../lineage/inventory.js";
 import { openWarehouse } from "../metadata/open-tree.js";
@@ -17,6 +16,7 @@ import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml } from "../yaml/read.js";
 import { requestsOf } from "./mapping.js";
 import { NewIds } from "./new-ids.js";
+import { placeCopies } from "./placement.js";
 import type { RemappingOptions, RemapResult } from "./remap.js";
 import { Remapper } from "./remapper.js";
 
@@ -61,11 +61,10 @@ function withKeys({ model, data }: Pick<Entity, "model" | "data">, keys: Data): 
 }
 
 /** What makes the copy of the chosen entity differ from the copies of its contents. */
-function rootKeys({ model, data }: Entity, name: string, destination: string | undefined): Data {
+function rootKeys({ model, data }: Entity, name: string, place: unknown): Data {
   const isCollection = model.name === "Collection";
   const label = isCollection ? encodeURIComponent(labelSlug(name)) : labelSlug(name);
   const meta = mapsIn(data["serdes/meta"]).map((item) => ("label" in item ? { ...item, label } : item));
-  const place = destination === undefined ? null : readIdentity(destination).id;
   const own = isCollection
     ? { parent_id: place, slug: label }
     : { collection_id: place, dashboard_id: null, document_id: null };
@@ -85,37 +84,51 @@ function copyOf(entity: Entity, data: Data, ids: NewIds): Entity {
   return toEntity(entity.path, withKeys({ ...entity, data: ids.substitute(data) }, own)) as Entity;
 }
 
-/** Gives each copy its file. `originals` has every container before what is in it. */
-function place(
-  originals: Summary[],
-  copies: Entity[],
-  outline: Outline,
-  tree: Source,
-  destination: string | undefined,
-): string[] {
-  const layout = layoutOf(outline);
-  const earlier = new Set(copies.map(({ identity }) => outline.get(identity)?.path));
-  const taken = new TakenPaths(tree.paths.filter((path) => !earlier.has(path)));
-  const paths = new Map<Summary, string>();
-  const pathOf = (original: Summary): string => {
-    const copy = copies[originals.indexOf(original)] as Entity;
-    const containers = outline.containers(original).filter((container) => originals.includes(container));
-    const owner = layout === "slugs" ? containers.find(({ model }) => model.name !== "Collection") : undefined;
-    const container =
-      original === originals[0] ? undefined : (owner ?? containers.find(({ model }) => model.name === "Collection"));
-    const known = outline.get(destination);
-    const outside = known
-      ? folderInside(layout, known.path)
-      : destination
-        ? folderAround(layout, (originals[0] as Summary).path)
-        : rootFolder(layout, copy.data.namespace);
-    const path =
-      paths.get(original) ??
-      taken.claim(contentPath(layout, copy, container ? folderInside(layout, pathOf(container)) : outside));
-    paths.set(original, path);
-    return path;
-  };
-  return originals.map(pathOf);
+function chooseOriginals(root: Summary, destination: string | undefined, outline: Outline): Summary[] {
+  const isCopied = (summary: Summary): boolean =>
+    summary.model.identifiedBy === "entity_id" &&
+    summary.model.name !== "Metabot" &&
+    outline.get(summary.identity) === summary;
+  const originals = [...withContents(outline, [root])].filter((summary) => summary === root || isCopied(summary));
+  if (originals.some(({ identity }) => identity === destination))
+    throw new UsageError(`The ${describe(root)} cannot be copied into itself.`);
+  return originals;
+}
+
+function makeCopies(
+  entities: Map<Summary, Entity>,
+  root: Summary,
+  place: unknown,
+  options: DuplicateOptions,
+  remapper?: Remapper,
+): Map<Summary, Entity> {
+  const ids = new NewIds(options.randomIds ? [randomUUID()] : [options.name, place]);
+  for (const entity of entities.values()) ids.add(entity);
+  return new Map(
+    Array.from(entities, ([original, entity]) => {
+      const data = remapper?.rewrite(entity) ?? entity.data;
+      // What a dashboard or document owns is in the same collection as it.
+      const moved = root.model.name !== "Collection" && entity.model.name === "Card" ? { collection_id: place } : {};
+      return [
+        original,
+        copyOf(
+          entity,
+          withKeys({ ...entity, data }, original === root ? rootKeys(entity, options.name, place) : moved),
+          ids,
+        ),
+      ];
+    }),
+  );
+}
+
+/** The files of an earlier run: those of these copies, and those of anything else that is now inside them. */
+function earlierFiles(copies: Iterable<Entity>, outline: Outline): { replaced: string[]; stale: string[] } {
+  const identities = new Set(Array.from(copies, ({ identity }) => identity));
+  const earlier = outline.summaries.filter(({ identity }) => identities.has(identity));
+  const others = [...withContents(outline, earlier)].filter(
+    ({ identity, model }) => !identities.has(identity) && model.identifiedBy !== "key",
+  );
+  return { replaced: earlier.map(({ path }) => path), stale: others.map(({ path }) => path) };
 }
 
 /** Copies a collection with all it contains, or one item with what it owns. Running it again updates the copy. */
@@ -127,67 +140,37 @@ export async function duplicate(options: DuplicateOptions): Promise<DuplicateRes
   const { outline } = inventory;
   const root = findEntity(options.entity, "collection, dashboard, document or card", outline, tree.folder, COPYABLE);
   const destination = destinationOf(root, options, outline, tree);
-  const isCopied = (summary: Summary): boolean =>
-    summary.model.identifiedBy === "entity_id" &&
-    summary.model.name !== "Metabot" &&
-    outline.get(summary.identity) === summary;
-  const originals = [...withContents(outline, [root])].filter((summary) => summary === root || isCopied(summary));
-  if (originals.some(({ identity }) => identity === destination))
-    throw new UsageError(`The ${describe(root)} cannot be copied into itself.`);
-
+  const originals = chooseOriginals(root, destination, outline);
   const requests = requestsOf(options);
   const remapper =
     requests.length > 0
       ? await Remapper.create(inventory, requests, { summaries: originals, isCopy: true, metadata })
       : undefined;
-  const ids = new NewIds(
-    options.randomIds ? [randomUUID()] : [options.name, destination ? readIdentity(destination).id : null],
-  );
-  const entities = originals.map(({ path }) => readEntity(tree, path) as Entity);
-  for (const entity of entities) ids.add(entity);
-  const copies = entities.map((entity, index) => {
-    const data = remapper?.rewrite(entity) ?? entity.data;
-    // What a dashboard or document owns is in the same collection as it.
-    const moved =
-      root.model.name !== "Collection" && entity.model.name === "Card"
-        ? { collection_id: destination ? readIdentity(destination).id : null }
-        : {};
-    return copyOf(
-      entity,
-      withKeys({ ...entity, data }, index === 0 ? rootKeys(entity, options.name, destination) : moved),
-      ids,
-    );
-  });
-  const paths = place(originals, copies, outline, tree, destination);
 
-  const identities = new Set(copies.map(({ identity }) => identity));
-  const earlier = outline.summaries.filter(({ identity }) => identities.has(identity));
-  const stale = [...withContents(outline, earlier)].filter(
-    ({ identity, model }) => !identities.has(identity) && model.identifiedBy !== "key",
-  );
-  const plan: Step[] = [
-    ...copies.map(({ path, data }, index) => ({
-      path: paths[index] as string,
-      content: patchYaml(path, decodeYaml(tree.read(path)), data),
-    })),
-    ...[...earlier, ...(options.prune ? stale : [])]
-      .filter(({ path }) => !paths.includes(path))
-      .map(({ path }) => ({ path, content: null })),
-  ];
-  const transforms = originals.filter(({ model }) => model.name === "Transform" && !remapper);
+  const entities = new Map(originals.map((original) => [original, readEntity(tree, original.path) as Entity]));
+  const copies = makeCopies(entities, root, destination ? readIdentity(destination).id : null, options, remapper);
+  const paths = placeCopies({ root, of: copies, destination }, outline, tree.paths);
+  const { replaced, stale } = earlierFiles(copies.values(), outline);
+  function* plan(): Plan {
+    for (const [original, { path, data }] of copies) {
+      yield { path: paths.get(original) as string, content: patchYaml(path, decodeYaml(tree.read(path)), data) };
+    }
+    const written = new Set(paths.values());
+    for (const path of options.prune ? [...replaced, ...stale] : replaced)
+      if (!written.has(path)) yield { path, content: null };
+  }
+
+  const fileOfCopy = new Map(Array.from(paths, ([original, path]) => [original.path, path]));
+  const transforms = remapper ? [] : originals.filter(({ model }) => model.name === "Transform");
   return {
-    id: `${copies[0]?.id}`,
-    file: paths[0] as string,
-    entities: copies.length,
-    changes: await applyPlan(tree.folder, plan, options),
-    stale: stale.map(({ path }) => path),
-    unsure: (remapper?.unsure ?? []).map((query) => ({
-      ...query,
-      file: paths[originals.findIndex(({ path }) => path === query.file)] ?? query.file,
-    })),
-    warnings: [
-      ...(remapper?.warnings ?? []),
-      ...transforms.map((summary) => `The copy of the ${describe(summary)} writes the same table as the original.`),
-    ],
+    id: `${copies.get(root)?.id}`,
+    file: paths.get(root) as string,
+    entities: copies.size,
+    changes: await applyPlan(tree.folder, plan(), options),
+    stale,
+    unsure: (remapper?.unsure ?? []).map((query) => ({ ...query, file: fileOfCopy.get(query.file) ?? query.file })),
+    warnings:
+      remapper?.warnings ??
+      transforms.map((summary) => `The copy of the ${describe(summary)} writes the same table as the original.`),
   };
 }

@@ -18,7 +18,7 @@ export interface Run {
 
 const MAX_ROW_BYTES = 64 << 20;
 const MAX_KEY_BYTES = 4096;
-export const RUN_BYTES = 512 << 10;
+const RUN_BYTES = 512 << 10;
 const TRUNCATED = "the file ends before the JSON does: it is truncated. Download it again.";
 
 /** Scans until there is at least one whole value. */

@@ -2,7 +2,7 @@ import { ensure, type Key } from "../base/data.js";
 import { reachable } from "../base/graph.js";
 import { identityOf, readIdentity } from "../content/entity.js";
 import type { Link, Summary } from "../content/outline.js";
-import { modelOfKey } from "../content/references/walk.js";
+import { modelOfKey } from "../content/references/targets.js";
 import type { Use } from "../sql/relation.js";
 import { ColumnTracer } from "./columns.js";
 import type { Inventory } from "./inventory.js";

@@ -38,23 +38,17 @@ async function extractInMemory(input: Input): Promise<Tree> {
   return { kind: "metadata", source: await packTables(input), isFromJson: true };
 }
 
-/** Opens any source and finds which kind of tree it holds. Undefined if it holds neither. */
-export async function findTree(name: string, options: ProgressOptions = {}): Promise<Tree | undefined> {
+/** Opens any source, and finds which kind of tree it holds. */
+export async function openTree(name: string, options: ProgressOptions = {}): Promise<Tree> {
   const opened = await openSource(name, options);
   if (!isSource(opened)) return extractInMemory(opened);
   const content = findContent(opened);
   const metadata = content && holdsEntities(content) ? undefined : findMetadata(opened);
   if (metadata) return { kind: "metadata", source: metadata };
-  return content && { kind: "content", source: content };
-}
-
-export async function openTree(name: string, options: ProgressOptions = {}): Promise<Tree> {
-  const tree = await findTree(name, options);
-  if (!tree)
-    throw new MbtreeError(
-      `${name} holds neither Metabase content (collections/, databases/ and so on) nor a metadata tree.`,
-    );
-  return tree;
+  if (content) return { kind: "content", source: content };
+  throw new MbtreeError(
+    `${name} holds neither Metabase content (collections/, databases/ and so on) nor a metadata tree.`,
+  );
 }
 
 /** A table's file is read only when its fields are asked for, or its path does not spell its name. */

@@ -31,7 +31,7 @@ function readLine(line: string, hasDefaultLayout: boolean): LogEntry | undefined
 }
 
 /** The warnings and errors of an export's or import's log, each with its causes on one line. */
-export function readLog(text: string): LogEntry[] {
+function readLog(text: string): LogEntry[] {
   const lines = text.split(/\r?\n/);
   const hasDefaultLayout = lines.some((line) => DEFAULT_LAYOUT.test(line));
   const entries: LogEntry[] = [];

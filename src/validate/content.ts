@@ -20,6 +20,7 @@ import type { Problem } from "./rules.js";
 import { checkShape } from "./shape.js";
 import { explainSkipped } from "./skipped.js";
 import type { SqlInFile } from "./sql.js";
+import { checkCycles, checkOwnedCards } from "./structure.js";
 import { parseFile } from "./yaml.js";
 
 export interface ContentContext extends ProgressOptions {
@@ -76,6 +77,8 @@ export class ContentChecker {
       excused,
       skipped,
     }).check();
+    checkCycles(this.findings, outline);
+    checkOwnedCards(this.findings, outline, this.context.against?.outline);
     const queries = this.queries.filter(({ query: { database } }) =>
       data.authority(`${database}`).isWhole(`${database}`),
     );

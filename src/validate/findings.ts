@@ -1,6 +1,9 @@
 import { compareText, detach, type Path } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
+import { identityOf, referencesOf } from "../content/entity.js";
+import type { Link, Summary } from "../content/outline.js";
+import { readEntity } from "../content/tree.js";
 import type { Source } from "../files/source.js";
 import { decodeYaml } from "../yaml/read.js";
 import { YamlSyntax } from "../yaml/syntax.js";
@@ -70,6 +73,14 @@ export class Findings {
   private lineOf(file: string, path: Path): number {
     const lines = path.length === 1 ? this.source.read(file).toString().split("\n") : [];
     return lines.findLastIndex((line) => line.startsWith(`${path[0]}:`)) + 1 || this.syntaxOf(file).find(path).line;
+  }
+
+  /** Summaries keep no places, so the file is read again. */
+  pathOf({ path }: Summary, { target, role }: Link): Path | undefined {
+    const entity = readEntity(this.source, path);
+    const references = entity ? referencesOf(entity).filter((reference) => reference.role === role) : [];
+    const matches = references.filter(({ model, id }) => identityOf(model, id) === target);
+    return (matches.find((reference) => reference.path.length > 1) ?? matches[0])?.path;
   }
 
   sorted(): Finding[] {

@@ -1,14 +1,12 @@
-import { dotted, ensure, groupBy, type Key, keyText, type Path } from "../base/data.js";
-import { findCycles } from "../base/graph.js";
+import { dotted, ensure, groupBy, type Key, keyText } from "../base/data.js";
 import { didYouMean, nearest } from "../base/suggest.js";
 import { count, someOf } from "../base/text.js";
 import { AUDIT_DATABASE, isBuiltIn } from "../content/built-in.js";
-import { identityOf, readIdentity, referencesOf } from "../content/entity.js";
+import { identityOf, readIdentity } from "../content/entity.js";
 import { isEntityId } from "../content/ids.js";
 import { MODEL_NAMES, modelNamed } from "../content/models.js";
-import { collectionOf, describe, type Link, type Outline, type Summary } from "../content/outline.js";
-import { modelOfKey } from "../content/references/walk.js";
-import { readEntity } from "../content/tree.js";
+import { describe, type Link, type Outline, type Summary } from "../content/outline.js";
+import { modelOfKey } from "../content/references/targets.js";
 import type { Missing } from "../metadata/warehouse.js";
 import type { Findings } from "./findings.js";
 import type { KnownData } from "./known.js";
@@ -31,8 +29,6 @@ interface Fault {
   cause: string;
   rule: RuleId;
   message: string;
-  /** The identity of what is missing, if that is the fault. */
-  missing?: string;
 }
 
 const AUDIT = identityOf("Database", [AUDIT_DATABASE]);
@@ -47,7 +43,7 @@ export function describeMissing({ key, level, alternatives }: Missing): string {
   return `The ${noun} ${dotted(key)} does not exist.${hint || otherwise}`;
 }
 
-/** Checks what entities say about each other, once all have been read. */
+/** Checks that every reference leads to something of the right kind, once all have been read. */
 export class ReferenceChecker {
   private idsByModel: Map<string, Summary[]> | undefined;
 
@@ -57,12 +53,6 @@ export class ReferenceChecker {
   ) {}
 
   check(): void {
-    this.checkLinks();
-    this.checkCycles();
-    for (const summary of this.around.outline.summaries) this.checkCollection(summary);
-  }
-
-  private checkLinks(): void {
     const faults = [new Map<Link, Fault | null>(), new Map<Link, Fault | null>()] as const;
     const causes = new Map<string, { fault: Fault; users: Map<Summary, Link> }>();
     for (const summary of this.around.outline.summaries) {
@@ -71,7 +61,7 @@ export class ReferenceChecker {
       for (const link of summary.links) {
         const fault = ensure(faults[fromDataModel ? 1 : 0], link, () => this.faultOf(link, fromDataModel) ?? null);
         // Usage analytics gains cards with each release.
-        if (!fault || (usesAudit && link.model === "Card" && fault.missing)) continue;
+        if (!fault || (usesAudit && link.model === "Card" && fault.rule === "missing-reference")) continue;
         const { users } = ensure(causes, fault.cause, () => ({ fault, users: new Map() }));
         if (!users.has(summary) || users.get(summary)?.role === "cache") users.set(summary, link);
       }
@@ -83,7 +73,7 @@ export class ReferenceChecker {
       const also = related.length > 0 ? ` The same goes for ${count(related.length, "other file")}.` : "";
       const rule = link.role === "cache" ? "stale-column" : fault.rule;
       const message = (link.role === "cache" ? "In the cached result columns: " : "") + fault.message + also;
-      this.findings.add(summary, { rule, path: this.pathOf(summary, link), message }, related);
+      this.findings.add(summary, { rule, path: this.findings.pathOf(summary, link), message }, related);
     }
   }
 
@@ -95,7 +85,7 @@ export class ReferenceChecker {
     const missing = this.around.data.missing(key, fromDataModel);
     if (!missing || this.around.excused.has(keyText(missing.key))) return undefined;
     const cause = keyText(missing.key);
-    return { cause, rule: "missing-reference", message: describeMissing(missing), missing: cause };
+    return { cause, rule: "missing-reference", message: describeMissing(missing) };
   }
 
   private find(model: string, id: string): Summary | undefined {
@@ -134,53 +124,6 @@ export class ReferenceChecker {
       cause: target,
       rule: "missing-reference",
       message: `There is no ${noun} with the id ${id}. ${remedy}`,
-      missing: target,
     };
-  }
-
-  private checkCycles(): void {
-    const { outline } = this.around;
-    const isCircular = (summary: Summary, link: Link): boolean =>
-      link.model === summary.model.name && (link.inQuery || link.role === "container");
-    for (const cycle of findCycles(outline.summaries, (summary) =>
-      outline.targets(summary, (link) => isCircular(summary, link)),
-    )) {
-      const [first, second = first] = cycle as [Summary, ...Summary[]];
-      const link = first.links.find(
-        (candidate) => candidate.target === second.identity && isCircular(first, candidate),
-      ) as Link;
-      const chain = someOf(
-        [...cycle, first].map(({ name }) => `"${name}"`),
-        12,
-      ).replaceAll('", "', '" → "');
-      const message = `This ${first.noun} is ${link.role === "container" ? "inside" : "built on"} itself: ${chain}. Break one of the links.`;
-      this.findings.add(
-        first,
-        { rule: "reference-cycle", path: this.pathOf(first, link), message },
-        cycle.slice(1).map(({ path }) => path),
-      );
-    }
-  }
-
-  private checkCollection(card: Summary): void {
-    const { outline } = this.around;
-    if (card.model.name !== "Card" || card.archived) return;
-    const owner = outline.containers(card).find(({ model }) => model.name !== "Collection");
-    if (!owner || owner.archived || collectionOf(owner) === collectionOf(card)) return;
-    const [own, expected] = [card, owner].map(collectionOf);
-    // A collection that is not there has a finding of its own.
-    if ([own, expected].some((identity) => identity && !outline.get(identity) && !this.around.target?.get(identity)))
-      return;
-    const id = expected ? readIdentity(expected).id : "null";
-    const message = `This belongs to the ${describe(owner)}, so it must be in the same collection. Set collection_id to ${id}.`;
-    this.findings.add(card, { rule: "collection-mismatch", path: ["collection_id"], message });
-  }
-
-  /** Summaries keep no places, so the file is read again. */
-  private pathOf({ path }: Summary, { target, role }: Link): Path | undefined {
-    const entity = readEntity(this.findings.source, path);
-    const references = entity ? referencesOf(entity).filter((reference) => reference.role === role) : [];
-    const matches = references.filter(({ model, id }) => identityOf(model, id) === target);
-    return (matches.find((reference) => reference.path.length > 1) ?? matches[0])?.path;
   }
 }

@@ -42,6 +42,8 @@ test.each([
   ["a: >\n  select x\n  from t\n", { a: "select x from u\n" }, "a: >\n  select x\n  from u\n"],
   ['a: "select\\tx \\nfrom t"\n', { a: "select\tx \nfrom u" }, 'a: "select\\tx \\nfrom u"\n'],
   ["a: 1\r\nb:\r\n  c: 2\r\n# d\r\nd: 3\r\n", { a: 1, n: "x", d: 3 }, "a: 1\r\n# d\r\nn: x\r\nd: 3\r\n"],
+  ["a: x\rb: y\r", { a: "x", b: "z" }, "a: x\rb: z\r"],
+  ["\ufeffa: x\n", { a: "é" }, "\ufeffa: é\n"],
   ["m:\n- id: a\n- id: c\n", { m: [{ id: "a" }, { id: "b" }, { id: "c" }] }, "m:\n- id: a\n- id: b\n- id: c\n"],
   ["'[\"a\"]':\n  k: 1.0\n", { '["b"]': { k: 1 } }, "'[\"b\"]':\n  k: 1.0\n"],
 ])("changes only what must change in %j", (before, value, after) => {

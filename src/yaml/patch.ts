@@ -143,6 +143,8 @@ class Patcher {
 
 /** Changes YAML text so that it reads as `after`, touching only what must change. Comments and layout stay. */
 export function patchYaml(file: string, whole: string, after: unknown): string {
+  if (whole.includes("\r") && !whole.includes("\n"))
+    return patchYaml(file, whole.replaceAll("\r", "\n"), after).replaceAll("\n", "\r");
   const text = whole.replace(/^\ufeff/, "");
   const before = parseYaml(text);
   if (isDeepStrictEqual(before, after)) return whole;

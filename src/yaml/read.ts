@@ -9,7 +9,7 @@ import { exactValue, plainValue, STRAY_MERGE, schemaFor } from "./schema.js";
 
 // Reads YAML as a Metabase server does.
 
-export const MAX_YAML_DEPTH = 500;
+const MAX_YAML_DEPTH = 500;
 const MAX_ALIASES = 50;
 const MAX_EXPANDED_NODES = 5_000_000;
 

@@ -10,7 +10,7 @@ export const TIMESTAMP =
   /^\d{4}-(?:\d\d-\d\d|\d\d?-\d\d?(?:[Tt]|[ \t]+)\d\d?:\d\d:\d\d(?:\.\d*)?(?:[ \t]*(?:Z|[-+]\d\d?(?::\d\d)?))?)$/;
 
 const NOT_TEXT = new RegExp(
-  [NULL, TRUE, FALSE, INTEGER, FLOAT, TIMESTAMP, /^<<$/].map((form) => form.source).join("|"),
+  [NULL, TRUE, FALSE, INTEGER, FLOAT, TIMESTAMP, /^(?:<<|[-+]?0_+)$/].map((form) => form.source).join("|"),
 );
 
 /** Whether this text needs quotes to be read back as text. */

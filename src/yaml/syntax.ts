@@ -28,7 +28,7 @@ export class YamlSyntax {
 
   constructor(readonly text: string) {
     const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, lineCounter: this.lines };
-    this.root = yamlLibrary().parseDocument(text, options).contents;
+    this.root = yamlLibrary().parseDocument(text.replace(/\r(?!\n)/g, "\n"), options).contents;
   }
 
   lineAt(offset: number): number {

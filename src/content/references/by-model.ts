@@ -1,19 +1,7 @@
 import { clauses, columns, parameterMappings, parameters, query, templateTags } from "./query.js";
 import { documentNode, tab, visualizationSettings } from "./settings.js";
-import {
-  all,
-  as,
-  database,
-  depending,
-  each,
-  entity,
-  field,
-  keys,
-  metaPath,
-  table,
-  tableIn,
-  type Walk,
-} from "./walk.js";
+import { database, entity, field, metaPath, table, tableIn } from "./targets.js";
+import { all, as, depending, each, keys, type Walk } from "./walk.js";
 
 // Where each model keeps its references.
 

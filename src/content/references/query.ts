@@ -1,19 +1,7 @@
 import { isMap } from "../../base/data.js";
 import { isEntityId } from "../ids.js";
-import {
-  as,
-  type Cursor,
-  database,
-  depending,
-  each,
-  entity,
-  field,
-  keys,
-  skip,
-  table,
-  type Walk,
-  walkItems,
-} from "./walk.js";
+import { database, entity, field, table } from "./targets.js";
+import { as, type Cursor, depending, each, keys, skip, type Walk, walkItems } from "./walk.js";
 
 // References in queries and parameters. As on the server, keys and clause heads count at any depth.
 

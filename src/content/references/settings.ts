@@ -1,20 +1,6 @@
 import { clauses } from "./query.js";
-import {
-  all,
-  as,
-  database,
-  depending,
-  each,
-  eachKey,
-  entity,
-  inJson,
-  inText,
-  keys,
-  metaPath,
-  table,
-  tuple,
-  type Walk,
-} from "./walk.js";
+import { database, entity, metaPath, table } from "./targets.js";
+import { all, as, depending, each, eachKey, inJson, inText, keys, tuple, type Walk } from "./walk.js";
 
 // References in visualization settings and in documents.
 

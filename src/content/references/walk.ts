@@ -1,4 +1,4 @@
-import { asList, type Data, isKey, isMap, type Key, type Path } from "../../base/data.js";
+import { type Data, isMap, type Key, type Path } from "../../base/data.js";
 
 // The pieces from which every walk is put together. A walk visits the references in a value and returns the
 // value with any that the visitor replaced; what did not change is the same object as before.
@@ -44,7 +44,7 @@ export type Walk = (value: unknown, at: Cursor) => unknown;
 
 export const skip: Walk = (value) => value;
 
-function step(walk: Walk, value: unknown, name: string | number, at: Cursor): unknown {
+export function step(walk: Walk, value: unknown, name: string | number, at: Cursor): unknown {
   if (value === null || value === undefined) return value;
   at.path.push(name);
   const result = walk(value, at);
@@ -61,7 +61,7 @@ export function walkItems(list: unknown[], at: Cursor, choose: (index: number) =
   return result;
 }
 
-export function walkEntries(map: Data, at: Cursor, choose: (key: string) => Walk | undefined): Data {
+function walkEntries(map: Data, at: Cursor, choose: (key: string) => Walk | undefined): Data {
   let result = map;
   for (const key in map) {
     const walk = choose(key);
@@ -136,77 +136,3 @@ export function inText(pattern: RegExp, walk: Walk): Walk {
     return typeof result === "string" ? start + result + end : value;
   };
 }
-
-function visit(at: Cursor, model: string, id: Id | number, cardType?: string): Id | undefined {
-  return at.visit({ model, id, role: at.role, path: at.path, cardType });
-}
-
-export function entity(model: string, cardType?: string): Walk {
-  return (value, at) => {
-    const isId = (typeof value === "string" && value !== "") || Number.isSafeInteger(value);
-    return (isId ? visit(at, model, value as string | number, cardType) : undefined) ?? value;
-  };
-}
-
-function naturalKey(model: string, fits: (key: Key) => boolean): Walk {
-  return (value, at) => {
-    const isId = (isKey(value) && fits(value)) || Number.isSafeInteger(value);
-    return (isId ? visit(at, model, value as Key | number) : undefined) ?? value;
-  };
-}
-
-export const table = naturalKey("Table", (key) => key.length === 3);
-export const field = naturalKey("Field", (key) => key.length > 3);
-
-const NO_DATABASE: unknown[] = ["database/__virtual", -1337];
-
-export const database: Walk = (value, at) => {
-  if (NO_DATABASE.includes(value)) return value;
-  if (typeof value === "string") return visit(at, "Database", [value])?.[0] ?? value;
-  if (Number.isSafeInteger(value)) visit(at, "Database", value as number);
-  return value;
-};
-
-/** A table named by three keys of a map. */
-export function tableIn(databaseKey: string, schemaKey: string, nameKey: string): Walk {
-  return (value, at) => {
-    const names = [databaseKey, schemaKey, nameKey];
-    const key = isMap(value) ? names.map((name) => value[name] ?? null) : undefined;
-    const result = isKey(key) && (step(table, key, nameKey, at) as Key);
-    if (!result || result === key) return value;
-    const changes = names.map((name, index) => [name, result[index]]).filter(([, part], index) => part !== key[index]);
-    return { ...(value as Data), ...Object.fromEntries(changes) };
-  };
-}
-
-const KEY_MODELS: unknown[] = ["Database", "Schema", "Table", "Field"];
-
-/** The natural key at the start of a `serdes/meta` list, and the number of items it takes. */
-export function keyOfMeta(meta: unknown): { key: Key; items: number } | undefined {
-  const list = asList(meta) as Data[];
-  const other = list.findIndex((item) => !KEY_MODELS.includes(item?.model));
-  const items = list.slice(0, other < 0 ? undefined : other);
-  if (items[0]?.model !== "Database" || items.some(({ id }) => id === undefined || id === null)) return undefined;
-  const key: (string | null)[] = items.map(({ id }) => String(id));
-  if (items.length > 1 && items[1]?.model !== "Schema") key.splice(1, 0, null);
-  return key.length === 2 ? undefined : { key, items: items.length };
-}
-
-export function modelOfKey(key: Key): string {
-  return key.length === 1 ? "Database" : key.length === 3 ? "Table" : "Field";
-}
-
-const metaItem = depending(({ model }) => (typeof model === "string" ? keys({ id: entity(model) }) : undefined));
-
-/** A list of `{model, id}` as in `serdes/meta`. */
-export const metaPath: Walk = (value, at) => {
-  const found = keyOfMeta(value);
-  if (!found) return each(metaItem)(value, at);
-  const key = visit(at, modelOfKey(found.key), found.key) as Key | undefined;
-  if (!key) return value;
-  const items = value as Data[];
-  const old = found.key[1] === null ? items.toSpliced(1, 0, { id: null, model: "Schema" }) : items;
-  return old
-    .map((item, index) => (index < key.length ? { ...item, id: key[index] } : item))
-    .filter((_, index) => key[index] !== null);
-};

@@ -1,0 +1,49 @@
+import { ensure } from "../base/data.js";
+import type { Entity } from "../content/entity.js";
+import { contentPath, folderAround, folderInside, layoutOf, rootFolder } from "../content/layout.js";
+import type { Outline, Summary } from "../content/outline.js";
+import { TakenPaths } from "../content/slugs.js";
+
+export interface Copies {
+  root: Summary;
+  /** Each copy, by its original. */
+  of: Map<Summary, Entity>;
+  /** The identity of the collection that the root's copy goes into; undefined for the root collection. */
+  destination: string | undefined;
+}
+
+/** The file of each copy, by its original: where Metabase would put it, in the tree's layout. */
+export function placeCopies(
+  { root, of: copies, destination }: Copies,
+  outline: Outline,
+  existing: string[],
+): Map<Summary, string> {
+  const layout = layoutOf(outline);
+  const earlier = new Set(Array.from(copies.values(), ({ identity }) => outline.get(identity)?.path));
+  const taken = new TakenPaths(existing.filter((path) => !earlier.has(path)));
+  const known = outline.get(destination);
+  const outside = known
+    ? folderInside(layout, known.path)
+    : destination
+      ? folderAround(layout, root.path)
+      : rootFolder(layout, copies.get(root)?.data.namespace);
+
+  const paths = new Map<Summary, string>();
+  const pathOf = (original: Summary): string =>
+    ensure(paths, original, () => {
+      const containers =
+        original === root ? [] : outline.containers(original).filter((container) => copies.has(container));
+      // Only the newer layout puts a card in the folder of its dashboard or document.
+      const owner = layout === "slugs" ? containers.find(({ model }) => model.name !== "Collection") : undefined;
+      const container = owner ?? containers.find(({ model }) => model.name === "Collection");
+      return taken.claim(
+        contentPath(
+          layout,
+          copies.get(original) as Entity,
+          container ? folderInside(layout, pathOf(container)) : outside,
+        ),
+      );
+    });
+  for (const original of copies.keys()) pathOf(original);
+  return paths;
+}
