@@ -150,6 +150,16 @@ describe("remap", () => {
     expect([status, sqlOf(folder)]).toEqual([0, expect.stringContaining("o.total")]);
   });
 
+  test("warns of a chart that knows a column by name, and of a segment left on the old table", async () => {
+    const folder = scratch(CONTENT);
+    edit(folder, FILES.sql, (data) => Object.assign(data.visualization_settings, { "graph.dimensions": ["name"] }));
+    expect((await remap({ folder, field: ["customers.name=title"] })).warnings).toEqual([
+      expect.stringContaining("knows the column name"),
+    ]);
+    const { warnings } = await duplicate({ folder, entity: IDS.model, name: "x", table: ["orders=sales"] });
+    expect(warnings).toEqual([expect.stringContaining("would be on Lantern Shop.public.orders")]);
+  });
+
   test("-c limits it, and a card left behind is a warning", async () => {
     const folder = scratch(CONTENT);
     const { changes, warnings } = await remap({ folder, database: ["Lantern Shop=Prod"], collection: ["Definitions"] });

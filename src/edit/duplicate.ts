@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { type Data, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { type Entity, readIdentity, toEntity } from "../content/entity.js";
@@ -48,7 +49,14 @@ const COPYABLE = ["Collection", "Dashboard", "Document", "Card"];
 function destinationOf(root: Summary, { into }: DuplicateOptions, outline: Outline, tree: Source): string | undefined {
   if (into === undefined) return collectionOf(root);
   if (into === "root" && !outline.summaries.some(({ name }) => name === into)) return undefined;
-  return findEntity(into, "collection", outline, tree.folder, ["Collection"]).identity;
+  const destination = findEntity(into, "collection", outline, tree.folder, ["Collection"]);
+  const [own, other] = [root, destination].map(
+    ({ path }) =>
+      /^(?:snippets|transforms)$/.exec(`${readEntity(tree, path)?.data.namespace}`)?.[0] ?? "questions and dashboards",
+  );
+  if (own !== other)
+    throw new UsageError(`The ${describe(destination)} is for ${other}, so the ${describe(root)} cannot go in it.`);
+  return destination.identity;
 }
 
 /** Sets keys, but adds none just to say null. A new key goes where Metabase would write it. */
@@ -121,6 +129,10 @@ function makeCopies(
   );
 }
 
+function writesSameTable(original: Entity, copy: Entity): boolean {
+  return original.model.name === "Transform" && isDeepStrictEqual(original.data.target, copy.data.target);
+}
+
 /** The files of an earlier run: those of these copies, and those of anything else that is now inside them. */
 function earlierFiles(copies: Iterable<Entity>, outline: Outline): { replaced: string[]; stale: string[] } {
   const identities = new Set(Array.from(copies, ({ identity }) => identity));
@@ -161,7 +173,9 @@ export async function duplicate(options: DuplicateOptions): Promise<DuplicateRes
   }
 
   const fileOfCopy = new Map(Array.from(paths, ([original, path]) => [original.path, path]));
-  const transforms = remapper ? [] : originals.filter(({ model }) => model.name === "Transform");
+  const transforms = originals.filter((original) =>
+    writesSameTable(entities.get(original) as Entity, copies.get(original) as Entity),
+  );
   return {
     id: `${copies.get(root)?.id}`,
     file: paths.get(root) as string,
@@ -169,8 +183,12 @@ export async function duplicate(options: DuplicateOptions): Promise<DuplicateRes
     changes: await applyPlan(tree.folder, plan(), options),
     stale,
     unsure: (remapper?.unsure ?? []).map((query) => ({ ...query, file: fileOfCopy.get(query.file) ?? query.file })),
-    warnings:
-      remapper?.warnings ??
-      transforms.map((summary) => `The copy of the ${describe(summary)} writes the same table as the original.`),
+    warnings: [
+      ...(remapper?.warnings ?? []),
+      ...transforms.map(
+        (summary) =>
+          `The copy of the ${describe(summary)} writes the same table as the original. Give it another with --table.`,
+      ),
+    ],
   };
 }

@@ -1,8 +1,8 @@
-import { dotted, type Key, keyText } from "../base/data.js";
+import { dotted, isKey, isMap, type Key, keyText } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { someOf } from "../base/text.js";
-import { readIdentity } from "../content/entity.js";
+import { type Entity, readIdentity } from "../content/entity.js";
 import { describe, type Summary } from "../content/outline.js";
 import type { Graph } from "../lineage/graph.js";
 import type { Warehouse } from "../metadata/warehouse.js";
@@ -53,22 +53,30 @@ export function requireTargets(
     );
 }
 
-/** A query cannot reach across databases to the card, segment or measure that it is built on. */
+/** A query cannot reach across databases, and a segment, measure or metric fits only its own table. */
 export function splitWarnings(
   { inventory: { outline } }: Graph,
   mapping: Mapping,
   scope: Set<Summary>,
   isCopy: boolean,
 ): string[] {
-  const databaseOf = (summary: Summary): Key | undefined => keysOf(summary, (role) => role === "use")[0]?.slice(0, 1);
-  const afterwards = (summary: Summary, key: Key): unknown => (scope.has(summary) ? mapping.apply(key) : key)[0];
+  const afterwards = (summary: Summary, key: Key): string => dotted(scope.has(summary) ? mapping.apply(key) : key);
+  const places = (summary: Summary, length: number): Key[] =>
+    keysOf(summary, (role) => role === "use")
+      .filter((key) => key.length >= length)
+      .map((key) => key.slice(0, length));
   return (isCopy ? [...scope] : outline.summaries).flatMap((user) =>
     [...new Set(outline.targets(user, ({ inQuery }) => inQuery))].flatMap((source) => {
-      const [own, other] = [databaseOf(user), databaseOf(source)];
-      if (!own || !other || own[0] !== other[0] || afterwards(user, own) === afterwards(source, other)) return [];
-      return [
-        `The ${describe(user)} would be on ${afterwards(user, own)}, but the ${describe(source)} that it is built on would be on ${afterwards(source, other)}.`,
-      ];
+      const lengths = ["segment", "measure", "metric"].includes(source.noun) ? [1, 3] : [1];
+      const shared = lengths.flatMap((length) =>
+        places(source, length).filter((key) => places(user, length).some((own) => keyText(own) === keyText(key))),
+      );
+      const split = shared.find((key) => afterwards(user, key) !== afterwards(source, key));
+      return split
+        ? [
+            `The ${describe(user)} would be on ${afterwards(user, split)}, but the ${describe(source)} that it is built on would be on ${afterwards(source, split)}.`,
+          ]
+        : [];
     }),
   );
 }
@@ -85,4 +93,27 @@ export function columnNameWarnings({ inventory, tracer }: Graph, mapping: Mappin
             `The ${describe(summary)} takes the column ${renamed[0]?.at(-1)} from its source by name. Change that name by hand.`,
           ];
     });
+}
+
+/** The strings in a value, apart from those of field references. */
+function namesIn(value: unknown): unknown[] {
+  if (Array.isArray(value)) return value[0] === "field" && value.some(isKey) ? [] : value.flatMap(namesIn);
+  return isMap(value) ? Object.values(value).flatMap(namesIn) : [value];
+}
+
+/** Chart settings, too, know the columns of a result by name. */
+export function chartWarnings(entity: Entity, graph: Graph, mapping: Mapping): string[] {
+  const used = graph
+    .neighbours(entity.identity, "upstream", ["uses", "shows"])
+    .map(([identity]) => readIdentity(identity).id);
+  const renamed = used
+    .filter((id) => typeof id !== "string" && id.length > 3 && mapping.apply(id).at(-1) !== id.at(-1))
+    .map((id) => id.at(-1));
+  const stale =
+    renamed.length > 0 && namesIn(entity.data.visualization_settings).find((name) => renamed.includes(name as string));
+  return stale
+    ? [
+        `The chart of "${entity.name}" knows the column ${stale} by name. Choose it again, unless the query still gives it that name.`,
+      ]
+    : [];
 }

@@ -6,7 +6,7 @@ import { Graph } from "../lineage/graph.js";
 import type { Inventory } from "../lineage/inventory.js";
 import type { Warehouse } from "../metadata/warehouse.js";
 import { Mapping, type Request } from "./mapping.js";
-import { columnNameWarnings, requireTargets, splitWarnings } from "./remap-checks.js";
+import { chartWarnings, columnNameWarnings, requireTargets, splitWarnings } from "./remap-checks.js";
 import { planSqlEdits, type SqlEdits } from "./sql-edits.js";
 
 /** A native query that was left as it is, and has to be looked at. */
@@ -56,7 +56,7 @@ export class Remapper {
   }
 
   private constructor(
-    graph: Graph,
+    private readonly graph: Graph,
     private readonly mapping: Mapping,
     { summaries, isCopy, metadata }: RemapScope,
   ) {
@@ -98,6 +98,7 @@ export class Remapper {
     let data = rewriteReferences(entity, ({ id }) => (typeof id === "object" && map(id) !== id ? map(id) : undefined));
     for (const { path, text } of this.sql.texts.get(entity.identity) ?? [])
       data = withValueAt(data, path, text) as Data;
+    if (data !== entity.data) this.warnings.push(...chartWarnings(entity, this.graph, this.mapping));
     const { id, model } = entity;
     if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;
     const key = map(id);

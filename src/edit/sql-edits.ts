@@ -1,4 +1,4 @@
-import { ensure, type Path } from "../base/data.js";
+import { asText, ensure, type Path } from "../base/data.js";
 import { applySplices, type Splice } from "../base/splice.js";
 import { identityOf } from "../content/entity.js";
 import type { Summary } from "../content/outline.js";
@@ -21,11 +21,13 @@ interface Planned extends Renaming {
   snippets: string[];
 }
 
-function mentionsMappedName(text: string, { database }: NativeQuery, mapping: Mapping): boolean {
-  const entries = mapping.entries.filter(({ from }) => from.length > 1 && from[0] === database);
-  const mentioned = entries.filter(
-    ({ from }) => from.length === 2 || text.toLowerCase().includes(`${from.at(-1)}`.toLowerCase()),
-  );
+function hasWord(text: string, word: string): boolean {
+  return new RegExp(`(?<!\\w)${word.replace(/\W/g, ".")}(?!\\w)`, "i").test(text);
+}
+
+function mentionsMappedName(text: string, { database }: NativeQuery, mapping: Mapping, shortest = 2): boolean {
+  const entries = mapping.entries.filter(({ from }) => from.length >= shortest && from[0] === database);
+  const mentioned = entries.filter(({ from }) => from.length === 2 || hasWord(text, `${from.at(-1)}`));
   for (const { from } of mentioned) mapping.apply(from);
   return mentioned.length > 0;
 }
@@ -49,9 +51,9 @@ export function planSqlEdits(
   const plans = [...inventory.queries].flatMap(([summary, { native }]) =>
     native.map((query): Planned => {
       const analysis = tracer.analysis(query);
-      const snippets = Array.from(
-        analysis.expansion?.snippets ?? inventory.snippets.filter(({ name }) => query.sql.includes(name)),
-      );
+      const snippets = analysis.problem
+        ? inventory.snippets.filter(({ name }) => query.sql.includes(name))
+        : analysis.snippets;
       const untouched = {
         summary,
         query,
@@ -59,8 +61,12 @@ export function planSqlEdits(
         splices: new Map<string | undefined, Splice[]>(),
       };
       if (!isInScope(summary)) return untouched;
+      const alias = [...query.tags.values()]
+        .map((tag) => asText(tag.alias))
+        .find((text) => text && mentionsMappedName(text, query, mapping, 3));
+      if (alias) return { ...untouched, doubt: `a field filter has the alias ${alias}` };
       if (!analysis.problem)
-        return { ...untouched, ...renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), mapping.apply) };
+        return { ...untouched, ...renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), mapping) };
       const text = [query.sql, ...snippets.map(({ content }) => content)].join("\n");
       return { ...untouched, doubt: mentionsMappedName(text, query, mapping) ? analysis.problem : undefined };
     }),

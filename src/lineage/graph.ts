@@ -113,13 +113,12 @@ export class Graph {
       "shows",
     );
     for (const query of native) {
-      const { uses, passedOn, expansion, problem } = this.tracer.analysis(query);
+      const { uses, passedOn, snippets, problem } = this.tracer.analysis(query);
       // A table counts even if it is one of several; a column only if it is certain whose it is.
       const isFollowed = ({ isCertain, keys }: Use): boolean => isCertain || keys[0]?.length === 3;
       use(uses.filter(isFollowed).flatMap(({ keys }) => keys));
       use(passedOn, "shows");
-      for (const { id } of expansion?.snippets ?? [])
-        this.connect(identity, identityOf("NativeQuerySnippet", id), "uses");
+      for (const { id } of snippets) this.connect(identity, identityOf("NativeQuerySnippet", id), "uses");
       const unplaced = uses.find((found) => !isFollowed(found) && found.keys.length > 1);
       const reason =
         problem ?? (unplaced && `without metadata, it is unclear which table has the column ${unplaced.name.value}`);

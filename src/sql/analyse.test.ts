@@ -51,6 +51,12 @@ test.each([
     "select 1 from orders where {{snippet: big}} [[and id = {{id}}]] and tags like '%{{q}}%' -- {{snippet: none}}",
     "orders.id orders.tags orders.total",
   ],
+  ["select [[ {{n}} --]] total\nfrom orders", "orders.total"],
+  ["select v.a from orders o, lateral (values (o.total)) v(a)", "orders.total"],
+  ["select total, datepart(q, id) from db..orders", "orders.id orders.total", "sqlserver"],
+  ["with Base as (select total from public.orders) select total from base", "orders.total", "bigquery-cloud-sdk"],
+  ["select t from public.orders, orders.tags t", "orders.tags", "bigquery-cloud-sdk"],
+  ["select dateadd(mon, 1, id), v from orders unpivot(v for k in (total))", "ORDERS.ID ORDERS.TOTAL", "snowflake"],
   ["select anything from {{#1-card}} c", ""],
   ["select dateadd(day, 1, total) from orders qualify id > 1", "ORDERS.ID ORDERS.TOTAL", "snowflake"],
   ["select TOTAL from `project.public.orders`", "orders.total", "bigquery-cloud-sdk"],
@@ -77,19 +83,23 @@ test.each([
   expect(analyse(sql, engine).missing.map(({ key }) => key.at(-1))).toEqual([name]);
 });
 
-test.each([["select (1"], ["call p()"], ["{{snippet: none}}"], ["[]", "mongo"]])(
-  "%s is reported",
-  (sql, engine = "postgres") => {
-    expect(analyse(sql, engine).problem).toBeString();
-  },
-);
+test.each([
+  ["select (1"],
+  ["call p()"],
+  ["select 1 from identifier('orders')", "snowflake"],
+  ["select * from crosstab('select 1') t(a int)"],
+  ["{{snippet: none}}"],
+  ["[]", "mongo"],
+])("%s is reported", (sql, engine = "postgres") => {
+  expect(analyse(sql, engine).problem).toBeString();
+});
 
 function rename(sql, from, to, engine = "postgres", isWhole = true) {
   const analysis = analyse(sql, engine, isWhole);
   const { splices, doubt } = renameIn(
     analysis,
     analysis.engine,
-    new Mapping([{ from: ["db", ...from.split(".")], to: [to] }]).apply,
+    new Mapping([{ from: ["db", ...from.split(".")], to: [to] }]),
   );
   return doubt ?? applySplices(sql, splices.get(undefined) ?? []);
 }
@@ -123,6 +133,45 @@ test.each([
     "public.orders.total",
     "net",
     "select sum(net) as net from orders order by sum(net)",
+  ],
+  [
+    "with recursive r as (select total from orders union select r.total from r) select 1",
+    "public.orders.total",
+    "net",
+    "with recursive r as (select net from orders union select r.net from r) select 1",
+  ],
+  ['select "id" from "public"."orders"', "public.orders", "Sales", 'select "id" from "public"."Sales"'],
+  [
+    "select x.total from (select total::numeric from orders) x",
+    "public.orders.total",
+    "net",
+    "it is unclear what total stands for in one place",
+  ],
+  [
+    "select row_to_json(orders) from orders",
+    "public.orders",
+    "sales",
+    "it is unclear what orders stands for in one place",
+  ],
+  [
+    "select 1 from (select total, id as net from orders) a",
+    "public.orders.total",
+    "net",
+    "the query already calls something else net",
+  ],
+  [
+    "select 1 from orders join (select 1 total) b using (total)",
+    "public.orders.total",
+    "net",
+    "total may stand for more than one thing",
+  ],
+  ["select total from other.public.orders", "public.orders.total", "net", "total may stand for more than one thing"],
+  [
+    "select total from orders",
+    "public.orders.total",
+    "a b",
+    "a b needs quotes, and without metadata it is unclear which kind",
+    "unknown",
   ],
   ["select 1 from orders", "public", "mart", "orders is written without its schema"],
   ["select 1 from orders join customers using (id)", "public.orders.id", "key", "id may stand for more than one thing"],

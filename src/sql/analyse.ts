@@ -1,29 +1,51 @@
-import { ensure, type Key } from "../base/data.js";
+import { ensure } from "../base/data.js";
 import type { NativeQuery } from "../content/query.js";
 import type { Snippet } from "../content/template.js";
-import type { Missing, Warehouse } from "../metadata/warehouse.js";
-import type { Engine } from "./engines.js";
+import type { Warehouse } from "../metadata/warehouse.js";
+import type { Engine, Identifier } from "./engines.js";
 import { Expansion, UnreadableSql } from "./expand.js";
 import { Identifiers, type Parser, parseStatements } from "./parse.js";
-import { OPAQUE, type OwnNames, type Relation, type Use } from "./relation.js";
+import { combined, OPAQUE, type Relation } from "./relation.js";
 import { Resolver } from "./resolve.js";
 import { Tables } from "./tables.js";
+import type { Trace } from "./trace.js";
 
-export interface Analysis {
-  /** Why some or all of the query could not be followed. */
-  problem?: string;
-  uses: Use[];
-  /** The fields that a `*` passes on to the result. */
-  passedOn: Key[];
-  /** Tables and columns that the warehouse certainly lacks. */
-  missing: Missing[];
+export interface Analysis extends Pick<Trace, "uses" | "passedOn" | "missing" | "problem"> {
   result: Relation;
-  ownNames?: OwnNames;
-  expansion?: Expansion;
+  /** One for each form that the query can take. None if it could not be read at all. */
+  traces: Trace[];
+  snippets: Snippet[];
+  /** The names in it whose meaning was not found. */
+  unexplained(): Identifier[];
 }
 
+/** `[[ {{tag}} --]] default` turns into other SQL when the tag has no value. */
+const HAS_DEFAULT = /(?:--|#)[ \t]*\]\]/;
+
 function unanalysed(problem: string): Analysis {
-  return { problem, uses: [], passedOn: [], missing: [], result: OPAQUE };
+  return {
+    problem,
+    uses: [],
+    passedOn: [],
+    missing: [],
+    result: OPAQUE,
+    traces: [],
+    snippets: [],
+    unexplained: () => [],
+  };
+}
+
+function merged(first: Analysis, second: Analysis): Analysis {
+  return {
+    problem: first.problem ?? second.problem,
+    uses: [...first.uses, ...second.uses],
+    passedOn: [...first.passedOn, ...second.passedOn],
+    missing: [...first.missing, ...second.missing],
+    result: combined([first.result, second.result]),
+    traces: [...first.traces, ...second.traces],
+    snippets: [...new Set([...first.snippets, ...second.snippets])],
+    unexplained: () => [...first.unexplained(), ...second.unexplained()],
+  };
 }
 
 /** Finds the tables and fields behind native queries. */
@@ -48,22 +70,37 @@ export class SqlAnalyser {
   analyse(query: NativeQuery): Analysis {
     if (typeof query.database !== "string") return unanalysed("its database is not named");
     const whole = this.attempt(query, this.tablesOf(query.database), true);
-    if (!whole.problem || !query.sql.includes("[[")) return whole;
-    const bare = this.attempt(query, this.tablesOf(query.database), false);
-    return bare.problem ? whole : { ...bare, problem: `with its optional clauses, ${whole.problem}` };
+    const needsBareForm = whole.traces.length === 0 ? query.sql.includes("[[") : HAS_DEFAULT.test(query.sql);
+    return needsBareForm ? merged(whole, this.attempt(query, this.tablesOf(query.database), false)) : whole;
   }
 
   private attempt({ sql, tags }: NativeQuery, tables: Tables, withOptional: boolean): Analysis {
     try {
       const expansion = new Expansion(sql, tags, this.snippets, withOptional);
-      const resolver = new Resolver(tables, new Identifiers(expansion.text), (name) => {
+      const names = new Identifiers(expansion);
+      const resolver = new Resolver(tables, names, (name) => {
         const target = expansion.relations.get(name);
         if (target === undefined) return expansion.relations.has(name) ? OPAQUE : undefined;
         return typeof target === "string" ? this.columnsOfCard(target) : tables.relationOf(target);
       });
       const result = resolver.statements(parseStatements(this.parse, expansion.text, tables.engine));
-      const { uses, passedOn, missing, ownNames } = resolver;
-      return { uses, passedOn, missing, result, ownNames, expansion };
+      const { trace } = resolver;
+      const { uses, passedOn, missing, problem } = trace;
+      // Parsed again, because few callers ask and syntax trees are large.
+      const unexplained = (): Identifier[] =>
+        names
+          .all(parseStatements(this.parse, expansion.text, tables.engine))
+          .filter((name) => !trace.isUnderstood(name));
+      return {
+        uses,
+        passedOn,
+        missing,
+        problem,
+        result,
+        traces: [trace],
+        snippets: [...expansion.snippets],
+        unexplained,
+      };
     } catch (error) {
       if (error instanceof RangeError) return unanalysed("it is nested too deeply");
       if (error instanceof UnreadableSql) return unanalysed(error.message);

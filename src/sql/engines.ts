@@ -1,3 +1,5 @@
+import type { Origin } from "./expand.js";
+
 /** What an engine does with a name: folds it unless quoted, ignores its case, or takes it as written. */
 export type CaseRule = "lower" | "upper" | "any" | "exact";
 
@@ -6,7 +8,11 @@ export interface Engine {
   dialects: string[];
   tables: CaseRule;
   columns: CaseRule;
-  quote: string;
+  quote: string | undefined;
+  /** Whether a word in double quotes may be text. */
+  quotesText?: boolean;
+  /** Whether `FROM t, t.items` goes through an array column. */
+  hasArrayPaths?: boolean;
   defaultSchema?: string;
 }
 
@@ -20,16 +26,16 @@ const ENGINES = new Map(
   Object.entries({
     postgres: engine("postgresql", "lower", { defaultSchema: "public" }),
     materialize: engine("postgresql", "lower", { defaultSchema: "public" }),
-    redshift: engine("redshift", "any", { defaultSchema: "public" }),
+    redshift: engine("redshift", "any", { defaultSchema: "public", hasArrayPaths: true }),
     vertica: engine("postgresql", "any", { defaultSchema: "public" }),
     h2: engine("generic", "upper", { defaultSchema: "PUBLIC" }),
     snowflake: engine("snowflake", "upper", { defaultSchema: "PUBLIC" }),
     oracle: engine("oracle", "upper"),
-    mysql: engine("mysql", "any", { quote: "`" }),
-    sqlite: engine("sqlite", "any"),
+    mysql: engine("mysql", "any", { quote: "`", quotesText: true }),
+    sqlite: engine("sqlite", "any", { quotesText: true }),
     duckdb: engine("duckdb", "any", { defaultSchema: "main" }),
     sqlserver: engine("mssql", "any", { defaultSchema: "dbo" }),
-    "bigquery-cloud-sdk": engine("bigquery", "any", { tables: "exact", quote: "`" }),
+    "bigquery-cloud-sdk": engine("bigquery", "any", { tables: "exact", quote: "`", hasArrayPaths: true }),
     clickhouse: engine("clickhouse", "exact", { defaultSchema: "default" }),
     databricks: engine("databricks", "any", { defaultSchema: "default", quote: "`" }),
     sparksql: engine("spark", "any", { defaultSchema: "default", quote: "`" }),
@@ -40,6 +46,7 @@ const ENGINES = new Map(
 );
 
 const UNKNOWN = engine("generic", "any", {
+  quote: undefined,
   dialects: ["postgresql", "generic", "mysql", "bigquery", "mssql", "snowflake"],
 });
 
@@ -51,8 +58,12 @@ export function engineNamed(name: string | undefined): Engine {
 export interface Identifier {
   value: string;
   isQuoted: boolean;
+  /** As it is spelled, quotes included. */
+  source: string;
+  /** Its offset in the expanded SQL. */
   start: number;
-  end: number;
+  /** Its place in the query or in a snippet, unless a tag is part of it. */
+  origin: Origin | undefined;
 }
 
 type Written = Pick<Identifier, "value" | "isQuoted">;

@@ -9,6 +9,12 @@ interface Piece {
   snippet: string | undefined;
 }
 
+export interface Origin {
+  snippet: string | undefined;
+  start: number;
+  end: number;
+}
+
 export class UnreadableSql extends Error {}
 
 const MAX_SNIPPET_DEPTH = 20;
@@ -40,7 +46,7 @@ export class Expansion {
   }
 
   /** Where a stretch of the expanded text stands in the query or in a snippet. */
-  origin(start: number, end: number): { snippet: string | undefined; start: number; end: number } | undefined {
+  origin(start: number, end: number): Origin | undefined {
     const piece = this.pieces.find((candidate) => candidate.start <= start && end <= candidate.end);
     return (
       piece && {

@@ -3,7 +3,7 @@ import { asList, asMap, type Data, isMap } from "../base/data.js";
 import { messageOf } from "../base/errors.js";
 import { shorten } from "../base/text.js";
 import type { Engine, Identifier } from "./engines.js";
-import { UnreadableSql } from "./expand.js";
+import { type Expansion, UnreadableSql } from "./expand.js";
 
 export type Parser = (sql: string, dialect: string) => unknown[];
 
@@ -46,8 +46,11 @@ export function variantOf(node: unknown): [kind: string, body: unknown] {
 export class Identifiers {
   private readonly lineStarts = [0];
   private readonly hasWideCharacters: boolean;
+  private readonly sql: string;
 
-  constructor(private readonly sql: string) {
+  constructor(private readonly expansion: Expansion) {
+    const sql = expansion.text;
+    this.sql = sql;
     for (const { index } of sql.matchAll(/\n/g)) this.lineStarts.push(index + 1);
     this.hasWideCharacters = /[\ud800-\udbff]/.test(sql);
   }
@@ -55,7 +58,20 @@ export class Identifiers {
   one(node: unknown): Identifier {
     const { value, quote_style, span } = asMap(asMap(node).Identifier ?? node);
     const [start, end] = [this.offset(asMap(asMap(span).start)), this.offset(asMap(asMap(span).end))];
-    return { value: String(value), isQuoted: Boolean(quote_style), start, end };
+    return { value: String(value), isQuoted: Boolean(quote_style), ...this.at(start, end) };
+  }
+
+  /** Every name below a node. */
+  all(node: unknown): Identifier[] {
+    if (isMap(node) && "span" in node)
+      return typeof node.value === "string" && "quote_style" in node ? [this.one(node)] : [];
+    if (
+      Array.isArray(node) &&
+      node.length > 1 &&
+      node.every((part) => "quote_style" in asMap(asMap(part).Identifier ?? part))
+    )
+      return this.dotted(node);
+    return Object.values(typeof node === "object" && node !== null ? node : []).flatMap((child) => this.all(child));
   }
 
   /** BigQuery quotes a whole dotted name at once, and then every part has the place of the whole. */
@@ -68,8 +84,12 @@ export class Identifiers {
       if (parts.filter(({ start }) => start === part.start).length === 1) return part;
       const start = this.sql.indexOf(part.value, Math.max(searched, part.start));
       searched = start + part.value.length;
-      return { ...part, start, end: searched };
+      return { ...part, ...this.at(start, searched) };
     });
+  }
+
+  private at(start: number, end: number): Pick<Identifier, "start" | "source" | "origin"> {
+    return { start, source: this.sql.slice(start, end), origin: this.expansion.origin(start, end) };
   }
 
   private offset({ line, column }: Data): number {

@@ -35,12 +35,8 @@ export interface Use {
   isQualifier?: boolean;
   isCertain: boolean;
   isBorrowed?: boolean;
+  /** Whether the same word also names a column that is no field, as in `USING`. */
+  isShared?: boolean;
   /** The columns that it was looked up among, with which a new name must not clash. */
   neighbours?: Column[];
-}
-
-/** The names that a query itself gives to relations, in lower case. */
-export interface OwnNames {
-  aliases: Set<string>;
-  commonTables: Set<string>;
 }

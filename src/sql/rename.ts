@@ -1,52 +1,15 @@
 import { ensure, type Key, keyText } from "../base/data.js";
 import type { Splice } from "../base/splice.js";
 import type { Analysis } from "./analyse.js";
-import { type CaseRule, type Engine, type Identifier, refersTo } from "./engines.js";
-import type { Use } from "./relation.js";
+import type { Engine, Identifier } from "./engines.js";
+import type { Column, Use } from "./relation.js";
+import { canStandBare, spell } from "./spell.js";
+import type { Trace } from "./trace.js";
 
-const RESERVED =
-  /^(?:all|and|any|as|asc|between|by|case|cast|check|column|create|cross|default|desc|distinct|else|end|except|false|fetch|for|from|full|grant|group|having|in|inner|intersect|into|is|join|left|like|limit|not|null|offset|on|or|order|outer|primary|references|right|select|table|then|to|true|union|unique|user|using|values|when|where|window|with)$/i;
-
-/** The ways in which people write a name whose case the engine does not mind. */
-const CASINGS: ((name: string) => string)[] = [
-  (name) => name,
-  (name) => name.toLowerCase(),
-  (name) => name.toUpperCase(),
-  (name) => name.charAt(0).toUpperCase() + name.slice(1).toLowerCase(),
-];
-
-function canStandBare(name: string, rule: CaseRule): boolean {
-  return (
-    /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) &&
-    !RESERVED.test(name) &&
-    refersTo({ value: name, isQuoted: false }, name, rule)
-  );
-}
-
-/** The new name, quoted and cased as the old one was written. */
-function spell(
-  source: string,
-  written: Identifier,
-  old: string,
-  name: string,
-  rule: CaseRule,
-  { quote }: Engine,
-): string {
-  const isInsideQuotes = written.isQuoted && source === written.value;
-  if (isInsideQuotes) return name;
-  const choseQuotes = written.isQuoted && canStandBare(old, rule);
-  if (!choseQuotes && canStandBare(name, rule))
-    return (written.isQuoted ? undefined : CASINGS.find((casing) => casing(old) === written.value))?.(name) ?? name;
-  const [open, close] = written.isQuoted ? [source.charAt(0), source.slice(-1)] : [quote, quote];
-  return open + name.replaceAll(close, close + close) + close;
-}
-
-function clashes({ neighbours = [], keys: [key] }: Use, name: string, map: (key: Key) => Key): boolean {
-  return neighbours.some(({ name: current, fields: [field] }) => {
-    // The table's own column of that name is the very one meant.
-    const isSibling = field && key && keyText(field.slice(0, 3)) === keyText(key.slice(0, 3));
-    return !isSibling && (field ? `${map(field).at(-1)}` : current).toLowerCase() === name.toLowerCase();
-  });
+export interface NewNames {
+  /** The keys that get a new name. */
+  entries: { from: Key }[];
+  apply: (key: Key) => Key;
 }
 
 export interface Renaming {
@@ -56,38 +19,102 @@ export interface Renaming {
   doubt?: string;
 }
 
-/** Works out which identifiers of a query must change when keys do. */
-export function renameIn({ uses, ownNames, expansion }: Analysis, engine: Engine, map: (key: Key) => Key): Renaming {
-  const splices: Renaming["splices"] = new Map();
+function tableOf(key: Key | undefined): string | undefined {
+  return key && keyText(key.slice(0, 3));
+}
 
-  const rename = (use: Use, level: number, written: Identifier | undefined): string | undefined => {
-    const changed = use.keys.filter((key) => (map(key)[level] || null) !== (key[level] || null));
-    const [key] = changed;
+class Renamer {
+  readonly splices: Renaming["splices"] = new Map();
+  private readonly quotesFreely: boolean;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly engine: Engine,
+    private readonly names: NewNames,
+  ) {
+    const written = analysis.uses.flatMap(({ name, schema }) => (schema ? [schema, name] : [name]));
+    const free = written.filter(({ value, isQuoted }) => !isQuoted || canStandBare(value, engine.columns));
+    this.quotesFreely = free.filter(({ isQuoted }) => isQuoted).length > free.length / 2;
+  }
+
+  /** Returns the first doubt. */
+  run(): string | undefined {
+    for (const trace of this.analysis.traces) {
+      for (const use of trace.uses) {
+        const isTable = use.keys[0]?.length === 3;
+        const doubt = isTable
+          ? (this.rename(trace, use, 1, use.schema) ?? this.rename(trace, use, 2, use.name))
+          : this.rename(trace, use, 3, use.name);
+        if (doubt) return doubt;
+      }
+      const twice = trace.derived.flatMap((columns) =>
+        columns.filter((column) =>
+          this.clashes(
+            column.fields[0],
+            this.newName(column),
+            columns.filter((other) => other.name !== column.name),
+          ),
+        ),
+      );
+      if (twice[0]) return `the query already calls something else ${this.newName(twice[0])}`;
+    }
+    // Whatever the analysis could not follow is harmless unless it is spelled like a name that changes.
+    const tables = new Set(this.analysis.uses.flatMap(({ keys }) => keys.map(tableOf)));
+    const old = this.names.entries
+      .filter(({ from }) => tables.has(tableOf(from)))
+      .map(({ from }) => `${from.at(-1)}`.toLowerCase());
+    const stray = old.length > 0 && this.analysis.unexplained().find(({ value }) => old.includes(value.toLowerCase()));
+    return stray ? `it is unclear what ${stray.value} stands for in one place` : undefined;
+  }
+
+  private newName({ name, fields: [field] }: Column): string {
+    return field && this.names.apply(field).at(-1) !== field.at(-1) ? `${this.names.apply(field).at(-1)}` : name;
+  }
+
+  /** A column of the same table with that name is no clash: it is the very one meant. */
+  private clashes(field: Key | undefined, name: string, others: Column[] = []): boolean {
+    return others.some(
+      (other) =>
+        tableOf(other.fields[0]) !== tableOf(field) && this.newName(other).toLowerCase() === name.toLowerCase(),
+    );
+  }
+
+  private rename(trace: Trace, use: Use, level: number, written: Identifier | undefined): string | undefined {
+    const { apply } = this.names;
+    const key = use.keys.find((old) => (apply(old)[level] || null) !== (old[level] || null));
     if (!key || (!written && use.isQualifier)) return undefined;
-    const name = map(key)[level];
+    const [old, name] = [key[level], apply(key)[level]];
     if (!written) return `${use.name.value} is written without its schema`;
     if (use.isBorrowed) return `${written.value} is a column of another card`;
-    const isUnanimous =
-      new Set(changed.map(keyText)).size === new Set(use.keys.map(keyText)).size &&
-      changed.every((other) => map(other)[level] === name);
-    if (!use.isCertain || !isUnanimous) return `${written.value} may stand for more than one thing`;
-    if (!name || !key[level]) return `the schema of ${use.name.value} comes or goes`;
-    const taken = use.hasAlias ? (use.schema ? undefined : ownNames?.commonTables) : ownNames?.aliases;
-    if (level === 2 ? taken?.has(name.toLowerCase()) : clashes(use, name, map))
+    const isTableCertain = trace.uses.every(
+      ({ keys, isCertain }) => isCertain || !keys.some((other) => keyText(other) === tableOf(key)),
+    );
+    const isUnanimous = use.keys.every((other) => apply(other)[level] === name);
+    if (!use.isCertain || use.isShared || !isTableCertain || !isUnanimous)
+      return `${written.value} may stand for more than one thing`;
+    if (!name || !old) return `the schema of ${use.name.value} comes or goes`;
+    const taken = use.hasAlias ? (use.schema ? undefined : trace.commonTables) : trace.aliases;
+    if (level === 2 ? taken?.has(name.toLowerCase()) : this.clashes(key, name, use.neighbours))
       return `the query already calls something else ${name}`;
-    const place = expansion?.origin(written.start, written.end);
-    if (!expansion || !place) return `${written.value} is put together from a tag`;
-    const source = expansion.text.slice(written.start, written.end);
-    const text = spell(source, written, key[level], name, level === 3 ? engine.columns : engine.tables, engine);
-    const list = ensure(splices, place.snippet, () => []);
-    if (!list.some(({ start }) => start === place.start)) list.push({ start: place.start, end: place.end, text });
-    return undefined;
-  };
 
-  for (const use of uses) {
-    const doubt =
-      use.keys[0]?.length === 3 ? (rename(use, 1, use.schema) ?? rename(use, 2, use.name)) : rename(use, 3, use.name);
-    if (doubt) return { splices: new Map(), doubt };
+    const { origin } = written;
+    if (!origin) return `${written.value} is put together from a tag`;
+    const { engine, quotesFreely } = this;
+    const text = spell(written, old, name, {
+      rule: level === 3 ? engine.columns : engine.tables,
+      quote: engine.quote,
+      quotesFreely,
+    });
+    if (text === undefined) return `${name} needs quotes, and without metadata it is unclear which kind`;
+    const list = ensure(this.splices, origin.snippet, () => []);
+    if (!list.some(({ start }) => start === origin.start)) list.push({ start: origin.start, end: origin.end, text });
+    return undefined;
   }
-  return { splices };
+}
+
+/** Works out which identifiers of a query must change when keys do: all of them, or none. */
+export function renameIn(analysis: Analysis, engine: Engine, names: NewNames): Renaming {
+  const renamer = new Renamer(analysis, engine, names);
+  const doubt = renamer.run();
+  return doubt ? { splices: new Map(), doubt } : { splices: renamer.splices };
 }

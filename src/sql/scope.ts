@@ -15,6 +15,9 @@ export interface Lookup {
   fields: Key[];
   isCertain: boolean;
   isBorrowed?: boolean;
+  isShared?: boolean;
+  /** Whether it may come from something that cannot be looked into. */
+  isOpaque?: boolean;
 }
 
 /** What names mean at one level of a query. */
@@ -33,18 +36,31 @@ export class Scope {
     return combined(this.bindings.map(({ relation }) => relation));
   }
 
+  inner(): Scope {
+    return new Scope(this.engine, this);
+  }
+
+  /** A column that the query itself names. */
+  ownColumn(name: Identifier): Column {
+    return { name: stored(name, this.engine.columns), fields: [] };
+  }
+
+  /** The names that a query gives to relations follow the rule for columns, even where tables have another. */
+  relationName(name: Identifier): string {
+    return stored(name, this.engine.columns);
+  }
+
   commonTable(name: Identifier): Binding | undefined {
-    return (
-      this.commonTables.findLast((table) => refersTo(name, table.name ?? "", this.engine.tables)) ??
-      this.outer?.commonTable(name)
-    );
+    return this.named(this.commonTables, name) ?? this.outer?.commonTable(name);
   }
 
   binding(name: Identifier): Binding | undefined {
-    const rule = this.engine.tables === "exact" ? this.engine.columns : this.engine.tables;
-    return (
-      this.bindings.find((binding) => binding.name !== undefined && refersTo(name, binding.name, rule)) ??
-      this.outer?.binding(name)
+    return this.named(this.bindings, name) ?? this.outer?.binding(name);
+  }
+
+  private named(bindings: Binding[], name: Identifier): Binding | undefined {
+    return bindings.findLast(
+      (binding) => binding.name !== undefined && refersTo(name, binding.name, this.engine.columns),
     );
   }
 
@@ -65,6 +81,7 @@ export class Scope {
     return {
       fields: open.flatMap((table) => (table ? [[...table, stored(name, this.engine.columns)]] : [])),
       isCertain: open.length === 1,
+      isOpaque: open.includes(undefined),
     };
   }
 

@@ -55,7 +55,9 @@ export class Tables {
       return {
         keys,
         isCertain:
-          keys.length === 1 && (isWhole || schema !== undefined || USUAL_SCHEMA.test(keys[0]?.[1] ?? "public")),
+          keys.length === 1 &&
+          this.isOwnCatalog(parts, keys[0] as Key) &&
+          (isWhole || schema !== undefined || USUAL_SCHEMA.test(keys[0]?.[1] ?? "public")),
       };
 
     if (schema ? SYSTEM_SCHEMA.test(schema.value) : SYSTEM_TABLE.test(name.value)) return undefined;
@@ -74,7 +76,14 @@ export class Tables {
     };
   }
 
-  hasField(key: Key): boolean {
+  /** What the server calls this database is not in any metadata, so only its name in Metabase is sure to be it. */
+  private isOwnCatalog(parts: Identifier[], key: Key): boolean {
+    const catalog = parts.at(key[1] ? -3 : -2)?.value.toLowerCase();
+    // BigQuery queries name their project as a matter of course.
+    return catalog === undefined || catalog === this.database.toLowerCase() || this.engine.dialects[0] === "bigquery";
+  }
+
+  has(key: Key): boolean {
     return this.warehouse.find(key) === "found";
   }
 
