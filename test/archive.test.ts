@@ -135,6 +135,12 @@ describe("unpack", () => {
     expect(dataOf(folder, FILES.large.replace(".yaml", "_2.yaml")).name).toBe("Quarterly review");
   });
 
+  test("keeps a foreign file that is in the way, but repairs one that does not parse", async () => {
+    const folder = scratch({ [FILES.large]: "my: notes\n", [FILES.sales]: "a: 1\n<<<<<<< HEAD\nb: 2\n" });
+    await unpack({ archive: (await packed()).archive, folder });
+    expect(readFiles(folder)).toEqual({ ...TREE, [FILES.large.replace(".yaml", "_2.yaml")]: "my: notes\n" });
+  });
+
   const good = { path: "w/collections/a.yaml", content: TREE[FILES.sales] };
   const laughs = Array.from({ length: 9 }, (_, n) => `a${n}: &a${n} [${Array(9).fill(n ? `*a${n - 1}` : "x")}]\n`).join(
     "",

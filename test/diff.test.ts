@@ -177,6 +177,16 @@ describe("diff", () => {
     ).toEqual([]);
   });
 
+  test("spells out what the short wording would hide", async () => {
+    const [before, after] = [10, 50].map((bins) =>
+      edited(FILES.metric, stage({ breakout: [["field", { binning: { "num-bins": bins } }, [...ORDERS, "total"]]] })),
+    );
+    expect((await changesOf(before, after))[0].details.map(({ text }) => text.match(/num-bins: \d+/)[0])).toEqual([
+      "num-bins: 10",
+      "num-bins: 50",
+    ]);
+  });
+
   test("SQL is a line diff", async () => {
     const after = scratch(CONTENT);
     replaceIn(join(after, FILES.sql), "LIMIT 10", "LIMIT 20");

@@ -241,6 +241,13 @@ describe("import", () => {
     expect((await run(["import", CONTENT, "-CD"])).status).toBe(0);
   });
 
+  test("--dry-run finds a database missing on a fresh target, even without validation", async () => {
+    expect(await run(["import", CONTENT, "--dry-run", "--no-validate"])).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("database Lantern Shop does not exist"),
+    });
+  });
+
   test("does not import if the backup fails", async () => {
     server.fail(/export/, [500, "boom"]);
     expect((await run(["import", CONTENT, "--backup", join(scratch(), "b.tgz")])).status).toBe(2);
@@ -258,6 +265,14 @@ describe("import", () => {
     ["a gateway timeout", [504, "<html><title>Gateway Time-out</title>"], 2, /still running/],
     ["a lost connection", (response) => response.destroy(), 2, /still running/],
     ["a login page", LOGIN, 2, /login page/],
+    ["a page that starts with a comment", [200, "<!-- sso -->", { "content-type": "text/html" }], 2, /login page/],
+    [
+      "JSON for a log",
+      [200, { message: "Sign in" }, { "content-type": "application/json" }],
+      2,
+      /not an import log but: Sign in/,
+    ],
+    ["no content", [204, ""], 2, /HTTP 204/],
   ])("%s is reported, and never retried", async (_, answer, status, words) => {
     server.fail(/import/, answer);
     expect(await run(["import", CONTENT])).toMatchObject({ status, stderr: expect.stringMatching(words) });
@@ -303,6 +318,12 @@ describe("pull-metadata", () => {
     ["an appended error", /metadata/, [202, '{"databases":[{"id":1,"na{"via":[],"cause":"boom"}'], "boom"],
     ["a missing section", /metadata/, [202, { databases: [{ id: 1, name: "a" }] }], '"tables"'],
     ["no permissions", /metadata/, [202, { databases: [], tables: [], fields: [] }], "no database"],
+    [
+      "connection details",
+      /metadata/,
+      [202, { databases: [{ id: 1, name: "a", details: { password: "hunter2" } }] }],
+      "connection details",
+    ],
     ["failing values", /field\/3\//, [500, "boom"], "boom"],
   ])("%s keeps the previous files", async (_, pattern, answer, words) => {
     const folder = scratch();
@@ -314,6 +335,12 @@ describe("pull-metadata", () => {
       stderr: expect.stringContaining(words),
     });
     expect(readFiles(folder)).toEqual(previous);
+  });
+
+  test("a failure ends the requests still under way", async () => {
+    server.fail(/field\/3\//, () => {});
+    server.fail(/field\/7\//, [500, "boom"]);
+    expect((await run(["pull-metadata", scratch(), "--field-values"])).stderr).toContain("products.category");
   });
 
   test("downloads again after an aborted connection", async () => {

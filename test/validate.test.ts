@@ -140,6 +140,15 @@ describe("one cause gives one finding", () => {
     ["unquoted-timestamp", "", swap(FILES.sales, /'/g, ""), "quotes"],
     ["blank-entity-id", "", swap(FILES.document, /entity_id: .*/, "entity_id:"), "every import"],
     ["raw-id", "", swap(FILES.large, IDS.model, "12"), "numeric id"],
+    ["deleted-reference", "", stage(FILES.metric, { "source-table": [null, null, null] }), "deleted"],
+    ["invalid-query", "no source", swap(FILES.metric, "source-table", "source-tabel"), '"source-tabel"'],
+    [
+      "invalid-query",
+      "a field filter",
+      swap(FILES.sql, "type: text", "type: dimension\n        dimension: [field, [a, b, c], null]"),
+      "A field is named",
+    ],
+    ["invalid-yaml", "a tag", append(FILES.metric, "password: !hunter2%zz^\n"), "a tag"],
     [
       "stale-column",
       "",
@@ -229,6 +238,14 @@ test("an export's own data model counts only for the databases it holds whole", 
   });
   rmSync(join(source, "databases/lantern_shop/lantern_shop.yaml"));
   expect(await validate({ source })).toMatchObject({ notes: [expect.stringContaining("Lantern Shop")], findings: [] });
+});
+
+test("a metadata tree does not hide the content beside it", async () => {
+  expect(await validate({ source: EXAMPLE, metadata: EXAMPLE })).toMatchObject({
+    files: 13,
+    findings: [],
+    notes: [expect.stringContaining("metadata tree")],
+  });
 });
 
 describe("a metadata tree", () => {

@@ -49,6 +49,11 @@ export interface Selected {
   warnings: string[];
 }
 
+/** For a file that is not understood, and so cannot be stripped. */
+export function mayLeakSecrets(tree: Source, path: string, { databaseSecrets }: Selection): boolean {
+  return databaseSecrets === false && path.startsWith("databases/") && tree.read(path).includes("details");
+}
+
 /** Applies export options to a tree. Files that do not parse stay, since nothing says what they are. */
 export function applySelection(
   tree: Source,
@@ -62,6 +67,11 @@ export function applySelection(
   else paths.delete(SETTINGS_FILE);
   const databases =
     selection.databaseSecrets === false ? [...chosen].filter(({ model }) => model.name === "Database") : [];
+  const warnings: string[] = [];
+  for (const path of broken.keys()) {
+    if (mayLeakSecrets(tree, path, selection) && paths.delete(path))
+      warnings.push(`Left out ${path}, because its connection details cannot be taken out.`);
+  }
   const stripped = new Set(databases.map(({ path }) => path));
 
   const read = (path: string): Buffer => {
@@ -73,7 +83,6 @@ export function applySelection(
     );
   };
 
-  const warnings: string[] = [];
   for (const [path, keys] of secrets) {
     if (!paths.has(path) || stripped.has(path)) continue;
     const remedy = path.startsWith("databases/") ? " --no-database-secrets leaves connection details out." : "";

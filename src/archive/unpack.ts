@@ -1,15 +1,15 @@
 import { existsSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { MbtreeError } from "../base/errors.js";
-import { count, foldName, someOf } from "../base/text.js";
+import { count, someOf } from "../base/text.js";
 import { Outline, type Summary } from "../content/outline.js";
 import { askedFor, type Selection } from "../content/selection.js";
-import { TakenPaths } from "../content/slugs.js";
-import { isInKnownFolder, LOG_FILE, openContent, SETTINGS_FILE } from "../content/tree.js";
+import { isEntityFile, isInKnownFolder, LOG_FILE, openContent, SETTINGS_FILE } from "../content/tree.js";
 import { formatFile } from "../edit/format.js";
-import { type ApplyOptions, applyPlan, type FileChange, type Plan, type Step } from "../files/apply.js";
+import { type ApplyOptions, applyPlan, type FileChange, type Plan } from "../files/apply.js";
 import { folderSource, type Source } from "../files/source.js";
-import { applySelection, survey } from "./contents.js";
+import { applySelection, mayLeakSecrets, survey } from "./contents.js";
+import { makeRoom } from "./make-room.js";
 
 export interface UpdateOptions extends Omit<Selection, "only">, ApplyOptions {
   /** Remove the entities that the archive does not hold, within the selection. */
@@ -35,34 +35,6 @@ function isHidden(path: string): boolean {
   return path.startsWith(".") || posix.basename(path).startsWith(".") || /\/\.git\//i.test(path);
 }
 
-/** Where case is ignored, two paths may be one file. */
-function isSameFile(folder: string, first: string, second: string): boolean {
-  const [a, b] = [first, second].map((path) => statSync(`${folder}/${path}`, { throwIfNoEntry: false }));
-  return a !== undefined && a.ino === b?.ino;
-}
-
-/** The steps that clear away the folder's old files. Entities in `keep` survive, under another name if need be. */
-function* clearing(
-  existing: Source,
-  old: Summary[],
-  incoming: string[],
-  keep: (summary: Summary) => boolean,
-): Generator<Step> {
-  const written = new Map(incoming.map((path) => [foldName(path), path]));
-  let taken: TakenPaths | undefined;
-  for (const summary of old) {
-    const { path } = summary;
-    const rival = written.get(foldName(path));
-    const isOverwritten = rival === path || (rival !== undefined && isSameFile(existing.name, path, rival));
-    if (isOverwritten && keep(summary)) {
-      taken ??= new TakenPaths([...existing.paths, ...incoming]);
-      yield { path: taken.claim(path), content: existing.read(path) };
-    } else if (!isOverwritten && !keep(summary)) {
-      yield { path, content: null };
-    }
-  }
-}
-
 /** `scope` says which of the folder's entities the tree speaks for, and so which of them can be stale. */
 export async function updateFolder(
   folder: string,
@@ -79,22 +51,32 @@ export async function updateFolder(
   const { tree, outline, ...selected } = applySelection(visible, found, options);
   const understood = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.map(({ path }) => path)]);
   const others = visible.paths.filter((path) => !understood.has(path));
-  const foreign = others.filter((path) => !isInKnownFolder(path));
+  const foreign = others.filter((path) => !isInKnownFolder(path) || mayLeakSecrets(source, path, options));
   if (foreign.length > 0)
     warnings.push(`Left out ${count(foreign.length, "file")} that no export has: ${someOf(foreign)}.`);
-  const paths = [...tree.paths, ...others.filter(isInKnownFolder)].sort();
+  const paths = [...tree.paths, ...others.filter((path) => !foreign.includes(path))].sort();
   if (paths.length === 0)
     throw new MbtreeError(`Nothing to unpack: ${source.name} has no file that these options select.`);
 
   const existing = existsSync(folder) && statSync(folder).isDirectory() ? folderSource(folder) : undefined;
-  const old = existing ? (await survey(existing, options)).outline : new Outline();
   const chosen = new Set(tree.paths);
+  const before = existing && (await survey(existing, options, (path) => isEntityFile(path) || chosen.has(path)));
+  const old = before?.outline ?? new Outline();
   const arriving = new Set(outline.summaries.filter(({ path }) => chosen.has(path)).map(({ identity }) => identity));
   const stale = new Set(
     [...scope(old, outline)].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)),
   );
-  const keep = (summary: Summary): boolean =>
-    !arriving.has(summary.identity) && !found.broken.has(summary.path) && !(options.prune && stale.has(summary));
+  const gone = old.summaries.filter(
+    (summary) => arriving.has(summary.identity) || (options.prune && stale.has(summary)),
+  );
+  // A file that does not parse, as after a bad merge, is what an update is expected to repair.
+  const replaceable = new Set([SETTINGS_FILE, ...others, ...found.broken.keys(), ...(before?.broken.keys() ?? [])]);
+  const isDataModel = ({ model }: Summary): boolean => model.identifiedBy === "key";
+  if (options.prune && [...stale].some(isDataModel) && !outline.summaries.some(isDataModel)) {
+    warnings.push(
+      `There is no data model in ${source.name}, so --prune removes the folder's. --no-data-model keeps it.`,
+    );
+  }
 
   function* plan(): Plan {
     for (const path of paths) {
@@ -104,7 +86,13 @@ export async function updateFolder(
         content: isFormatted ? formatFile(tree, path, warnings) : (chosen.has(path) ? tree : source).read(path),
       };
     }
-    if (existing) yield* clearing(existing, old.summaries, paths, keep);
+    if (existing)
+      yield* makeRoom(
+        existing,
+        paths,
+        gone.map(({ path }) => path),
+        replaceable,
+      );
   }
   const changes = await applyPlan(folder, plan(), options);
   return {

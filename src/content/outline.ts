@@ -1,4 +1,4 @@
-import { asText, detach } from "../base/data.js";
+import { detach } from "../base/data.js";
 import { type Entity, identityOf, nounOf, rewriteReferences } from "./entity.js";
 import type { Model } from "./models.js";
 import type { Reference, Role } from "./references/walk.js";
@@ -21,8 +21,8 @@ export interface Summary {
   noun: string;
   path: string;
   archived: boolean;
-  /** Whether it is somebody's personal collection. */
-  personal: boolean;
+  /** Whether it is a collection that a full export leaves out: a personal one, or usage analytics. */
+  isSetApart: boolean;
   links: Link[];
 }
 
@@ -62,7 +62,7 @@ export class Outline {
       noun: nounOf(entity),
       path: entity.path,
       archived: entity.data.archived === true,
-      personal: Boolean(asText(entity.data.personal_owner_id)),
+      isSetApart: Boolean(entity.data.personal_owner_id) || entity.data.namespace === "analytics",
       links: [...links],
     };
     this.summaries.push(summary);

@@ -5,7 +5,7 @@ export const CONNECTION_KEYS = ["details", "write_data_details", "admin_details"
 
 const SECRET_NAME =
   /pass(?:word|wd|phrase)?\b|secret|token|credential|(?:api|access|private|client|ssl|tunnel)[-_]?key|keystore|service[-_]account|auth-info|authorization|webhook/i;
-const SECRET_INSIDE = /(?:password|pwd|token|secret)=[^;&\s]|:\/\/[^/\s:@]*:[^/\s@]+@/i;
+const SECRET_INSIDE = /(?:password|pwd|token|secret|api[-_]?key)(?:=[^;&\s{]|": ?"[^"])|:\/\/[^/\s:@]*:[^/\s@]+@/i;
 
 export function isSecret(name: string, value: unknown): boolean {
   if (typeof value !== "string")

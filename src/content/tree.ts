@@ -33,17 +33,19 @@ function secondLevel(path: string): string {
 /** The top if it has a known folder, else a folder one level down that has. Undefined if there is neither. */
 export function findContent(source: Source): Source | undefined {
   for (const marksRoot of [isInKnownFolder, (path: string) => path === SETTINGS_FILE || path === LOG_FILE]) {
-    if (source.paths.some(marksRoot)) return source;
+    const isTop = source.paths.some(marksRoot);
+    if (isTop && (marksRoot !== isInKnownFolder || holdsEntities(source))) return source;
     const found = source.paths.filter((path) => path.includes("/") && marksRoot(secondLevel(path)));
     const roots = [...new Set(found.map((path) => path.slice(0, path.indexOf("/") + 1)))];
-    const trees = roots.map((root) => below(source, root));
-    const withEntities = roots.length > 1 ? roots.filter((_, index) => holdsEntities(trees[index] as Source)) : roots;
+    // A `databases/` that is a metadata tree must not hide the content beside it.
+    const withEntities = isTop || roots.length > 1 ? roots.filter((root) => holdsEntities(below(source, root))) : roots;
     if (withEntities.length > 1) {
       throw new MbtreeError(
         `${source.name} holds several exports (${someOf(withEntities)}), of which an import would read only one. Name the one you mean.`,
       );
     }
     if (withEntities[0]) return below(source, withEntities[0]);
+    if (isTop) return source;
   }
   return undefined;
 }

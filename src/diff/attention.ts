@@ -30,7 +30,7 @@ function concern({ path, before, after }: Detail, { model, kind }: Facts): strin
 export function attentionFor(change: Facts & Pick<Change, "noun" | "name">): string[] {
   const { model, name, details } = change;
   const isEmbeddingSwitch =
-    model === "Setting" && name.startsWith("enable-embedding") && details.some(({ after }) => after === "true");
+    model === "Setting" && name.startsWith("enable-embedding") && details.some(({ after }) => `${after}` === "true");
   const reasons = [
     DATA_MODELS.includes(model) && isGone(change) && `dropped ${change.noun}`,
     isRetyped(change) && "retyped column",

@@ -62,7 +62,7 @@ function* compareKeyed(before: Keyed | undefined, after: Keyed | undefined, step
     [...old.keys()].filter((key) => current.has(key)),
     [...current.keys()].filter((key) => old.has(key)),
   ];
-  if (after?.isOrdered && oldOrder.some((key, index) => key !== newOrder[index])) {
+  if (before?.isOrdered && after?.isOrdered && oldOrder.some((key, index) => key !== newOrder[index])) {
     yield { steps, before: oldOrder.map(stepTo), after: newOrder.map(stepTo), isReordering: true };
   }
 }

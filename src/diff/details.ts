@@ -147,7 +147,7 @@ function holdsSecret({ steps, before, after }: Difference, setting: string): boo
   const [top] = steps;
   if (top === "public_uuid" || CONNECTION_KEYS.includes(`${top}`)) return true;
   // An HTTP action keeps its headers in a template.
-  if (top === "http") return /authorization|token|key|secret/i.test(fingerprint([before, after]));
+  if (top === "http") return /authorization|token|key|secret|pass|:[^/"]*@/i.test(fingerprint([before, after]));
   // Elsewhere a name proves nothing: a question may well have a column called `token`.
   const name = setting || (top === "settings" ? `${steps.at(-1)}` : undefined);
   return name !== undefined && [before, after].some((value) => isSecret(name, value));
@@ -183,5 +183,5 @@ export function toDetail(difference: Difference, voice: Voice): Detail {
   if (!isLong || old === undefined || current === undefined)
     return { ...detail, text: eventText(difference, voice) ?? valueText(difference, speaker) };
   const lines = lineDiff(old, current);
-  return { ...detail, text: lines.length > 0 ? `${label}:` : `${label}: only formatting changed`, lines };
+  return { ...detail, text: lines.length > 0 ? `${label}:` : `${label}: only its formatting or layout changed`, lines };
 }

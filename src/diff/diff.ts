@@ -44,8 +44,9 @@ export async function changesBetween(before: Tree, after: Tree, options: Content
 
 /** What changed between two sources of the same kind, by entity and without noise. */
 export async function diff(options: DiffOptions): Promise<DiffResult> {
-  const before = await openTree(options.before, options);
-  const after = await openTree(options.after, options);
+  const preferred = options.content === undefined ? "content" : "metadata";
+  const before = await openTree(options.before, options, preferred);
+  const after = await openTree(options.after, options, before.kind);
   const changes = await changesBetween(before, after, options);
   const isMetadata = after.kind === "metadata";
   if (!isMetadata && options.content !== undefined)

@@ -121,6 +121,7 @@ class Normalizer {
     const withTarget = (item: Data): Data => ({
       ...item,
       target: canonicalClause(item.target),
+      values_source_config: this.settings(item.values_source_config),
       required: item.required || undefined,
     });
     return {
@@ -139,10 +140,14 @@ class Normalizer {
   private settings(value: unknown, key = ""): unknown {
     if (Array.isArray(value) && value.every(isMap)) {
       return new Keyed(
-        value.map((item, index) => [String(item.name ?? item.key ?? index + 1), item]),
+        value.map((item, index) => [String(item.name ?? item.key ?? index + 1), this.settings(item)]),
         true,
       );
     }
+    if (Array.isArray(value))
+      return value[0] === "field" && value.length === 3 && typeof value[2] !== "string"
+        ? canonicalClause(value)
+        : value;
     if (!isMap(value)) return value;
     return key === "entity" && "model" in value && !this.all
       ? { id: value.id, model: value.model }

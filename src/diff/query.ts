@@ -47,19 +47,19 @@ function expressionsOf({ expressions }: Data): Keyed {
     : Object.entries(asMap(expressions));
   return new Keyed(
     named.map(([name, clause]) => [name, canonicalClause(clause)]),
-    false,
+    Array.isArray(expressions),
   );
 }
 
 export function canonicalTags(tags: unknown): Keyed {
   const canonical = (tag: Data): Data => ({
-    ...withoutHints(tag),
+    ...omit(withoutHints(tag), ["id"]),
     dimension: canonicalClause(tag.dimension),
     required: tag.required || undefined,
   });
   return new Keyed(
     Array.from(tagsByName(tags), ([name, tag]) => [name, canonical(tag)]),
-    false,
+    Array.isArray(tags),
   );
 }
 

@@ -1,7 +1,7 @@
-import type { Data } from "../base/data.js";
+import { type Data, groupBy } from "../base/data.js";
 import { attentionFor } from "./attention.js";
-import type { Change } from "./changes.js";
-import { compare } from "./compare.js";
+import type { Change, Detail } from "./changes.js";
+import { compare, type Difference } from "./compare.js";
 import { toDetail, type Voice } from "./details.js";
 import { Speaker } from "./speak.js";
 
@@ -14,6 +14,18 @@ function exposure({ public_uuid, enable_embedding }: Data): Data {
   return { public_uuid, enable_embedding };
 }
 
+/** Where the short wording would show something as both removed and added, the two are spelled out. */
+function toDetails(differences: Difference[], voice: Voice): Detail[] {
+  const details = differences.map((difference) => toDetail(difference, voice));
+  const gist = ({ text }: Detail): string => text.replace(/ (?:added|removed|set):/, ":");
+  const alike = groupBy(details, gist);
+  const isUnclear = (detail: Detail): boolean => new Set(alike.get(gist(detail))?.map(({ text }) => text)).size > 1;
+  const exact = { ...voice, speaker: voice.speaker.exact };
+  return details.map((detail, index) =>
+    isUnclear(detail) ? toDetail(differences[index] as Difference, exact) : detail,
+  );
+}
+
 /** The change between two normalized versions of one thing: a list of one, or of none. */
 export function changeBetween(
   subject: Subject,
@@ -24,7 +36,7 @@ export function changeBetween(
   const voice = { ...PLAIN_VOICE, ...given };
   const kind = !before ? "added" : !after ? "removed" : "changed";
   const differences = kind === "changed" || voice.setting ? compare(before, after) : compare({}, exposure(after ?? {}));
-  const details = Array.from(differences, (difference) => toDetail(difference, voice));
+  const details = toDetails([...differences], voice);
   if (kind === "changed" && details.length === 0) return [];
   const { model, id, name, noun, collection = [], file } = subject;
   const change = { kind, model, id, name, noun, collection, file, details } as const;

@@ -20,7 +20,7 @@ export class Speaker {
   }
 
   value(value: unknown): string {
-    return this.isExact ? shorten(this.spell(value), 4 * LONGEST_VALUE) : shorten(this.spell(value), LONGEST_VALUE);
+    return this.isExact ? this.spell(value) : shorten(this.spell(value), LONGEST_VALUE);
   }
 
   /** A map key, which may be a column written as JSON. */
@@ -34,7 +34,11 @@ export class Speaker {
 
   /** A document as lines of text, with what it embeds by name. */
   prose(node: unknown): string {
-    const { type, text, attrs, content } = asMap(node);
+    const { type, text, attrs, content, marks } = asMap(node);
+    const urls = [attrs, ...mapsIn(marks).map((mark) => mark.attrs)].flatMap(
+      (own) => asText(asMap(own).href ?? asMap(own).src) ?? [],
+    );
+    if (urls.length > 0) return `${asText(text) ?? ""}<${urls.join(" ")}>`;
     const target = mapsIn(asMap(attrs).id ?? asMap(attrs).entityId).at(-1)?.id;
     const inner = asList(content)
       .map((child) => this.prose(child))

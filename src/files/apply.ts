@@ -99,6 +99,7 @@ export async function applyPlan(root: string, plan: Plan, options: ApplyOptions 
   // A new folder takes one rename instead of one for each file.
   return withTemporaryFolder(dirname(resolve(root)), async (temporary) => {
     const aside = join(temporary, "tree");
+    mkdirSync(aside);
     const changes = await carryOut({ root: aside, staging: undefined, isAside: true }, plan, options);
     if (changes.length > 0) renameSync(aside, root);
     return changes;

@@ -70,15 +70,24 @@ export class Inspector {
   }
 }
 
-let madeFolders = { root: "", paths: new Set<string>() };
+let made = { root: "", folders: new Set<string>() };
+
+/** Never makes the root itself, which is gone for good once Ctrl-C has removed it. */
+function makeFolder(root: string, folder: string): void {
+  if (folder === "." || made.folders.has(folder)) return;
+  makeFolder(root, posix.dirname(folder));
+  try {
+    mkdirSync(`${root}/${folder}`);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+  }
+  made.folders.add(folder);
+}
 
 function addFile(root: string, path: string, content: Uint8Array): "add" {
   checkPath(path);
-  if (madeFolders.root !== root || madeFolders.paths.size > MAX_REMEMBERED_FOLDERS)
-    madeFolders = { root, paths: new Set() };
-  const folder = posix.dirname(path);
-  if (!madeFolders.paths.has(folder)) mkdirSync(`${root}/${folder}`, { recursive: true });
-  madeFolders.paths.add(folder);
+  if (made.root !== root || made.folders.size > MAX_REMEMBERED_FOLDERS) made = { root, folders: new Set() };
+  makeFolder(root, posix.dirname(path));
   writeFileSync(`${root}/${path}`, content);
   return "add";
 }

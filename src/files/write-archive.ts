@@ -47,7 +47,7 @@ export function writeArchive(archive: string, source: Source, options: ArchiveOp
     const file = openSync(temporary, "w");
     try {
       const write = (bytes: Uint8Array): void => writeFileSync(file, bytes);
-      const gzip = archive.endsWith(".tar") ? undefined : new Gzip({ mtime: 0 }, write);
+      const gzip = /\.tar$/i.test(archive) ? undefined : new Gzip({ mtime: 0 }, write);
       const tar = new ByteWriter();
       const flush = (isLast: boolean): void => (gzip ? gzip.push(tar.take(), isLast) : write(tar.take()));
       const listed = new Set(["."]);

@@ -43,7 +43,8 @@ function survey(stale: StaleFiles, catalog: Catalog, { sections }: RowStore): Se
 /** Writes one YAML file for each database and each table, with its fields inline. */
 export function extractTableMetadata(options: ExtractTableMetadataOptions): Promise<ExtractTableMetadataResult> {
   return RowStore.use(async (store) => {
-    await store.load(await openRows(options.inputFile, "metadata", options), options.sort ? "sorted" : "as-given");
+    const rows = await openRows(options.inputFile, "metadata", options);
+    await store.load(rows, options.sort ? "sorted" : "as-given");
     const [portable, selects] = [isPortable(options), keyFilter(options)];
     const catalog = new Catalog(store, portable);
     const stale = new StaleFiles(options.outputFolder, selects);
@@ -63,7 +64,7 @@ export function extractTableMetadata(options: ExtractTableMetadataOptions): Prom
     }
     const changes = await applyPlan(options.outputFolder, plan(), options);
 
-    const warnings = files.warnings();
+    const warnings = [...(rows.warnings ?? []), ...files.warnings()];
     const absent = SECTIONS.metadata.filter((section) => !store.sections.has(section));
     if (absent.length > 0) {
       warnings.push(`The input has no ${absent.join(" and no ")}. To get them, export with with-${absent[0]}=true.`);

@@ -13,6 +13,8 @@ export interface Tree {
   source: Source;
   /** Made from a `table_metadata.json`, which says nothing about sampled values. */
   isFromJson?: boolean;
+  /** Where a metadata tree lies beside this content. */
+  ignored?: string;
 }
 
 const MAX_WRAPPING_FOLDERS = 2;
@@ -38,14 +40,19 @@ async function extractInMemory(input: Input): Promise<Tree> {
   return { kind: "metadata", source: await packTables(input), isFromJson: true };
 }
 
-/** Opens any source, and finds which kind of tree it holds. */
-export async function openTree(name: string, options: ProgressOptions = {}): Promise<Tree> {
+/** Opens any source, and finds which kind of tree it holds. A repository may hold both. */
+export async function openTree(
+  name: string,
+  options: ProgressOptions,
+  preferred: Tree["kind"] = "content",
+): Promise<Tree> {
   const opened = await openSource(name, options);
   if (!isSource(opened)) return extractInMemory(opened);
   const content = findContent(opened);
-  const metadata = content && holdsEntities(content) ? undefined : findMetadata(opened);
-  if (metadata) return { kind: "metadata", source: metadata };
-  if (content) return { kind: "content", source: content };
+  const hasEntities = content !== undefined && holdsEntities(content);
+  const metadata = hasEntities && content === opened && preferred === "content" ? undefined : findMetadata(opened);
+  if (metadata && (preferred === "metadata" || !hasEntities)) return { kind: "metadata", source: metadata };
+  if (content) return { kind: "content", source: content, ignored: metadata?.folder };
   throw new MbtreeError(
     `${name} holds neither Metabase content (collections/, databases/ and so on) nor a metadata tree.`,
   );
@@ -82,7 +89,7 @@ export async function openWarehouse(
   options: ProgressOptions,
 ): Promise<Warehouse | undefined> {
   if (name === undefined) return undefined;
-  const warehouse = await warehouseOf(await openTree(name, options), options);
+  const warehouse = await warehouseOf(await openTree(name, options, "metadata"), options);
   if (warehouse.databases.size === 0) throw new MbtreeError(`${name} holds no databases, tables or fields.`);
   return warehouse;
 }

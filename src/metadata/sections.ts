@@ -18,6 +18,7 @@ export type FileKind = keyof typeof SECTIONS;
 export interface Rows {
   runs: AsyncIterable<Run> | Iterable<Run>;
   sections: Set<Section>;
+  warnings?: string[];
 }
 
 function whyNoSections(kind: FileKind, outline: Data): string {

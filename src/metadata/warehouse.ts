@@ -100,6 +100,8 @@ export class Warehouse {
   addEntity({ model, id, data }: Entity): void {
     if (typeof id === "string") return;
     if (model.name === "Table" || model.name === "Field") this.add(id);
+    // Old releases leave a nested field's parents out of its id, though not out of references to it.
+    if (model.name === "Field" && isKey(data.parent_id)) this.add(fieldKey(id.slice(0, 3), data));
     if (model.name !== "Database") return;
     const engine = asText(data.engine);
     Object.assign(this.database(id[0] ?? ""), {

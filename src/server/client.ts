@@ -31,7 +31,7 @@ function read<T>(
   request: Request,
   consume: (body: Chunks, response: Response) => Promise<T>,
 ): Promise<T> {
-  return withRetries(async () => {
+  return withRetries(connection.ending.signal, async () => {
     const response = await send(connection, request);
     const { status, url, headers } = response;
     if (status >= 400) throw statusError(status, url, await readText(connection, response), headers["retry-after"]);
@@ -69,5 +69,7 @@ export async function redacting<T>(connection: Connection, job: () => Promise<T>
       error.stack &&= redact(error.stack, connection.secrets);
     }
     throw error;
+  } finally {
+    connection.ending.abort();
   }
 }

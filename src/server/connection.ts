@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { validateHeaderName, validateHeaderValue } from "node:http";
 import { unescape as percentDecode } from "node:querystring";
 import { UsageError } from "../base/errors.js";
@@ -23,6 +24,8 @@ export interface Connection extends ProgressOptions {
   timeout: number | undefined;
   /** What must never be shown. */
   secrets: string[];
+  /** Ends whatever is still under way when the job is over. */
+  ending: AbortController;
 }
 
 function firstSet(...values: (string | undefined)[]): string | undefined {
@@ -47,6 +50,11 @@ function checkHeader(name: string, value: string): void {
   }
 }
 
+/** Hiding a short everyday word, such as the `prod` of `X-Env`, would garble what the server says. */
+function isSensitive([name, value]: [string, string]): boolean {
+  return value.length >= 8 || /key|token|secret|auth|pass|cookie|session/.test(name);
+}
+
 export function connect(options: ConnectionOptions): Connection {
   const { env } = process;
   const base = parseBase(firstSet(options.url, env.MB_URL, env.METABASE_URL));
@@ -64,10 +72,14 @@ export function connect(options: ConnectionOptions): Connection {
     throw new UsageError("Set MB_API_KEY to an API key of the Administrators group, or MB_SESSION_TOKEN.");
   for (const [name, value] of Object.entries(headers)) checkHeader(name, value);
   const secrets = [
-    ...Object.values(headers).flatMap((value) => [value, value.replace(/^\w+ /, "")]),
+    ...Object.entries(headers)
+      .filter(isSensitive)
+      .flatMap(([, value]) => [value, value.replace(/^\w+ /, "")]),
     password,
     base.password,
   ];
   base.username = base.password = "";
-  return { base, headers, timeout: options.timeout, secrets, onProgress: options.onProgress };
+  const ending = new AbortController();
+  setMaxListeners(0, ending.signal);
+  return { base, headers, timeout: options.timeout, secrets, ending, onProgress: options.onProgress };
 }

@@ -29,7 +29,7 @@ export function saveArchive(download: string, archive: string): Promise<void> {
   return replaceFile(archive, async (temporary) => {
     const bytes = createReadStream(download);
     await pipeline(
-      archive.endsWith(".tar") ? (await openStream(download, bytes)).chunks : bytes,
+      /\.tar$/i.test(archive) ? (await openStream(download, bytes)).chunks : bytes,
       createWriteStream(temporary),
     );
   });

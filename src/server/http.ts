@@ -29,31 +29,42 @@ export interface Response {
   body: Chunks;
 }
 
-async function agentFor(url: URL, isUpload: boolean): Promise<http.Agent | false | undefined> {
+async function agentFor(url: URL, isUpload: boolean, signal: AbortSignal): Promise<http.Agent | false | undefined> {
   const proxy = getProxyForUrl(url.href);
   // An upload is never repeated, so it must not land on a kept connection that has died.
   if (!proxy) return isUpload ? false : undefined;
   if (!URL.canParse(proxy)) throw new NetworkError("The proxy variable does not hold a URL.", "EPROTO");
-  if (url.protocol === "https:") return new (await import("https-proxy-agent")).HttpsProxyAgent(proxy);
-  return new (await import("http-proxy-agent")).HttpProxyAgent(proxy);
+  if (url.protocol === "https:") return new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { signal });
+  return new (await import("http-proxy-agent")).HttpProxyAgent(proxy, { signal });
 }
 
 async function sendOnce(connection: Connection, { method, headers, body }: Request, url: URL): Promise<Response> {
   const seconds = connection.timeout ?? (body ? 0 : READ_TIMEOUT_SECONDS);
+  const { signal } = connection.ending;
   const request = (url.protocol === "https:" ? https : http).request(url, {
     method,
-    agent: await agentFor(url, body !== undefined),
+    agent: await agentFor(url, body !== undefined, signal),
     headers: { "user-agent": "mbtree", "accept-encoding": "gzip", ...connection.headers, ...headers },
     timeout: seconds * 1000,
+    signal,
   });
   let silence: NetworkError | undefined;
-  request.on("socket", (socket) => socket.setKeepAlive(true, KEEP_ALIVE_MS));
-  request.on("timeout", () => {
-    if (seconds === 0) return;
-    silence = new NetworkError(`${url.origin} was silent for ${seconds} seconds. Allow more with --timeout.`, "SILENT");
-    request.destroy(silence);
-  });
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
+    const giveUp = (): void => {
+      silence = new NetworkError(
+        `${url.origin} was silent for ${seconds} seconds. Allow more with --timeout.`,
+        "SILENT",
+      );
+      request.destroy(silence);
+      reject(silence);
+    };
+    // Until a proxy has opened its tunnel, there is no socket to time out.
+    const connecting = seconds > 0 ? setTimeout(giveUp, seconds * 1000).unref() : undefined;
+    request.on("socket", (socket) => {
+      clearTimeout(connecting);
+      socket.setKeepAlive(true, KEEP_ALIVE_MS);
+    });
+    if (seconds > 0) request.on("timeout", giveUp);
     request.on("response", resolve).on("error", (error) => reject(silence ?? networkError(error, url)));
     if (body)
       Readable.from(body)

@@ -1,10 +1,11 @@
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { type PackingOptions, selectForPacking, writeImportArchive } from "../archive/pack.js";
 import { UsageError } from "../base/errors.js";
 import { openContent } from "../content/tree.js";
 import type { Source } from "../files/source.js";
 import { withTemporaryFolder } from "../files/temporary.js";
+import { onlyRules } from "../validate/findings.js";
 import { holdingsOf, type ValidateResult, validateTree } from "../validate/validate.js";
 import { redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
@@ -41,7 +42,7 @@ export interface ImportResult {
 async function validateForImport(
   source: Source,
   target: () => Promise<Source>,
-  { dryRun, onProgress }: ImportOptions,
+  { dryRun, validate, onProgress }: ImportOptions,
 ): Promise<ValidateResult> {
   const tree = { kind: "content", source } as const;
   if (!dryRun) {
@@ -49,10 +50,11 @@ async function validateForImport(
     const errors = alone.findings.filter(({ severity }) => severity === "error");
     if (!errors.some(({ rule }) => rule === "missing-reference")) return alone;
   }
-  return validateTree(tree, {
-    onProgress,
-    against: await holdingsOf({ kind: "content", source: await target() }, { onProgress }),
-  });
+  const against = await holdingsOf({ kind: "content", source: await target() }, { onProgress });
+  against.listsAllDatabases ||= Boolean(dryRun);
+  // A plan says what is missing on the target even when nothing else is checked.
+  const rules = validate === false ? onlyRules((id) => id === "missing-reference") : undefined;
+  return validateTree(tree, { onProgress, against, rules });
 }
 
 async function backUp(connection: Connection, archive: string, folder: string): Promise<string[]> {
@@ -74,7 +76,8 @@ async function run(connection: Connection, options: ImportOptions, folder: strin
     return snapshot;
   };
 
-  const validation = options.validate === false ? undefined : await validateForImport(tree, target, options);
+  const validation =
+    options.validate === false && !options.dryRun ? undefined : await validateForImport(tree, target, options);
   const result: ImportResult = { imported: false, files: tree.paths.length, skipped: 0, validation, warnings };
   const errors = validation?.findings.filter(({ severity }) => severity === "error") ?? [];
   if (errors.some(({ rule }) => !options.dryRun || rule !== "missing-reference")) return result;
@@ -92,6 +95,8 @@ async function run(connection: Connection, options: ImportOptions, folder: strin
 export async function importContent(options: ImportOptions): Promise<ImportResult> {
   if (options.backup !== undefined && !isArchiveName(options.backup))
     throw new UsageError("--backup needs the name of an archive, such as before.tgz.");
+  if (options.backup !== undefined && resolve(options.backup) === resolve(options.source))
+    throw new UsageError("--backup would overwrite the source. Give it another name.");
   const connection = connect(options);
   return redacting(connection, () => withTemporaryFolder(tmpdir(), (folder) => run(connection, options, folder)));
 }

@@ -40,11 +40,6 @@ export function pruneScope(
   const collection = ids.flatMap((id) => id ?? collectionsWithItems(exported));
   if (ids.length > 0 && collection.length === 0) return new Set();
   const scope = askedFor(existing, { ...request, collection, fieldValues: Boolean(request.includeFieldValues) });
-  const personal = withContents(
-    existing,
-    ids.length > 0 ? [] : existing.summaries.filter((summary) => summary.personal),
-  );
-  return new Set(
-    [...scope].filter((summary) => !personal.has(summary) && !NEVER_EXPORTED.includes(summary.model.name)),
-  );
+  const apart = withContents(existing, ids.length > 0 ? [] : existing.summaries.filter(({ isSetApart }) => isSetApart));
+  return new Set([...scope].filter((summary) => !apart.has(summary) && !NEVER_EXPORTED.includes(summary.model.name)));
 }

@@ -1,13 +1,17 @@
 import { createReadStream, renameSync } from "node:fs";
 import { join } from "node:path";
+import { mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import { CONNECTION_KEYS } from "../content/secrets.js";
 import { openStream } from "../files/input.js";
 import { withTemporaryFolder } from "../files/temporary.js";
+import { parseRun } from "../json/parse.js";
+import type { Run } from "../json/runs.js";
 import { type ExtractTableMetadataResult, extractTableMetadata } from "../metadata/extract-tables.js";
 import { type ExtractFieldValuesResult, extractFieldValues } from "../metadata/extract-values.js";
 import { keyFilter } from "../metadata/filter.js";
 import type { ExtractOptions } from "../metadata/options.js";
-import { type FileKind, jsonRows, SECTIONS } from "../metadata/sections.js";
+import { type FileKind, jsonRows, type Rows, SECTIONS } from "../metadata/sections.js";
 import { RowStore } from "../metadata/store.js";
 import { download, redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
@@ -59,15 +63,27 @@ async function downloadInBulk(connection: Connection, kind: FileKind, file: stri
   return undefined;
 }
 
+async function* refusingConnectionDetails(runs: Rows["runs"]): AsyncGenerator<Run> {
+  for await (const run of runs) {
+    const rows = run.section === "databases" ? mapsIn(parseRun(run)) : [];
+    if (rows.some((row) => CONNECTION_KEYS.some((key) => row[key])))
+      throw new MbtreeError("The server sent connection details with the metadata, so none of it was kept.");
+    yield run;
+  }
+}
+
 /** A streamed answer has a good status even when it fails, so it counts only if it parses to its end. */
 function checkDownload(kind: FileKind, file: string): Promise<void> {
   const name = `The download of ${FILE_NAMES[kind]}`;
   return RowStore.use(async (store) => {
-    await store.load(jsonRows(await openStream(name, createReadStream(file)), kind), "none");
+    const { runs, sections } = jsonRows(await openStream(name, createReadStream(file)), kind);
+    await store.load({ runs: refusingConnectionDetails(runs), sections }, "none");
     const absent = SECTIONS[kind].find((section) => !store.sections.has(section));
     if (absent) throw new MbtreeError(`${name} has no "${absent}", although they were asked for.`);
     if (kind === "metadata" && store.databases.all().next().done) {
-      throw new MbtreeError(`${name} lists no database. Give the key's group permission to view and query the data.`);
+      throw new MbtreeError(
+        `${name} lists no database. Check --database, and give the key's group permission to view and query the data.`,
+      );
     }
   });
 }
@@ -80,17 +96,17 @@ async function pull(
 ): Promise<PullMetadataResult> {
   const [metadataFile, fieldValuesFile] = [join(staging, FILE_NAMES.metadata), join(staging, FILE_NAMES.values)];
   const endpoint = await downloadInBulk(connection, "metadata", metadataFile);
-  const listed = endpoint ? undefined : await pullTablesByRest(connection, metadataFile);
+  const listed = endpoint ? undefined : await pullTablesByRest(connection, metadataFile, options);
   await checkDownload("metadata", metadataFile);
 
   const warnings: string[] = [];
   if (options.fieldValues && !(await downloadInBulk(connection, "values", fieldValuesFile))) {
-    const fields = listed ?? (await pullTablesByRest(connection, join(staging, "listing")));
+    const fields = listed ?? (await pullTablesByRest(connection, join(staging, "listing"), options));
     const selects = keyFilter(options);
     warnings.push(
       ...(await pullValuesByRest(
         connection,
-        fields.filter(({ table }) => selects(table)),
+        fields.filter(({ key }) => selects(key)),
         fieldValuesFile,
       )),
     );

@@ -1,12 +1,13 @@
 import { appendFileSync, createReadStream, createWriteStream, writeFileSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { asList, asMap, type Data, type Key, mapsIn } from "../base/data.js";
+import { asList, asMap, type Data, dotted, type Key, mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { count } from "../base/text.js";
 import { serverMessage } from "../json/diagnose.js";
 import { parseRun } from "../json/parse.js";
 import { readRuns } from "../json/runs.js";
 import { exactJson, fieldFacts, pickPresent } from "../metadata/export-rows.js";
+import { type Filters, keyFilter } from "../metadata/filter.js";
 import { download, getJson } from "./client.js";
 import type { Connection } from "./connection.js";
 import { ResponseError } from "./errors.js";
@@ -19,7 +20,7 @@ const FIELDS_AT_A_TIME = 200;
 /** A field whose values Metabase keeps a list of. */
 export interface ListedField {
   id: unknown;
-  table: Key;
+  key: Key;
 }
 
 /** Appends rows to the list that a file ends in. */
@@ -52,10 +53,17 @@ async function* tablesOf(connection: Connection, database: Data, scratch: string
 }
 
 /** Writes a `table_metadata.json`. Keys are picked one by one, so that connection details cannot slip in. */
-export async function pullTablesByRest(connection: Connection, file: string): Promise<ListedField[]> {
+export async function pullTablesByRest(
+  connection: Connection,
+  file: string,
+  { database: globs }: Filters,
+): Promise<ListedField[]> {
   const answer = await getJson(connection, "api/database");
   if (!Array.isArray(answer.data)) throw unexpected("api/database", answer);
-  const databases = mapsIn(answer.data).filter(({ is_audit, is_saved_questions }) => !is_audit && !is_saved_questions);
+  const isWanted = keyFilter({ database: globs });
+  const databases = mapsIn(answer.data).filter(
+    ({ name, is_audit, is_saved_questions }) => !is_audit && !is_saved_questions && isWanted([`${name}`]),
+  );
   const addTables = rowAppender(
     file,
     `{"databases":${exactJson(databases.map((row) => pickPresent(row, ["id", "name", "engine"])))},"tables":[`,
@@ -87,7 +95,7 @@ export async function pullTablesByRest(connection: Connection, file: string): Pr
       listed.push(
         ...fields
           .filter(({ has_field_values: kind }) => kind === "list" || kind === "auto-list")
-          .map(({ id }) => ({ id, table: key })),
+          .map(({ id, name }) => ({ id, key: [...key, `${name}`] })),
       );
     }
   }
@@ -97,7 +105,7 @@ export async function pullTablesByRest(connection: Connection, file: string): Pr
 }
 
 /** Undefined for a field that this user may not read, or that has gone since it was listed. */
-async function valuesRow(connection: Connection, id: unknown): Promise<Data | undefined> {
+async function valuesRow(connection: Connection, { id, key }: ListedField): Promise<Data | undefined> {
   try {
     const path = `api/field/${id}/values`;
     const answer = await getJson(connection, path);
@@ -112,6 +120,8 @@ async function valuesRow(connection: Connection, id: unknown): Promise<Data | un
     };
   } catch (error) {
     if (error instanceof ResponseError && (error.status === 403 || error.status === 404)) return undefined;
+    if (error instanceof MbtreeError)
+      error.message += ` (That is the field ${dotted(key)}; the filters can leave its table out.)`;
     throw error;
   }
 }
@@ -125,7 +135,7 @@ export async function pullValuesByRest(connection: Connection, fields: ListedFie
     const rows: (Data | undefined)[] = [];
     const work = async (): Promise<void> => {
       for (let next = queue.shift(); next; next = queue.shift()) {
-        rows[next[0]] = await valuesRow(connection, next[1].id);
+        rows[next[0]] = await valuesRow(connection, next[1]);
         connection.onProgress?.({ task: "Fetching values", done: ++done, total: fields.length, unit: "requests" });
       }
     };

@@ -13,15 +13,14 @@ function mayPass(error: unknown): boolean {
 }
 
 /** Only for requests that change nothing. */
-export async function withRetries<T>(attempt: () => Promise<T>): Promise<T> {
+export async function withRetries<T>(signal: AbortSignal, attempt: () => Promise<T>): Promise<T> {
   for (const wait of WAITS_SECONDS) {
     try {
       return await attempt();
     } catch (error) {
       if (!mayPass(error)) throw error;
-      await setTimeout(
-        1000 * Math.min(LONGEST_WAIT_SECONDS, Math.max(wait, (error as ResponseError).retryAfterSeconds ?? 0)),
-      );
+      const seconds = Math.min(LONGEST_WAIT_SECONDS, Math.max(wait, (error as ResponseError).retryAfterSeconds ?? 0));
+      await setTimeout(1000 * seconds, undefined, { signal });
     }
   }
   return attempt();

@@ -69,10 +69,19 @@ export async function upload(
     const response = await send(connection, request);
     const log = await readText(connection, response);
     if (response.status >= 400) throw statusError(response.status, response.url, log);
-    if (isHtml(log)) throw loginPage(response.url);
-    const errors = /^\s*\{\s*"(?:via|cause|trace|error|errors)"/.test(log) ? bodyMessage(log) : logErrors(log);
+    const type = response.headers["content-type"] ?? "";
+    if (isHtml(log) || type.includes("html")) throw loginPage(response.url);
+    if (response.status !== 200 || type.includes("json") || /^\s*\{\s*"(?:via|cause|trace|error|errors)"/.test(log)) {
+      throw new MbtreeError(
+        `The import failed: the answer (HTTP ${response.status}) is not an import log but: ${bodyMessage(log) || "nothing"}.`,
+      );
+    }
+    const errors = logErrors(log);
     if (errors) throw new MbtreeError(`The import failed: ${errors}`);
-    return logWarnings(log);
+    const { warnings, losses } = logWarnings(log);
+    if (!log.includes("Starting deserialization"))
+      warnings.push("The server's answer does not say that the import started. Check with import --dry-run.");
+    return { warnings, losses };
   } catch (error) {
     throw withAftermath(error);
   } finally {

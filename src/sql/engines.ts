@@ -1,4 +1,5 @@
 import type { Origin } from "./expand.js";
+import { reservedIn } from "./reserved.js";
 
 /** What an engine does with a name: folds it unless quoted, ignores its case, or takes it as written. */
 export type CaseRule = "lower" | "upper" | "any" | "exact";
@@ -8,16 +9,25 @@ export interface Engine {
   dialects: string[];
   tables: CaseRule;
   columns: CaseRule;
+  /** Undefined if the engine is not known. */
   quote: string | undefined;
   /** Whether a word in double quotes may be text. */
   quotesText?: boolean;
   /** Whether `FROM t, t.items` goes through an array column. */
   hasArrayPaths?: boolean;
   defaultSchema?: string;
+  reserved: Set<string>;
 }
 
 function engine(dialect: string, rule: CaseRule, more: Partial<Engine> = {}): Engine {
-  return { dialects: [...new Set([dialect, "generic"])], tables: rule, columns: rule, quote: '"', ...more };
+  return {
+    dialects: [...new Set([dialect, "generic"])],
+    tables: rule,
+    columns: rule,
+    quote: '"',
+    reserved: reservedIn(dialect),
+    ...more,
+  };
 }
 
 const NOT_SQL = engine("generic", "exact", { dialects: [] });

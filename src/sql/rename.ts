@@ -33,12 +33,14 @@ class Renamer {
     private readonly names: NewNames,
   ) {
     const written = analysis.uses.flatMap(({ name, schema }) => (schema ? [schema, name] : [name]));
-    const free = written.filter(({ value, isQuoted }) => !isQuoted || canStandBare(value, engine.columns));
+    const free = written.filter(({ value, isQuoted }) => !isQuoted || canStandBare(value, engine.columns, engine));
     this.quotesFreely = free.filter(({ isQuoted }) => isQuoted).length > free.length / 2;
   }
 
   /** Returns the first doubt. */
   run(): string | undefined {
+    // Even a query that is left alone shows that these entries match something.
+    for (const { keys } of this.analysis.uses) keys.forEach(this.names.apply);
     for (const trace of this.analysis.traces) {
       for (const use of trace.uses) {
         const isTable = use.keys[0]?.length === 3;
@@ -102,7 +104,7 @@ class Renamer {
     const { engine, quotesFreely } = this;
     const text = spell(written, old, name, {
       rule: level === 3 ? engine.columns : engine.tables,
-      quote: engine.quote,
+      engine,
       quotesFreely,
     });
     if (text === undefined) return `${name} needs quotes, and without metadata it is unclear which kind`;

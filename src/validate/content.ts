@@ -10,7 +10,15 @@ import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile } from "../files/source.js";
 import { Warehouse } from "../metadata/warehouse.js";
 import { checkDashboard } from "./dashboard.js";
-import { checkHomepage, checkModel, checkPublicLink, checkRawId, checkSecrets, checkTags } from "./entity.js";
+import {
+  checkHomepage,
+  checkModel,
+  checkPublicLink,
+  checkRawId,
+  checkSecrets,
+  checkTags,
+  excuseDeleted,
+} from "./entity.js";
 import type { Findings, Subject } from "./findings.js";
 import { checkIdentity, checkInlinedId } from "./identity.js";
 import { type Holdings, KnownData } from "./known.js";
@@ -47,7 +55,11 @@ export class ContentChecker {
     private readonly findings: Findings,
     private readonly context: ContentContext,
   ) {
-    this.data = new KnownData(this.warehouse, context.metadata, context.against?.warehouse);
+    this.data = new KnownData(this.warehouse, context.metadata, context.against);
+  }
+
+  get isEmpty(): boolean {
+    return this.outline.summaries.length === 0 && !this.findings.source.paths.includes(SETTINGS_FILE);
   }
 
   async checkFiles(): Promise<void> {
@@ -157,12 +169,15 @@ export class ContentChecker {
 
   private checkEntity(entity: Entity, fileProblems: Problem[]): void {
     const { model, path } = entity;
-    const shape = checkShape(model.schema, entity.data, () => this.findings.syntaxOf(path));
+    const shape = excuseDeleted(
+      entity.data,
+      checkShape(model.schema, entity.data, () => this.findings.syntaxOf(path)),
+    );
     const unknown = checkModel(entity);
     const problems: (Problem | undefined)[] = [...fileProblems, ...shape, unknown];
     const isSound = !problems.some((problem) => problem?.rule === "wrong-shape" || problem?.rule === "retyped-scalar");
     const identity = isSound && !unknown ? checkIdentity(entity) : undefined;
-    problems.push(identity, ...checkQueries(entity));
+    problems.push(identity, ...excuseDeleted(entity.data, checkQueries(entity)));
     if (!isSound || identity || unknown) this.excuse(entity);
 
     const inlined: Reference[] = [];

@@ -1,4 +1,4 @@
-import { type Data, pathText } from "../base/data.js";
+import { asList, type Data, pathText, valueAt } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 import { MODEL_NAMES } from "../content/models.js";
@@ -55,4 +55,23 @@ export function* checkTags(entity: Entity): Generator<Problem> {
 export function checkHomepage({ "custom-homepage-dashboard": id }: Data): Problem | undefined {
   const message = `${id} is the numeric id of a dashboard, which means something else on another instance. Choose the homepage again there.`;
   return /^\d+$/.test(`${id}`) ? { rule: "raw-id", path: ["custom-homepage-dashboard"], message } : undefined;
+}
+
+function isNulls(value: unknown): boolean {
+  return Array.isArray(value) && value.length >= 3 && value.every((part) => part === null);
+}
+
+/** Some releases write nulls in place of the key of a table or field that has been deleted. */
+export function excuseDeleted(data: Data, problems: Problem[]): Problem[] {
+  const message =
+    "This names a table or field that was deleted before the export, so it cannot work. Choose another in Metabase.";
+  return problems.map((problem) => {
+    const { path = [] } = problem;
+    const value = valueAt(data, path);
+    const isDeleted =
+      isNulls(valueAt(data, path.slice(0, -1))) ||
+      (asList(value)[0] === "field" &&
+        asList(value).some((part, index) => isNulls(part) || (index === 1 && part === null)));
+    return isDeleted ? { rule: "deleted-reference", path, message } : problem;
+  });
 }

@@ -24,6 +24,15 @@ export interface Finding {
 
 export type RuleSettings = Record<string, Severity | "off">;
 
+/** Settings that switch off every other rule. */
+export function onlyRules(keeps: (id: RuleId) => boolean): RuleSettings {
+  return Object.fromEntries(
+    Object.keys(RULES)
+      .filter((id) => !keeps(id as RuleId))
+      .map((id) => [id, "off"]),
+  );
+}
+
 export interface Subject {
   path: string;
   name?: string;

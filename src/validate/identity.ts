@@ -1,4 +1,4 @@
-import { dotted, keyText, mapsIn, type Path } from "../base/data.js";
+import { dotted, keyText, mapsIn, type Path, valueAt } from "../base/data.js";
 import { declaredKey, type Entity } from "../content/entity.js";
 import { isEntityId, isIdentityHash } from "../content/ids.js";
 import type { Reference } from "../content/references/walk.js";
@@ -19,11 +19,10 @@ export function checkIdentity({ model, id, data }: Entity): Problem | undefined 
   });
   if (typeof id !== "string") {
     const key = declaredKey(model.name, data);
-    // Some releases name an unfolded JSON field by the parts of its path.
+    // Releases differ on how much of a nested field's path they put in serdes/meta.
+    const isNested = Array.isArray(data.nfc_path) || Array.isArray(data.parent_id);
     const isSame =
-      !key ||
-      keyText(key) === keyText(id) ||
-      (Array.isArray(data.nfc_path) && keyText(key.slice(0, 3)) === keyText(id.slice(0, 3)));
+      !key || keyText(key) === keyText(id) || (isNested && keyText(key.slice(0, 3)) === keyText(id.slice(0, 3)));
     return isSame ? undefined : mismatch(["name"], dotted(key), dotted(id));
   }
   const own = data[model.identifiedBy];
@@ -50,6 +49,16 @@ export function checkInlinedId(owner: Entity, { model, id, role, path }: Referen
   if (role !== "self" || typeof id !== "string" || typeof path[1] !== "number" || path[0] === "serdes/meta")
     return undefined;
   if (path.at(-1) === "entity_id") return isEntityId(id) ? undefined : malformed(id, [...path]);
+  const own =
+    path[2] === "serdes/meta" && model === "DashboardCard"
+      ? valueAt(owner.data, [...path.slice(0, 2), "entity_id"])
+      : id;
+  if (isEntityId(own) && isEntityId(id) && own !== id)
+    return {
+      rule: "mismatched-id",
+      path: [...path],
+      message: `A tile's serdes/meta says ${id}, but its entity_id is ${own}. Make them equal.`,
+    };
   if (model !== "Dashboard" || id === owner.id || id === owner.data.entity_id) return undefined;
   const message = `Its tiles or tabs say that they belong to the dashboard ${id}. Write this dashboard's id, ${owner.id}.`;
   return { rule: "mismatched-id", path: [...path], message };

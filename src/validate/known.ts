@@ -4,23 +4,30 @@ import { foldName } from "../base/text.js";
 import { Outline } from "../content/outline.js";
 import { type Missing, Warehouse } from "../metadata/warehouse.js";
 
+const H2_SAMPLE = "Sample Database";
+
 /** What a source holds, for references to be looked up in. */
 export class Holdings {
   readonly outline = new Outline();
   warehouse = new Warehouse();
+  /** Whether a database that is not in it does not exist. */
+  listsAllDatabases = false;
 }
 
 /** Decides whether a database, table or field exists, from all that is known. */
 export class KnownData {
   /** The databases about which nothing could be said. */
   readonly unchecked = new Set<string>();
+  private readonly target: Warehouse | undefined;
   private readonly created = new Set<string>();
 
   constructor(
     private readonly own: Warehouse,
     private readonly metadata: Warehouse | undefined,
-    private readonly target: Warehouse | undefined,
-  ) {}
+    private readonly against: Holdings | undefined,
+  ) {
+    this.target = against?.warehouse;
+  }
 
   /** A table that a transform writes. The engine may change the case of its name. */
   addCreated(table: Key): void {
@@ -60,9 +67,8 @@ export class KnownData {
     const others = [this.metadata, this.target].filter((warehouse) => warehouse !== undefined);
     if (others.some(({ databases }) => databases.has(name)) || this.own.databases.get(name)?.engine) return undefined;
     // An export leaves out H2 databases, so on its own word only a near miss counts as a mistake.
-    const isCertain =
-      others.some(({ wholeDatabases }) => wholeDatabases.length > 0) ||
-      (!this.own.databases.has(name) && nearest(name, alternatives));
+    const isListed = this.against?.listsAllDatabases || (!this.own.databases.has(name) && nearest(name, alternatives));
+    const isCertain = this.metadata?.wholeDatabases.length || (isListed && name !== H2_SAMPLE);
     return isCertain ? { key: [name], level: 0, alternatives } : undefined;
   }
 }

@@ -1,9 +1,9 @@
-import { asList, asMap, type Data, isKey, isMap, mapsIn, type Path, Verbatim } from "../base/data.js";
-import { didYouMean } from "../base/suggest.js";
+import { asList, asMap, type Data, isKey, isMap, mapsIn, type Path, Verbatim, valueAt } from "../base/data.js";
+import { didYouMean, nearest } from "../base/suggest.js";
 import { count } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
-import { allStages, type Clause, isMbql5, type Located, queriesOf, readClause } from "../content/query.js";
-import { ARITY, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "./operators.js";
+import { allStages, type Clause, isMbql5, type Located, queriesOf, readClause, stagesOf } from "../content/query.js";
+import { AGGREGATIONS, ARITY, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "./operators.js";
 import type { Problem } from "./rules.js";
 import { retyped } from "./yaml.js";
 
@@ -11,6 +11,9 @@ const CLAUSE_LISTS = ["filters", "conditions", "aggregation", "breakout", "field
 /** Their argument is an id or a literal, not another clause. */
 const LEAVES = new Set(["field", "field-id", "value"]);
 const NAMED = new Set(["expression", "metric", "segment", "measure", "template-tag"]);
+
+const SOURCES = ["source-table", "source-card", "source-query", "native"];
+const TAG_TYPES = ["text", "number", "date", "boolean", "dimension", "temporal-unit", "card", "snippet", "table"];
 
 class QueryChecker {
   readonly problems: Problem[] = [];
@@ -54,6 +57,12 @@ class QueryChecker {
         rule: "invalid-query",
         path,
         message: 'Each item of order-by must start with "asc" or "desc".',
+      });
+    } else if (key === "filters" && AGGREGATIONS.has(`${asList(item)[0]}`)) {
+      this.problems.push({
+        rule: "invalid-query",
+        path,
+        message: `"${asList(item)[0]}" is an aggregation, not a condition. Filter on it in a later stage.`,
       });
     } else if (key === "aggregation" && !Array.isArray(item)) {
       this.problems.push({
@@ -125,12 +134,54 @@ function hasAggregation({ aggregation }: Data, id: unknown): boolean {
   return typeof id !== "string" || asList(aggregation).some((clause) => asMap(asList(clause)[1])["lib/uuid"] === id);
 }
 
+/** An empty query is one that Metabase itself saves, and an old segment gets its table from outside. */
+function checkSource(query: Located<Data>): Problem[] {
+  const [first] = query.path[0] === "definition" ? [] : stagesOf(query);
+  const keys = Object.keys(first?.value ?? {}).filter(
+    (key) => !/^(?:database|type|query|stages|info|middleware|parameters|lib\/.*)$/.test(key),
+  );
+  if (
+    !first ||
+    keys.length === 0 ||
+    keys.some((key) => SOURCES.includes(key.replace("_", "-"))) ||
+    query.value.type === "internal"
+  )
+    return [];
+  const slip = nearest("source-table", keys) ?? nearest("source-card", keys);
+  return [
+    {
+      rule: "invalid-query",
+      path: first.path,
+      message: `The query has no source-table, source-card or native SQL. ${slip ? `Is "${slip}" a misspelling?` : "Add one."}`,
+    },
+  ];
+}
+
+function checkTagDefinitions({ value, path }: Located<Data>): Problem[] {
+  const place = isMap(value.native) ? ["native", "template-tags"] : ["template-tags"];
+  const tags = valueAt(value, place);
+  const checker = new QueryChecker(false);
+  for (const [name, tag] of Array.isArray(tags) ? tags.entries() : Object.entries(asMap(tags))) {
+    const { type, dimension } = asMap(tag);
+    if (asList(dimension).length > 0) checker.clause(dimension, [...path, ...place, name, "dimension"], {});
+    // Releases add kinds of tag, so only a near miss is a mistake.
+    const hint = typeof type === "string" && !TAG_TYPES.includes(type) && didYouMean(type, TAG_TYPES);
+    if (hint)
+      checker.problems.push({
+        rule: "invalid-query",
+        path: [...path, ...place, name, "type"],
+        message: `"${type}" is no kind of tag.${hint}`,
+      });
+  }
+  return checker.problems;
+}
+
 /** Checks the operators and arguments of an entity's queries and parameter targets. */
 export function checkQueries(entity: Entity): Problem[] {
   const problems = queriesOf(entity).flatMap((query) => {
     const checker = new QueryChecker(isMbql5(query.value));
     for (const stage of allStages(query)) checker.stage(stage);
-    return checker.problems;
+    return [...checkSource(query), ...checker.problems, ...allStages(query).flatMap(checkTagDefinitions)];
   });
   const targets = new QueryChecker(false);
   mapsIn(entity.data.dashcards).forEach((tile, index) => {

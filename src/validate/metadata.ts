@@ -25,6 +25,7 @@ function properPath(key: Key): string {
 /** Checks a metadata tree: shapes, paths, and the keys by which its files point at each other. */
 export class MetadataChecker {
   files = 0;
+  readonly isEmpty = false;
   private readonly warehouse = new Warehouse();
   private readonly uses: KeyUse[] = [];
   /** What the paths of faulty files suggest they describe. A missing reference to it would only repeat the fault. */

@@ -1,3 +1,7 @@
+const OF_ONE_COLUMN = "sum avg min max distinct stddev var median cum-sum count-where share";
+
+export const AGGREGATIONS = new Set(["count", ...OF_ONE_COLUMN.split(" ")]);
+
 /** The least and the most arguments of each MBQL operator, options not counted. */
 const BY_ARITY: [least: number, most: number, operators: string][] = [
   [0, 0, "now today rows"],
@@ -8,7 +12,7 @@ const BY_ARITY: [least: number, most: number, operators: string][] = [
     "field field-id expression aggregation metric segment measure value template-tag text-tag aggregation-options",
   ],
   [1, 1, "asc desc not is-null not-null is-empty not-empty dimension variable"],
-  [1, 1, "sum avg min max distinct stddev var median cum-sum count-where share"],
+  [1, 1, OF_ONE_COLUMN],
   [1, 1, "abs ceil floor round sqrt exp log length trim ltrim rtrim upper lower host domain subdomain path"],
   [1, 1, "text integer float date day-name month-name quarter-name"],
   [1, 1, "get-year get-quarter get-month get-day get-hour get-minute get-second"],

@@ -38,7 +38,7 @@ export function describeMissing({ key, level, alternatives }: Missing): string {
   const hint = didYouMean(key[level] ?? "null", alternatives);
   const otherwise =
     level === 0
-      ? ` There ${alternatives.length === 1 ? "is" : "are"}: ${someOf(alternatives)}.`
+      ? ` Add it in Metabase, or use one that exists: ${someOf(alternatives) || "none does"}.`
       : " Correct the name, or refresh the metadata.";
   return `The ${noun} ${dotted(key)} does not exist.${hint || otherwise}`;
 }
@@ -62,6 +62,9 @@ export class ReferenceChecker {
         const fault = ensure(faults[fromDataModel ? 1 : 0], link, () => this.faultOf(link, fromDataModel) ?? null);
         // Usage analytics gains cards with each release.
         if (!fault || (usesAudit && link.model === "Card" && fault.rule === "missing-reference")) continue;
+        const lacksDashboard = ({ model, target }: Link): boolean =>
+          model === "Dashboard" && !this.around.outline.get(target);
+        if (link.model === "DashboardTab" && summary.links.some(lacksDashboard)) continue;
         const { users } = ensure(causes, fault.cause, () => ({ fault, users: new Map() }));
         if (!users.has(summary) || users.get(summary)?.role === "cache") users.set(summary, link);
       }
@@ -105,7 +108,10 @@ export class ReferenceChecker {
       return { cause: `${target} as ${noun}`, rule: "wrong-reference-kind", message };
     }
     // A tab of a dashboard that is elsewhere cannot be looked up.
-    if (model === "DashboardTab" && this.around.target) return undefined;
+    if (model === "DashboardTab") {
+      const message = `A click leads to the tab ${id}, which its dashboard does not have. Choose another tab.`;
+      return this.around.target ? undefined : { cause: target, rule: "missing-reference", message };
+    }
     this.idsByModel ??= groupBy(outline.summaries, (summary) => summary.model.name);
     const candidates = this.idsByModel.get(model) ?? [];
     const close = nearest(

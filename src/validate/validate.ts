@@ -3,7 +3,7 @@ import type { ProgressOptions } from "../base/progress.js";
 import { forEachEntity } from "../content/tree.js";
 import { openTree, openWarehouse, type Tree, warehouseOf } from "../metadata/open-tree.js";
 import { ContentChecker, type ContentContext } from "./content.js";
-import { type Finding, Findings, type RuleSettings } from "./findings.js";
+import { type Finding, Findings, onlyRules, type RuleSettings } from "./findings.js";
 import { Holdings } from "./known.js";
 import { RULES } from "./rules.js";
 
@@ -38,11 +38,12 @@ export async function holdingsOf(tree: Tree, options: ProgressOptions): Promise<
       holdings.warehouse.addEntity(entity);
     });
   }
+  holdings.listsAllDatabases = [...holdings.warehouse.databases.values()].some(({ engine }) => engine);
   return holdings;
 }
 
 export async function validateTree(
-  { kind, source }: Tree,
+  { kind, source, ignored }: Tree,
   context: ContentContext & { rules?: RuleSettings },
 ): Promise<ValidateResult> {
   const collected = new Findings(source, context.rules);
@@ -52,13 +53,14 @@ export async function validateTree(
       : new (await import("./metadata.js")).MetadataChecker(collected, context);
   await checker.checkFiles();
   const notes = await checker.checkReferences();
+  if (ignored) notes.push(`The metadata tree in ${ignored} was not itself checked. Name it as the source for that.`);
   const findings = collected.sorted();
-  if (checker.files === 0) {
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  if (checker.files === 0 || (errors === 0 && checker.isEmpty)) {
     throw new MbtreeError(
       `Nothing to check: ${source.name} has no file that an import would read.${findings[0] ? ` ${findings[0].file}: ${findings[0].message}` : ""}`,
     );
   }
-  const errors = findings.filter(({ severity }) => severity === "error").length;
   return { root: source.folder, files: checker.files, errors, warnings: findings.length - errors, findings, notes };
 }
 
@@ -81,12 +83,7 @@ export async function validateSchema({
   folder = ".",
   onProgress,
 }: ProgressOptions & { folder?: string } = {}): Promise<ValidateSchemaResult> {
-  const off = Object.entries(RULES).filter(([, { isShape }]) => !isShape);
-  const result = await validate({
-    source: folder,
-    onProgress,
-    rules: Object.fromEntries(off.map(([id]) => [id, "off"])),
-  });
+  const result = await validate({ source: folder, onProgress, rules: onlyRules((id) => RULES[id].isShape) });
   const failed = new Set(result.findings.map(({ file }) => file)).size;
   return { ...result, notes: [], passed: result.files - failed, failed };
 }

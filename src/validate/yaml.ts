@@ -71,6 +71,22 @@ function* scalarProblems(syntax: YamlSyntax, data: unknown): Generator<Problem> 
   }
 }
 
+function repeatedKeys(syntax: YamlSyntax, firstLine: number): Problem[] {
+  const [seen, repeated] = [new Set<string>(), new Map<string, number>()];
+  for (const { path, isKey, start } of syntax.scalars()) {
+    const place = path.map((step) => `${step}\0`).join("");
+    if (!isKey || [...repeated.keys()].some((outer) => place.startsWith(outer))) continue;
+    if (seen.has(place)) repeated.set(place, syntax.lineAt(start));
+    seen.add(place);
+  }
+  const lines = repeated.size > 0 ? [...repeated.values()] : [firstLine];
+  return lines.map((line) => ({
+    rule: "repeated-key",
+    line,
+    message: `The key on line ${line} occurs twice in its map, and only the last counts. Remove one.`,
+  }));
+}
+
 function mayHaveLongKey(text: string): boolean {
   for (let start = 0; start + MAX_KEY_LENGTH < text.length; ) {
     const lineEnd = text.lastIndexOf("\n", start + MAX_KEY_LENGTH);
@@ -97,12 +113,7 @@ export function parseFile(bytes: Buffer, syntax: () => YamlSyntax, forServer: bo
       throw new YamlError("it holds a raw control character", text.slice(0, control).split("\n").length);
     let needsCloserLook = forServer && (text.includes("\\/") || mayHaveLongKey(text));
     const data = parseYaml(text, {
-      onRepeatedKey: (line) =>
-        problems.push({
-          rule: "repeated-key",
-          line,
-          message: "This key occurs twice in its map, and only the last counts. Remove one.",
-        }),
+      onRepeatedKey: (line) => problems.push(...repeatedKeys(syntax(), line)),
       onSurprise() {
         needsCloserLook = true;
       },

@@ -70,7 +70,13 @@ function explain(error: unknown, text: string): unknown {
   const line = error.mark ? error.mark.line + 1 : lineAt(text, Math.max(0, text.search(/\n---/) + 1));
   if (/maxDepth/.test(error.reason)) return new YamlError(`nested deeper than ${MAX_YAML_DEPTH} levels`, line, "limit");
   // Only the reason: js-yaml's message quotes the lines around, which may hold a secret.
-  return new YamlError(error.reason.replace(/ ["!].*/, ""), line, /merge keys/.test(error.reason) ? "limit" : "syntax");
+  return new YamlError(
+    /\btag\b|!</.test(error.reason)
+      ? "a tag (!) that the server does not know; quote the value"
+      : error.reason.replace(/(?: "|: ).*/, ""),
+    line,
+    /merge keys/.test(error.reason) ? "limit" : "syntax",
+  );
 }
 
 export interface ParseOptions {
