@@ -1,4 +1,4 @@
-import { asList, type Data, pathText, valueAt } from "../base/data.js";
+import { asList, type Data, isMap, pathText, valueAt } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 import { MODEL_NAMES } from "../content/models.js";
@@ -61,17 +61,19 @@ function isNulls(value: unknown): boolean {
   return Array.isArray(value) && value.length >= 3 && value.every((part) => part === null);
 }
 
-/** Some releases write nulls in place of the key of a table or field that has been deleted. */
+function namesNothing(clause: unknown[]): boolean {
+  const id = clause[isMap(clause[1]) ? 2 : 1];
+  return ["field", "metric", "segment", "measure"].includes(`${clause[0]}`) && (id === null || isNulls(id));
+}
+
+/** Some releases write nulls in place of the id or key of something that has been deleted. */
 export function excuseDeleted(data: Data, problems: Problem[]): Problem[] {
   const message =
-    "This names a table or field that was deleted before the export, so it cannot work. Choose another in Metabase.";
+    "This names something that was deleted before the export, so it cannot work. Choose another in Metabase.";
   return problems.map((problem) => {
     const { path = [] } = problem;
     const value = valueAt(data, path);
-    const isDeleted =
-      isNulls(valueAt(data, path.slice(0, -1))) ||
-      (asList(value)[0] === "field" &&
-        asList(value).some((part, index) => isNulls(part) || (index === 1 && part === null)));
+    const isDeleted = isNulls(valueAt(data, path.slice(0, -1))) || namesNothing(asList(value));
     return isDeleted ? { rule: "deleted-reference", path, message } : problem;
   });
 }

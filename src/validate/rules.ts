@@ -34,7 +34,7 @@ export const RULES = {
   "unquoted-timestamp": rule("warning", "A timestamp is not quoted"),
   "blank-entity-id": rule("warning", "Every import would create the entity again"),
   "raw-id": rule("warning", "A numeric id means something else on another instance"),
-  "deleted-reference": rule("warning", "The export has nulls in place of a deleted table or field"),
+  "deleted-reference": rule("warning", "The export has nulls in place of something deleted"),
   "stale-column": rule("warning", "Cached result columns name something that is gone"),
   "missing-parameter": rule("warning", "A mapping names a parameter that does not exist"),
   "undefined-tag": rule("warning", "SQL uses a tag that has no definition"),
