@@ -5,6 +5,9 @@ import type { RowStore } from "./store.js";
 
 export const MAX_FIELD_DEPTH = 1000;
 
+/** Most fields are referenced by nothing, which the low bits of an id show faster than a map does. */
+const SIEVE_MASK = (1 << 22) - 1;
+
 export interface IndexedField {
   table: Table;
   name: string;
@@ -22,7 +25,9 @@ export class FieldIndex {
     private readonly catalog: Catalog,
   ) {
     this.positions = store.referenced;
-    for (const row of store.fields.all()) this.addReferenced(row);
+    const sieve = new Uint8Array(SIEVE_MASK + 1);
+    for (const id of this.positions.keys()) if (typeof id === "number") sieve[id & SIEVE_MASK] = 1;
+    for (const row of store.fields.all()) this.addReferenced(row, sieve);
     for (const [id, position] of this.positions) {
       if (typeof id !== "string" || position !== undefined) continue;
       for (const row of store.fields.all()) this.addByNaturalKey(row);
@@ -69,10 +74,10 @@ export class FieldIndex {
     return this.positions.has(id) && this.positions.get(id) === undefined;
   }
 
-  private addReferenced(row: RecordReader): void {
+  private addReferenced(row: RecordReader, sieve: Uint8Array): void {
     while (row.next()) {
       const { id, extra: alias } = row;
-      if (this.positions.has(id)) this.add(id, row);
+      if ((typeof id !== "number" || sieve[id & SIEVE_MASK] === 1) && this.positions.has(id)) this.add(id, row);
       if (alias !== undefined && this.isWanted(alias)) this.add(alias, row);
     }
   }
