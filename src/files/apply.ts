@@ -75,7 +75,7 @@ async function carryOut(
     actions.forEach((action, index) => {
       if (!action) return;
       changes.push({ path: paths[index] as string, action });
-      numbers.push(firstNumber + index);
+      if (staging) numbers.push(firstNumber + index);
     });
     onProgress?.({ task: dryRun ? "Comparing" : "Writing", done: firstNumber + paths.length, unit: "files" });
   }

@@ -7,7 +7,7 @@ import { asUserError, MbtreeError } from "../base/errors.js";
 import { RecordReader, type RowId } from "./records.js";
 
 export const BUCKETS = 128;
-const MEMORY_BYTES = 8 << 20;
+const MEMORY_BYTES = 2 << 20;
 
 /** A table and its fields share a bucket, so that one bucket at a time is enough to write whole files. */
 export function bucketOf(id: RowId | undefined): number {
