@@ -138,7 +138,7 @@ class BlockReader {
     const source = this.text.slice(this.at, end);
     const first = source.charCodeAt(0);
     if (first >= 128 || PLAIN_START[first] === 1) {
-      if (first === DASH && !/^-\d/.test(source)) throw GIVE_UP;
+      if (first === DASH && !/^-\w/.test(source)) throw GIVE_UP;
       if (ENDS_PLAIN.test(source)) throw GIVE_UP;
       return this.resolve(source);
     }
@@ -154,13 +154,14 @@ class BlockReader {
     const start = this.lineEnd + 1;
     this.nextLine();
     const indent = this.column;
-    if ((header !== "|" && header !== "|-") || indent <= parentColumn || this.at !== start + indent) throw GIVE_UP;
+    if (!/^\|[-+]?$/.test(header) || indent <= parentColumn || this.at !== start + indent) throw GIVE_UP;
     let end = start;
     for (; this.column >= indent; this.nextLine()) end = this.lineEnd;
     const lines = this.text.slice(start, end).split("\n");
+    const breaks = this.text.slice(end, this.column < 0 ? undefined : this.at - this.column);
     // Spaces on an otherwise empty last line would be content.
-    if (/ \n/.test(this.text.slice(end, this.column < 0 ? undefined : this.at))) throw GIVE_UP;
-    return lines.map((line) => line.slice(indent)).join("\n") + (header === "|" ? "\n" : "");
+    if (breaks.includes(" ")) throw GIVE_UP;
+    return lines.map((line) => line.slice(indent)).join("\n") + (header === "|+" ? breaks : header === "|" ? "\n" : "");
   }
 }
 
