@@ -156,6 +156,24 @@ describe("one cause gives one finding", () => {
       "gone",
     ],
     ["missing-parameter", "", change(FILES.dashboard, (data) => data.parameters.shift()), "a1c7f2b0"],
+    [
+      "undefined-name",
+      "a custom column",
+      stage(FILES.metric, {
+        expressions: [["+", { "lib/expression-name": "Gross" }, total, 1]],
+        breakout: [["expression", {}, "Gros"]],
+      }),
+      '"Gross"?',
+    ],
+    [
+      "undefined-name",
+      "a join",
+      stage(FILES.metric, {
+        "source-table": ORDERS,
+        breakout: [["field", { "join-alias": "People" }, [...ORDERS, "total"]]],
+      }),
+      'no join named "People"',
+    ],
     ["undefined-tag", "", swap(FILES.sql, "{{country}}", "{{county}} /* {{a}} */"), '"country"?'],
     ["unknown-sql-name", "", swap(FILES.sql, "o.discount", "o.discont"), '"discount"?'],
     ["off-grid", "", swap(FILES.dashboard, "col: 12", "col: 13"), "24 columns", "col: 13"],

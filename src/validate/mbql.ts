@@ -4,6 +4,7 @@ import { count } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { allStages, type Clause, isMbql5, type Located, queriesOf, readClause, stagesOf } from "../content/query.js";
 import { AGGREGATIONS, ARITY, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "./operators.js";
+import { QueryNames } from "./query-names.js";
 import type { Problem } from "./rules.js";
 import { retyped } from "./yaml.js";
 
@@ -18,7 +19,10 @@ const TAG_TYPES = ["text", "number", "date", "boolean", "dimension", "temporal-u
 class QueryChecker {
   readonly problems: Problem[] = [];
 
-  constructor(private readonly needsOptions: boolean) {}
+  constructor(
+    private readonly needsOptions: boolean,
+    private readonly names?: QueryNames,
+  ) {}
 
   stage({ value, path }: Located<Data>): void {
     for (const key of ["filter", "condition"])
@@ -38,6 +42,8 @@ class QueryChecker {
     if (!Array.isArray(list)) return;
     const clause = readClause(list);
     const fault = this.faultOf(list, clause, stage);
+    const unknownName = this.names?.check(clause, path);
+    if (unknownName) this.problems.push(unknownName);
     if (fault) {
       this.problems.push(this.retypedName(clause, path) ?? { rule: "invalid-query", path, message: fault });
     } else if (!LEAVES.has(clause.operator)) {
@@ -179,7 +185,7 @@ function checkTagDefinitions({ value, path }: Located<Data>): Problem[] {
 /** Checks the operators and arguments of an entity's queries and parameter targets. */
 export function checkQueries(entity: Entity): Problem[] {
   const problems = queriesOf(entity).flatMap((query) => {
-    const checker = new QueryChecker(isMbql5(query.value));
+    const checker = new QueryChecker(isMbql5(query.value), new QueryNames(query));
     for (const stage of allStages(query)) checker.stage(stage);
     return [...checkSource(query), ...checker.problems, ...allStages(query).flatMap(checkTagDefinitions)];
   });

@@ -38,6 +38,7 @@ export const RULES = {
   "stale-column": rule("warning", "Cached result columns name something that is gone"),
   "missing-parameter": rule("warning", "A mapping names a parameter that does not exist"),
   "undefined-tag": rule("warning", "SQL uses a tag that has no definition"),
+  "undefined-name": rule("warning", "A query uses a custom column or a join that it does not define"),
   "unknown-sql-name": rule("warning", "SQL uses a table or column that the metadata lacks"),
   "off-grid": rule("warning", "A tile lies outside the dashboard's grid"),
   "connection-secret": rule("warning", "The file holds a password, key or token"),
