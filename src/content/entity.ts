@@ -15,7 +15,9 @@ export interface Entity {
 }
 
 export function identityOf(model: string, id: Id | number): string {
-  return `["${model}",${typeof id === "object" ? keyText(id) : JSON.stringify(id)}]`;
+  // A query names a metric in the same way whether it is a card or, up to Metabase 50, a model of its own.
+  const kind = model === "Metric" || model === "LegacyMetric" ? "Card" : model;
+  return `["${kind}",${typeof id === "object" ? keyText(id) : JSON.stringify(id)}]`;
 }
 
 export function readIdentity(identity: string): { model: string; id: Id } {
@@ -63,7 +65,7 @@ export function rewriteReferences(
   { model, data }: Pick<Entity, "model" | "data">,
   visit: (reference: Reference) => Id | undefined,
 ): Data {
-  return model.walk(data, { path: [], role: "use", visit }) as Data;
+  return model.walk(data, { root: data, path: [], role: "use", visit }) as Data;
 }
 
 export function referencesOf(entity: Pick<Entity, "model" | "data">): Reference[] {

@@ -151,6 +151,7 @@ const MODELS = [
   model("FieldUserSettings", "settings of", "data-model", attachment),
   model("TableUserSettings", "settings of", "data-model", attachment),
   model("OsiAiContext", "AI context", "data-model", attachment),
+  model("Dimension", "display values", "data-model", { references: references.DIMENSION }),
   model("Segment", "segment", "data-model", definition),
   model("Measure", "measure", "data-model", definition),
   // Up to Metabase 50, metrics were not cards.

@@ -66,7 +66,8 @@ function sortWiring(owner: Data): Data {
   const positions = mapsIn(owner.parameters).map(({ position }) => plain(position));
   const areDistinct = new Set(positions).size === positions.length;
   const sorted = areDistinct ? sortList(owner, "parameters", "position", ({ id }) => [id]) : owner;
-  return sortList(sorted, "parameter_mappings", "parameter_id", (item) => [item.parameter_id, ...byContent(item)]);
+  // Metabase, too, leaves the mappings of one parameter in the order it has them in.
+  return sortList(sorted, "parameter_mappings", "parameter_id", ({ parameter_id }) => [parameter_id]);
 }
 
 function sortDashboard(dashboard: Data): Data {

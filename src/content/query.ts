@@ -1,4 +1,4 @@
-import { asList, asMap, type Data, isMap, mapsIn, type Path, valueAt } from "../base/data.js";
+import { asList, asMap, asText, type Data, isMap, mapsIn, type Path, valueAt } from "../base/data.js";
 import type { Entity } from "./entity.js";
 
 // Reads queries in both dialects: legacy MBQL and MBQL 5.
@@ -53,6 +53,8 @@ export interface NativeQuery {
   /** Where the SQL stands in the entity. */
   path: Path;
   tags: Map<string, Data>;
+  /** The table that a MongoDB query runs on. */
+  collection?: string;
 }
 
 /** Tags are a map by name or, in recent exports, a list. */
@@ -68,7 +70,9 @@ export function nativeQueriesOf(entity: Pick<Entity, "model" | "data">): NativeQ
       const sql = valueAt(value, place);
       if (typeof sql !== "string") return [];
       const tags = tagsByName(holder["template-tags"] ?? holder.template_tags);
-      return [{ database: query.value.database, sql, path: [...path, ...place], tags }];
+      // An old action has a raw id in its query, and the name beside it.
+      const database = asText(query.value.database) ?? valueAt(entity.data, query.path.with(-1, "database_id"));
+      return [{ database, sql, path: [...path, ...place], tags, collection: asText(holder.collection) }];
     }),
   );
 }

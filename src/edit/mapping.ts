@@ -3,6 +3,7 @@ import { asMap, dotted, isMap, type Key, keyText } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
+import { foldedColumn } from "../metadata/warehouse.js";
 import { readYaml } from "../yaml/read.js";
 
 const LEVELS = ["database", "schema", "table", "field"] as const;
@@ -119,6 +120,8 @@ export class Mapping {
       this.used.add(entry);
       result = result.toSpliced(length - entry.to.length, entry.to.length, ...entry.to);
     }
-    return result;
+    const column = this.byKey.has(keyText(key)) ? undefined : foldedColumn(key);
+    if (!column || !this.byKey.has(keyText(column))) return result;
+    return result.with(3, `${this.apply(column)[3]}${key[3]?.slice(column[3]?.length)}`);
   };
 }

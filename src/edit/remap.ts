@@ -41,11 +41,13 @@ export interface Remapped extends Omit<RemapResult, "changes"> {
   edited: Map<string, string>;
 }
 
-/** The key that a file under `databases/` is filed by: its own, or that of its table. */
+/** The key that a file under `databases/` is filed by: its own, or that of its table or field. */
 function filingKey(entity: Entity): Key | undefined {
   if (!entity.path.startsWith("databases/")) return undefined;
   const id =
-    typeof entity.id === "string" ? referencesOf(entity).find(({ model }) => model === "Table")?.id : entity.id;
+    typeof entity.id === "string"
+      ? referencesOf(entity).find(({ model }) => model === "Table" || model === "Field")?.id
+      : entity.id;
   return typeof id === "object" ? id : undefined;
 }
 

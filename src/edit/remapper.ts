@@ -103,6 +103,7 @@ export class Remapper {
     if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;
     const key = map(id);
     if (key.at(-1) !== id.at(-1)) data = { ...data, name: key.at(-1) };
+    if (Array.isArray(data.nfc_path)) data = { ...data, nfc_path: map([...id.slice(0, 3), ...data.nfc_path]).slice(3) };
     return model.name === "Table" && key[1] !== id[1] ? { ...data, schema: key[1] } : data;
   }
 }

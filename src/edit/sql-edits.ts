@@ -26,7 +26,7 @@ function hasWord(text: string, word: string): boolean {
 }
 
 function mentionsMappedName(text: string, { database }: NativeQuery, mapping: Mapping, shortest = 2): boolean {
-  const entries = mapping.entries.filter(({ from }) => from.length >= shortest && from[0] === database);
+  const entries = mapping.entries.filter(({ from }) => from.length >= shortest && from[0] === (database ?? from[0]));
   const mentioned = entries.filter(({ from }) => from.length === 2 || hasWord(text, `${from.at(-1)}`));
   for (const { from } of mentioned) mapping.apply(from);
   return mentioned.length > 0;
@@ -67,7 +67,7 @@ export function planSqlEdits(
       if (alias) return { ...untouched, doubt: `a field filter has the alias ${alias}` };
       if (!analysis.problem)
         return { ...untouched, ...renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), mapping) };
-      const text = [query.sql, ...snippets.map(({ content }) => content)].join("\n");
+      const text = [query.sql, query.collection, ...snippets.map(({ content }) => content)].join("\n");
       return { ...untouched, doubt: mentionsMappedName(text, query, mapping) ? analysis.problem : undefined };
     }),
   );

@@ -3,6 +3,7 @@ import { reachable } from "../base/graph.js";
 import { identityOf, readIdentity } from "../content/entity.js";
 import type { Link, Summary } from "../content/outline.js";
 import { modelOfKey } from "../content/references/targets.js";
+import { foldedColumn } from "../metadata/warehouse.js";
 import type { Use } from "../sql/relation.js";
 import { ColumnTracer } from "./columns.js";
 import type { Inventory } from "./inventory.js";
@@ -73,9 +74,11 @@ export class Graph {
   addKey(key: Key): string {
     const identity = keyIdentity(key);
     if (key.length > 1) {
-      const whole = keyIdentity(key.slice(0, key.length === 3 ? 1 : -1));
-      if (!this.edges.upstream.get(identity)?.has(whole))
-        this.connect(identity, this.addKey(key.slice(0, key.length === 3 ? 1 : -1)), "uses");
+      const column = foldedColumn(key);
+      const whole =
+        column && this.inventory.warehouse.find(column) === "found" ? column : key.slice(0, key.length === 3 ? 1 : -1);
+      if (!this.edges.upstream.get(identity)?.has(keyIdentity(whole)))
+        this.connect(identity, this.addKey(whole), "uses");
     }
     return identity;
   }

@@ -55,7 +55,7 @@ export function toNode({ inventory: { outline } }: Graph, identity: string): Lin
   const name = typeof id === "string" ? (summary?.name ?? id) : (id.at(-1) ?? "");
   const known = summary && { file: summary.path, ...(summary.archived && { archived: true }) };
   return {
-    model,
+    model: summary?.model.name ?? model,
     id,
     name,
     noun: summary?.noun ?? modelNamed(model).noun,

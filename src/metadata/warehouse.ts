@@ -1,6 +1,15 @@
 import { asText, type Data, detach, ensure, isKey, type Key, keyText } from "../base/data.js";
 import type { Entity } from "../content/entity.js";
 
+/** What joins the path of an unfolded JSON field into its name. */
+export const ARROW = " → ";
+
+/** The JSON column that a field is unfolded from, going by its name. */
+export function foldedColumn(key: Key): Key | undefined {
+  const name = key.length === 4 ? key[3] : undefined;
+  return name?.includes(ARROW) ? key.with(3, name.slice(0, name.indexOf(ARROW))) : undefined;
+}
+
 export class WarehouseTable {
   private names: Set<string> | undefined;
 
@@ -26,7 +35,7 @@ export class WarehouseTable {
 
   /** An unfolded JSON field may be named by its arrow-joined name or by the parts of its path. */
   has(field: Key): boolean {
-    return this.fields.has(fieldText(field)) || this.fields.has(field.slice(3).join(" → "));
+    return this.fields.has(fieldText(field)) || this.fields.has(field.slice(3).join(ARROW));
   }
 }
 

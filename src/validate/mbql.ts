@@ -106,6 +106,7 @@ class QueryChecker {
     if (typeof list[0] !== "string") return "A clause must start with the name of an operator.";
     const arity = ARITY.get(operator);
     if (!arity) return `"${list[0]}" is not an MBQL operator.${didYouMean(operator, ARITY.keys()) || " Correct it."}`;
+    if (operator === "template-tag" && args.length === 0 && "id" in options) return undefined;
     if (this.needsOptions && !isMap(list[1]))
       return `In MBQL 5 a map of options must follow "${operator}". Add {} if there are none.`;
     // Legacy MBQL may have a null where options would be.

@@ -98,8 +98,7 @@ export class ReferenceChecker {
 
   private entityFault({ model, target, cardType }: Link, id: string): Fault | undefined {
     const { inlined, excused, skipped, outline } = this.around;
-    const found =
-      this.find(model, id) ?? (cardType ? (this.find("Metric", id) ?? this.find("LegacyMetric", id)) : undefined);
+    const found = this.find(model, id);
     if (inlined.has(target) || excused.has(id) || (found && (!cardType || found.noun === cardType))) return undefined;
     const noun = cardType ?? (model === "Card" ? "card" : modelNamed(model).noun);
     const other = found ?? MODEL_NAMES.map((name) => this.find(name, id)).find(Boolean);

@@ -1,3 +1,4 @@
+import { asMap, asText, type Data, omit, valueAt } from "../../base/data.js";
 import { clauses, columns, parameterMappings, parameters, query, templateTags } from "./query.js";
 import { documentNode, tab, visualizationSettings } from "./settings.js";
 import { database, entity, field, metaPath, table, tableIn } from "./targets.js";
@@ -84,6 +85,19 @@ const pythonTable = depending(({ database_id, table: name }) =>
 );
 const incremental = keys({ "checkpoint-filter-field-id": field });
 
+const output = as("output", tableIn("database", "schema", "name"));
+
+/** A target that does not name its database is in that of the source. */
+const target: Walk = (value, at) => {
+  const own = asMap(value);
+  if (typeof own.database === "string") return output(value, at);
+  keys({ database })(value, at);
+  const inherited = asText(valueAt(at.root, ["source", "query", "database"])) ?? at.root.source_database_id;
+  const whole = { ...own, database: inherited };
+  const result = output(whole, at) as Data;
+  return result.schema === own.schema && result.name === own.name ? value : { ...own, ...omit(result, ["database"]) };
+};
+
 export const TRANSFORM = {
   tags: each(model("TransformTransformTag", { tag_id: as("link", entity("TransformTag")) })),
   source_database_id: database,
@@ -93,9 +107,7 @@ export const TRANSFORM = {
     "source-tables": each(all(table, pythonTable)),
     "source-incremental-strategy": incremental,
   }),
-  target: depending(({ database: name }) =>
-    typeof name === "string" ? as("output", tableIn("database", "schema", "name")) : keys({ database }),
-  ),
+  target,
 };
 
 export const TRANSFORM_JOB = {
@@ -110,12 +122,21 @@ export const TABLE = { db_id: as("container", database), transform_id: as("link"
 
 const foreignKey = { fk_target_field_id: as("link", field) };
 
+export const DIMENSION = { field_id: as("container", field), human_readable_field_id: as("link", field) };
+
+const dimensions = each(model("Dimension", DIMENSION));
+
 export const FIELD = {
   ...foreignKey,
   table_id: as("container", table),
   parent_id: as("container", field),
-  dimensions: each(model("Dimension", { human_readable_field_id: as("link", field) })),
+  dimensions,
 };
 
 /** Values and settings name their table or field only in `serdes/meta`. */
-export const ATTACHMENT = { ...foreignKey, "serdes/meta": as("container", metaPath), fields: each(keys(foreignKey)) };
+export const ATTACHMENT = {
+  ...foreignKey,
+  "serdes/meta": as("container", metaPath),
+  fields: each(keys({ ...foreignKey, "serdes/meta": as("idle", metaPath), dimensions })),
+  dimensions,
+};

@@ -34,6 +34,8 @@ export interface Reference {
 }
 
 export interface Cursor {
+  /** The whole entity, as it was before the walk. */
+  root: Data;
   path: (string | number)[];
   role: Role;
   /** Returns the id to put in the reference's place, or nothing to keep it. */
