@@ -137,8 +137,16 @@ describe("unpack", () => {
 
   test("keeps a foreign file that is in the way, but repairs one that does not parse", async () => {
     const folder = scratch({ [FILES.large]: "my: notes\n", [FILES.sales]: "a: 1\n<<<<<<< HEAD\nb: 2\n" });
-    await unpack({ archive: (await packed()).archive, folder });
+    const { warnings } = await unpack({ archive: (await packed()).archive, folder });
     expect(readFiles(folder)).toEqual({ ...TREE, [FILES.large.replace(".yaml", "_2.yaml")]: "my: notes\n" });
+    expect(warnings).toEqual([expect.stringContaining("large_orders_2.yaml")]);
+  });
+
+  test("warns when the folder only wraps a tree", async () => {
+    const folder = scratch({ [`metabase/${FILES.sales}`]: TREE[FILES.sales] });
+    expect((await unpack({ archive: (await packed()).archive, folder })).warnings).toEqual([
+      expect.stringContaining("beside metabase/"),
+    ]);
   });
 
   const good = { path: "w/collections/a.yaml", content: TREE[FILES.sales] };

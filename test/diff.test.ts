@@ -47,6 +47,8 @@ const EDITS = [
     stage({ filters: [[">", {}, ["field", {}, [...ORDERS, "total"]], 5]] }),
     "filter added: orders.total > 5",
   ],
+  [FILES.model, set({ type: "question" }), "changed from a model to a question"],
+  [FILES.model, stage({ fields: [["field", {}, [...ORDERS, "id"]]] }), 'column: "all" → [orders.id]'],
   [FILES.metric, stage({ limit: 3 }), "limit set: 3"],
   [
     FILES.large,

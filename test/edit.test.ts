@@ -74,12 +74,29 @@ describe("duplicate", () => {
     ]);
   });
 
+  test("copies a segment along to the new table, in the old layout too", async () => {
+    const segment = (table, id) => `databases/Lantern Shop/schemas/public/tables/${table}/segments/${id}_open.yaml`;
+    const folder = scratch({
+      [`collections/cards/${IDS.model}_valid_orders.yaml`]: TREE[FILES.model],
+      [segment("orders", IDS.segment)]: TREE[FILES.segment],
+    });
+    const { file } = await duplicate({ folder, entity: IDS.model, name: "x", table: ["orders=Sales"] });
+    const [[, , id]] = dataOf(folder, file).dataset_query.stages[0].filters;
+    expect(dataOf(folder, segment("Sales", id)).definition.stages[0]["source-table"]).toEqual(ORDERS.with(2, "Sales"));
+  });
+
   test("gives a tenant its own database, and leaves the original alone", async () => {
     const folder = scratch(CONTENT);
     const { warnings } = await duplicate({ folder, entity: "Sales", name: "Acme", database: ["Lantern Shop=Acme"] });
     expect(Object.values(added(folder)).join()).not.toContain("Lantern Shop");
     expect(readFiles(folder)).toMatchObject(TREE);
-    expect(warnings).toEqual([expect.stringContaining('segment "Not cancelled"')]);
+    expect(warnings).toEqual([]);
+    expect(Object.keys(added(folder))).toContain(FILES.segment.replace("lantern_shop", "acme"));
+    expect(Object.values(added(folder)).join()).not.toContain(IDS.segment);
+    expect((await validate({ source: folder })).findings).toEqual([]);
+    expect(
+      (await duplicate({ folder, entity: "Sales", name: "Acme", database: ["Lantern Shop=Acme"] })).changes,
+    ).toEqual([]);
     expect(mbtree(["duplicate", folder, "Revenue", "--name", "x"])).toMatchObject({
       status: 1,
       stderr: expect.stringContaining(`${IDS.metric} (metric "Revenue" in Sales / Definitions)`),
@@ -150,13 +167,13 @@ describe("remap", () => {
     expect([status, sqlOf(folder)]).toEqual([0, expect.stringContaining("o.total")]);
   });
 
-  test("warns of a chart that knows a column by name, and of a segment left on the old table", async () => {
+  test("warns of a chart that knows a column by name, and of a metric left on the old table", async () => {
     const folder = scratch(CONTENT);
     edit(folder, FILES.sql, (data) => Object.assign(data.visualization_settings, { "graph.dimensions": ["name"] }));
     expect((await remap({ folder, field: ["customers.name=title"] })).warnings).toEqual([
       expect.stringContaining("knows the column name"),
     ]);
-    const { warnings } = await duplicate({ folder, entity: IDS.model, name: "x", table: ["orders=sales"] });
+    const { warnings } = await duplicate({ folder, entity: IDS.byMonth, name: "x", table: ["orders=sales"] });
     expect(warnings).toEqual([expect.stringContaining("would be on Lantern Shop.public.orders")]);
   });
 

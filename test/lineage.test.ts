@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { diff, lineage } from "../src/index";
-import { CONTENT, edit, FILES, IDS, METADATA, ORDERS } from "./example";
+import { CONTENT, edit, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "./example";
 import { mbtree, replaceIn, scratchFolders, writeFiles } from "./helpers";
 
 const scratch = scratchFolders();
@@ -35,6 +35,7 @@ describe("lineage", () => {
     ]);
     expect(await namesIn({ target: "status", downstream: true, depth: 1 })).toEqual([
       "Not cancelled",
+      "Paid",
       "Top customers",
       "Valid orders",
       "status",
@@ -75,7 +76,8 @@ describe("lineage", () => {
   test("keeps names as text in diagrams", () => {
     const source = scratch(CONTENT);
     edit(source, FILES.snippet, (data) => Object.assign(data, { name: 'a"]<b>\\' }));
-    const draw = (format) => mbtree(["lineage", source, IDS.snippet, "--depth", "1", "--format", format]).stdout;
+    const draw = (format) =>
+      mbtree(["lineage", source, IDS.snippet, "--downstream", "--depth", "1", "--format", format]).stdout;
     expect(draw("mermaid")).toContain('n1["a#34;#93;#60;b#62;#92;<br>snippet"]\n  n1 --> n0');
     expect(draw("dot")).toContain('n1 [label="a\\"]<b>\\\\\\nsnippet"');
   });
@@ -97,6 +99,50 @@ describe("impact", () => {
       "Large orders",
       "Valid orders",
     ]);
+  });
+
+  test("a lost foreign key breaks what joins through it; a renamed target does not", async () => {
+    const link = / {4}fk_target_field_id:\n(?: +- .*\n){2} +- products\n.*\n/;
+    expect(await broken({ before: METADATA, after: migrated(link, ""), content: CONTENT })).toEqual([
+      "Orders by category",
+      "Shop overview",
+    ]);
+    expect(
+      await broken({ before: METADATA, after: migrated(/(- products\n +- )id/, "$1key"), content: CONTENT }),
+    ).toEqual([]);
+  });
+
+  test("a renamed variable breaks the dashboard that is wired to it", async () => {
+    const after = scratch(CONTENT);
+    replaceIn(join(after, FILES.sql), /(\{\{|name: | {6})country/g, "$1land");
+    expect(await broken({ before: CONTENT, after })).toEqual(["Shop overview"]);
+  });
+
+  test("a table is dropped only from a database that the tree holds whole", async () => {
+    const files = wholeDataModel();
+    const outcome = async (isWhole, lost) => {
+      const tree = (isLost) => {
+        const folder = scratch(CONTENT);
+        const kept = Object.entries(files).filter(([path]) => !isLost(path) && (isWhole || path.includes("/tables/")));
+        writeFiles(folder, Object.fromEntries(kept));
+        return folder;
+      };
+      const { changes } = await diff({ before: tree(() => false), after: tree((path) => path.includes(lost)) });
+      return [changes.some(({ attention }) => attention.length > 0), changes.some(({ breaks }) => breaks.length > 0)];
+    };
+    expect(await outcome(true, "/products/")).toEqual([true, true]);
+    expect(await outcome(false, "/products/")).toEqual([false, false]);
+    expect(await outcome(false, "/category.yaml")).toEqual([true, true]);
+    expect(await outcome(true, "databases/")).toEqual([false, false]);
+  });
+
+  test("the Markdown comment says which SQL could not be followed", () => {
+    const content = scratch(CONTENT);
+    replaceIn(join(content, FILES.sql), "SELECT", "SELEC (((");
+    const after = migrated("name: discount", "name: rebate");
+    expect(mbtree(["diff", METADATA, after, "--content", content, "--format", "markdown"]).stdout).toMatch(
+      /Not checked[\s\S]*Top customers/,
+    );
   });
 
   test("--fail-on breaking exits 1 only then", () => {

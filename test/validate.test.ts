@@ -174,6 +174,36 @@ describe("one cause gives one finding", () => {
       }),
       'no join named "People"',
     ],
+    ["missing-parameter", "a variable", swap(FILES.dashboard, "- country", "- county"), '"country"?'],
+    [
+      "missing-parameter",
+      "of a click",
+      change(FILES.dashboard, (data) =>
+        Object.assign(data.dashcards[0].visualization_settings.click_behavior, {
+          linkType: "dashboard",
+          targetId: IDS.dashboard,
+          parameterMapping: { gone: { id: "gone", target: { id: "gone", type: "parameter" } } },
+        }),
+      ),
+      "parameter gone",
+    ],
+    ["repeated-key", "a parameter id", swap(FILES.dashboard, /b5d93c44/g, "a1c7f2b0"), "Two parameters"],
+    [
+      "mixed-databases",
+      "",
+      swap(FILES.byMonth, "database: Lantern Shop", "database: Lantern Events"),
+      "is on Lantern Shop",
+    ],
+    ["misspelt-key", "in a query", swap(FILES.large, "filters:", "filtres:"), '"filters"?', "filtres"],
+    ["misspelt-key", "at the top", swap(FILES.large, "collection_id:", "colection_id:"), '"collection_id"?'],
+    ["retyped-scalar", "a tag's default", swap(FILES.sql, "type: text", "type: text\n        default: 01234"), "01234"],
+    ["unknown-sql-name", "in a snippet", swap(FILES.snippet, "o.status", "o.stat"), 'snippet "Paid"'],
+    [
+      "unknown-sql-name",
+      "behind a subquery",
+      stage(FILES.sql, { native: "SELECT total FROM (SELECT id FROM orders) a" }),
+      "subqueries",
+    ],
     ["undefined-tag", "", swap(FILES.sql, "{{country}}", "{{county}} /* {{a}} */"), '"country"?'],
     ["unknown-sql-name", "", swap(FILES.sql, "o.discount", "o.discont"), '"discount"?'],
     ["off-grid", "", swap(FILES.dashboard, "col: 12", "col: 13"), "24 columns", "col: 13"],
@@ -256,6 +286,11 @@ test("an export's own data model counts only for the databases it holds whole", 
   });
   rmSync(join(source, "databases/lantern_shop/lantern_shop.yaml"));
   expect(await validate({ source })).toMatchObject({ notes: [expect.stringContaining("Lantern Shop")], findings: [] });
+});
+
+test("an inactive column is one warning for all its users", async () => {
+  const damage = (tree) => writeFiles(tree, wholeDataModel({ total: { active: false } }));
+  expect(await findingsAfter(damage, {})).toMatchObject([{ rule: "deleted-reference", file: FILES.metric }]);
 });
 
 test("a metadata tree does not hide the content beside it", async () => {

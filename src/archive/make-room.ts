@@ -14,7 +14,13 @@ function isSameFile(folder: string, first: string, second: string): boolean {
  * The steps for a folder's old files when `incoming` ones are written. Those that are `gone` are removed.
  * Any other that is in the way and is not `replaceable` survives under another name.
  */
-export function* makeRoom(existing: Source, incoming: string[], gone: string[], replaceable: Set<string>): Plan {
+export function* makeRoom(
+  existing: Source,
+  incoming: string[],
+  gone: string[],
+  replaceable: Set<string>,
+  warnings: string[],
+): Plan {
   const written = new Map(incoming.map((path) => [foldName(path), path]));
   const [exact, leaving] = [new Set(incoming), new Set(gone)];
   let taken: TakenPaths | undefined;
@@ -25,7 +31,9 @@ export function* makeRoom(existing: Source, incoming: string[], gone: string[], 
       if (!isOverwritten) yield { path, content: null };
     } else if (isOverwritten && !replaceable.has(path) && existing.read(path).length > 0) {
       taken ??= new TakenPaths([...existing.paths, ...incoming]);
-      yield { path: taken.claim(path), content: existing.read(path) };
+      const aside = taken.claim(path);
+      warnings.push(`${path} held something else, which is now in ${aside}.`);
+      yield { path: aside, content: existing.read(path) };
     }
   }
 }

@@ -4,10 +4,18 @@ import { MbtreeError } from "../base/errors.js";
 import { count, someOf } from "../base/text.js";
 import { Outline, type Summary } from "../content/outline.js";
 import { askedFor, type Selection } from "../content/selection.js";
-import { isEntityFile, isInKnownFolder, LOG_FILE, openContent, SETTINGS_FILE } from "../content/tree.js";
+import {
+  holdsEntities,
+  isEntityFile,
+  isInKnownFolder,
+  LOG_FILE,
+  nestedRoots,
+  openContent,
+  SETTINGS_FILE,
+} from "../content/tree.js";
 import { formatFile } from "../edit/format.js";
 import { type ApplyOptions, applyPlan, type FileChange, type Plan } from "../files/apply.js";
-import { folderSource, type Source } from "../files/source.js";
+import { below, folderSource, type Source } from "../files/source.js";
 import { applySelection, mayLeakSecrets, survey } from "./contents.js";
 import { makeRoom } from "./make-room.js";
 
@@ -59,6 +67,12 @@ export async function updateFolder(
     throw new MbtreeError(`Nothing to unpack: ${source.name} has no file that these options select.`);
 
   const existing = existsSync(folder) && statSync(folder).isDirectory() ? folderSource(folder) : undefined;
+  const nested =
+    existing && !existing.paths.some(isEntityFile)
+      ? nestedRoots(existing).filter((root) => holdsEntities(below(existing, root)))
+      : [];
+  if (nested.length > 0)
+    warnings.push(`This starts a second tree beside ${someOf(nested)}. To update that one, name it as the folder.`);
   const chosen = new Set(tree.paths);
   const before = existing && (await survey(existing, options, (path) => isEntityFile(path) || chosen.has(path)));
   const old = before?.outline ?? new Outline();
@@ -92,6 +106,7 @@ export async function updateFolder(
         paths,
         gone.map(({ path }) => path),
         replaceable,
+        warnings,
       );
   }
   const changes = await applyPlan(folder, plan(), options);

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Key } from "../base/data.js";
-import { type Entity, readIdentity } from "./entity.js";
+import { type Entity, readIdentity, referencesOf } from "./entity.js";
 import type { Outline } from "./outline.js";
 import { cutSlug, escapeSlashes, fileSlug, labelSlug } from "./slugs.js";
 
@@ -60,6 +60,16 @@ export function contentPath(
   if (layout === "slugs") return `${folder}/${stem}.yaml`;
   if (model.name === "NativeQuerySnippet") return `${folder.replace(/^collections/, "snippets")}/${stem}.yaml`;
   return `${folder}/${model.name === "Collection" ? stem : (FOLDERS[model.name] ?? "other")}/${stem}.yaml`;
+}
+
+/** The key that a file under `databases/` is filed by: its own, or that of its table or field. */
+export function filingKey(entity: Entity): Key | undefined {
+  if (!entity.path.startsWith("databases/")) return undefined;
+  const id =
+    typeof entity.id === "string"
+      ? referencesOf(entity).find(({ model }) => model === "Table" || model === "Field")?.id
+      : entity.id;
+  return typeof id === "object" ? id : undefined;
 }
 
 const DATA_MODEL_PATH = /^databases\/([^/]+)\/(?:(?:schemas\/([^/]+)\/)?tables\/([^/]+)\/)?(.+)$/;

@@ -26,8 +26,10 @@ export function isEntityFile(path: string): boolean {
   return isInKnownFolder(path) && path.endsWith(".yaml") && path[path.lastIndexOf("/") + 1] !== ".";
 }
 
-function secondLevel(path: string): string {
-  return path.slice(path.indexOf("/") + 1);
+/** The folders one level down that look like the root of a tree. */
+export function nestedRoots({ paths }: Source, marksRoot = isInKnownFolder): string[] {
+  const found = paths.filter((path) => path.includes("/") && marksRoot(path.slice(path.indexOf("/") + 1)));
+  return [...new Set(found.map((path) => path.slice(0, path.indexOf("/") + 1)))];
 }
 
 /** The top if it has a known folder, else a folder one level down that has. Undefined if there is neither. */
@@ -35,8 +37,7 @@ export function findContent(source: Source): Source | undefined {
   for (const marksRoot of [isInKnownFolder, (path: string) => path === SETTINGS_FILE || path === LOG_FILE]) {
     const isTop = source.paths.some(marksRoot);
     if (isTop && (marksRoot !== isInKnownFolder || holdsEntities(source))) return source;
-    const found = source.paths.filter((path) => path.includes("/") && marksRoot(secondLevel(path)));
-    const roots = [...new Set(found.map((path) => path.slice(0, path.indexOf("/") + 1)))];
+    const roots = nestedRoots(source, marksRoot);
     // A `databases/` that is a metadata tree must not hide the content beside it.
     const withEntities = isTop || roots.length > 1 ? roots.filter((root) => holdsEntities(below(source, root))) : roots;
     if (withEntities.length > 1) {

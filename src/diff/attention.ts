@@ -1,3 +1,4 @@
+import { asList } from "../base/data.js";
 import type { Change, Detail } from "./changes.js";
 
 const TYPE_KEYS = ["base_type", "database_type", "effective_type"];
@@ -44,10 +45,29 @@ function changed({ details }: Change, pattern: RegExp): boolean {
   return details.some(({ path }) => pattern.test(path));
 }
 
+/** Whether the queries that reach another table through this field no longer can. */
+export function losesForeignKey({ model, details }: Facts): boolean {
+  const tableOf = (key: unknown): string => JSON.stringify(asList(key).slice(0, 3));
+  return (
+    model === "Field" &&
+    details.some(
+      ({ path, before, after }) => path === "fk_target_field_id" && before && tableOf(before) !== tableOf(after),
+    )
+  );
+}
+
+/** The tags that a card has lost, or the parameters that a dashboard has. */
+export function lostInputs({ details }: Facts): string[] {
+  return details.flatMap(
+    ({ path, after }) => (after === null && /(?:^parameters|\.template-tags)\[(.*)\]$/.exec(path)?.[1]) || [],
+  );
+}
+
 /** Cards and dashboards are used by id, so a new name breaks nothing. SQL uses snippets and tables by name. */
-export function mayBreak(change: Change): boolean {
-  const { model, id, details } = change;
+export function breaksAllUsers(change: Change): boolean {
+  const { model, id, kind, details, attention } = change;
   if (model === "Setting" || (typeof id !== "string" && !DATA_MODELS.includes(model))) return false;
+  if (kind === "removed" && DATA_MODELS.includes(model)) return attention.length > 0;
   if (model === "Card" && details.some(({ path, before }) => path === "type" && before === "metric")) return true;
   if (model === "NativeQuerySnippet" && changed(change, /^name$/)) return true;
   return (
@@ -55,4 +75,8 @@ export function mayBreak(change: Change): boolean {
     isRetyped(change) ||
     (model === "Transform" && changed(change, /^target\.(?:database|schema|name)$/))
   );
+}
+
+export function mayBreak(change: Change): boolean {
+  return breaksAllUsers(change) || losesForeignKey(change) || lostInputs(change).length > 0;
 }

@@ -8,6 +8,7 @@ import { afterImport } from "./as-import.js";
 import type { Change } from "./changes.js";
 import { normalizePair } from "./normalize.js";
 import { pairUp, type Sides } from "./pair.js";
+import { merelyLeftOut } from "./partial.js";
 import { changeBetween } from "./record.js";
 import { innerNames, Side } from "./side.js";
 import { Speaker } from "./speak.js";
@@ -76,5 +77,6 @@ export async function diffContent(sources: Sides<Source>, options: ContentDiffOp
     },
     options,
   );
+  for (const change of merelyLeftOut(changes, sources[1])) change.attention = [];
   return changes;
 }

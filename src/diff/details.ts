@@ -15,6 +15,7 @@ const KEY_VALUES: unknown[] = [
   "human_readable_field_id",
   "id",
 ];
+const CARD_TYPES: unknown[] = ["model", "metric"];
 const CODE: unknown[] = ["native", "body", "content", "source"];
 /** Past this many changed lines, finding the shortest diff takes longer than it is worth. */
 const MAX_EDITS = 5000;
@@ -121,6 +122,8 @@ function eventText(
 ): string | undefined {
   if (deeper.length > 0) return undefined;
   if (key === "name") return `renamed from ${speaker.value(before)} to ${speaker.value(after)}`;
+  if (key === "type" && CARD_TYPES.includes(before ?? after))
+    return `changed from a ${before ?? "question"} to a ${after ?? "question"}`;
   if (key === "archived") return after ? "archived" : "restored from the archive";
   const isMove = key === "collection_id" || (key === "parent_id" && !isKey(before ?? after));
   return isMove ? `moved from ${place(before)} to ${place(after)}` : undefined;

@@ -9,7 +9,7 @@ import { type EdgeKind, Graph, keyIdentity } from "../lineage/graph.js";
 import { takeInventory } from "../lineage/inventory.js";
 import { toNode } from "../lineage/lineage.js";
 import type { Warehouse } from "../metadata/warehouse.js";
-import { isGone } from "./attention.js";
+import { breaksAllUsers, isGone, losesForeignKey, lostInputs } from "./attention.js";
 import type { Change } from "./changes.js";
 
 /** The table that a transform used to write. */
@@ -27,7 +27,20 @@ function usersOfOldName(graph: Graph, { details }: Change): string[] {
   return users.flatMap(([{ identity }]) => [...graph.reach(identity, "downstream", ["uses"], ["uses"])]);
 }
 
+/** Those that use the very part that changed: a foreign key, a tag or a parameter. */
+function usersOfPart(graph: Graph, change: Change): string[] {
+  const { implicitJoins, wires } = graph.inventory;
+  const [identity, inputs] = [identityOf(change.model, change.id), lostInputs(change)];
+  const joining = (losesForeignKey(change) && implicitJoins.get(identity)) || [];
+  const wired = wires.filter(({ target, input }) => target === identity && inputs.includes(input));
+  return [
+    ...joining.flatMap((user) => [...graph.reach(user, "downstream", ["uses"], ["uses"])]),
+    ...wired.map(({ from }) => from),
+  ];
+}
+
 function usersOf(graph: Graph, change: Change, output: Key | undefined): string[] {
+  if (!breaksAllUsers(change)) return usersOfPart(graph, change);
   if (change.model === "NativeQuerySnippet" && change.kind === "changed") return usersOfOldName(graph, change);
   const isStillWritten =
     output &&

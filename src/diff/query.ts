@@ -96,10 +96,9 @@ function canonicalStage(given: Data): Data {
   return {
     ...omit(withoutHints(stage), ["filter", "source-query", "database", "type"]),
     ...(typeof source === "string" && { "source-table": undefined, "source-card": source }),
-    ...mapValues(
-      { aggregation: aggregations, breakout: stage.breakout, fields: stage.fields, "order-by": stage["order-by"] },
-      inOrder,
-    ),
+    ...mapValues({ aggregation: aggregations, breakout: stage.breakout, "order-by": stage["order-by"] }, inOrder),
+    // A first column in the list takes all the others away.
+    fields: asList(stage.fields).length > 0 ? inOrder(stage.fields) : "all",
     filters: conjuncts([stage.filter, ...asList(stage.filters)], uuids),
     expressions: expressionsOf(stage),
     joins: new Keyed(

@@ -74,9 +74,10 @@ export class Speaker {
     const parts = args.map((item) =>
       typeof asList(item)[0] === "string" && !isKey(item) ? this.formula(asList(item), true) : this.spell(item),
     );
-    const { "temporal-unit": unit, "display-name": title, ...others } = options;
+    const { "temporal-unit": unit, "display-name": title, "source-field": foreignKey, ...others } = options;
+    const via = foreignKey ? ` via ${isKey(foreignKey) ? this.naturalKey(foreignKey) : foreignKey}` : "";
     const extras = Object.keys(others).length > 0 && this.isExact ? ` ${this.spell(others)}` : "";
-    const suffix = (unit ? ` by ${unit}` : "") + (title ? ` as ${this.spell(title)}` : "") + extras;
+    const suffix = via + (unit ? ` by ${unit}` : "") + (title ? ` as ${this.spell(title)}` : "") + extras;
     if (operator === "field") return (isKey(first) ? this.naturalKey(first) : String(first)) + suffix;
     if (["expression", "name"].includes(operator)) return String(first) + suffix;
     if (["dimension", "variable", "ref", "value"].includes(operator)) return parts[0] + suffix;

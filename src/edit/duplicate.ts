@@ -152,16 +152,17 @@ export async function duplicate(options: DuplicateOptions): Promise<DuplicateRes
   const { outline } = inventory;
   const root = findEntity(options.entity, "collection, dashboard, document or card", outline, tree.folder, COPYABLE);
   const destination = destinationOf(root, options, outline, tree);
-  const originals = chooseOriginals(root, destination, outline);
+  const contents = chooseOriginals(root, destination, outline);
   const requests = requestsOf(options);
   const remapper =
     requests.length > 0
-      ? await Remapper.create(inventory, requests, { summaries: originals, isCopy: true, metadata })
+      ? await Remapper.create(inventory, requests, { summaries: contents, isCopy: true, metadata })
       : undefined;
 
+  const originals = remapper?.summaries ?? contents;
   const entities = new Map(originals.map((original) => [original, readEntity(tree, original.path) as Entity]));
   const copies = makeCopies(entities, root, destination ? readIdentity(destination).id : null, options, remapper);
-  const paths = placeCopies({ root, of: copies, destination }, outline, tree.paths);
+  const paths = placeCopies({ root, of: copies, originals: entities, destination }, outline, tree.paths);
   const { replaced, stale } = earlierFiles(copies.values(), outline);
   function* plan(): Plan {
     for (const [original, { path, data }] of copies) {

@@ -1,6 +1,14 @@
 import { ensure } from "../base/data.js";
 import type { Entity } from "../content/entity.js";
-import { contentPath, folderAround, folderInside, layoutOf, rootFolder } from "../content/layout.js";
+import {
+  contentPath,
+  filingKey,
+  folderAround,
+  folderInside,
+  layoutOf,
+  movedDataModelPath,
+  rootFolder,
+} from "../content/layout.js";
 import type { Outline, Summary } from "../content/outline.js";
 import { TakenPaths } from "../content/slugs.js";
 
@@ -8,13 +16,14 @@ export interface Copies {
   root: Summary;
   /** Each copy, by its original. */
   of: Map<Summary, Entity>;
+  originals: Map<Summary, Entity>;
   /** The identity of the collection that the root's copy goes into; undefined for the root collection. */
   destination: string | undefined;
 }
 
 /** The file of each copy, by its original: where Metabase would put it, in the tree's layout. */
 export function placeCopies(
-  { root, of: copies, destination }: Copies,
+  { root, of: copies, originals, destination }: Copies,
   outline: Outline,
   existing: string[],
 ): Map<Summary, string> {
@@ -31,18 +40,16 @@ export function placeCopies(
   const paths = new Map<Summary, string>();
   const pathOf = (original: Summary): string =>
     ensure(paths, original, () => {
+      const [before, copy] = [originals.get(original), copies.get(original)] as [Entity, Entity];
+      const [from, to] = [before, copy].map(filingKey);
+      if (from && to)
+        return taken.claim(movedDataModelPath(layout, before.path.replace(`${before.id}`, `${copy.id}`), from, to));
       const containers =
         original === root ? [] : outline.containers(original).filter((container) => copies.has(container));
       // Only the newer layout puts a card in the folder of its dashboard or document.
       const owner = layout === "slugs" ? containers.find(({ model }) => model.name !== "Collection") : undefined;
       const container = owner ?? containers.find(({ model }) => model.name === "Collection");
-      return taken.claim(
-        contentPath(
-          layout,
-          copies.get(original) as Entity,
-          container ? folderInside(layout, pathOf(container)) : outside,
-        ),
-      );
+      return taken.claim(contentPath(layout, copy, container ? folderInside(layout, pathOf(container)) : outside));
     });
   for (const original of copies.keys()) pathOf(original);
   return paths;

@@ -1,8 +1,7 @@
-import type { Key } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { type Entity, referencesOf } from "../content/entity.js";
-import { layoutOf, movedDataModelPath } from "../content/layout.js";
+import type { Entity } from "../content/entity.js";
+import { filingKey, layoutOf, movedDataModelPath } from "../content/layout.js";
 import { findEntity } from "../content/lookup.js";
 import { withContents } from "../content/selection.js";
 import { TakenPaths } from "../content/slugs.js";
@@ -39,16 +38,6 @@ export interface Remapped extends Omit<RemapResult, "changes"> {
   tree: Source;
   /** The new path of each file that changes, by its old one. */
   edited: Map<string, string>;
-}
-
-/** The key that a file under `databases/` is filed by: its own, or that of its table or field. */
-function filingKey(entity: Entity): Key | undefined {
-  if (!entity.path.startsWith("databases/")) return undefined;
-  const id =
-    typeof entity.id === "string"
-      ? referencesOf(entity).find(({ model }) => model === "Table" || model === "Field")?.id
-      : entity.id;
-  return typeof id === "object" ? id : undefined;
 }
 
 /** Remaps a tree in memory. */

@@ -1,7 +1,8 @@
 import { type Data, type Key, keyText, withValueAt } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
+import { reachable } from "../base/graph.js";
 import { type Entity, readIdentity, rewriteReferences } from "../content/entity.js";
-import type { Summary } from "../content/outline.js";
+import type { Outline, Summary } from "../content/outline.js";
 import { Graph } from "../lineage/graph.js";
 import type { Inventory } from "../lineage/inventory.js";
 import type { Warehouse } from "../metadata/warehouse.js";
@@ -39,8 +40,18 @@ function keysIn(summaries: Summary[]): Key[] {
   ];
 }
 
+/** A segment or measure fits only its own table, so a copy that moves to another needs its own. */
+function withDefinitions(copied: Summary[], outline: Outline, mapping: Mapping): Summary[] {
+  const moves = (summary: Summary): boolean =>
+    summary.model.schema === "definition" &&
+    keysIn([summary]).some((key) => key.length === 3 && mapping.apply(key) !== key);
+  return [...reachable(copied, (summary) => outline.targets(summary, ({ inQuery }) => inQuery).filter(moves))];
+}
+
 /** Points entities at other databases, tables and fields. Creating one checks the whole job. */
 export class Remapper {
+  /** What it applies to. For a copy, that includes the segments and measures that have to come along. */
+  readonly summaries: Summary[];
   readonly warnings: string[];
   readonly unsure: UnsureQuery[];
   /** What applies to the data model's own files. */
@@ -52,7 +63,8 @@ export class Remapper {
     const mapping = Mapping.resolve(requests, [...keysIn(inventory.outline.summaries), ...inSql]);
     // What is being renamed exists, whatever the metadata says by now.
     for (const { from } of mapping.entries) if (from.length !== 2) inventory.warehouse.add(from);
-    return new Remapper(await Graph.of(inventory), mapping, scope);
+    const summaries = scope.isCopy ? withDefinitions(scope.summaries, inventory.outline, mapping) : scope.summaries;
+    return new Remapper(await Graph.of(inventory), mapping, { ...scope, summaries });
   }
 
   private constructor(
@@ -60,6 +72,7 @@ export class Remapper {
     private readonly mapping: Mapping,
     { summaries, isCopy, metadata }: RemapScope,
   ) {
+    this.summaries = summaries;
     const scope = new Set(summaries);
     this.sql = planSqlEdits(graph.inventory, graph.tracer, mapping, (summary) => scope.has(summary), !isCopy);
     for (const key of keysIn(summaries)) mapping.apply(key);

@@ -29,6 +29,9 @@ export class Graph {
     downstream: new Map<string, Map<string, EdgeKind>>(),
   };
 
+  /** By snippet id, the tables and fields that it names in every query so far. */
+  private readonly inSnippets = new Map<string, Set<string>>();
+
   static async of(inventory: Inventory): Promise<Graph> {
     return new Graph(inventory, await ColumnTracer.create(inventory));
   }
@@ -39,6 +42,8 @@ export class Graph {
   ) {
     for (const summary of inventory.outline.summaries)
       if (summary.model.identifiedBy !== "key") this.addEntity(summary);
+    for (const [id, used] of this.inSnippets)
+      for (const identity of used) this.connect(identityOf("NativeQuerySnippet", id), identity, "uses");
   }
 
   /** Everything that uses or is used. */
@@ -101,6 +106,15 @@ export class Graph {
     else this.connect(identity, target, role === "link" ? "links" : "uses");
   }
 
+  /** A snippet's names mean what the query around it makes of them, so it is credited only with what all agree on. */
+  private addSnippetUse(user: string, id: string, uses: Use[]): void {
+    this.connect(user, identityOf("NativeQuerySnippet", id), "uses");
+    const named = uses.filter(({ name, isQualifier }) => name.origin?.snippet === id && !isQualifier);
+    const earlier = this.inSnippets.get(id);
+    const identities = named.flatMap(({ keys }) => keys.map(keyIdentity));
+    this.inSnippets.set(id, new Set(identities.filter((identity) => earlier?.has(identity) ?? true)));
+  }
+
   private addEntity(summary: Summary): void {
     const { identity, links } = summary;
     const { native = [], shownWhole = [] } = this.inventory.queries.get(summary) ?? {};
@@ -121,7 +135,7 @@ export class Graph {
       const isFollowed = ({ isCertain, keys }: Use): boolean => isCertain || keys[0]?.length === 3;
       use(uses.filter(isFollowed).flatMap(({ keys }) => keys));
       use(passedOn, "shows");
-      for (const { id } of snippets) this.connect(identity, identityOf("NativeQuerySnippet", id), "uses");
+      for (const { id } of snippets) this.addSnippetUse(identity, id, uses.filter(isFollowed));
       const unplaced = uses.find((found) => !isFollowed(found) && found.keys.length > 1);
       const reason =
         problem ?? (unplaced && `without metadata, it is unclear which table has the column ${unplaced.name.value}`);

@@ -1,10 +1,11 @@
-import { asList, asText, type Data, isKey, isMap, type Key, keyText } from "../base/data.js";
+import { asList, asText, type Data, ensure, isKey, isMap, type Key, keyText } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
-import type { Entity } from "../content/entity.js";
+import { type Entity, identityOf } from "../content/entity.js";
 import { Outline, type Summary } from "../content/outline.js";
 import { allStages, type NativeQuery, nativeQueriesOf, queriesOf, readClause, stagesOf } from "../content/query.js";
 import { type Snippet, toSnippet } from "../content/template.js";
 import { forEachEntity } from "../content/tree.js";
+import { type Wire, wiresOf } from "../content/wiring.js";
 import type { Source } from "../files/source.js";
 import { Warehouse } from "../metadata/warehouse.js";
 
@@ -24,6 +25,9 @@ export interface Inventory {
   outline: Outline;
   queries: Map<Summary, Queries>;
   snippets: Snippet[];
+  /** By the identity of a field, those of the entities that reach another table through its foreign key. */
+  implicitJoins: Map<string, string[]>;
+  wires: (Wire & { from: string })[];
   /** The tables and fields that are known, from metadata, the data model, or a mention in content. */
   warehouse: Warehouse;
 }
@@ -72,17 +76,27 @@ export async function takeInventory(
   metadata: Warehouse | undefined,
   options: ProgressOptions,
 ): Promise<Inventory> {
-  const inventory: Inventory = { outline: new Outline(), queries: new Map(), snippets: [], warehouse: new Warehouse() };
+  const inventory: Inventory = {
+    outline: new Outline(),
+    queries: new Map(),
+    snippets: [],
+    implicitJoins: new Map(),
+    wires: [],
+    warehouse: new Warehouse(),
+  };
   const { outline, warehouse } = inventory;
   const mentioned = new Map<string, boolean>();
   await forEachEntity(tree, options, (entity) => {
-    const summary = outline.add(entity, ({ id, role }) => {
+    const summary = outline.add(entity, ({ id, role, path }) => {
+      if (role === "use" && path.at(-1) === "source-field")
+        ensure(inventory.implicitJoins, identityOf("Field", id), () => []).push(entity.identity);
       if (typeof id === "object" && role !== "self")
         mentioned.set(keyText(id), role === "output" || Boolean(mentioned.get(keyText(id))));
     });
     const queries = queriesIn(entity);
     if (queries) inventory.queries.set(summary, queries);
     inventory.snippets.push(...toSnippet(entity));
+    inventory.wires.push(...wiresOf(entity).map((wire) => ({ ...wire, from: summary.identity })));
     warehouse.addEntity(entity);
   });
   if (metadata) warehouse.adopt(metadata);

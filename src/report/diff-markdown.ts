@@ -8,6 +8,7 @@ const MAX_BYTES = 65_000;
 const ATTENTION_BYTES = 15_000;
 const MAX_LINES = 120;
 const MAX_BREAKS = 8;
+const MAX_NOTES = 8;
 const MAX_ROWS = 60;
 
 /** Users' text goes into `<code>`, where GitHub links and notifies nobody, with nothing left that could be markup. */
@@ -42,6 +43,11 @@ function block(change: Change): string {
   return `\n<details><summary>${title(change)}</summary>\n\n${fence}diff\n${body}\n${fence}\n\n</details>\n`;
 }
 
+function noteItems(notes: string[]): string[] {
+  const more = notes.length > MAX_NOTES ? [`- and ${notes.length - MAX_NOTES} more`] : [];
+  return [...notes.slice(0, MAX_NOTES).map((text) => `- ${code(text)}`), ...more];
+}
+
 /** As many items as fit, then a note on the rest. */
 function fit(changes: Change[], render: (change: Change) => string, bytes: number): string[] {
   const parts: string[] = [];
@@ -59,7 +65,7 @@ function fit(changes: Change[], render: (change: Change) => string, bytes: numbe
 }
 
 /** A pull-request comment: the summary first, the details folded. */
-export function diffAsMarkdown({ changes }: DiffResult, _colors: unknown, stat: boolean): string {
+export function diffAsMarkdown({ changes, notes }: DiffResult, _colors: unknown, stat: boolean): string {
   const heading = `### Metabase: ${tally(changes).replace("No", "no")}`;
   if (changes.length === 0) return heading;
   const rows = statistics(changes)
@@ -70,6 +76,7 @@ export function diffAsMarkdown({ changes }: DiffResult, _colors: unknown, stat: 
     heading,
     ["| | added | changed | removed |", "|---|--:|--:|--:|", ...rows].join("\n"),
     ...(flagged.length > 0 ? ["**Worth a second look**", flagged.join("\n")] : []),
+    ...(notes.length > 0 ? ["**Not checked**", noteItems(notes).join("\n")] : []),
   ].join("\n\n");
   if (stat) return summary;
   const blocks = fit(changes, block, MAX_BYTES - Buffer.byteLength(summary));

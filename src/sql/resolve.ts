@@ -232,7 +232,7 @@ export class Resolver {
       hasAlias: isMap(alias),
       isCertain: table.isCertain,
     });
-    if (table.missing) this.trace.missing.push(table.missing);
+    if (table.missing) this.trace.missing.push({ ...table.missing, name });
     return {
       ...named(combined(table.keys.map((key) => this.tables.relationOf(key)))),
       table: alias ? undefined : table,

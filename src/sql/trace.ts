@@ -9,10 +9,14 @@ import type { Tables } from "./tables.js";
 const KEYWORD =
   /^(?:current_\w+|localtime(?:stamp)?|(?:session_)?user|sys(?:date|timestamp)|row(?:id|num)|_rowid_|oid|ctid|xm(?:in|ax)|_(?:partition|table_suffix|file_name)\w*|[@$:].*)$/i;
 
+export interface MissingName extends Missing {
+  name: Identifier;
+}
+
 /** What the names in one query turn out to mean. */
 export class Trace {
   readonly uses: Use[] = [];
-  readonly missing: Missing[] = [];
+  readonly missing: MissingName[] = [];
   /** The fields that a `*` passes on to the result. */
   readonly passedOn: Key[] = [];
   /** The columns of each subquery and common table, whose names must stay distinct. */
@@ -69,8 +73,10 @@ export class Trace {
     const [table, second] = new Set(
       searched.columns.flatMap(({ fields }) => fields.map((key) => keyText(key.slice(0, 3)))),
     );
-    const key = [...(table && !second ? JSON.parse(table) : [null, null, null]), name.value];
-    this.missing.push({ key, level: 3, alternatives: searched.columns.map((column) => column.name) });
+    const own: Key | undefined = table && !second ? [...JSON.parse(table), name.value] : undefined;
+    // The table may have the column, and a subquery not pass it on.
+    const key = own && !this.tables.has(own) ? own : [null, null, null, name.value];
+    this.missing.push({ name, key, level: 3, alternatives: searched.columns.map((column) => column.name) });
     return undefined;
   }
 }

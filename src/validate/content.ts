@@ -10,6 +10,7 @@ import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile } from "../files/source.js";
 import { Warehouse } from "../metadata/warehouse.js";
 import { checkDashboard } from "./dashboard.js";
+import { checkInactive, checkOneDatabase } from "./data-use.js";
 import {
   checkHomepage,
   checkModel,
@@ -23,12 +24,14 @@ import type { Findings, Subject } from "./findings.js";
 import { checkIdentity, checkInlinedId } from "./identity.js";
 import { type Holdings, KnownData } from "./known.js";
 import { checkQueries } from "./mbql.js";
+import { checkSpelling } from "./misspelt.js";
 import { ReferenceChecker } from "./references.js";
 import type { Problem } from "./rules.js";
 import { checkShape } from "./shape.js";
 import { explainSkipped } from "./skipped.js";
 import type { SqlInFile } from "./sql.js";
 import { checkCycles, checkOwnedCards } from "./structure.js";
+import { WiringChecker } from "./wiring.js";
 import { parseFile } from "./yaml.js";
 
 export interface ContentContext extends ProgressOptions {
@@ -48,6 +51,8 @@ export class ContentChecker {
   private readonly inlined = new Map<string, Summary>();
   private readonly queries: SqlInFile[] = [];
   private readonly snippets: Snippet[] = [];
+  private readonly wiring = new WiringChecker();
+  private readonly inactive = new Set<string>();
   private readonly excused = new Set<string>();
   private readonly skipped = new Map<string, string>();
 
@@ -91,6 +96,9 @@ export class ContentChecker {
     }).check();
     checkCycles(this.findings, outline);
     checkOwnedCards(this.findings, outline, this.context.against?.outline);
+    checkOneDatabase(this.findings, outline, data);
+    checkInactive(this.findings, outline, this.inactive);
+    this.wiring.check(this.findings);
     const queries = this.queries.filter(({ query: { database } }) =>
       data.authority(`${database}`).isWhole(`${database}`),
     );
@@ -188,9 +196,13 @@ export class ContentChecker {
         inlined.push({ ...reference, path: [...reference.path] });
     });
     this.warehouse.addEntity(entity);
+    if (entity.data.active === false && !this.context.metadata?.databases.has(`${entity.id[0]}`))
+      this.inactive.add(summary.identity);
+    if (isSound) this.wiring.add(entity, summary);
     this.snippets.push(...toSnippet(entity));
     // The clone lets go of the file's text.
     for (const query of nativeQueriesOf(entity)) this.queries.push({ subject: summary, query: structuredClone(query) });
+    if (isSound) problems.push(...checkSpelling(entity));
     if (isSound && model.name === "Dashboard") problems.push(...checkDashboard(entity));
     problems.push(...checkTags(entity), checkSecrets(model.name, entity.data), checkPublicLink(entity));
     this.report(entity, [...problems, this.checkUnique(summary, inlined)]);

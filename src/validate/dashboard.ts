@@ -34,6 +34,11 @@ export function* checkDashboard({ data }: Entity): Generator<Problem> {
     (tab) => `${tab.entity_id ?? mapsIn(tab["serdes/meta"]).at(-1)?.id}`,
   );
   const parameters = mapsIn(data.parameters).map(({ id }) => `${id}`);
+  const repeated = parameters.findIndex((id, index) => parameters.indexOf(id) < index);
+  if (repeated >= 0) {
+    const message = `Two parameters have the id ${parameters[repeated]}, so tiles cannot tell them apart. Give one another.`;
+    yield { rule: "repeated-key", path: ["parameters", repeated, "id"], message };
+  }
   const key = listKey(data, "dashcards");
   for (const [index, tile] of mapsIn(data[key]).entries()) yield* checkTile(tile, [key, index], tabs, parameters);
 }

@@ -39,6 +39,8 @@ export const RULES = {
   "missing-parameter": rule("warning", "A mapping names a parameter that does not exist"),
   "undefined-tag": rule("warning", "SQL uses a tag that has no definition"),
   "undefined-name": rule("warning", "A query uses a custom column or a join that it does not define"),
+  "mixed-databases": rule("warning", "A query uses something that is on another database"),
+  "misspelt-key": rule("warning", "The server ignores a key that is close to one it knows"),
   "unknown-sql-name": rule("warning", "SQL uses a table or column that the metadata lacks"),
   "off-grid": rule("warning", "A tile lies outside the dashboard's grid"),
   "connection-secret": rule("warning", "The file holds a password, key or token"),

@@ -4,9 +4,10 @@ import { count, someOf } from "../base/text.js";
 import { isBuiltIn } from "../content/built-in.js";
 import type { NativeQuery } from "../content/query.js";
 import type { Snippet } from "../content/template.js";
-import type { Missing, Warehouse } from "../metadata/warehouse.js";
+import type { Warehouse } from "../metadata/warehouse.js";
 import { SqlAnalyser } from "../sql/analyse.js";
 import { loadParser } from "../sql/parse.js";
+import type { MissingName } from "../sql/trace.js";
 import type { Findings, Subject } from "./findings.js";
 import type { KnownData } from "./known.js";
 
@@ -15,10 +16,12 @@ export interface SqlInFile {
   query: NativeQuery;
 }
 
-function describe({ key, level, alternatives }: Missing): string {
+function describe({ key, level, alternatives, name: { origin } }: MissingName, snippets: Snippet[]): string {
+  const snippet = snippets.find(({ id }) => id === origin?.snippet);
   const name = `${key[level]}`;
   const what = level === 2 ? `the table ${dotted(key.slice(1))}` : `the column ${name}${key[2] ? ` of ${key[2]}` : ""}`;
-  return `The SQL uses ${what}, which the metadata does not have.${didYouMean(name, alternatives) || " Correct it, or refresh the metadata."}`;
+  const lacking = key[2] ? "the metadata does not have" : "none of its tables or subqueries has";
+  return `The ${snippet ? `snippet "${snippet.name}"` : "SQL"} uses ${what}, which ${lacking}.${didYouMean(name, alternatives) || " Correct it, or refresh the metadata."}`;
 }
 
 /** Warns of tables and columns in native SQL that do not exist. Returns notes on what could not be checked. */
@@ -39,7 +42,9 @@ export async function checkSql(
     const { missing, problem } = analyser.analyse(query);
     if (problem) unanalysed.push(`"${subject.name}"`);
     const isCreated = (key: Key): boolean => key[2] !== null && data.isCreated(key, true);
-    for (const message of new Set(missing.filter(({ key }) => !isCreated(key)).map(describe))) {
+    for (const message of new Set(
+      missing.filter(({ key }) => !isCreated(key)).map((name) => describe(name, snippets)),
+    )) {
       findings.add(subject, { rule: "unknown-sql-name", path: query.path, message });
     }
   }

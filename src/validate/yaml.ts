@@ -12,7 +12,7 @@ import type { Problem } from "./rules.js";
 const MAX_CODE_POINTS = 3_145_728;
 const MAX_KEY_LENGTH = 1024;
 const CONTROL_CHARACTER = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]/;
-const TEXT_KEY = /(?:^|[._-])(?:id|name|title|text|slug|label|description|alias|key|value|prefix|suffix)$/;
+const TEXT_KEY = /(?:^|[._-])(?:id|name|title|text|slug|label|description|alias|key|value|prefix|suffix|currency)$/;
 
 export interface ParsedFile {
   /** Undefined if the file is empty or does not parse. */
@@ -63,7 +63,8 @@ function* scalarProblems(syntax: YamlSyntax, data: unknown): Generator<Problem> 
       };
     }
     const last = path.at(-1);
-    const isMeantAsText = isKey || typeof last === "number" || TEXT_KEY.test(`${last}`);
+    const isMeantAsText =
+      isKey || typeof last === "number" || (last === "default" && path.length > 1) || TEXT_KEY.test(`${last}`);
     const isCached = path[0] === "result_metadata" || path[0] === "fingerprint";
     if (isPlain && isMeantAsText && !isCached && isSurprising(source)) {
       yield { ...retyped(path, source, isKey ? parseYaml(source) : valueAt(data, path)), line };

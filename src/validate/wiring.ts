@@ -1,0 +1,32 @@
+import { didYouMean } from "../base/suggest.js";
+import type { Entity } from "../content/entity.js";
+import { describe, type Summary } from "../content/outline.js";
+import { inputsOf, type Wire, wiresOf } from "../content/wiring.js";
+import type { Findings } from "./findings.js";
+
+/** Checks that what a filter or a click feeds in another file is there. */
+export class WiringChecker {
+  private readonly offers = new Map<string, { owner: Summary; inputs: string[] }>();
+  private readonly wires = new Map<Summary, Wire[]>();
+
+  /** The clones let go of the file's text. */
+  add(entity: Entity, summary: Summary): void {
+    const [inputs, wires] = [inputsOf(entity), wiresOf(entity)];
+    if (inputs) this.offers.set(summary.identity, { owner: summary, inputs: structuredClone(inputs) });
+    if (wires.length > 0) this.wires.set(summary, structuredClone(wires));
+  }
+
+  check(findings: Findings): void {
+    for (const [summary, wires] of this.wires) {
+      const seen = new Set<string>();
+      for (const { target, input, path } of wires) {
+        const { owner, inputs } = this.offers.get(target) ?? {};
+        if (!owner || !inputs || inputs.includes(input) || seen.has(target + input)) continue;
+        seen.add(target + input);
+        const noun = owner.model.name === "Card" ? "variable" : "parameter";
+        const message = `A tile is wired to the ${noun} ${input}, which the ${describe(owner)} does not have.${didYouMean(input, inputs) || " Remove the mapping."}`;
+        findings.add(summary, { rule: "missing-parameter", path, message });
+      }
+    }
+  }
+}
