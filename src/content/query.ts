@@ -39,12 +39,13 @@ export function stagesOf({ value, path }: Located<Data>): Located<Data>[] {
 
 /** Every stage, those of joins included. A legacy join is a stage itself. */
 export function allStages(query: Located<Data>): Located<Data>[] {
-  return stagesOf(query).flatMap((stage) => [
-    stage,
-    ...asList(stage.value.joins).flatMap((join, index) =>
-      isMap(join) ? allStages({ value: join, path: [...stage.path, "joins", index] }) : [],
-    ),
-  ]);
+  const stages: Located<Data>[] = [];
+  for (const stage of stagesOf(query)) {
+    stages.push(stage);
+    for (const [index, join] of asList(stage.value.joins).entries())
+      if (isMap(join)) stages.push(...allStages({ value: join, path: [...stage.path, "joins", index] }));
+  }
+  return stages;
 }
 
 export interface NativeQuery {

@@ -1,19 +1,11 @@
 import { asList, asMap, asText, type Data, mapsIn, type Path } from "../base/data.js";
 import { type Entity, identityOf, listKey } from "./entity.js";
-import { nativeQueriesOf } from "./query.js";
 
 /** A filter or a click that feeds an input of another entity: a card's tag by name, or a dashboard's parameter by id. */
 export interface Wire {
   target: string;
   input: string;
   path: Path;
-}
-
-/** Undefined for what has no inputs by nature, such as a card that is not native. */
-export function inputsOf(entity: Entity): string[] | undefined {
-  if (entity.model.name === "Dashboard") return mapsIn(entity.data.parameters).map(({ id }) => `${id}`);
-  const [query] = entity.model.name === "Card" ? nativeQueriesOf(entity) : [];
-  return query && [...query.tags].flatMap(([key, { name }]) => [key, `${name ?? key}`]);
 }
 
 function filterWires({ parameter_mappings }: Data, path: Path): Wire[] {

@@ -24,7 +24,7 @@ import type { Findings, Subject } from "./findings.js";
 import { checkIdentity, checkInlinedId } from "./identity.js";
 import { type Holdings, KnownData } from "./known.js";
 import { checkQueries } from "./mbql.js";
-import { checkSpelling } from "./misspelt.js";
+import { misspeltInEntity } from "./misspelt.js";
 import { ReferenceChecker } from "./references.js";
 import type { Problem } from "./rules.js";
 import { checkShape } from "./shape.js";
@@ -198,13 +198,14 @@ export class ContentChecker {
     this.warehouse.addEntity(entity);
     if (entity.data.active === false && !this.context.metadata?.databases.has(`${entity.id[0]}`))
       this.inactive.add(summary.identity);
-    if (isSound) this.wiring.add(entity, summary);
-    this.snippets.push(...toSnippet(entity));
     // The clone lets go of the file's text.
-    for (const query of nativeQueriesOf(entity)) this.queries.push({ subject: summary, query: structuredClone(query) });
-    if (isSound) problems.push(...checkSpelling(entity));
+    const native = nativeQueriesOf(entity).map((query) => structuredClone(query));
+    for (const query of native) this.queries.push({ subject: summary, query });
+    if (isSound) this.wiring.add(entity, summary, native);
+    this.snippets.push(...toSnippet(entity));
+    if (isSound && model.group === "collections") problems.push(...misspeltInEntity(entity.data, []));
     if (isSound && model.name === "Dashboard") problems.push(...checkDashboard(entity));
-    problems.push(...checkTags(entity), checkSecrets(model.name, entity.data), checkPublicLink(entity));
+    problems.push(...checkTags(native), checkSecrets(model.name, entity.data), checkPublicLink(entity));
     this.report(entity, [...problems, this.checkUnique(summary, inlined)]);
   }
 

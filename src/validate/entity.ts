@@ -2,7 +2,7 @@ import { asList, type Data, isMap, pathText, valueAt } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 import { MODEL_NAMES } from "../content/models.js";
-import { nativeQueriesOf } from "../content/query.js";
+import type { NativeQuery } from "../content/query.js";
 import type { Reference } from "../content/references/walk.js";
 import { findSecrets } from "../content/secrets.js";
 import { findTag, templateTokens } from "../content/template.js";
@@ -41,8 +41,8 @@ export function checkRawId({ model, id, role, path }: Reference): Problem | unde
   return { rule: "raw-id", path: [...path], message };
 }
 
-export function* checkTags(entity: Entity): Generator<Problem> {
-  for (const { sql, path, tags } of nativeQueriesOf(entity)) {
+export function* checkTags(queries: NativeQuery[]): Generator<Problem> {
+  for (const { sql, path, tags } of queries) {
     for (const { kind, name, inString } of sql.includes("{{") ? templateTokens(sql) : []) {
       // In a string, braces are as likely to be an array or a pattern.
       if (kind !== "tag" || findTag(tags, name) || (inString && !/^[a-z_]\w*$/i.test(name))) continue;

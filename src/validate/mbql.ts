@@ -3,6 +3,7 @@ import { didYouMean, nearest } from "../base/suggest.js";
 import { count } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { allStages, type Clause, isMbql5, type Located, queriesOf, readClause, stagesOf } from "../content/query.js";
+import { misspeltInStage } from "./misspelt.js";
 import { AGGREGATIONS, ARITY, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "./operators.js";
 import { QueryNames } from "./query-names.js";
 import type { Problem } from "./rules.js";
@@ -186,9 +187,13 @@ function checkTagDefinitions({ value, path }: Located<Data>): Problem[] {
 /** Checks the operators and arguments of an entity's queries and parameter targets. */
 export function checkQueries(entity: Entity): Problem[] {
   const problems = queriesOf(entity).flatMap((query) => {
-    const checker = new QueryChecker(isMbql5(query.value), new QueryNames(query));
-    for (const stage of allStages(query)) checker.stage(stage);
-    return [...checkSource(query), ...checker.problems, ...allStages(query).flatMap(checkTagDefinitions)];
+    const stages = allStages(query);
+    const checker = new QueryChecker(isMbql5(query.value), new QueryNames(stages.map(({ value }) => value)));
+    for (const stage of stages) {
+      checker.stage(stage);
+      checker.problems.push(...checkTagDefinitions(stage), ...misspeltInStage(stage.value, stage.path));
+    }
+    return [...checkSource(query), ...checker.problems];
   });
   const targets = new QueryChecker(false);
   mapsIn(entity.data.dashcards).forEach((tile, index) => {

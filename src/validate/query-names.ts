@@ -1,6 +1,6 @@
 import { asList, asMap, type Data, isMap, mapsIn, type Path } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
-import { allStages, type Clause, type Located } from "../content/query.js";
+import type { Clause } from "../content/query.js";
 import type { Problem } from "./rules.js";
 
 function expressionNames({ expressions }: Data): string[] {
@@ -19,8 +19,7 @@ export class QueryNames {
   /** Unknown where a card, which has joins of its own, is read. */
   private readonly joins: string[] | undefined;
 
-  constructor(query: Located<Data>) {
-    const stages = allStages(query).map(({ value }) => value);
+  constructor(stages: Data[]) {
     const aliases = stages.flatMap(({ joins }) => mapsIn(joins)).map(({ alias }) => `${alias}`);
     this.expressions = stages.flatMap(expressionNames);
     this.joins = stages.some(readsCard) ? undefined : aliases;

@@ -1,18 +1,25 @@
+import { detach, mapsIn } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 import { describe, type Summary } from "../content/outline.js";
-import { inputsOf, type Wire, wiresOf } from "../content/wiring.js";
+import type { NativeQuery } from "../content/query.js";
+import { type Wire, wiresOf } from "../content/wiring.js";
 import type { Findings } from "./findings.js";
+
+/** Undefined for what has no inputs by nature, such as a card that is not native. */
+function inputsOf({ model, data }: Entity, [query]: NativeQuery[]): string[] | undefined {
+  if (model.name === "Dashboard") return mapsIn(data.parameters).map(({ id }) => `${id}`);
+  return query && [...query.tags].flatMap(([key, { name }]) => [key, `${name ?? key}`]);
+}
 
 /** Checks that what a filter or a click feeds in another file is there. */
 export class WiringChecker {
   private readonly offers = new Map<string, { owner: Summary; inputs: string[] }>();
   private readonly wires = new Map<Summary, Wire[]>();
 
-  /** The clones let go of the file's text. */
-  add(entity: Entity, summary: Summary): void {
-    const [inputs, wires] = [inputsOf(entity), wiresOf(entity)];
-    if (inputs) this.offers.set(summary.identity, { owner: summary, inputs: structuredClone(inputs) });
+  add(entity: Entity, summary: Summary, native: NativeQuery[]): void {
+    const [inputs, wires] = [inputsOf(entity, native), wiresOf(entity)];
+    if (inputs) this.offers.set(summary.identity, { owner: summary, inputs: inputs.map(detach) });
     if (wires.length > 0) this.wires.set(summary, structuredClone(wires));
   }
 
