@@ -6,7 +6,7 @@ export type { Key } from "./base/data.js";
 export { MbtreeError, UsageError } from "./base/errors.js";
 export type { Progress } from "./base/progress.js";
 export { generateEntityId, generateUuid } from "./content/generate.js";
-export type { Change, Detail, DiffResult } from "./diff/changes.js";
+export type { Change, Detail, DiffResult, Unknown } from "./diff/changes.js";
 export { type DiffOptions, diff } from "./diff/diff.js";
 export { type DuplicateOptions, type DuplicateResult, duplicate } from "./edit/duplicate.js";
 export { type FmtOptions, type FmtResult, fmt } from "./edit/format.js";

@@ -8,8 +8,9 @@ import { CONNECTION_KEYS, findSecrets } from "../content/secrets.js";
 import { type Selection, select } from "../content/selection.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile, locate, type Source } from "../files/source.js";
+import { YamlError } from "../yaml/error.js";
 import { patchYaml } from "../yaml/patch.js";
-import { decodeYaml, parseYaml, readYaml, YamlError } from "../yaml/read.js";
+import { decodeYaml, parseYaml, readYaml } from "../yaml/read.js";
 
 /** What is in a content tree, from one pass over its files. */
 export interface Survey {

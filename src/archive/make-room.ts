@@ -33,7 +33,7 @@ export function* makeRoom(
       taken ??= new TakenPaths([...existing.paths, ...incoming]);
       const aside = taken.claim(path);
       warnings.push(`${path} held something else, which is now in ${aside}.`);
-      yield { path: aside, content: existing.read(path) };
+      yield { path: aside, from: path, content: existing.read(path) };
     }
   }
 }

@@ -3,10 +3,12 @@ import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { count, someOf } from "../base/text.js";
 import type { Selection } from "../content/selection.js";
-import { isEntityFile, isInKnownFolder, openContent, SETTINGS_FILE } from "../content/tree.js";
+import { unreadFiles } from "../content/skipped.js";
+import { isEntityFile, openContent, SETTINGS_FILE } from "../content/tree.js";
+import { halfChanged } from "../files/apply.js";
+import { requireArchiveTarget } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { writeArchive } from "../files/write-archive.js";
-import { explainSkipped } from "../validate/skipped.js";
 import { applySelection, type Selected, survey } from "./contents.js";
 
 export interface PackingOptions extends Selection, ProgressOptions {
@@ -29,6 +31,8 @@ const WRAPPER = "metabase_data";
 
 /** The files of a tree that go into an archive. `keepBroken` lets through those that do not parse. */
 export async function selectForPacking(tree: Source, options: PackingOptions, keepBroken = false): Promise<Selected> {
+  const [unfinished] = halfChanged(tree.folder);
+  if (unfinished) throw new MbtreeError(unfinished);
   const found = await survey(tree, options);
   const selected = applySelection(tree, found, options);
   const broken = selected.tree.paths.map((path) => found.broken.get(path)).find(Boolean);
@@ -40,8 +44,7 @@ export async function selectForPacking(tree: Source, options: PackingOptions, ke
 
   const { outline } = found;
   const read = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.map(({ path }) => path)]);
-  const skipped = tree.paths.filter((path) => !read.has(path) && (isEntityFile(path) || explainSkipped(tree, path)));
-  skipped.push(...tree.links.filter((path) => isInKnownFolder(`${path}/`)));
+  const skipped = [...tree.paths.filter((path) => !read.has(path) && isEntityFile(path)), ...unreadFiles(tree)];
   if (skipped.length > 0)
     selected.warnings.push(`Left out ${count(skipped.length, "file")} that an import would skip: ${someOf(skipped)}.`);
   const repeated = outline.summaries
@@ -71,6 +74,7 @@ export async function pack(options: PackOptions): Promise<PackResult> {
   if (statSync(options.archive, { throwIfNoEntry: false })?.isDirectory()) {
     throw new MbtreeError(`${options.archive} is a folder. Name the tree first, then the archive to write.`);
   }
+  requireArchiveTarget(options.archive);
   const { tree, warnings } = await selectForPacking(await openContent(options.folder, options), options);
   await writeImportArchive(options.archive, tree, options);
   return { files: tree.paths.length, warnings };

@@ -1,9 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { MbtreeError } from "../base/errors.js";
+import { redact } from "../base/redact.js";
 import { count, someOf } from "../base/text.js";
-import { Outline, type Summary } from "../content/outline.js";
-import { askedFor, type Selection } from "../content/selection.js";
+import { Outline } from "../content/outline.js";
+import type { Selection } from "../content/selection.js";
 import {
   holdsEntities,
   isEntityFile,
@@ -14,10 +15,12 @@ import {
   SETTINGS_FILE,
 } from "../content/tree.js";
 import { formatFile } from "../edit/format.js";
-import { type ApplyOptions, applyPlan, type FileChange, type Plan } from "../files/apply.js";
+import { type ApplyOptions, changeFolder, type FileChange, type Plan, type Writer } from "../files/apply.js";
 import { below, folderSource, type Source } from "../files/source.js";
 import { applySelection, mayLeakSecrets, survey } from "./contents.js";
+import { logErrors, logWarnings } from "./log.js";
 import { makeRoom } from "./make-room.js";
+import { logOf, partsHeld, pruneScope, requireCleanLog, requireContent } from "./prune-scope.js";
 
 export interface UpdateOptions extends Omit<Selection, "only">, ApplyOptions {
   /** Remove the entities that the archive does not hold, within the selection. */
@@ -43,12 +46,15 @@ function isHidden(path: string): boolean {
   return path.startsWith(".") || posix.basename(path).startsWith(".") || /\/\.git\//i.test(path);
 }
 
-/** `scope` says which of the folder's entities the tree speaks for, and so which of them can be stale. */
-export async function updateFolder(
+/** What the source speaks for among the folder's entities. Undefined if that is nothing. */
+type Coverage = (existing: Outline, incoming: Outline) => Selection | undefined;
+
+async function update(
   folder: string,
   source: Source,
   options: UpdateOptions,
-  scope: (existing: Outline, incoming: Outline) => Set<Summary>,
+  coverage: Coverage,
+  writer: Writer,
 ): Promise<UnpackResult> {
   const visible = { ...source, paths: source.paths.filter((path) => !isHidden(path) && path !== LOG_FILE) };
   const found = await survey(visible, options, (path) => path.endsWith(".yaml"));
@@ -77,26 +83,25 @@ export async function updateFolder(
   const before = existing && (await survey(existing, options, (path) => isEntityFile(path) || chosen.has(path)));
   const old = before?.outline ?? new Outline();
   const arriving = new Set(outline.summaries.filter(({ path }) => chosen.has(path)).map(({ identity }) => identity));
-  const stale = new Set(
-    [...scope(old, outline)].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)),
-  );
+  const log = logOf(source);
+  const covered = coverage(old, outline);
+  const scope = covered ? pruneScope(old, outline, log, covered) : [];
+  const stale = new Set([...scope].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)));
+  if (options.prune && logWarnings(log).losses > 0)
+    warnings.push("Nothing was pruned, because the server left entities out of this export.");
   const gone = old.summaries.filter(
     (summary) => arriving.has(summary.identity) || (options.prune && stale.has(summary)),
   );
   // A file that does not parse, as after a bad merge, is what an update is expected to repair.
   const replaceable = new Set([SETTINGS_FILE, ...others, ...found.broken.keys(), ...(before?.broken.keys() ?? [])]);
-  const isDataModel = ({ model }: Summary): boolean => model.identifiedBy === "key";
-  if (options.prune && [...stale].some(isDataModel) && !outline.summaries.some(isDataModel)) {
-    warnings.push(
-      `There is no data model in ${source.name}, so --prune removes the folder's. --no-data-model keeps it.`,
-    );
-  }
+  const formerPaths = new Map(outline.summaries.map(({ path, identity }) => [path, old.get(identity)?.path]));
 
   function* plan(): Plan {
     for (const path of paths) {
       const isFormatted = options.fmt && chosen.has(path) && !found.broken.has(path);
       yield {
         path,
+        from: formerPaths.get(path),
         content: isFormatted ? formatFile(tree, path, warnings) : (chosen.has(path) ? tree : source).read(path),
       };
     }
@@ -109,7 +114,7 @@ export async function updateFolder(
         warnings,
       );
   }
-  const changes = await applyPlan(folder, plan(), options);
+  const changes = await writer.stage(plan());
   return {
     files: paths.length,
     changes,
@@ -118,8 +123,31 @@ export async function updateFolder(
   };
 }
 
+export function updateFolder(
+  folder: string,
+  source: Source,
+  options: UpdateOptions,
+  coverage: Coverage,
+): Promise<UnpackResult> {
+  return changeFolder(folder, options, (writer) => update(folder, source, options, coverage, writer));
+}
+
 /** Unpacks an export into a folder, or brings a folder that holds an earlier one up to date. */
 export async function unpack(options: UnpackOptions): Promise<UnpackResult> {
   const source = await openContent(options.archive, options);
-  return updateFolder(options.folder, source, options, (existing) => askedFor(existing, options));
+  const log = redact(logOf(source), []);
+  const { warnings } = logWarnings(log);
+  if (options.prune) {
+    requireCleanLog(log);
+    requireContent(source, warnings, options);
+  } else if (logErrors(log)) {
+    warnings.push(`The export failed on the server, so it is not whole: ${logErrors(log)}`);
+  }
+  const result = await updateFolder(options.folder, source, options, (existing, incoming) => {
+    const [selection, spared] = partsHeld(existing, incoming, options);
+    if (options.prune && spared.length > 0)
+      warnings.push(`${source.name} holds no ${spared.join(" and no ")}, so none of the folder's were pruned.`);
+    return selection;
+  });
+  return { ...result, warnings: [...warnings, ...result.warnings] };
 }

@@ -21,7 +21,7 @@ export interface Summary {
   noun: string;
   path: string;
   archived: boolean;
-  /** Whether it is a collection that a full export leaves out: a personal one, or usage analytics. */
+  /** Whether a full export leaves it out: a personal collection, usage analytics, or an H2 database. */
   isSetApart: boolean;
   links: Link[];
 }
@@ -62,7 +62,11 @@ export class Outline {
       noun: nounOf(entity),
       path: entity.path,
       archived: entity.data.archived === true,
-      isSetApart: Boolean(entity.data.personal_owner_id) || entity.data.namespace === "analytics",
+      isSetApart:
+        Boolean(entity.data.personal_owner_id) ||
+        entity.data.namespace === "analytics" ||
+        entity.data.engine === "h2" ||
+        entity.data.is_audit === true,
       links: [...links],
     };
     this.summaries.push(summary);

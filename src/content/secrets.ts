@@ -1,22 +1,35 @@
-import { type Data, isMap, type Path } from "../base/data.js";
+import { asMap, type Data, isMap, type Path } from "../base/data.js";
 
 /** The keys of a database that say how to connect to it. */
 export const CONNECTION_KEYS = ["details", "write_data_details", "admin_details"];
 
 const SECRET_NAME =
   /pass(?:word|wd|phrase)?\b|secret|token|credential|(?:api|access|private|client|ssl|tunnel)[-_]?key|keystore|service[-_]account|auth-info|authorization|webhook/i;
-const SECRET_INSIDE = /(?:password|pwd|token|secret|api[-_]?key)(?:=[^;&\s{]|": ?"[^"])|:\/\/[^/\s:@]*:[^/\s@]+@/i;
+const SECRET_INSIDE = /(?:password|pwd|token|secret|(?:api|private|access)[-_]?key)(?:=[^;&\s{]|"\s*:\s*"[^"])/i;
+
+/** A credential in an address. A template's `{{column}}` is none. */
+const SECRET_IN_URL =
+  /([?&;](?:[\w.-]*(?:token|secret|password|signature|credential|(?:api|access|auth|app|subscription)[-_]?key)|key|sig|pwd|pass|auth|jwt|appid)=)[^&#\s"'<>){][^&#\s"'<>)]*|(:\/\/[^/\s:@]*:)[^/\s@]+(?=@)/gi;
+
+export const HIDDEN = "(secret)";
+
+/** Text that is safe to show, although an address in it may hold a key. */
+export function withoutUrlSecrets(text: string): string {
+  return text.replace(SECRET_IN_URL, `$1$2${HIDDEN}`);
+}
 
 export function isSecret(name: string, value: unknown): boolean {
   if (typeof value !== "string")
     return SECRET_NAME.test(name) && (typeof value === "number" || (isMap(value) && Object.keys(value).length > 0));
   const isSwitch = /^(?:|true|false)$/.test(value) || /-(?:ttl|enabled\??|options|source)$/.test(name);
-  return (SECRET_NAME.test(name) && !isSwitch) || SECRET_INSIDE.test(value);
+  return (SECRET_NAME.test(name) && !isSwitch) || SECRET_INSIDE.test(value) || withoutUrlSecrets(value) !== value;
 }
 
-function secretsIn(value: unknown, path: Path): Path[] {
-  if (isSecret(String(path.at(-1) ?? ""), value)) return [path];
-  return isMap(value) ? Object.entries(value).flatMap(([key, item]) => secretsIn(item, [...path, key])) : [];
+/** The items of a list go by the list's name. */
+export function secretsIn(value: unknown, path: Path): Path[] {
+  if (isSecret(path.findLast((step) => typeof step === "string") ?? "", value)) return [path];
+  const entries = Array.isArray(value) ? [...value.entries()] : Object.entries(asMap(value));
+  return entries.flatMap(([step, item]) => secretsIn(item, [...path, step]));
 }
 
 /** Where a file holds passwords, keys or tokens. The model of `settings.yaml` is `Setting`. */

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
+import { type ApplyOptions, changeFolder, type Writer } from "../files/apply.js";
 import { below, folderSource, forEachFile, isSource, locate, openSource, type Source } from "../files/source.js";
 import { readYaml } from "../yaml/read.js";
 import { type Entity, toEntity } from "./entity.js";
@@ -78,14 +79,19 @@ export async function openContent(name: string, options: ProgressOptions = {}): 
   return tree;
 }
 
-/** A content tree on disk, for the jobs that edit one. */
-export function openContentFolder(folder: string): Source & { folder: string } {
+/** Runs a job that edits a content tree on disk, as its only writer. */
+export function editContent<T extends { warnings: string[] }>(
+  folder: string,
+  options: ApplyOptions,
+  job: (tree: Source, writer: Writer) => Promise<T>,
+): Promise<T> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new MbtreeError(`${folder} is not a folder. To edit an archive, unpack it first.`);
   }
-  const tree = findContent(folderSource(folder));
-  if (!tree) throw noContent(folder);
-  return { ...tree, folder: tree.folder ?? folder };
+  const root = findContent(folderSource(folder))?.folder;
+  if (root === undefined) throw noContent(folder);
+  // Listed again, since the writer before this one may have moved files.
+  return changeFolder(root, options, (writer) => job({ ...folderSource(root), name: folder }, writer));
 }
 
 export function readEntity(tree: Source, path: string): Entity | undefined {

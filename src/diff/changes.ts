@@ -34,8 +34,15 @@ export interface Change extends Named {
   breaks: Named[];
 }
 
+export interface Unknown extends Partial<Named> {
+  file?: string;
+  reason: string;
+}
+
 export interface DiffResult {
   changes: Change[];
   /** What could not be compared or analysed. */
   notes: string[];
+  /** Each of these could break or hide a change, and was not analysed. */
+  unknown: Unknown[];
 }

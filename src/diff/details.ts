@@ -1,11 +1,10 @@
 import { structuredPatch } from "diff";
 import { asMap, asText, type Data, isKey, isMap } from "../base/data.js";
-import { CONNECTION_KEYS, isSecret } from "../content/secrets.js";
+import { CONNECTION_KEYS, HIDDEN, secretsIn, withoutUrlSecrets } from "../content/secrets.js";
 import type { Detail } from "./changes.js";
 import { type Difference, fingerprint, type Step } from "./compare.js";
 import type { Speaker } from "./speak.js";
 
-const HIDDEN = "(secret)";
 const KEY_VALUES: unknown[] = [
   "source-table",
   "table_id",
@@ -152,11 +151,12 @@ function holdsSecret({ steps, before, after }: Difference, setting: string): boo
   // An HTTP action keeps its headers in a template.
   if (top === "http") return /authorization|token|key|secret|pass|:[^/"]*@/i.test(fingerprint([before, after]));
   // Elsewhere a name proves nothing: a question may well have a column called `token`.
-  const name = setting || (top === "settings" ? `${steps.at(-1)}` : undefined);
-  return name !== undefined && [before, after].some((value) => isSecret(name, value));
+  if (!setting && top !== "settings") return false;
+  const names = [setting, ...steps.filter((step) => typeof step === "string")];
+  return names.some((name) => secretsIn([before, after], [name]).length > 0);
 }
 
-export function toDetail(difference: Difference, voice: Voice): Detail {
+function describe(difference: Difference, voice: Voice): Detail {
   const { steps, before, after, isReordering } = difference;
   const { speaker } = voice;
   const [path, label] = [pathOf(steps), labelOf(steps, speaker)];
@@ -187,4 +187,9 @@ export function toDetail(difference: Difference, voice: Voice): Detail {
     return { ...detail, text: eventText(difference, voice) ?? valueText(difference, speaker) };
   const lines = lineDiff(old, current);
   return { ...detail, text: lines.length > 0 ? `${label}:` : `${label}: only its formatting or layout changed`, lines };
+}
+
+export function toDetail(difference: Difference, voice: Voice): Detail {
+  const hide = (_: string, value: unknown): unknown => (typeof value === "string" ? withoutUrlSecrets(value) : value);
+  return JSON.parse(JSON.stringify(describe(difference, voice), hide));
 }

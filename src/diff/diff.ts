@@ -1,10 +1,14 @@
 import { sortedBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { someOf } from "../base/text.js";
+import { unreadWarnings } from "../content/skipped.js";
 import { openContent } from "../content/tree.js";
+import { halfChanged } from "../files/apply.js";
+import { readTreePath } from "../metadata/layout.js";
 import { openTree, openWarehouse, type Tree, warehouseOf } from "../metadata/open-tree.js";
 import { mayBreak } from "./attention.js";
-import type { Change, DiffResult } from "./changes.js";
+import type { Change, DiffResult, Unknown } from "./changes.js";
 import { type ContentDiffOptions, diffContent } from "./content.js";
 import { diffMetadata } from "./metadata.js";
 
@@ -38,8 +42,32 @@ export async function changesBetween(before: Tree, after: Tree, options: Content
   const changes =
     before.kind === "content"
       ? await diffContent([before.source, after.source], options)
-      : await diffMetadata([before.source, after.source], !before.isFromJson && !after.isFromJson, options);
+      : await diffMetadata(
+          [before.source, after.source],
+          [...(before.silentOn ?? []), ...(after.silentOn ?? [])],
+          options,
+        );
   return sortedBy(changes, rank);
+}
+
+function blindSpots({ kind, source, silentOn = [] }: Tree): string[] {
+  const absent = silentOn.filter((part) => part !== "values");
+  const links = source.links.filter((link) => !link.includes(".") || readTreePath(link));
+  return [
+    ...halfChanged(source.folder),
+    ...(kind === "content" ? unreadWarnings(source) : []),
+    ...(kind === "metadata" && links.length > 0
+      ? [`Links and submodules in ${source.name} were not followed: ${someOf(links)}.`]
+      : []),
+    ...(absent.length > 0 ? [`${source.name} has no ${absent.join(" and no ")}, so those were not compared.`] : []),
+  ];
+}
+
+function resultOf(changes: Change[], unknown: Unknown[]): DiffResult {
+  const notes = unknown.map(({ noun, name, reason }) =>
+    noun ? `The SQL of the ${noun} "${name}" may break too: ${reason}.` : reason,
+  );
+  return { changes, notes, unknown };
 }
 
 /** What changed between two sources of the same kind, by entity and without noise. */
@@ -53,7 +81,7 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
     throw new UsageError("--content is for two metadata sources. Two exports bring their own.");
   if (isMetadata && options.metadata !== undefined) throw new UsageError("--metadata is for two content sources.");
   if (isMetadata && options.requireImpact && options.content === undefined)
-    throw new UsageError("--fail-on breaking needs --content when comparing metadata.");
+    throw new UsageError("--fail-on breaking or unknown needs --content when comparing metadata.");
 
   const content =
     options.content === undefined
@@ -62,8 +90,10 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
         : after.source
       : await openContent(options.content, options);
   const risky = changes.filter(mayBreak);
-  if (!content || risky.length === 0) return { changes, notes: [] };
+  const trees = [before, after, ...(content && isMetadata ? [{ kind: "content", source: content } as const] : [])];
+  const unread = [...new Set(trees.flatMap(blindSpots))].map((reason) => ({ reason }));
+  if (!content || risky.length === 0) return resultOf(changes, unread);
   const warehouse = isMetadata ? await warehouseOf(after) : await openWarehouse(options.metadata, options);
   const { addImpact } = await import("./impact.js");
-  return { changes, notes: await addImpact(risky, before.source, content, warehouse, options) };
+  return resultOf(changes, [...unread, ...(await addImpact(risky, before.source, content, warehouse, options))]);
 }

@@ -1,7 +1,6 @@
 import { type Key, sortedBy } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { identityOf, readIdentity, referencesOf } from "../content/entity.js";
-import { describe } from "../content/outline.js";
 import { snippetNameOf, templateTokens } from "../content/template.js";
 import { readEntity } from "../content/tree.js";
 import type { Source } from "../files/source.js";
@@ -10,7 +9,7 @@ import { takeInventory } from "../lineage/inventory.js";
 import { toNode } from "../lineage/lineage.js";
 import type { Warehouse } from "../metadata/warehouse.js";
 import { breaksAllUsers, isGone, losesForeignKey, lostInputs } from "./attention.js";
-import type { Change } from "./changes.js";
+import type { Change, Unknown } from "./changes.js";
 
 /** The table that a transform used to write. */
 function formerOutput(change: Change, before: Source, paths: Map<string, string>): Key | undefined {
@@ -53,14 +52,14 @@ function usersOf(graph: Graph, change: Change, output: Key | undefined): string[
   ].slice(1);
 }
 
-/** Fills in what each change breaks in `content`, and returns notes on the SQL that could not be followed. */
+/** Fills in what each change breaks in `content`, and returns the queries that may break too. */
 export async function addImpact(
   changes: Change[],
   before: Source,
   content: Source,
   metadata: Warehouse | undefined,
   options: ProgressOptions,
-): Promise<string[]> {
+): Promise<Unknown[]> {
   const inventory = await takeInventory(content, metadata, options);
   const hasTransforms = changes.some(({ model }) => model === "Transform");
   const old = hasTransforms ? (await takeInventory(before, undefined, options)).outline.summaries : [];
@@ -80,8 +79,14 @@ export async function addImpact(
       ({ model, id, name, noun }) => ({ model, id, name, noun }),
     );
   }
-  return Array.from(
-    graph.unanalysed,
-    ([summary, reason]) => `The SQL of the ${describe(summary)} may break too: ${reason}.`,
-  );
+  // SQL reaches cards and snippets through its tags, which need no parser.
+  const databases = new Set<unknown>(lost.map(([database]) => database));
+  return [...graph.unanalysed].flatMap(([summary, reason]) => {
+    const queries = inventory.queries.get(summary)?.native ?? [];
+    const isExposed = queries.some(({ database }) =>
+      typeof database === "string" ? databases.has(database) : lost.length > 0,
+    );
+    const { model, id, name, noun, file } = toNode(graph, summary.identity);
+    return isExposed && !summary.archived ? [{ model, id, name, noun, file, reason }] : [];
+  });
 }

@@ -4,6 +4,7 @@ import type { ProgressOptions } from "../base/progress.js";
 import { modelNamed } from "../content/models.js";
 import { locate, type Source } from "../files/source.js";
 import { type FileRole, keyOfDocument, readTreePath } from "../metadata/layout.js";
+import type { Part } from "../metadata/open-tree.js";
 import { fieldKey } from "../metadata/warehouse.js";
 import { readYaml } from "../yaml/read.js";
 import type { Change } from "./changes.js";
@@ -20,6 +21,7 @@ interface TreeFile {
   data: Data;
 }
 
+const PART_OF_ROLE = { database: "databases", table: "tables", values: "values" } as const;
 const MODEL_OF_ROLE = { database: "Database", table: "Table", values: "FieldValues" };
 
 function readTreeFile(source: Source, path: string): TreeFile | undefined {
@@ -67,7 +69,7 @@ function fieldChanges(before: TreeFile, after: TreeFile): Change[] {
 /** An added or dropped table is one change, not one for each of its columns. */
 export async function diffMetadata(
   sources: Sides<Source>,
-  hasValues: boolean,
+  silentOn: Part[],
   options: ProgressOptions,
 ): Promise<Change[]> {
   const changes: Change[] = [];
@@ -76,7 +78,7 @@ export async function diffMetadata(
     {
       includes(path) {
         const role = readTreePath(path)?.role;
-        return role !== undefined && (hasValues || role !== "values");
+        return role !== undefined && !silentOn.includes(PART_OF_ROLE[role]);
       },
       read: (side, path) => readTreeFile(sources[side], path),
       compare(before, after) {
@@ -88,7 +90,8 @@ export async function diffMetadata(
             after && ownFacts(after),
           ),
         );
-        if (role === "table" && before && after) for (const change of fieldChanges(before, after)) changes.push(change);
+        if (role === "table" && before && after && !silentOn.includes("fields"))
+          for (const change of fieldChanges(before, after)) changes.push(change);
       },
     },
     options,

@@ -7,9 +7,10 @@ import { findEntity } from "../content/lookup.js";
 import { orderedKeys } from "../content/order.js";
 import { collectionOf, describe, type Outline, type Summary } from "../content/outline.js";
 import { withContents } from "../content/selection.js";
+import { unreadWarnings } from "../content/skipped.js";
 import { labelSlug } from "../content/slugs.js";
-import { openContentFolder, readEntity } from "../content/tree.js";
-import { type ApplyOptions, applyPlan, type Plan } from "../files/apply.js";
+import { editContent, readEntity } from "../content/tree.js";
+import type { ApplyOptions, Plan, Writer } from "../files/apply.js";
 import type { Source } from "../files/source.js";
 import { takeInventory } from "../lineage/inventory.js";
 import { openWarehouse } from "../metadata/open-tree.js";
@@ -143,10 +144,7 @@ function earlierFiles(copies: Iterable<Entity>, outline: Outline): { replaced: s
   return { replaced: earlier.map(({ path }) => path), stale: others.map(({ path }) => path) };
 }
 
-/** Copies a collection with all it contains, or one item with what it owns. Running it again updates the copy. */
-export async function duplicate(options: DuplicateOptions): Promise<DuplicateResult> {
-  if (!options.name?.trim()) throw new UsageError("Give the copy a name with --name.");
-  const tree = openContentFolder(options.folder);
+async function copy(tree: Source, writer: Writer, options: DuplicateOptions): Promise<DuplicateResult> {
   const metadata = await openWarehouse(options.metadata, options);
   const inventory = await takeInventory(tree, metadata, options);
   const { outline } = inventory;
@@ -165,8 +163,9 @@ export async function duplicate(options: DuplicateOptions): Promise<DuplicateRes
   const paths = placeCopies({ root, of: copies, originals: entities, destination }, outline, tree.paths);
   const { replaced, stale } = earlierFiles(copies.values(), outline);
   function* plan(): Plan {
-    for (const [original, { path, data }] of copies) {
-      yield { path: paths.get(original) as string, content: patchYaml(path, decodeYaml(tree.read(path)), data) };
+    for (const [original, { path, data, identity }] of copies) {
+      const from = outline.get(identity)?.path ?? path;
+      yield { path: paths.get(original) as string, from, content: patchYaml(path, decodeYaml(tree.read(path)), data) };
     }
     const written = new Set(paths.values());
     for (const path of options.prune ? [...replaced, ...stale] : replaced)
@@ -181,10 +180,11 @@ export async function duplicate(options: DuplicateOptions): Promise<DuplicateRes
     id: `${copies.get(root)?.id}`,
     file: paths.get(root) as string,
     entities: copies.size,
-    changes: await applyPlan(tree.folder, plan(), options),
+    changes: await writer.stage(plan()),
     stale,
     unsure: (remapper?.unsure ?? []).map((query) => ({ ...query, file: fileOfCopy.get(query.file) ?? query.file })),
     warnings: [
+      ...unreadWarnings(tree),
       ...(remapper?.warnings ?? []),
       ...transforms.map(
         (summary) =>
@@ -192,4 +192,10 @@ export async function duplicate(options: DuplicateOptions): Promise<DuplicateRes
       ),
     ],
   };
+}
+
+/** Copies a collection with all it contains, or one item with what it owns. Running it again updates the copy. */
+export async function duplicate(options: DuplicateOptions): Promise<DuplicateResult> {
+  if (!options.name?.trim()) throw new UsageError("Give the copy a name with --name.");
+  return editContent(options.folder, options, (tree, writer) => copy(tree, writer, options));
 }

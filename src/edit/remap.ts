@@ -4,9 +4,10 @@ import type { Entity } from "../content/entity.js";
 import { filingKey, layoutOf, movedDataModelPath } from "../content/layout.js";
 import { findEntity } from "../content/lookup.js";
 import { withContents } from "../content/selection.js";
+import { unreadWarnings } from "../content/skipped.js";
 import { TakenPaths } from "../content/slugs.js";
-import { openContentFolder, readEntity } from "../content/tree.js";
-import { type ApplyOptions, applyPlan, type FileChange, type Plan } from "../files/apply.js";
+import { editContent, readEntity } from "../content/tree.js";
+import type { ApplyOptions, FileChange, Plan } from "../files/apply.js";
 import { PackedFiles } from "../files/packed.js";
 import { forEachFile, type Source } from "../files/source.js";
 import { takeInventory } from "../lineage/inventory.js";
@@ -88,14 +89,15 @@ export async function remapTree(
 
 /** Points a tree's content at other databases, schemas, tables or fields. Only the lines that must change do. */
 export async function remap(options: RemapOptions): Promise<RemapResult> {
-  const original = openContentFolder(options.folder);
-  const { tree, edited, unsure, warnings } = await remapTree(original, options, options.collection);
-  function* plan(): Plan {
-    const targets = new Set(edited.values());
-    for (const path of targets) yield { path, content: tree.read(path) };
-    for (const path of edited.keys()) if (!targets.has(path)) yield { path, content: null };
-  }
-  return { changes: await applyPlan(original.folder, plan(), options), unsure, warnings };
+  return editContent(options.folder, options, async (original, writer) => {
+    const { tree, edited, unsure, warnings } = await remapTree(original, options, options.collection);
+    function* plan(): Plan {
+      const targets = new Set(edited.values());
+      for (const [from, path] of edited) yield { path, from, content: tree.read(path) };
+      for (const path of edited.keys()) if (!targets.has(path)) yield { path, content: null };
+    }
+    return { changes: await writer.stage(plan()), unsure, warnings: [...unreadWarnings(original), ...warnings] };
+  });
 }
 
 /** The warnings of a remapping, with a line for each query that was left alone. */

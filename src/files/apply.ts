@@ -1,17 +1,23 @@
-import { mkdirSync, renameSync, rmSync, statSync } from "node:fs";
-import { dirname, join, posix, resolve } from "node:path";
+import fs from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { ByteWriter } from "../base/bytes.js";
 import { compareText } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { mapInParallel } from "../base/threads.js";
-import { type Batch, Inspector, STAGE } from "./stage.js";
-import { removeEmptyFolders, withTemporaryFolder } from "./temporary.js";
+import { Inspector } from "./inspector.js";
+import { commit, isUnfinished, type Operation, undo } from "./journal.js";
+import { convertedByGit } from "./line-ends.js";
+import { Lock, writersIn } from "./lock.js";
+import { type Batch, type Destination, STAGE } from "./stage.js";
+import { removeFolder, workingIn } from "./temporary.js";
 
 /** A file that a folder should hold, or with `null` should not. */
 export interface Step {
   path: string;
   content: Uint8Array | string | null;
+  /** Where the file has been so far, if it moves. It keeps that one's mode. */
+  from?: string;
 }
 
 /** A plan is consumed step by step, so a generator can describe more than fits in memory. */
@@ -27,81 +33,147 @@ export interface ApplyOptions extends ProgressOptions {
   dryRun?: boolean;
 }
 
+/** Says what a file is, if it is of a kind that the job must not replace. */
+export type OtherKind = (path: string, bytes: Buffer) => string | undefined;
+
 const BATCH_BYTES = 512 << 10;
 const BATCH_FILES = 256;
 
-type Destination = Pick<Batch, "root" | "staging" | "isAside">;
+/** Collects what plans would change in a folder. Files that differ wait aside. */
+export class Writer {
+  readonly operations = new Map<string, Operation>();
+  private files = 0;
 
-function* batches(destination: Destination, plan: Plan, removals: string[]): Generator<Batch> {
-  const writer = new ByteWriter();
-  let batch = { firstNumber: 0, paths: [] as string[], ends: [] as number[] };
-  for (const { path, content } of plan) {
-    if (content === null) {
-      removals.push(path);
-      continue;
+  constructor(
+    private readonly destination: Destination,
+    private readonly options: ApplyOptions,
+  ) {}
+
+  async stage(plan: Plan, otherKind?: OtherKind): Promise<FileChange[]> {
+    const { root } = this.destination;
+    const { dryRun, onProgress } = this.options;
+    const operations: Operation[] = [];
+    const removals: string[] = [];
+    let converted: Set<string> | undefined;
+    for await (const { done, differing } of mapInParallel(this.batches(plan, removals), STAGE)) {
+      for (const { isOnlyCrlf, ...operation } of differing) {
+        if (isOnlyCrlf) {
+          converted ??= convertedByGit(root);
+        }
+        if (!isOnlyCrlf || !converted?.has(operation.path)) {
+          this.requireKind(operation, otherKind);
+          operations.push(operation);
+        }
+      }
+      onProgress?.({ task: dryRun ? "Comparing" : "Writing", done, unit: "files" });
     }
-    if (typeof content === "string") writer.text(content);
-    else writer.copy(content);
-    batch.paths.push(path);
-    batch.ends.push(writer.length);
-    if (writer.length >= BATCH_BYTES || batch.paths.length >= BATCH_FILES) {
-      yield { ...destination, ...batch, bytes: writer.take() };
-      batch = { firstNumber: batch.firstNumber + batch.paths.length, paths: [], ends: [] };
+    const inspector = new Inspector(root);
+    for (const path of removals.filter((removal) => !this.operations.has(removal) && inspector.file(removal))) {
+      operations.push({ path, action: "remove", number: this.files++ });
+    }
+    // A new folder is moved as a whole.
+    for (const operation of this.destination.isNew ? operations.slice(0, 1) : operations) {
+      this.operations.set(operation.path, operation);
+    }
+    return operations.map(({ path, action }) => ({ path, action })).sort((a, b) => compareText(a.path, b.path));
+  }
+
+  private requireKind({ path, action }: Operation, otherKind: OtherKind | undefined): void {
+    const file = join(this.destination.root, path);
+    const kind = action === "change" && otherKind?.(path, fs.readFileSync(file));
+    if (kind) {
+      throw new MbtreeError(`${file} is ${kind}, and would be replaced. Nothing was written: name another folder.`);
     }
   }
-  yield { ...destination, ...batch, bytes: writer.take() };
-}
 
-/** Nothing here waits, so a signal is handled before the first change or after the last. */
-function commit(root: string, staging: string, writes: FileChange[], numbers: number[], removals: string[]): void {
-  const folders = new Set(writes.map(({ path }) => posix.dirname(path)));
-  for (const folder of folders) mkdirSync(join(root, folder), { recursive: true });
-  // Removals go first: where case is ignored, a removed path may also be a written one.
-  for (const path of removals) rmSync(join(root, path), { force: true });
-  for (const [index, { path }] of writes.entries()) renameSync(`${staging}/${numbers[index]}`, `${root}/${path}`);
-  for (const path of removals) removeEmptyFolders(dirname(join(root, path)), root);
-}
-
-async function carryOut(
-  destination: Destination,
-  plan: Plan,
-  { dryRun, onProgress }: ApplyOptions,
-): Promise<FileChange[]> {
-  const { root, staging } = destination;
-  const changes: FileChange[] = [];
-  const numbers: number[] = [];
-  const planned: string[] = [];
-  for await (const { firstNumber, paths, actions } of mapInParallel(batches(destination, plan, planned), STAGE)) {
-    actions.forEach((action, index) => {
-      if (!action) return;
-      changes.push({ path: paths[index] as string, action });
-      if (staging) numbers.push(firstNumber + index);
-    });
-    onProgress?.({ task: dryRun ? "Comparing" : "Writing", done: firstNumber + paths.length, unit: "files" });
+  private *batches(plan: Plan, removals: string[]): Generator<Batch> {
+    const writer = new ByteWriter();
+    let files: Batch["files"] = [];
+    const take = (): Batch => {
+      const batch = { ...this.destination, firstNumber: this.files, files, bytes: writer.take() };
+      this.files += files.length;
+      files = [];
+      return batch;
+    };
+    for (const { path, content, from } of plan) {
+      if (content === null) {
+        removals.push(path);
+        continue;
+      }
+      if (typeof content === "string") writer.text(content);
+      else writer.copy(content);
+      files.push({ path, from, end: writer.length });
+      if (writer.length >= BATCH_BYTES || files.length >= BATCH_FILES) yield take();
+    }
+    yield take();
   }
-  const inspector = new Inspector(root);
-  const removals = planned.filter((path) => inspector.file(path));
-  if (staging) commit(root, staging, changes, numbers, removals);
-  for (const path of removals) changes.push({ path, action: "remove" });
-  return changes.sort((a, b) => compareText(a.path, b.path));
+}
+
+/** A warning, if a killed run has left its change half made. */
+export function halfChanged(root: string | undefined): string[] {
+  const isHalfChanged = root !== undefined && fs.existsSync(root) && writersIn(root).some(isUnfinished);
+  const advice = "The next command that writes to it, such as mbtree fmt, puts it back.";
+  return isHalfChanged ? [`${root} is half changed, by a run that has not finished. ${advice}`] : [];
+}
+
+function recover(root: string, { abandoned }: Lock): string[] {
+  const unfinished = abandoned.filter(isUnfinished);
+  for (const staging of unfinished) {
+    undo({ root, staging });
+  }
+  abandoned.forEach(removeFolder);
+  return unfinished.length > 0 ? [`An earlier run was cut off while changing ${root}. Its change was undone.`] : [];
+}
+
+interface Outcome {
+  warnings: string[];
+}
+
+async function underLock<T extends Outcome>(
+  root: string,
+  lock: Lock,
+  isNew: boolean,
+  options: ApplyOptions,
+  job: (writer: Writer) => Promise<T>,
+): Promise<T> {
+  const warnings = recover(root, lock);
+  const staging = join(lock.folder, "staged");
+  fs.mkdirSync(staging);
+  // The file system's clock need not be ours.
+  const since = fs.statSync(staging).ctimeMs;
+  const writer = new Writer({ root, staging: isNew ? staging : lock.folder, isNew }, options);
+  const result = await job(writer);
+  const operations = [...writer.operations.values()];
+  if (operations.length > 0 && isNew) {
+    fs.renameSync(staging, root);
+  } else if (operations.length > 0) {
+    commit({ root, staging: lock.folder }, operations, { since, beat: lock.beat });
+  }
+  return { ...result, warnings: [...warnings, ...result.warnings] };
 }
 
 /**
- * Brings a folder in line with a plan and returns what that changed. Files that differ are first written aside,
- * and moved into place only when the whole plan has been read, so a failure leaves the folder as it was.
+ * Runs a job as a folder's only writer, from its first read on. What it stages takes effect when it has ended:
+ * all of it or, after an error or a kill, none.
  */
-export async function applyPlan(root: string, plan: Plan, options: ApplyOptions = {}): Promise<FileChange[]> {
-  const existing = statSync(root, { throwIfNoEntry: false });
+export async function changeFolder<T extends Outcome>(
+  root: string,
+  options: ApplyOptions,
+  job: (writer: Writer) => Promise<T>,
+): Promise<T> {
+  const existing = fs.statSync(root, { throwIfNoEntry: false });
   if (existing?.isDirectory() === false) throw new MbtreeError(`${root} is a file, but a folder is needed.`);
-  if (options.dryRun) return carryOut({ root, staging: undefined, isAside: false }, plan, options);
-  if (existing)
-    return withTemporaryFolder(root, (staging) => carryOut({ root, staging, isAside: false }, plan, options));
-  // A new folder takes one rename instead of one for each file.
-  return withTemporaryFolder(dirname(resolve(root)), async (temporary) => {
-    const aside = join(temporary, "tree");
-    mkdirSync(aside);
-    const changes = await carryOut({ root: aside, staging: undefined, isAside: true }, plan, options);
-    if (changes.length > 0) renameSync(aside, root);
-    return changes;
-  });
+  if (options.dryRun) {
+    const result = await job(new Writer({ root, staging: undefined, isNew: false }, options));
+    return { ...result, warnings: [...halfChanged(root), ...result.warnings] };
+  }
+  const home = existing ? root : dirname(resolve(root));
+  const lock = new Lock(home, existing ? "." : basename(resolve(root)));
+  const locked = async (): Promise<T | undefined> => {
+    await lock.acquire(root, options);
+    const wasMadeMeanwhile = !existing && fs.existsSync(root);
+    return wasMadeMeanwhile ? undefined : underLock(root, lock, !existing, options, job);
+  };
+  const result = await workingIn(home, root, locked, () => lock.release(isUnfinished(lock.folder)));
+  return result ?? changeFolder(root, options, job);
 }

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { applyPlan } from "./apply.js";
+import { changeFolder } from "./apply.js";
+import { requireKind } from "./other-kind.js";
 import { replaceFile } from "./temporary.js";
 
 /** The location of a file that ships in the package. */
@@ -10,7 +11,10 @@ export function bundled(path: string): string {
 
 /** Copies the specification of both trees to a file. */
 export async function extractSpec({ file = "spec.md" }: { file?: string } = {}): Promise<{ file: string }> {
-  await replaceFile(file, async (temporary) => writeFileSync(temporary, readFileSync(bundled("core-spec/v1/spec.md"))));
+  const spec = readFileSync(bundled("core-spec/v1/spec.md"));
+  const title = spec.subarray(0, spec.indexOf("\n"));
+  requireKind(file, "Markdown", (head) => /\.md$/i.test(file) || head.includes(title));
+  await replaceFile(file, async (temporary) => writeFileSync(temporary, spec));
   return { file };
 }
 
@@ -22,9 +26,10 @@ export async function extractSchema({
 } = {}): Promise<{ folder: string; files: string[] }> {
   const schemas = bundled("core-spec/v1/schemas");
   const files = readdirSync(schemas).sort();
-  await applyPlan(
-    folder,
-    files.map((path) => ({ path, content: readFileSync(`${schemas}/${path}`) })),
-  );
+  const plan = files.map((path) => ({ path, content: readFileSync(`${schemas}/${path}`) }));
+  await changeFolder(folder, {}, async (writer) => {
+    await writer.stage(plan, (_, bytes) => (bytes.includes("json-schema.org") ? undefined : "not a JSON Schema"));
+    return { warnings: [] };
+  });
   return { folder, files };
 }

@@ -8,7 +8,8 @@ import { type Chunks, type Input, openStream } from "./input.js";
 import { PackedFiles } from "./packed.js";
 import { packedSource, type Source } from "./source.js";
 
-const LINK_MODE = "120000";
+/** A symbolic link and a submodule. */
+const LINK_MODES: unknown[] = ["120000", "160000"];
 /** Longer than the line that `git cat-file --batch` puts before an object. */
 const HEADER_BYTES = 128;
 
@@ -23,6 +24,20 @@ async function* git(name: string, args: string[], input = ""): Chunks {
   if (await status) throw new MbtreeError(`Cannot read ${name}: ${shorten(await complaint).replace(/^fatal: /, "")}`);
 }
 
+async function whyAbsent(name: string, ref: string, path: string): Promise<string> {
+  const parts = path.split("/");
+  for (const [index, part] of parts.entries()) {
+    const start = parts.slice(0, index + 1).join("/");
+    if (
+      part &&
+      part !== ".." &&
+      (await text(git(name, ["ls-tree", "--", `${ref}^{tree}`, start]))).startsWith("160000")
+    )
+      return `"${start}" is a submodule. Run the command inside it, with one of its own revisions`;
+  }
+  return `"${path}" does not exist in ${ref}`;
+}
+
 /** The type and id of what the name points at. */
 async function findObject(name: string): Promise<{ type: string; id: string }> {
   const [ref = "", ...rest] = name.slice("git:".length).split(":");
@@ -32,7 +47,7 @@ async function findObject(name: string): Promise<{ type: string; id: string }> {
   const answer = await text(git(name, ["cat-file", "--batch-check"], `${ref}^{tree}\n${ref}:./${path}\n`));
   const [tree, object] = answer.split("\n").map((line) => /^([0-9a-f]+) (tree|blob) \d+$/.exec(line));
   if (!tree) throw new MbtreeError(`Cannot read ${name}: git knows no "${ref}". In a shallow clone, fetch it first.`);
-  if (!object) throw new MbtreeError(`Cannot read ${name}: "${path}" does not exist in ${ref}.`);
+  if (!object) throw new MbtreeError(`Cannot read ${name}: ${await whyAbsent(name, ref, path)}.`);
   return { id: object[1] as string, type: object[2] as string };
 }
 
@@ -41,12 +56,12 @@ export async function openGit(name: string): Promise<Source | Input> {
   const { type, id } = await findObject(name);
   if (type === "blob") return openStream(name, git(name, ["cat-file", "blob", id]));
   const listing = (await buffer(git(name, ["ls-tree", "-r", "-z", "--full-tree", id]))).toString();
-  const entries = Array.from(listing.matchAll(/(\d+) blob (\w+)\t([^\0]*)\0/g), ([, mode, blob, path = ""]) => ({
+  const entries = Array.from(listing.matchAll(/(\d+) \w+ (\w+)\t([^\0]*)\0/g), ([, mode, blob, path = ""]) => ({
     mode,
     blob,
     path,
   }));
-  const wanted = entries.filter(({ mode, path }) => mode !== LINK_MODE && /\.ya?ml$/i.test(path));
+  const wanted = entries.filter(({ mode, path }) => !LINK_MODES.includes(mode) && /\.ya?ml$/i.test(path));
   const output = git(name, ["cat-file", "--batch", "--buffer"], wanted.map(({ blob }) => `${blob}\n`).join(""));
   const window = new Window(name, output[Symbol.asyncIterator]());
   const files = new PackedFiles();
@@ -65,6 +80,6 @@ export async function openGit(name: string): Promise<Source | Input> {
   return packedSource(
     name,
     files,
-    entries.filter(({ mode }) => mode === LINK_MODE).map(({ path }) => path),
+    entries.filter(({ mode }) => LINK_MODES.includes(mode)).map(({ path }) => path),
   );
 }

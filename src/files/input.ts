@@ -1,9 +1,8 @@
 import { createReadStream, statSync } from "node:fs";
-import { pipeline, Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
 import { utf16Encoding } from "../base/encoding.js";
 import { MbtreeError } from "../base/errors.js";
 import type { Progress, ProgressOptions } from "../base/progress.js";
+import { gunzip } from "./gunzip.js";
 
 export type Chunks = AsyncIterable<Buffer>;
 
@@ -40,15 +39,33 @@ export async function peek(name: string, stream: Chunks): Promise<Omit<Input, "s
   return { name, head, chunks: chunks() };
 }
 
-async function* gunzip(name: string, chunks: Chunks): Chunks {
-  try {
-    // A failure of either stream reaches the reader of the last one.
-    yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (!code?.startsWith("Z_")) throw error;
-    const fault = code === "Z_BUF_ERROR" ? "truncated" : "corrupt";
-    throw new MbtreeError(`${name}: the gzip data is ${fault}. Download or pack it again.`);
+export function isTar(head: Buffer): boolean {
+  return head.toString("latin1", 257, 262) === "ustar" && head.includes(0);
+}
+
+function isGzip(head: Buffer): boolean {
+  return head[0] === 0x1f && head[1] === 0x8b;
+}
+
+const OTHER_PACKINGS: [magic: RegExp, name: string][] = [
+  [/^PK(?:\x03\x04|\x05\x06)/, "a zip file"],
+  [/^BZh\d/, "a bzip2 file"],
+  [/^\xfd7zXZ/, "an xz file"],
+  [/^\x28\xb5\x2f\xfd/, "a Zstandard file"],
+  [/^7z\xbc\xaf/, "a 7-Zip file"],
+];
+
+function refuseOtherPackings(name: string, head: Buffer): void {
+  if (isGzip(head)) {
+    throw new MbtreeError(`${name} is gzipped twice. Take one layer off with gunzip.`);
+  }
+  const start = head.toString("latin1", 0, 40);
+  const packing = OTHER_PACKINGS.find(([magic]) => magic.test(start))?.[1];
+  if (packing) {
+    throw new MbtreeError(`${name} is ${packing}, and only gzip and tar can be read. Unpack it first.`);
+  }
+  if (start.startsWith("version https://git-lfs")) {
+    throw new MbtreeError(`${name} is a Git LFS pointer. Run \`git lfs pull\`, and name the checked-out file.`);
   }
 }
 
@@ -59,8 +76,9 @@ export async function openStream(name: string, chunks: Chunks): Promise<Input> {
     stored = done;
   };
   const raw = await peek(name, withProgress(chunks, "Reading", undefined, { onProgress }));
-  const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
-  return { ...(isGzip ? await peek(name, gunzip(name, raw.chunks)) : raw), storedBytes: () => stored };
+  const input = isGzip(raw.head) ? await peek(name, gunzip(name, raw.chunks)) : raw;
+  refuseOtherPackings(name, input.head);
+  return { ...input, storedBytes: () => stored };
 }
 
 export async function* withProgress(

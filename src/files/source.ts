@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { ProgressOptions } from "../base/progress.js";
 import { walkFolder } from "./folder.js";
-import { type Input, openInput } from "./input.js";
+import { type Input, isTar, openInput } from "./input.js";
 import type { PackedFiles } from "./packed.js";
 
 /** Files from a folder, an archive or git. No job needs to know which. */
@@ -14,7 +14,7 @@ export interface Source {
   folder?: string;
   /** Sorted, with `/` between their parts. */
   paths: string[];
-  /** Symbolic links, which are never followed. */
+  /** Symbolic links and git submodules, which are never followed. */
   links: string[];
   read(path: string): Buffer;
 }
@@ -58,8 +58,7 @@ export async function openSource(name: string, options: ProgressOptions = {}): P
   if (!isGit && name !== "-" && statSync(name, { throwIfNoEntry: false })?.isDirectory()) return folderSource(name);
   const opened = isGit ? await (await import("./git.js")).openGit(name) : await openInput(name, options);
   if (isSource(opened)) return opened;
-  const isTar = opened.head.toString("latin1", 257, 262) === "ustar" && opened.head.includes(0);
-  return isTar ? (await import("./read-archive.js")).readArchive(opened) : opened;
+  return isTar(opened.head) ? (await import("./read-archive.js")).readArchive(opened) : opened;
 }
 
 const FILES_BETWEEN_PAUSES = 500;

@@ -1,4 +1,5 @@
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
 export const TEMPORARY_PREFIX = ".mbtree-tmp-";
@@ -22,7 +23,7 @@ function listen(method: "on" | "off"): void {
   for (const signal of SIGNALS) process[method](signal, onSignal);
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
@@ -32,17 +33,18 @@ function isRunning(pid: number): boolean {
 
 /** Removes what a killed run had no chance to remove. */
 function sweep(parent: string): void {
-  for (const name of readdirSync(parent)) {
+  for (const name of fs.readdirSync(parent)) {
     const pid = name.startsWith(TEMPORARY_PREFIX) && Number.parseInt(name.slice(TEMPORARY_PREFIX.length), 10);
     if (pid && !isRunning(pid)) removeFolder(join(parent, name));
   }
 }
 
-function removeFolder(folder: string): void {
+export function removeFolder(folder: string): void {
   try {
     // Renamed first, so that another thread cannot add files while they are being removed.
-    renameSync(folder, `${folder}-done`);
-    rmSync(`${folder}-done`, { recursive: true, force: true, maxRetries: 3 });
+    const doomed = join(dirname(folder), `${TEMPORARY_PREFIX}${process.pid}-${randomUUID()}`);
+    fs.renameSync(folder, doomed);
+    fs.rmSync(doomed, { recursive: true, force: true, maxRetries: 3 });
   } catch {
     // It is gone already, or is someone else's.
   }
@@ -51,40 +53,85 @@ function removeFolder(folder: string): void {
 /** Removes `folder` and its parents for as long as they are empty, but never `keep`. */
 export function removeEmptyFolders(folder: string, keep: string): void {
   try {
-    for (let empty = resolve(folder); empty !== resolve(keep); empty = dirname(empty)) rmdirSync(empty);
+    for (let empty = resolve(folder); empty !== resolve(keep); empty = dirname(empty)) fs.rmdirSync(empty);
   } catch {
     // The first folder that holds something ends the climb.
   }
 }
 
-/** Lends a folder inside `parent` that is removed afterwards, also on Ctrl-C. */
-export async function withTemporaryFolder<T>(parent: string, use: (folder: string) => Promise<T>): Promise<T> {
+/** Makes a file-system error about a temporary file name the user's path that it stood for. */
+function withUsersPath(error: unknown, path: string): unknown {
+  const failure = error as NodeJS.ErrnoException & { dest?: string };
+  if (failure?.syscall && (failure.path === undefined || `${failure.path}${failure.dest}`.includes(TEMPORARY_PREFIX))) {
+    const message = `${failure.message.split(", ")[0]}, ${failure.syscall} '${path}'`;
+    Object.assign(failure, { path, dest: undefined, message });
+  }
+  return error;
+}
+
+export function naming<T>(path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw withUsersPath(error, path);
+  }
+}
+
+/** Runs a job that works in `parent` on behalf of `shownAs`, and tidies up after it, also on Ctrl-C. */
+export async function workingIn<T>(
+  parent: string,
+  shownAs: string,
+  job: () => Promise<T>,
+  tidy: () => void,
+): Promise<T> {
   if (cleanups.size === 0) listen("on");
-  let folder: string | undefined;
   let firstCreated: string | undefined;
   const cleanup = (): void => {
-    if (folder) removeFolder(folder);
+    tidy();
     if (firstCreated) removeEmptyFolders(parent, dirname(firstCreated));
     cleanups.delete(cleanup);
     if (cleanups.size === 0) listen("off");
   };
   cleanups.add(cleanup);
   try {
-    firstCreated = mkdirSync(resolve(parent), { recursive: true });
+    firstCreated = fs.mkdirSync(resolve(parent), { recursive: true });
     sweep(parent);
-    folder = mkdtempSync(join(parent, `${TEMPORARY_PREFIX}${process.pid}-`));
-    return await use(folder);
+    return await job();
+  } catch (error) {
+    throw withUsersPath(error, shownAs);
   } finally {
     cleanup();
   }
 }
 
+/** Lends a folder inside `parent` that is removed afterwards. */
+export function withTemporaryFolder<T>(
+  parent: string,
+  use: (folder: string) => Promise<T>,
+  shownAs = parent,
+): Promise<T> {
+  let folder: string | undefined;
+  const job = (): Promise<T> => {
+    folder = fs.mkdtempSync(join(parent, `${TEMPORARY_PREFIX}${process.pid}-`));
+    return use(folder);
+  };
+  return workingIn(parent, shownAs, job, () => folder && removeFolder(folder));
+}
+
+/** Renames a file over another, whose mode it takes. */
+export function moveOver(temporary: string, file: string): void {
+  const old = fs.statSync(file, { throwIfNoEntry: false });
+  if (old) fs.chmodSync(temporary, old.mode);
+  fs.renameSync(temporary, file);
+}
+
 /** Makes `file` from what `write` puts at the path it is given, all at once or not at all. */
 export function replaceFile<T>(file: string, write: (temporary: string) => Promise<T>): Promise<T> {
-  return withTemporaryFolder(dirname(resolve(file)), async (folder) => {
+  const job = async (folder: string): Promise<T> => {
     const temporary = join(folder, "file");
     const result = await write(temporary);
-    renameSync(temporary, file);
+    moveOver(temporary, file);
     return result;
-  });
+  };
+  return withTemporaryFolder(dirname(resolve(file)), job, file);
 }

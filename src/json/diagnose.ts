@@ -41,7 +41,7 @@ export function describeNonObject(start: Buffer): string {
   if (text.startsWith("<")) return "is an HTML page, probably a login or proxy page. Check the URL and the API key.";
   if (text.startsWith("[")) return "is a JSON list, but an object that holds lists of rows is expected.";
   if (text.startsWith("Unauthenticated")) return 'is the server\'s answer "Unauthenticated". Check the API key.';
-  if (text.startsWith("version https://git-lfs")) return "is a Git LFS pointer. Run `git lfs pull`.";
   if (text.includes("\0") || text.includes("\ufffd")) return "is not JSON but binary data.";
-  return `is not JSON. It starts with: ${shorten(text, 80)}`;
+  // Only words: what follows a = or a colon may be a secret.
+  return `is not JSON. It starts with: ${shorten(/^.[\p{L} ]*/su.exec(text)?.[0] ?? "", 40)}`;
 }

@@ -3,7 +3,6 @@ import { randomUUID } from "node:crypto";
 import { asBuffer } from "../base/bytes.js";
 import { Verbatim } from "../base/data.js";
 import { type MbtreeError, messageOf } from "../base/errors.js";
-import { shorten } from "../base/text.js";
 import { jsonError } from "./diagnose.js";
 import type { Run } from "./runs.js";
 import { placeAfter } from "./window.js";
@@ -53,7 +52,9 @@ export class RunParser {
       if (longNumbers) return this.parseExactly(row, longNumbers);
       return JSON.parse(this.bytes.toString("utf8", this.start(row), this.end(row)));
     } catch (error) {
-      throw this.error(row, `is not valid JSON: ${shorten(messageOf(error), 120)}`);
+      // The runtime's other messages quote the row, which may hold a secret.
+      const [, cause] = /^([^"]*) in JSON at position/.exec(messageOf(error)) ?? [];
+      throw this.error(row, `is not valid JSON${cause?.startsWith("Unexpected token") === false ? `: ${cause}` : ""}.`);
     }
   }
 

@@ -1,6 +1,5 @@
 import type { Data } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
-import { shorten } from "../base/text.js";
 import { describeNonObject, jsonError } from "./diagnose.js";
 import { MAX_DEPTH, type Scan, scanValues } from "./scan.js";
 import { type Place, Window } from "./window.js";
@@ -41,7 +40,7 @@ async function nextValues(window: Window, what: string, runBytes: number, most?:
 
 async function unexpected(window: Window, expected: string): Promise<MbtreeError> {
   await window.load(RUN_BYTES);
-  const found = shorten(window.bytes.toString("utf8", 0, 30));
+  const found = [...window.bytes.toString("utf8", 0, 4)][0];
   return jsonError(
     window.place,
     found ? `invalid JSON: expected ${expected}, found ${found}` : TRUNCATED,
@@ -73,7 +72,7 @@ function takeValue(window: Window, length: number): unknown {
   try {
     return JSON.parse(window.take(length).toString());
   } catch {
-    throw jsonError(place, `invalid JSON at ${shorten(bytes.toString("utf8", 0, 30))}`, bytes);
+    throw jsonError(place, "the value here is not valid JSON.", bytes);
   }
 }
 

@@ -40,6 +40,11 @@ export function databasePath({ stem }: Database): string {
   return `${stem}/${stem}.yaml`;
 }
 
+export function hasPlacedField({ fields }: RowStore, { tables }: Catalog): boolean {
+  for (const row of fields.all()) while (row.next()) if (tables.has(row.owner)) return true;
+  return false;
+}
+
 function byId(a: { id: RowId }, b: { id: RowId }): number {
   return typeof a.id === "number" && typeof b.id === "number" ? a.id - b.id : compareText(`${a.id}`, `${b.id}`);
 }

@@ -1,7 +1,6 @@
 import { asMap, compareText, type Data, detach, isKey, type Key, keyText, Verbatim } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { someOf } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { findContent, forEachEntity, noContent } from "../content/tree.js";
 import { openStream } from "../files/input.js";
@@ -122,9 +121,5 @@ export async function exportRows(source: Source, kind: FileKind, options: Progre
   const partial = [...mentioned]
     .filter((database) => !described.has(database))
     .map((database) => JSON.parse(database)[0]);
-  const warnings =
-    partial.length > 0
-      ? [`The source may hold only some tables of ${someOf(partial)}, as a Remote Sync tree does.`]
-      : [];
-  return { ...jsonRows(await openStream(tree.name, json()), kind), warnings };
+  return { ...jsonRows(await openStream(tree.name, json()), kind), partial };
 }

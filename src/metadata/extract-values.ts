@@ -1,10 +1,11 @@
 import { UsageError } from "../base/errors.js";
-import { applyPlan, type Plan } from "../files/apply.js";
+import { changeFolder, type Plan, type Writer } from "../files/apply.js";
 import { Catalog } from "./catalog.js";
+import { otherKind } from "./existing.js";
 import { keyFilter } from "./filter.js";
 import { openRows } from "./open-rows.js";
 import { type ExtractOptions, type ExtractResult, isPortable } from "./options.js";
-import { StaleFiles } from "./stale.js";
+import { StaleFiles, speaksFor } from "./stale.js";
 import { RowStore } from "./store.js";
 import { ValuesFiles } from "./values-files.js";
 
@@ -24,29 +25,35 @@ export interface ExtractFieldValuesResult extends ExtractResult {
   orphans: number;
 }
 
-/** Writes one YAML file for each field that has sampled values, in a folder beside its table's file. */
-export function extractFieldValues(options: ExtractFieldValuesOptions): Promise<ExtractFieldValuesResult> {
+export function stageValues(options: ExtractFieldValuesOptions, writer: Writer): Promise<ExtractFieldValuesResult> {
   return RowStore.use(async (store) => {
     if (options.metadataFile === "-" && options.fieldValuesFile === "-") {
       throw new UsageError("Only one of the two inputs can be standard input.");
     }
-    await store.load(await openRows(options.metadataFile, "metadata", options), "none");
+    const rows = await openRows(options.metadataFile, "metadata", options);
+    await store.load(rows, "none");
     await store.load(await openRows(options.fieldValuesFile, "values", options), options.sort ? "sorted" : "as-given");
     const [portable, selects] = [isPortable(options), keyFilter(options)];
     const catalog = new Catalog(store, portable);
     const files = new ValuesFiles(store, catalog, selects, portable);
 
-    const stale = new StaleFiles(options.outputFolder, selects);
+    const stale = new StaleFiles(options.outputFolder, (key) => selects(key) && speaksFor(rows, catalog, key));
     for (const folder of store.sections.has("fields") ? stale.valuesFolders() : []) {
       const table = catalog.tableAt(folder);
       stale.considerValues(folder, new Set(table && files.filesOf(table).map(({ stem }) => stem)));
     }
+    if (options.prune && !files.hasPlacedRow) stale.refuseToPrune("row of values");
 
     function* plan(): Plan {
       yield* files.steps();
       if (options.prune) yield* stale.paths.map((path) => ({ path, content: null }));
     }
-    const changes = await applyPlan(options.outputFolder, plan(), options);
+    const changes = await writer.stage(plan(), otherKind);
     return { ...files.totals, changes, stale: stale.paths.sort(), warnings: files.warnings() };
   });
+}
+
+/** Writes one YAML file for each field that has sampled values, in a folder beside its table's file. */
+export function extractFieldValues(options: ExtractFieldValuesOptions): Promise<ExtractFieldValuesResult> {
+  return changeFolder(options.outputFolder, options, (writer) => stageValues(options, writer));
 }

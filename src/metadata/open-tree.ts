@@ -8,11 +8,13 @@ import { readYaml, tryYaml } from "../yaml/read.js";
 import { keyOfDocument, readTreePath } from "./layout.js";
 import { fieldKey, Warehouse } from "./warehouse.js";
 
+export type Part = "databases" | "tables" | "fields" | "values";
+
 export interface Tree {
   kind: "content" | "metadata";
   source: Source;
-  /** Made from a `table_metadata.json`, which says nothing about sampled values. */
-  isFromJson?: boolean;
+  /** What a `table_metadata.json` says nothing about: sampled values, and the sections that it lacks. */
+  silentOn?: Part[];
   /** Where a metadata tree lies beside this content. */
   ignored?: string;
 }
@@ -37,7 +39,8 @@ function findMetadata(source: Source): Source | undefined {
 
 async function extractInMemory(input: Input): Promise<Tree> {
   const { packTables } = await import("./pack-tables.js");
-  return { kind: "metadata", source: await packTables(input), isFromJson: true };
+  const { source, absent } = await packTables(input);
+  return { kind: "metadata", source, silentOn: [...absent, "values"] };
 }
 
 /** Opens any source, and finds which kind of tree it holds. A repository may hold both. */

@@ -18,7 +18,8 @@ export type FileKind = keyof typeof SECTIONS;
 export interface Rows {
   runs: AsyncIterable<Run> | Iterable<Run>;
   sections: Set<Section>;
-  warnings?: string[];
+  /** The databases of which there may be only some tables. */
+  partial?: string[];
 }
 
 function whyNoSections(kind: FileKind, outline: Data): string {

@@ -1,9 +1,20 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { Key } from "../base/data.js";
+import { MbtreeError } from "../base/errors.js";
+import { count } from "../base/text.js";
 import { walkFolder } from "../files/folder.js";
 import { tryYaml } from "../yaml/read.js";
+import type { Catalog } from "./catalog.js";
 import { type FileRole, keyOfDocument, pathFitsKey, readTreePath } from "./layout.js";
+import type { Rows } from "./sections.js";
+
+/** A source that holds only some tables says nothing about the others, nor about other databases. */
+export function speaksFor({ partial = [] }: Rows, { databases }: Catalog, [database]: Key): boolean {
+  return (
+    partial.length === 0 || [...databases.values()].some(({ name }) => name === database && !partial.includes(name))
+  );
+}
 
 /** Finds the files of a tree that the input no longer accounts for. */
 export class StaleFiles {
@@ -13,6 +24,16 @@ export class StaleFiles {
     private readonly root: string,
     private readonly selects: (key: Key) => boolean,
   ) {}
+
+  /** For an input that says nothing, which is likelier to be a failed download than an empty warehouse. */
+  refuseToPrune(noun: string): void {
+    if (this.paths.length > 0) {
+      const loss = `${count(this.paths.length, "file")} of ${this.root} would count as stale`;
+      throw new MbtreeError(
+        `The input has no ${noun} that can be placed, so ${loss}. Nothing was changed: download it again.`,
+      );
+    }
+  }
 
   /** The files that stand where this format puts files. */
   *existing(): Generator<{ path: string; role: FileRole }> {

@@ -46,6 +46,10 @@ export class ValuesFiles {
     }
   }
 
+  get hasPlacedRow(): boolean {
+    return this.fieldIds.length > this.totals.orphans;
+  }
+
   /** The values files that a table gets. */
   filesOf(table: Table): { row: number; stem: string; names: string[] }[] {
     const files: ReturnType<ValuesFiles["filesOf"]> = [];

@@ -12,8 +12,8 @@ const MAX_NOTES = 8;
 const MAX_ROWS = 60;
 
 /** Users' text goes into `<code>`, where GitHub links and notifies nobody, with nothing left that could be markup. */
-function code(text: string): string {
-  return `<code>${printable(shorten(text)).replace(/[&<>"\\`*_~[\]|$!:@#]/g, (character) => `&#${character.charCodeAt(0)};`)}</code>`;
+function code(text: string, length?: number): string {
+  return `<code>${printable(shorten(text, length)).replace(/[&<>"\\`*_~[\]|$!:@#]/g, (character) => `&#${character.charCodeAt(0)};`)}</code>`;
 }
 
 function word(text: string): string {
@@ -45,7 +45,7 @@ function block(change: Change): string {
 
 function noteItems(notes: string[]): string[] {
   const more = notes.length > MAX_NOTES ? [`- and ${notes.length - MAX_NOTES} more`] : [];
-  return [...notes.slice(0, MAX_NOTES).map((text) => `- ${code(text)}`), ...more];
+  return [...notes.slice(0, MAX_NOTES).map((text) => `- ${code(text, 400)}`), ...more];
 }
 
 /** As many items as fit, then a note on the rest. */
@@ -67,7 +67,8 @@ function fit(changes: Change[], render: (change: Change) => string, bytes: numbe
 /** A pull-request comment: the summary first, the details folded. */
 export function diffAsMarkdown({ changes, notes }: DiffResult, _colors: unknown, stat: boolean): string {
   const heading = `### Metabase: ${tally(changes).replace("No", "no")}`;
-  if (changes.length === 0) return heading;
+  const unchecked = notes.length > 0 ? ["**Not checked**", noteItems(notes).join("\n")] : [];
+  if (changes.length === 0) return [heading, ...unchecked].join("\n\n");
   const rows = statistics(changes)
     .slice(0, MAX_ROWS)
     .map(([noun, ...counts]) => `| ${[word(shorten(noun, 40)), ...counts].join(" | ")} |`);
@@ -76,7 +77,7 @@ export function diffAsMarkdown({ changes, notes }: DiffResult, _colors: unknown,
     heading,
     ["| | added | changed | removed |", "|---|--:|--:|--:|", ...rows].join("\n"),
     ...(flagged.length > 0 ? ["**Worth a second look**", flagged.join("\n")] : []),
-    ...(notes.length > 0 ? ["**Not checked**", noteItems(notes).join("\n")] : []),
+    ...unchecked,
   ].join("\n\n");
   if (stat) return summary;
   const blocks = fit(changes, block, MAX_BYTES - Buffer.byteLength(summary));

@@ -2,13 +2,13 @@ import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import type { Data } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import { redact } from "../base/redact.js";
 import { type Chunks, peek, withProgress } from "../files/input.js";
 import { parseRun } from "../json/parse.js";
 import { readRuns } from "../json/runs.js";
 import type { Connection } from "./connection.js";
 import { isHtml, loginPage, statusError } from "./errors.js";
 import { type Request, type Response, send } from "./http.js";
-import { redact } from "./redact.js";
 import { withRetries } from "./retry.js";
 
 const MAX_TEXT_BYTES = 256 << 20;

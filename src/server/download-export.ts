@@ -1,16 +1,16 @@
 import { createReadStream } from "node:fs";
+import { logWarnings } from "../archive/log.js";
+import { requireCleanLog, requireContent } from "../archive/prune-scope.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
-import { someOf } from "../base/text.js";
+import { redact } from "../base/redact.js";
 import { isEntityId } from "../content/ids.js";
-import { findContent, isEntityFile, LOG_FILE, SETTINGS_FILE } from "../content/tree.js";
+import { findContent, LOG_FILE } from "../content/tree.js";
 import { openStream } from "../files/input.js";
 import { readArchive } from "../files/read-archive.js";
 import type { Source } from "../files/source.js";
 import { download } from "./client.js";
 import type { Connection } from "./connection.js";
 import { bodyMessage } from "./errors.js";
-import { logErrors, logWarnings } from "./log.js";
-import { redact } from "./redact.js";
 
 /** The options of Metabase's own export command. */
 export interface ExportRequest {
@@ -87,24 +87,8 @@ export async function downloadExport(
   if (!tree?.paths.includes(LOG_FILE))
     throw new MbtreeError(`The export failed: it has no ${LOG_FILE}, so the server did not finish it.`);
   const log = redact(tree.read(LOG_FILE).toString(), connection.secrets);
-  const errors = logErrors(log);
-  if (errors) throw new MbtreeError(`The export failed: ${errors}`);
+  requireCleanLog(log);
+  // Even an instance without content has settings.
+  if (!tree.paths.some((path) => path.endsWith(".yaml"))) requireContent(tree, logWarnings(log).warnings, request);
   return { tree: { ...tree, name: "the export" }, ...logWarnings(log) };
-}
-
-/** Some versions answer a request that they cannot satisfy with an archive that is valid and empty. */
-export function requireContent({ tree, warnings }: DownloadedExport, request: ExportRequest): void {
-  const entities = tree.paths.filter(isEntityFile);
-  const wantsCollections = Boolean(request.collection?.length);
-  const hasContent = wantsCollections
-    ? entities.some((path) => path.startsWith("collections/") || path.startsWith("snippets/"))
-    : entities.length > 0 ||
-      (request.collections === false && request.dataModel === false && tree.paths.includes(SETTINGS_FILE));
-  if (hasContent) return;
-  const cause = wantsCollections
-    ? "Probably a card needs one outside these collections: add its collection, or use --continue-on-error."
-    : "";
-  throw new MbtreeError(
-    `The export failed: it holds no content. ${someOf(warnings)} ${cause}`.replace(/ +/g, " ").trim(),
-  );
 }

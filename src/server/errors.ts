@@ -1,8 +1,8 @@
+import { logErrors } from "../archive/log.js";
 import { asMap } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { shorten } from "../base/text.js";
 import { serverMessage } from "../json/diagnose.js";
-import { logErrors } from "./log.js";
 
 /** The server answered, but not with what was asked for. */
 export class ResponseError extends MbtreeError {

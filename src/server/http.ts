@@ -3,10 +3,10 @@ import https from "node:https";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { getProxyForUrl } from "proxy-from-env";
+import { redact } from "../base/redact.js";
 import type { Chunks } from "../files/input.js";
 import type { Connection } from "./connection.js";
 import { NetworkError, networkError, ResponseError } from "./errors.js";
-import { redact } from "./redact.js";
 
 // `node:http`, not `fetch`: it has no time limits of its own, and an import can be silent for hours.
 

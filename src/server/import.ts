@@ -1,16 +1,18 @@
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { type PackingOptions, selectForPacking, writeImportArchive } from "../archive/pack.js";
+import { requireContent } from "../archive/prune-scope.js";
 import { UsageError } from "../base/errors.js";
 import { openContent } from "../content/tree.js";
+import { isArchiveName } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { withTemporaryFolder } from "../files/temporary.js";
 import { onlyRules } from "../validate/findings.js";
 import { holdingsOf, type ValidateResult, validateTree } from "../validate/validate.js";
 import { redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
-import { downloadExport, requireContent } from "./download-export.js";
-import { isArchiveName, saveArchive } from "./export.js";
+import { downloadExport } from "./download-export.js";
+import { saveArchive } from "./export.js";
 import { type ImportPlan, planImport } from "./plan.js";
 import { type ImportRequest, upload } from "./upload.js";
 import { requireMbql5 } from "./version.js";
@@ -60,7 +62,7 @@ async function validateForImport(
 async function backUp(connection: Connection, archive: string, folder: string): Promise<string[]> {
   const file = join(folder, "backup");
   const exported = await downloadExport(connection, {}, file);
-  if (exported.losses > 0) requireContent(exported, {});
+  if (exported.losses > 0) requireContent(exported.tree, exported.warnings, {});
   await saveArchive(file, archive);
   return exported.warnings.map((warning) => `In the backup: ${warning}`);
 }

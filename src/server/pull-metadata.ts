@@ -1,14 +1,15 @@
-import { createReadStream, renameSync } from "node:fs";
+import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import { mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { CONNECTION_KEYS } from "../content/secrets.js";
+import { changeFolder } from "../files/apply.js";
 import { openStream } from "../files/input.js";
-import { withTemporaryFolder } from "../files/temporary.js";
+import { moveOver, withTemporaryFolder } from "../files/temporary.js";
 import { parseRun } from "../json/parse.js";
 import type { Run } from "../json/runs.js";
-import { type ExtractTableMetadataResult, extractTableMetadata } from "../metadata/extract-tables.js";
-import { type ExtractFieldValuesResult, extractFieldValues } from "../metadata/extract-values.js";
+import { type ExtractTableMetadataResult, stageTables } from "../metadata/extract-tables.js";
+import { type ExtractFieldValuesResult, stageValues } from "../metadata/extract-values.js";
 import { keyFilter } from "../metadata/filter.js";
 import type { ExtractOptions } from "../metadata/options.js";
 import { type FileKind, jsonRows, type Rows, SECTIONS } from "../metadata/sections.js";
@@ -114,16 +115,24 @@ async function pull(
   if (options.fieldValues) await checkDownload("values", fieldValuesFile);
 
   const outputFolder = join(folder, "databases");
-  const tables = await extractTableMetadata({ ...options, inputFile: metadataFile, outputFolder });
   // Values that the server withheld are not known to be gone.
   const prune = options.prune && warnings.length === 0;
-  const values = options.fieldValues
-    ? await extractFieldValues({ ...options, prune, metadataFile, fieldValuesFile, outputFolder })
-    : undefined;
-  values?.warnings.push(...warnings);
+  const { tables, values, ...outcome } = await changeFolder(outputFolder, options, async (writer) => ({
+    tables: await stageTables({ ...options, inputFile: metadataFile, outputFolder }, writer),
+    values: options.fieldValues
+      ? await stageValues({ ...options, prune, metadataFile, fieldValuesFile, outputFolder }, writer)
+      : undefined,
+    warnings: [],
+  }));
+  tables.warnings.unshift(...outcome.warnings);
+  if (values) {
+    const pruned = new Set(options.prune ? tables.stale : []);
+    values.stale = values.stale.filter((path) => !pruned.has(path));
+    values.warnings.push(...warnings);
+  }
   if (!options.dryRun) {
-    renameSync(metadataFile, join(folder, FILE_NAMES.metadata));
-    if (values) renameSync(fieldValuesFile, join(folder, FILE_NAMES.values));
+    moveOver(metadataFile, join(folder, FILE_NAMES.metadata));
+    if (values) moveOver(fieldValuesFile, join(folder, FILE_NAMES.values));
   }
   return { endpoint: endpoint ?? "/api/database/:id/metadata", tables, values };
 }

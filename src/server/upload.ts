@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { createReadStream, statSync } from "node:fs";
+import { logErrors, logWarnings } from "../archive/log.js";
 import { MbtreeError } from "../base/errors.js";
 import { type Chunks, withProgress } from "../files/input.js";
 import { readText } from "./client.js";
@@ -7,7 +8,6 @@ import type { Connection } from "./connection.js";
 import { withQuery } from "./download-export.js";
 import { bodyMessage, isHtml, loginPage, NetworkError, neverConnected, ResponseError, statusError } from "./errors.js";
 import { type Request, send } from "./http.js";
-import { logErrors, logWarnings } from "./log.js";
 
 export interface ImportRequest {
   continueOnError?: boolean;

@@ -5,6 +5,7 @@ import { type Entity, identityOf, readIdentity, toEntity } from "../content/enti
 import { Outline, type Summary } from "../content/outline.js";
 import { nativeQueriesOf } from "../content/query.js";
 import type { Reference } from "../content/references/walk.js";
+import { explainSkipped, linksInContent } from "../content/skipped.js";
 import { type Snippet, toSnippet } from "../content/template.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile } from "../files/source.js";
@@ -28,7 +29,6 @@ import { misspeltInEntity } from "./misspelt.js";
 import { ReferenceChecker } from "./references.js";
 import type { Problem } from "./rules.js";
 import { checkShape } from "./shape.js";
-import { explainSkipped } from "./skipped.js";
 import type { SqlInFile } from "./sql.js";
 import { checkCycles, checkOwnedCards } from "./structure.js";
 import { WiringChecker } from "./wiring.js";
@@ -74,8 +74,9 @@ export class ContentChecker {
       else if (isEntityFile(path)) this.checkFile(path);
       else this.checkSkipped(path);
     });
-    for (const path of source.links.filter((link) => isEntityFile(`${link}/x.yaml`) || link === SETTINGS_FILE)) {
-      const message = "This is a symbolic link, which is neither checked nor packed. Put the real thing in its place.";
+    for (const path of linksInContent(source)) {
+      const message =
+        "This is a symbolic link or a submodule, which is neither checked nor packed. Put the real thing in its place.";
       this.findings.add({ path }, { rule: "skipped-file", message });
     }
   }

@@ -5,6 +5,7 @@ import { forEachFile } from "../files/source.js";
 import { keyOfDocument, pathFitsKey, readTreePath, type TreePath, tablesFolder } from "../metadata/layout.js";
 import { stemOf } from "../metadata/names.js";
 import { fieldKey, Warehouse } from "../metadata/warehouse.js";
+import { checkSecrets } from "./entity.js";
 import type { Findings, Subject } from "./findings.js";
 import { describeMissing } from "./references.js";
 import { checkShape } from "./shape.js";
@@ -89,6 +90,8 @@ export class MetadataChecker {
         rule: "misplaced-file",
         message: `By the names in it, this file belongs at ${properPath(key)}. Move it, or correct the names.`,
       });
+    const secret = place.role === "database" && checkSecrets("Database", asMap(data));
+    if (secret) problems.push(secret);
     const subject = { path, name: key && dotted(key) };
     for (const problem of problems) this.findings.add(subject, problem);
     if (place.role !== "values" && (!key || isMisplaced || problems.some(({ rule }) => rule === "retyped-scalar")))

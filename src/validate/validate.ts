@@ -1,6 +1,7 @@
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { forEachEntity } from "../content/tree.js";
+import { halfChanged } from "../files/apply.js";
 import { openTree, openWarehouse, type Tree, warehouseOf } from "../metadata/open-tree.js";
 import { ContentChecker, type ContentContext } from "./content.js";
 import { type Finding, Findings, onlyRules, type RuleSettings } from "./findings.js";
@@ -53,6 +54,7 @@ export async function validateTree(
       : new (await import("./metadata.js")).MetadataChecker(collected, context);
   await checker.checkFiles();
   const notes = await checker.checkReferences();
+  notes.push(...halfChanged(source.folder));
   if (ignored) notes.push(`The metadata tree in ${ignored} was not itself checked. Name it as the source for that.`);
   const findings = collected.sorted();
   const errors = findings.filter(({ severity }) => severity === "error").length;

@@ -2,7 +2,8 @@ import { type Path, pathText, valueAt } from "../base/data.js";
 import { utf16Encoding } from "../base/encoding.js";
 import { shorten } from "../base/text.js";
 import { CONNECTION_KEYS, isSecret } from "../content/secrets.js";
-import { decodeYaml, parseYaml, YamlError } from "../yaml/read.js";
+import { YamlError } from "../yaml/error.js";
+import { decodeYaml, parseYaml } from "../yaml/read.js";
 import { isSurprising } from "../yaml/scalars.js";
 import type { YamlSyntax } from "../yaml/syntax.js";
 import type { Problem } from "./rules.js";
@@ -30,7 +31,7 @@ export function retyped(path: Path, source: string, value: unknown): Problem {
     };
   }
   const type = typeof value === "boolean" ? `the boolean ${value}` : /^\d{4}-/.test(source) ? "a date" : "a number";
-  const isPrivate = CONNECTION_KEYS.includes(`${path[0]}`) || isSecret(`${path.at(-1)}`, source);
+  const isPrivate = CONNECTION_KEYS.includes(`${path[0]}`) || path.some((step) => isSecret(`${step}`, source));
   return {
     rule: "retyped-scalar",
     path,

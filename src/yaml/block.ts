@@ -94,7 +94,7 @@ class BlockReader {
             ? this.list(this.column)
             : this.column > column
               ? this.map(this.column)
-              : null;
+              : this.resolve("");
       }
     }
     if (this.column > column) throw GIVE_UP;

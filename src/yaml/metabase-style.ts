@@ -66,7 +66,7 @@ export function itemText(value: unknown, indent: string): string {
 function nodeText(value: unknown, indent: string): string {
   if (Array.isArray(value)) return value.map((item) => itemText(item, indent)).join(indent) || "[]\n";
   if (value instanceof YamlSet) {
-    const members = mapValues(value.members ?? {}, () => null);
+    const members = mapValues(value.members, () => null);
     return `!!set${Object.keys(members).length ? `\n${indent}` : " "}${nodeText(members, indent)}`;
   }
   const entries = entriesOf(value);

@@ -3,10 +3,12 @@ import type { YAMLMap, YAMLSeq } from "yaml";
 import { type Data, isMap } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { applySplices, type Splice } from "../base/splice.js";
+import { yamlLibrary } from "./libraries.js";
 import { entryText, itemText } from "./metabase-style.js";
 import { parseYaml, tryYaml } from "./read.js";
 import { respell } from "./respell.js";
-import { type SyntaxNode, YamlSyntax, yamlLibrary } from "./syntax.js";
+import { type SyntaxNode, YamlSyntax } from "./syntax.js";
+import { doubtAbout } from "./verify.js";
 
 /** One entry of a block map or one item of a block list, from its first character to the end of its value. */
 interface Slot {
@@ -148,13 +150,20 @@ export function patchYaml(file: string, whole: string, after: unknown): string {
   const text = whole.replace(/^\ufeff/, "");
   const before = parseYaml(text);
   if (isDeepStrictEqual(before, after)) return whole;
+  const doubt = doubtAbout(text, before);
+  if (doubt) {
+    throw new MbtreeError(`Cannot edit ${file}, because ${doubt}. Nothing was changed.`);
+  }
   const { root } = new YamlSyntax(text);
   for (const keepLayout of [true, false]) {
     const patcher = new Patcher(text, keepLayout);
-    if (root) patcher.node(root, before, after, "", false);
+    if (root) {
+      patcher.node(root, before, after, "", false);
+    }
     const patched = applySplices(text, patcher.splices);
-    if (isDeepStrictEqual(tryYaml(Buffer.from(patched)), after))
+    if (isDeepStrictEqual(tryYaml(Buffer.from(patched)), after) && !doubtAbout(patched, after)) {
       return whole.slice(0, whole.length - text.length) + patched;
+    }
   }
   throw new MbtreeError(
     `Cannot edit ${file} in place, probably because of its YAML anchors. Run mbtree fmt on it first.`,

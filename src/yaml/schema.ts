@@ -1,5 +1,6 @@
-import { FAILSAFE_SCHEMA, type Schema, Type } from "js-yaml";
-import { Verbatim } from "../base/data.js";
+import type { ScalarTagDefinition, Schema } from "js-yaml-5";
+import { type Data, isMap, Verbatim } from "../base/data.js";
+import { jsYaml } from "./libraries.js";
 import { FALSE, FLOAT, INTEGER, NULL, TIMESTAMP, TRUE } from "./scalars.js";
 
 // What unquoted scalars and tags mean to a Metabase server.
@@ -7,10 +8,9 @@ import { FALSE, FLOAT, INTEGER, NULL, TIMESTAMP, TRUE } from "./scalars.js";
 /** Marks a map key that was no string in the file, such as `1:` or `true:`. Only exact reading makes them. */
 export const VERBATIM_KEY = "\0verbatim\0";
 
-/** js-yaml turns keys into strings by these two hooks. */
-class YamlScalar extends Verbatim {
-  readonly [Symbol.toStringTag] = "YamlScalar";
+export const TAG_PREFIX = "tag:yaml.org,2002:";
 
+class YamlScalar extends Verbatim {
   override toString(): string {
     return this.text;
   }
@@ -24,11 +24,11 @@ class ExactScalar extends YamlScalar {
 
 /** A `!!set`, which some releases write for Clojure sets. Only exact reading makes them. */
 export class YamlSet {
-  constructor(readonly members: Record<string, unknown> | null) {}
+  constructor(readonly members: Data) {}
 }
 
 /** What is left of a `<<` that does not stand as a key. */
-export const STRAY_MERGE = new YamlScalar("<<");
+const STRAY_MERGE = new YamlScalar("<<");
 
 function toNumber(text: string, isInteger: boolean): number | Verbatim {
   const digits = text.replace(/^[-+]|_/g, "");
@@ -74,34 +74,75 @@ export function exactValue(text: string): unknown {
   return new ExactScalar(value === null || typeof value === "boolean" ? String(value) : text);
 }
 
+/** Metabase writes text that holds a control character as `!!binary`. */
+export function binaryValue(text: string, exact: boolean): unknown {
+  const bytes = Buffer.from(text, "base64");
+  return exact ? new ExactScalar(`!!binary |-\n${bytes.toString("base64")}`) : bytes.toString();
+}
+
+export function setValue(members: Data, exact: boolean): unknown {
+  return exact ? new YamlSet(members) : Object.keys(members);
+}
+
+/** Safe for any key, `__proto__` included. */
+export function setEntry(map: Data, key: string, value: unknown): void {
+  if (key === "__proto__") {
+    Object.defineProperty(map, key, { value, enumerable: true, configurable: true, writable: true });
+  } else {
+    map[key] = value;
+  }
+}
+
+/** A list or a map as a key is kept apart from the text that spells it. */
+function keyName(key: unknown): string {
+  return Array.isArray(key) || isMap(key) ? `? ${JSON.stringify(key)}` : String(key);
+}
+
+function refusalOf(value: unknown): string {
+  return value === STRAY_MERGE ? "the value << must be quoted" : "";
+}
+
 export function schemaFor(resolve: (text: string) => unknown, exact: boolean): Schema {
-  const tag = (name: string): string => `tag:yaml.org,2002:${name}`;
-  const scalar = (name: string, ...forms: RegExp[]): Type =>
-    new Type(tag(name), {
-      kind: "scalar",
-      resolve: (text) => forms.some((form) => form.test(text ?? "")),
-      construct: (text) => resolve(text ?? ""),
+  const { defineMappingTag, defineScalarTag, defineSequenceTag, mapTag, NOT_RESOLVED, Schema, strTag } = jsYaml();
+  const identify = (): boolean => false;
+  const scalar = (name: string, ...forms: RegExp[]): ScalarTagDefinition =>
+    defineScalarTag(TAG_PREFIX + name, {
+      implicit: true,
+      resolve: (text) => (forms.some((form) => form.test(text)) ? resolve(text) : NOT_RESOLVED),
+      identify,
     });
-  // Metabase writes text that holds a control character this way.
-  const binary = (text: string | null): unknown => {
-    const bytes = Buffer.from(text ?? "", "base64");
-    return exact ? new ExactScalar(`!!binary |-\n${bytes.toString("base64")}`) : bytes.toString();
+  const mapping = {
+    create: (): Data => ({}),
+    addPair(map: Data, key: unknown, value: unknown): string {
+      setEntry(map, keyName(key), value);
+      return refusalOf(value);
+    },
+    has: (map: Data, key: unknown): boolean => Object.hasOwn(map, keyName(key)),
+    identify,
   };
-  return FAILSAFE_SCHEMA.extend({
-    implicit: [
-      scalar("null", NULL),
-      scalar("bool", TRUE, FALSE),
-      scalar("int", INTEGER),
-      scalar("float", FLOAT),
-      scalar("timestamp", TIMESTAMP),
-      scalar("merge", /^<<$/),
-    ],
-    explicit: [
-      new Type(tag("binary"), { kind: "scalar", construct: binary }),
-      new Type(tag("set"), {
-        kind: "mapping",
-        construct: (members) => (exact ? new YamlSet(members) : Object.keys(members ?? {})),
-      }),
-    ],
-  });
+  return new Schema([
+    strTag,
+    scalar("null", NULL),
+    scalar("bool", TRUE, FALSE),
+    scalar("int", INTEGER),
+    scalar("float", FLOAT, INTEGER),
+    scalar("timestamp", TIMESTAMP),
+    scalar("merge", /^<<$/),
+    defineScalarTag(`${TAG_PREFIX}binary`, { resolve: (text) => binaryValue(text, exact), identify }),
+    defineSequenceTag(`${TAG_PREFIX}seq`, {
+      create: (): unknown[] => [],
+      addItem(list, item) {
+        list.push(item);
+        return refusalOf(item);
+      },
+      identify,
+    }),
+    defineMappingTag(`${TAG_PREFIX}map`, { ...mapping, keys: mapTag.keys, get: mapTag.get }),
+    defineMappingTag(`${TAG_PREFIX}set`, {
+      ...mapping,
+      keys: () => [],
+      get: () => null,
+      finalize: (members) => setValue(members, exact),
+    }),
+  ]);
 }

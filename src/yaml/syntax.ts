@@ -1,16 +1,10 @@
-import { createRequire } from "node:module";
 import type * as Library from "yaml";
 import type { Path } from "../base/data.js";
+import { yamlLibrary } from "./libraries.js";
+import { parseEvents } from "./parse.js";
 
 // Source positions. The `yaml` library has them but is slow to load and to run, so only files that have
 // findings or edits come here.
-
-let loaded: typeof Library | undefined;
-
-export function yamlLibrary(): typeof Library {
-  loaded ??= createRequire(import.meta.url)("yaml") as typeof Library;
-  return loaded;
-}
 
 export type SyntaxNode = Library.ParsedNode;
 
@@ -71,7 +65,7 @@ export function hasComments(text: string): boolean {
   if (!/(?:^|\s)#/.test(text.replace(/^\ufeff/, ""))) return false;
   const { Lexer, CST } = yamlLibrary();
   let isScalarNext = false;
-  for (const token of new Lexer().lex(text)) {
+  for (const token of new Lexer().lex(parseEvents(text).source)) {
     if (!isScalarNext && token.startsWith("#")) return true;
     isScalarNext = token === CST.SCALAR;
   }

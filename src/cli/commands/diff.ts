@@ -1,4 +1,5 @@
-import { Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
+import type { DiffResult } from "../../diff/changes.js";
 import type { DiffOptions } from "../../diff/diff.js";
 import type { DIFF_FORMATS } from "../../report/diff.js";
 import { command, formatOption, metadataOption } from "../command.js";
@@ -8,8 +9,24 @@ type Flags = DiffOptions & {
   format: keyof typeof DIFF_FORMATS;
   stat?: boolean;
   exitCode?: boolean;
-  failOn?: "breaking";
+  failOn?: Gate[];
 };
+
+const GATES = {
+  breaking: ({ changes }: DiffResult): boolean => changes.some(({ breaks }) => breaks.length > 0),
+  attention: ({ changes }: DiffResult): boolean =>
+    changes.some(({ attention, breaks }) => attention.length + breaks.length > 0),
+  unknown: ({ unknown }: DiffResult): boolean => unknown.length > 0,
+};
+
+type Gate = keyof typeof GATES;
+
+function gates(value: string, earlier: Gate[] = []): Gate[] {
+  const names = value.split(",").map((name) => name.trim());
+  if (!names.every((name) => Object.hasOwn(GATES, name)))
+    throw new InvalidArgumentError(`Allowed choices are ${Object.keys(GATES).join(", ")}.`);
+  return [...earlier, ...(names as Gate[])];
+}
 
 export default command("diff", [
   "git:main .",
@@ -22,7 +39,11 @@ export default command("diff", [
   .option("--stat", "show only how many of what changed")
   .option("--all", "also compare volatile keys, such as timestamps and cached columns")
   .option("--exit-code", "exit 1 if anything changed")
-  .addOption(new Option("--fail-on <what>", "exit 1 only if a change breaks content").choices(["breaking"]))
+  .addOption(
+    new Option("--fail-on <what>", "exit 1 only on breaking, attention or unknown (comma list, repeatable)").argParser(
+      gates,
+    ),
+  )
   .option("--content <source>", "for two metadata sources: the content whose breakage to report")
   .addOption(metadataOption())
   .action(async (before: string, after: string, flags: Flags) => {
@@ -30,9 +51,15 @@ export default command("diff", [
       import("../../diff/diff.js"),
       import("../../report/diff.js"),
     ]);
-    const result = await diff({ ...flags, before, after, requireImpact: Boolean(flags.failOn), onProgress });
+    const result = await diff({
+      ...flags,
+      before,
+      after,
+      requireImpact: flags.failOn?.some((gate) => gate !== "attention"),
+      onProgress,
+    });
     for (const text of result.notes) note(text);
     printReport(DIFF_FORMATS[flags.format](result, colorsFor(process.stdout), Boolean(flags.stat)));
-    if (result.changes.some(({ breaks }) => flags.exitCode || (flags.failOn && breaks.length > 0)))
+    if ((flags.exitCode && result.changes.length > 0) || flags.failOn?.some((gate) => GATES[gate](result)))
       process.exitCode = 1;
   });

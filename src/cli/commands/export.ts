@@ -26,7 +26,8 @@ export default withOptions(command("export", ["metabase --no-data-model --fmt --
   .argument("<target>", "a folder, or an archive ending in .tgz, .tar.gz or .tar")
   .addHelpText("after", CREDENTIALS_HELP)
   .action(async (target: string, flags: ExportOptions & ConnectionFlags) => {
-    const { exportContent, isArchiveName } = await import("../../server/export.js");
+    const { exportContent } = await import("../../server/export.js");
+    const { isArchiveName } = await import("../../files/other-kind.js");
     const result = await exportContent({ ...flags, ...toConnectionOptions(flags), target });
     if (!isArchiveName(target)) return reportUpdate("Exported", result, flags);
     warn(result.warnings);

@@ -1,8 +1,9 @@
 import { posix } from "node:path";
-import { type Entity, toEntity } from "../content/entity.js";
-import { isInKnownFolder } from "../content/tree.js";
+import { count, someOf } from "../base/text.js";
 import type { Source } from "../files/source.js";
 import { tryYaml } from "../yaml/read.js";
+import { type Entity, toEntity } from "./entity.js";
+import { isEntityFile, isInKnownFolder, SETTINGS_FILE } from "./tree.js";
 
 export interface SkippedFile {
   path: string;
@@ -25,4 +26,23 @@ export function explainSkipped(tree: Source, path: string): SkippedFile | undefi
         ? ["its name starts with a dot", "Rename it"]
         : ["its name does not end in exactly .yaml", "Rename it"];
   return { path, entity, message: `The importer skips this file without a word, because ${reason}. ${remedy}.` };
+}
+
+/** The links and submodules that stand where content would. */
+export function linksInContent({ links }: Source): string[] {
+  return links.filter((link) => isInKnownFolder(`${link}/`) || link === SETTINGS_FILE);
+}
+
+/** What looks like content and is not read. */
+export function unreadFiles(tree: Source): string[] {
+  const skipped = tree.paths.filter(
+    (path) => path !== SETTINGS_FILE && !isEntityFile(path) && explainSkipped(tree, path),
+  );
+  return [...skipped, ...linksInContent(tree)];
+}
+
+export function unreadWarnings(tree: Source): string[] {
+  const unread = unreadFiles(tree);
+  const what = `${count(unread.length, "file")} in ${tree.name} that an import would skip (a wrong name, a link or a submodule)`;
+  return unread.length > 0 ? [`Left out ${what}: ${someOf(unread)}.`] : [];
 }

@@ -1,13 +1,11 @@
 import { asText } from "../base/data.js";
 import { readIdentity } from "../content/entity.js";
-import { collectionOf, type Outline, type Summary } from "../content/outline.js";
-import { askedFor, withContents } from "../content/selection.js";
+import { collectionOf, type Outline } from "../content/outline.js";
+import type { Selection } from "../content/selection.js";
 import { getJson } from "./client.js";
 import type { Connection } from "./connection.js";
 import { type ExportRequest, isNumericId } from "./download-export.js";
 import { ResponseError } from "./errors.js";
-
-const NEVER_EXPORTED = ["Metabot", "OsiAiContext"];
 
 /** The entity id of each collection asked for, or undefined where the server will not say. */
 export function collectionEntityIds(connection: Connection, ids: string[]): Promise<(string | undefined)[]> {
@@ -30,16 +28,13 @@ function collectionsWithItems({ summaries }: Outline): string[] {
   );
 }
 
-/** The entities of a folder that this export would hold if the server still had them. */
-export function pruneScope(
-  existing: Outline,
-  exported: Outline,
+/** What an export was asked for, by entity id. Undefined if that cannot be told. */
+export function selectionOf(
   request: ExportRequest,
   ids: (string | undefined)[],
-): Set<Summary> {
+  exported: Outline,
+): Selection | undefined {
   const collection = ids.flatMap((id) => id ?? collectionsWithItems(exported));
-  if (ids.length > 0 && collection.length === 0) return new Set();
-  const scope = askedFor(existing, { ...request, collection, fieldValues: Boolean(request.includeFieldValues) });
-  const apart = withContents(existing, ids.length > 0 ? [] : existing.summaries.filter(({ isSetApart }) => isSetApart));
-  return new Set([...scope].filter((summary) => !apart.has(summary) && !NEVER_EXPORTED.includes(summary.model.name)));
+  const isKnown = ids.length === 0 || collection.length > 0;
+  return isKnown ? { ...request, collection, fieldValues: Boolean(request.includeFieldValues) } : undefined;
 }

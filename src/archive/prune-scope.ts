@@ -1,0 +1,72 @@
+import { MbtreeError } from "../base/errors.js";
+import { someOf } from "../base/text.js";
+import type { Outline, Summary } from "../content/outline.js";
+import { askedFor, type Selection, withContents } from "../content/selection.js";
+import { isEntityFile, LOG_FILE, SETTINGS_FILE } from "../content/tree.js";
+import type { Source } from "../files/source.js";
+import { logErrors, logWarnings } from "./log.js";
+
+// What an export's silence about an entity proves. `export` and `unpack` both prune by this.
+
+export function logOf(tree: Source): string {
+  return tree.paths.includes(LOG_FILE) ? tree.read(LOG_FILE).toString() : "";
+}
+
+export function requireCleanLog(log: string): void {
+  const errors = logErrors(log);
+  if (errors) throw new MbtreeError(`The export failed: ${errors}`);
+}
+
+/** Some versions answer a request that they cannot satisfy with an archive that is valid and empty. */
+export function requireContent(tree: Source, warnings: string[], selection: Selection): void {
+  const entities = tree.paths.filter(isEntityFile);
+  const wantsCollections = Boolean(selection.collection?.length);
+  const wantsOnlySettings = selection.collections === false && selection.dataModel === false;
+  const hasContent = wantsCollections
+    ? entities.some((path) => path.startsWith("collections/") || path.startsWith("snippets/"))
+    : entities.length > 0 || (wantsOnlySettings && tree.paths.includes(SETTINGS_FILE));
+  if (hasContent) return;
+  const cause = wantsCollections
+    ? "Probably a card needs one outside these collections: add its collection, or use --continue-on-error."
+    : "Probably a shared card or dashboard uses a card in a personal collection.";
+  const hint = tree.paths.includes(SETTINGS_FILE) && !wantsCollections ? "" : cause;
+  throw new MbtreeError(
+    `The export failed: it holds no content. ${someOf(warnings)} ${hint}`.replace(/ +/g, " ").trim(),
+  );
+}
+
+/** Models that the export endpoint never gives. */
+const NEVER_EXPORTED = ["Metabot", "OsiAiContext"];
+
+function wouldBeHeld({ model }: Summary, incoming: Set<string>, { collection, collections }: Selection): boolean {
+  const isSomeCollections = Boolean(collection?.length);
+  // A collection brings an action only through a dashboard's button, and never the glossary.
+  if (model.name === "Action") return !isSomeCollections;
+  if (model.name === "Glossary") return !isSomeCollections && collections !== false;
+  return !NEVER_EXPORTED.includes(model.name) || incoming.has(model.name);
+}
+
+/** The entities of a folder that an export with this selection would hold, if the server still had them. */
+export function pruneScope(existing: Outline, incoming: Outline, log: string, selection: Selection): Set<Summary> {
+  if (logErrors(log) || logWarnings(log).losses > 0) return new Set();
+  const models = new Set(incoming.summaries.map(({ model }) => model.name));
+  const leftOut = existing.summaries.filter(({ isSetApart, identity }) => isSetApart && !incoming.get(identity));
+  const apart = withContents(existing, leftOut);
+  const asked = [...askedFor(existing, selection)];
+  return new Set(asked.filter((summary) => !apart.has(summary) && wouldBeHeld(summary, models, selection)));
+}
+
+const PARTS = [
+  { group: "collections", option: "collections", words: "collections" },
+  { group: "data-model", option: "dataModel", words: "data model" },
+  { group: "field-values", option: "fieldValues", words: "field values" },
+] as const;
+
+/** An archive does not say what was asked for, so a part of which it holds nothing counts as switched off. */
+export function partsHeld(existing: Outline, incoming: Outline, selection: Selection): [Selection, string[]] {
+  const has = ({ summaries }: Outline, group: string): boolean => summaries.some(({ model }) => model.group === group);
+  const absent = PARTS.filter(({ group }) => !has(incoming, group));
+  const spared = absent.filter(({ group, option }) => selection[option] !== false && has(existing, group));
+  const switches = Object.fromEntries(absent.map(({ option }) => [option, false]));
+  return [{ ...selection, ...switches }, spared.map(({ words }) => words)];
+}

@@ -1,0 +1,164 @@
+import { describe, expect, spyOn, test } from "bun:test";
+import { execFileSync, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import { join } from "node:path";
+import { CONTENT, FILES, METADATA } from "../../test/example";
+import {
+  CLI,
+  EXAMPLE,
+  isWindows,
+  ROOT,
+  readFiles,
+  replaceIn,
+  scratchFolders,
+  startMbtree,
+  writeFiles,
+} from "../../test/helpers";
+import { extractTableMetadata, fmt, pack, remap, unpack, validate } from "../index";
+import { changeFolder } from "./apply";
+
+const scratch = scratchFolders();
+const BEFORE = { "a/old": "1", changed: "2", same: "3" };
+const AFTER = { "b/c/new": "1", changed: "4", same: "3" };
+const PLAN = [...Object.entries(AFTER), ["a/old", null]].map(([path, content]) => ({ path, content }));
+const MOVED = FILES.segment.replace("public", "mart");
+
+const apply = (root, plan, meanwhile = () => {}) =>
+  changeFolder(root, {}, async (writer) => {
+    meanwhile();
+    return { changes: await writer.stage(plan), warnings: [] };
+  });
+const visible = (root) => Object.fromEntries(Object.entries(readFiles(root)).filter(([path]) => path[0] !== "."));
+
+/** Makes the file operations with these numbers fail, and counts them all. */
+async function failing(isFailing, job) {
+  let calls = 0;
+  const names = ["renameSync", "linkSync", "unlinkSync", "mkdirSync", "writeFileSync", "chmodSync", "copyFileSync"];
+  const spies = names.map((name) => {
+    const original = fs[name];
+    return spyOn(fs, name).mockImplementation((...args) => {
+      if (isFailing(++calls)) {
+        throw Object.assign(new Error(`EIO: failed, ${name} '${args[0]}'`), {
+          code: "EIO",
+          syscall: name,
+          path: args[0],
+        });
+      }
+      return original(...args);
+    });
+  });
+  const error = await job().then(
+    () => undefined,
+    (thrown) => thrown,
+  );
+  for (const spy of spies) {
+    spy.mockRestore();
+  }
+  return { error, calls };
+}
+
+test.each([
+  ["one operation", (call, at) => call === at],
+  ["every operation from one on", (call, at) => call >= at],
+])("when %s fails, the tree is or becomes as it was", async (_, fails) => {
+  const { calls } = await failing(() => false, apply.bind(null, scratch(BEFORE), PLAN));
+  let errors = 0;
+  for (let at = 1; at <= calls; at++) {
+    const root = scratch(BEFORE);
+    const { error } = await failing((call) => fails(call, at), apply.bind(null, root, PLAN));
+    errors += Number(error !== undefined);
+    expect(`${error?.message}`).not.toContain(".mbtree-tmp");
+    if (error?.message.includes("half changed")) {
+      expect((await apply(root, [])).warnings).toEqual([expect.stringContaining("undone")]);
+    }
+    expect(visible(root)).toEqual(error ? BEFORE : AFTER);
+    expect(fs.existsSync(join(root, error ? "b" : "a"))).toBe(false);
+  }
+  expect(errors).toBeGreaterThan(10);
+});
+
+describe.skipIf(isWindows)("after a kill", () => {
+  const killedAt = (number) => {
+    const folder = scratch(CONTENT);
+    const args = ["-r", join(ROOT, "test/kill-at.cjs"), CLI, "remap", folder, "--database", "Lantern Shop=B"];
+    const { signal } = spawnSync("node", args, { env: { ...process.env, KILL_AT: number } });
+    return { folder, wasKilled: signal === "SIGKILL" };
+  };
+
+  test("at any moment, the next writer finds the old tree or the new", async () => {
+    const expected = [readFiles(CONTENT), readFiles(killedAt(0).folder)];
+    let undone = 0;
+    for (let number = 1, wasKilled = true; wasKilled; number += 3) {
+      const outcome = killedAt(number);
+      wasKilled = outcome.wasKilled;
+      expect(Object.keys(visible(outcome.folder)).length).toBeGreaterThanOrEqual(Object.keys(FILES).length);
+      undone += (await fmt({ folder: outcome.folder })).warnings.length;
+      expect(expected).toContainEqual(readFiles(outcome.folder));
+    }
+    expect(undone).toBeGreaterThan(4);
+  });
+
+  test("readers say so, and an edit made since survives the undoing", async () => {
+    const { folder } = killedAt(20);
+    expect((await validate({ source: folder })).notes.join()).toContain("half changed");
+    await expect(pack({ folder, archive: join(scratch(), "a.tgz") })).rejects.toThrow("half changed");
+    replaceIn(join(folder, FILES.metric), "database: B", "database: Mine");
+    await fmt({ folder });
+    expect(readFiles(folder)[FILES.metric]).toContain("database: Mine");
+  });
+});
+
+test("two writers at once both take effect", async () => {
+  const folder = scratch(CONTENT);
+  const requests = ["orders.total=amount", "orders.status=state", "orders.ordered_at=day"];
+  const runs = requests.map((request) => startMbtree(["remap", folder, "--field", request]).done);
+  expect((await Promise.all(runs)).map(({ status }) => status)).toEqual([0, 0, 0]);
+  const inTurn = scratch(CONTENT);
+  await Promise.all(requests.map((request) => remap({ folder: inTurn, field: [request] })));
+  expect(readFiles(folder)).toEqual(readFiles(inTurn));
+  expect(readFiles(folder)[FILES.metric]).toContain("amount");
+});
+
+test.each(["changed", "a/old", "b/c/new"])("%s is not overwritten if it changes during the run", async (path) => {
+  const root = scratch(BEFORE);
+  const edit = () => {
+    Bun.sleepSync(20);
+    writeFiles(root, { [path]: "mine" });
+  };
+  await expect(apply(root, PLAN, edit)).rejects.toThrow("changed while mbtree was running");
+  expect(readFiles(root)).toEqual({ ...BEFORE, [path]: "mine" });
+});
+
+test.skipIf(isWindows)("a replaced or moved file keeps its mode", async () => {
+  const folder = scratch(CONTENT);
+  const archive = join(scratch({ "a.tgz": "" }), "a.tgz");
+  const modeOf = (...path) => fs.statSync(join(...path)).mode & 0o777;
+  for (const file of [join(folder, FILES.segment), join(folder, FILES.metric), archive]) {
+    fs.chmodSync(file, 0o600);
+  }
+  await pack({ folder, archive });
+  await remap({ folder, schema: ["public=mart"] });
+  expect([modeOf(folder, MOVED), modeOf(folder, FILES.metric), modeOf(archive)]).toEqual([0o600, 0o600, 0o600]);
+  await unpack({ archive, folder });
+  expect(modeOf(folder, FILES.segment)).toBe(0o600);
+});
+
+test("CRLF is drift, unless git converts it", async () => {
+  const cwd = scratch(EXAMPLE);
+  const git = (...args) => execFileSync("git", args, { cwd, stdio: "ignore" });
+  git("init");
+  git("add", ".");
+  git("config", "core.autocrlf", "true");
+  for (const name of ["content", "databases"]) {
+    fs.rmSync(join(cwd, name), { recursive: true });
+  }
+  git("checkout", ".");
+  const drift = async () => {
+    const inputFile = join(METADATA, "../table_metadata.json");
+    const tables = await extractTableMetadata({ inputFile, outputFolder: join(cwd, "databases"), dryRun: true });
+    return [(await fmt({ folder: join(cwd, "content"), dryRun: true })).changes.length > 0, tables.changes.length > 0];
+  };
+  expect(await drift()).toEqual([false, false]);
+  git("config", "core.autocrlf", "false");
+  expect(await drift()).toEqual([true, true]);
+});

@@ -1,0 +1,130 @@
+import { createHash, randomBytes } from "node:crypto";
+import fs from "node:fs";
+import { hostname } from "node:os";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { MbtreeError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { isRunning, removeFolder, TEMPORARY_PREFIX } from "./temporary.js";
+
+// A writer's own folder is its lock. Each makes one and then looks for others, so no lock is ever taken over, and
+// its name says whose it is.
+
+const PREFIX = `${TEMPORARY_PREFIX}writer-`;
+const BEAT_MS = 2000;
+const SILENCE_MS = 60_000;
+
+const held = new Set<string>();
+
+function short(text: string): string {
+  return createHash("sha1").update(text).digest("hex").slice(0, 8);
+}
+
+function attempt(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return "";
+  }
+}
+
+/** Process ids mean something only within one machine or container. */
+function ownMachine(): string {
+  return short(hostname() + attempt(() => fs.readlinkSync("/proc/self/ns/pid")));
+}
+
+/** On Linux, what tells a process from a later one with its id, and from its own zombie. */
+function birthOf(pid: number): string {
+  const stat = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1"));
+  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  return fields[0] === "Z" ? "dead" : (fields[19] ?? "0");
+}
+
+function prefixFor(target: string): string {
+  return `${PREFIX}${short(target)}-`;
+}
+
+/** The folders of the writers of `target`, which is `.` or the name of a folder yet to be made in `home`. */
+export function writersIn(home: string, target = "."): string[] {
+  return fs
+    .readdirSync(home)
+    .filter((name) => name.startsWith(prefixFor(target)))
+    .map((name) => join(home, name));
+}
+
+function isAlive(folder: string, shownAs: string): boolean {
+  const [machine, id, birth, nonce = ""] = folder.split("-").slice(-4);
+  const pid = Number(id);
+  const lastBeat = fs.statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+  const isSilent = Date.now() - lastBeat > SILENCE_MS;
+  if (machine !== ownMachine()) {
+    return !isSilent;
+  }
+  if (pid === process.pid) {
+    return held.has(nonce);
+  }
+  const isThere = isRunning(pid) && birthOf(pid) === birth;
+  if (isThere && isSilent) {
+    throw new MbtreeError(`Process ${pid} is changing ${shownAs}, and seems stuck. End it, and run the command again.`);
+  }
+  return isThere;
+}
+
+export class Lock {
+  readonly folder: string;
+  /** The folders of dead writers. */
+  abandoned: string[] = [];
+  private readonly nonce = randomBytes(6).toString("hex");
+  private lastBeat = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly home: string,
+    private readonly target: string,
+  ) {
+    const owner = [ownMachine(), process.pid, birthOf(process.pid), this.nonce];
+    this.folder = join(home, prefixFor(target) + owner.join("-"));
+  }
+
+  /** Waits for as long as another writer is at work. */
+  async acquire(shownAs: string, { onProgress }: ProgressOptions): Promise<void> {
+    const started = Date.now();
+    held.add(this.nonce);
+    while (!this.tryToAcquire(shownAs)) {
+      const done = Math.floor((Date.now() - started) / 1000);
+      onProgress?.({ task: "Waiting for another writer for", done, unit: "seconds" });
+      await setTimeout(20 + Math.random() * 100);
+    }
+    this.timer = setInterval(this.beat, BEAT_MS).unref();
+  }
+
+  /** Shows writers on other machines that this one lives. */
+  beat = (): void => {
+    if (Date.now() - this.lastBeat >= BEAT_MS / 2) {
+      this.lastBeat = Date.now();
+      attempt(() => `${fs.utimesSync(this.folder, new Date(), new Date())}`);
+    }
+  };
+
+  release(keepsFolder: boolean): void {
+    clearInterval(this.timer);
+    held.delete(this.nonce);
+    if (!keepsFolder) {
+      removeFolder(this.folder);
+    }
+  }
+
+  private tryToAcquire(shownAs: string): boolean {
+    const others = (): string[] => writersIn(this.home, this.target).filter((folder) => folder !== this.folder);
+    if (others().some((folder) => isAlive(folder, shownAs))) {
+      return false;
+    }
+    fs.mkdirSync(this.folder, { mode: 0o700 });
+    this.abandoned = others();
+    if (this.abandoned.some((folder) => isAlive(folder, shownAs))) {
+      fs.rmdirSync(this.folder);
+      return false;
+    }
+    return true;
+  }
+}
