@@ -3,6 +3,7 @@ import { validateHeaderName, validateHeaderValue } from "node:http";
 import { unescape as percentDecode } from "node:querystring";
 import { UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { proxyFor, proxySecrets } from "./proxy.js";
 
 export interface ConnectionOptions extends ProgressOptions {
   /** The base URL, with a path prefix if there is one. Else `MB_URL` or `METABASE_URL`. */
@@ -20,6 +21,8 @@ export interface ConnectionOptions extends ProgressOptions {
 export interface Connection extends ProgressOptions {
   /** Ends in `/`, and holds no credentials. */
   base: URL;
+  /** One for all requests, since none leaves the origin of `base`. */
+  proxy: URL | undefined;
   headers: Record<string, string>;
   timeout: number | undefined;
   /** What must never be shown. */
@@ -71,15 +74,17 @@ export function connect(options: ConnectionOptions): Connection {
   if (Object.keys(headers).length === 0)
     throw new UsageError("Set MB_API_KEY to an API key of the Administrators group, or MB_SESSION_TOKEN.");
   for (const [name, value] of Object.entries(headers)) checkHeader(name, value);
+  const proxy = proxyFor(base, env);
   const secrets = [
     ...Object.entries(headers)
       .filter(isSensitive)
       .flatMap(([, value]) => [value, value.replace(/^\w+ /, "")]),
     password,
     base.password,
+    ...proxySecrets(proxy),
   ];
   base.username = base.password = "";
   const ending = new AbortController();
   setMaxListeners(0, ending.signal);
-  return { base, headers, timeout: options.timeout, secrets, ending, onProgress: options.onProgress };
+  return { base, proxy, headers, timeout: options.timeout, secrets, ending, onProgress: options.onProgress };
 }

@@ -78,15 +78,32 @@ export function statusError(status: number, url: URL, body: string, retryAfter?:
   return new ResponseError(`HTTP ${status}: ${message}`, status, seconds >= 0 ? seconds : undefined);
 }
 
-export function networkError(error: unknown, url: URL): MbtreeError {
+/** The proxy answered CONNECT with something other than a tunnel, so the server has seen nothing. */
+export function tunnelRefused(status: number, proxy: URL, url: URL): NetworkError {
+  const remedy =
+    status === 407
+      ? "It wants other credentials: put them in HTTPS_PROXY."
+      : "Have it allow that host, or list the host in NO_PROXY.";
+  return new NetworkError(
+    `The proxy ${proxy.origin} refused to connect to ${url.host} (CONNECT, HTTP ${status}). ${remedy}`,
+    // Only the first is tried again.
+    status >= 500 || status === 429 ? "ECONNREFUSED" : "EPROTO",
+  );
+}
+
+function networkMessage(code: string, place: string): string {
+  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)) {
+    return `The certificate of ${place} is not trusted (${code}). Name your CA's file in NODE_EXTRA_CA_CERTS.`;
+  }
+  if (neverConnected(code)) return `Cannot reach ${place} (${code}). Check --url, the network and the proxy variables.`;
+  return `The connection to ${place} broke off (${code}).`;
+}
+
+export function networkError(error: unknown, url: URL, proxy: URL | undefined): MbtreeError {
   if (error instanceof MbtreeError) return error;
   const { code = "EUNKNOWN" } = error as NodeJS.ErrnoException;
-  const message = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)
-    ? `The certificate of ${url.origin} is not trusted (${code}). Name your CA's file in NODE_EXTRA_CA_CERTS.`
-    : neverConnected(code)
-      ? `Cannot reach ${url.origin} (${code}). Check --url, the network and the proxy variables.`
-      : `The connection to ${url.origin} broke off (${code}).`;
-  return new NetworkError(message, code);
+  const place = proxy ? `${url.origin} through the proxy ${proxy.origin}` : url.origin;
+  return new NetworkError(networkMessage(code, place), code);
 }
 
 export function neverConnected(code: string): boolean {

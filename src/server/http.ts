@@ -7,6 +7,9 @@ import { redact } from "../base/redact.js";
 import type { Chunks } from "../files/input.js";
 import type { Connection } from "./connection.js";
 import { NetworkError, networkError, ResponseError } from "./errors.js";
+import type { Chunks } from "../files/input.js";
+import type { Connection } from "./connection.js";
+import { NetworkError, networkError, ResponseError, tunnelRefused } from "./errors.js";
 
 // `node:http`, not `fetch`: it has no time limits of its own, and an import can be silent for hours.
 
@@ -29,12 +32,13 @@ export interface Response {
   body: Chunks;
 }
 
-async function agentFor(url: URL, isUpload: boolean, signal: AbortSignal): Promise<http.Agent | false | undefined> {
-  const proxy = getProxyForUrl(url.href);
+async function agentFor(
+  { base, proxy, ending: { signal } }: Connection,
+  isUpload: boolean,
+): Promise<http.Agent | false | undefined> {
   // An upload is never repeated, so it must not land on a kept connection that has died.
   if (!proxy) return isUpload ? false : undefined;
-  if (!URL.canParse(proxy)) throw new NetworkError("The proxy variable does not hold a URL.", "EPROTO");
-  if (url.protocol === "https:") return new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { signal });
+  if (base.protocol === "https:") return new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { signal });
   return new (await import("http-proxy-agent")).HttpProxyAgent(proxy, { signal });
 }
 
@@ -43,7 +47,7 @@ async function sendOnce(connection: Connection, { method, headers, body }: Reque
   const { signal } = connection.ending;
   const request = (url.protocol === "https:" ? https : http).request(url, {
     method,
-    agent: await agentFor(url, body !== undefined, signal),
+    agent: await agentFor(connection, body !== undefined),
     headers: { "user-agent": "mbtree", "accept-encoding": "gzip", ...connection.headers, ...headers },
     timeout: seconds * 1000,
     signal,
@@ -64,8 +68,14 @@ async function sendOnce(connection: Connection, { method, headers, body }: Reque
       clearTimeout(connecting);
       socket.setKeepAlive(true, KEEP_ALIVE_MS);
     });
+    // The agent would pass the proxy's refusal off as the server's answer.
+    request.on("proxyConnect", ({ statusCode }: { statusCode: number }) => {
+      if (statusCode !== 200) reject(tunnelRefused(statusCode, connection.proxy as URL, url));
+    });
     if (seconds > 0) request.on("timeout", giveUp);
-    request.on("response", resolve).on("error", (error) => reject(silence ?? networkError(error, url)));
+    request
+      .on("response", resolve)
+      .on("error", (error) => reject(silence ?? networkError(error, url, connection.proxy)));
     if (body)
       Readable.from(body)
         .on("error", (error) => request.destroy(error))
@@ -76,7 +86,7 @@ async function sendOnce(connection: Connection, { method, headers, body }: Reque
     try {
       yield* response.headers["content-encoding"] === "gzip" ? pipeline(response, createGunzip(), () => {}) : response;
     } catch (error) {
-      throw silence ?? networkError(error, url);
+      throw silence ?? networkError(error, url, connection.proxy);
     } finally {
       // A server may answer before it has read all of an upload.
       if (body) request.destroy();
