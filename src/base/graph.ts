@@ -12,6 +12,24 @@ export function reachable<T>(
   return new Set(steps.keys());
 }
 
+/** What can be reached from `start`, each after all that it leads to, cycles aside. A loop, as chains can be very long. */
+export function deepestFirst<T>(start: T, next: (node: T) => T[]): T[] {
+  const order: T[] = [];
+  const seen = new Set([start]);
+  const trail = [{ node: start, pending: next(start) }];
+  for (let top = trail.at(-1); top; top = trail.at(-1)) {
+    const neighbour = top.pending.pop();
+    if (neighbour === undefined) {
+      order.push(top.node);
+      trail.pop();
+    } else if (!seen.has(neighbour)) {
+      seen.add(neighbour);
+      trail.push({ node: neighbour, pending: next(neighbour) });
+    }
+  }
+  return order;
+}
+
 /** Cycles that share no node, each in the order of its edges. Not recursive, as chains can be very long. */
 export function findCycles<T>(nodes: Iterable<T>, next: (node: T) => T[]): T[][] {
   const cycles: T[][] = [];

@@ -1,13 +1,48 @@
 import { distance } from "fastest-levenshtein";
+import { sortedBy } from "./data.js";
+import { countWhile } from "./sorted.js";
+
+/** How many names on each side of the given one are tried, in each of the two orders. */
+const NEIGHBOURS = 50;
+
+function folded(name: string): string {
+  return name.normalize().toLowerCase();
+}
+
+function backwards(name: string): string {
+  return [...folded(name)].reverse().join("");
+}
+
+/** Candidates for many suggestions, each of which costs the same however long the list is. */
+export class NameIndex implements Iterable<string> {
+  private orders: { textOf: (name: string) => string; sorted: string[] }[] | undefined;
+
+  constructor(private readonly names: readonly string[]) {}
+
+  [Symbol.iterator](): Iterator<string> {
+    return this.names.values();
+  }
+
+  /** A slip leaves the start or the end of a name whole, so what was meant sorts close by, forwards or backwards. */
+  around(given: string): readonly string[] {
+    if (this.names.length <= 4 * NEIGHBOURS) return this.names;
+    this.orders ??= [folded, backwards].map((textOf) => ({ textOf, sorted: sortedBy(this.names, textOf) }));
+    return this.orders.flatMap(({ textOf, sorted }) => {
+      const text = textOf(given);
+      const place = countWhile(sorted, (name) => textOf(name) < text);
+      return sorted.slice(Math.max(0, place - NEIGHBOURS), place + NEIGHBOURS);
+    });
+  }
+}
 
 /** The candidate that `given` is probably a slip for, if one is close enough. */
 export function nearest(given: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let limit = Math.min(3, Math.ceil(given.length / 3));
-  const lower = given.normalize().toLowerCase();
-  for (const candidate of candidates) {
+  const lower = folded(given);
+  for (const candidate of candidates instanceof NameIndex ? candidates.around(given) : candidates) {
     if (candidate === given || Math.abs(candidate.length - given.length) > limit) continue;
-    const apart = distance(lower, candidate.normalize().toLowerCase());
+    const apart = distance(lower, folded(candidate));
     if (apart < limit || (apart === limit && best === undefined)) [best, limit] = [candidate, apart];
   }
   return best;

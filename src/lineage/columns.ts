@@ -1,10 +1,11 @@
 import { ensure, type Key } from "../base/data.js";
+import { deepestFirst } from "../base/graph.js";
 import { identityOf } from "../content/entity.js";
 import type { Summary } from "../content/outline.js";
 import type { NativeQuery } from "../content/query.js";
 import { type Analysis, SqlAnalyser } from "../sql/analyse.js";
-import { loadParser, type Parser } from "../sql/parse.js";
 import { combined, OPAQUE, type Relation } from "../sql/relation.js";
+import { loadParser, type Parser } from "../sql/wasm.js";
 import type { Inventory } from "./inventory.js";
 
 /** Follows columns through the cards that pass them on, in MBQL and in SQL. */
@@ -42,14 +43,32 @@ export class ColumnTracer {
   /** The known columns of a table, or of the card with this id. */
   columnsOf(source: Key | string): Relation {
     if (typeof source !== "string") return this.analyser.tablesOf(source[0] ?? "").relationOf(source);
-    const known = this.cards.get(source);
-    if (known) return known;
-    // Cards that are built on each other find this, and the recursion ends.
-    this.cards.set(source, OPAQUE);
-    const card = this.inventory.outline.get(identityOf("Card", source));
-    const columns = card ? this.available(card).columns.map((column) => ({ ...column, isBorrowed: true })) : [];
-    this.cards.set(source, { ...OPAQUE, columns });
-    return this.columnsOf(source);
+    if (!this.cards.has(source)) {
+      const cards = deepestFirst(source, (id) => this.cardsUnder(id).filter((other) => !this.cards.has(other)));
+      // Cards that are built on each other find this.
+      for (const id of cards) this.cards.set(id, OPAQUE);
+      for (const id of cards) this.cards.set(id, this.borrowedFrom(id));
+    }
+    return this.cards.get(source) as Relation;
+  }
+
+  private cardsUnder(id: string): string[] {
+    const card = this.inventory.outline.get(identityOf("Card", id));
+    const { native = [], sources = [] } = (card && this.inventory.queries.get(card)) ?? {};
+    return [
+      ...native.flatMap((query) => this.analyser.cardsIn(query)),
+      ...sources.filter((source) => typeof source === "string"),
+    ];
+  }
+
+  private borrowedFrom(id: string): Relation {
+    const card = this.inventory.outline.get(identityOf("Card", id));
+    const columns = card ? this.available(card).columns : [];
+    // A column stays the same object from card to card, so that one reached by two ways counts once.
+    return {
+      ...OPAQUE,
+      columns: columns.map((column) => (column.isBorrowed ? column : { ...column, isBorrowed: true })),
+    };
   }
 
   private available(summary: Summary): Relation {

@@ -1,4 +1,5 @@
-import { asText, type Data, detach, ensure, isKey, type Key, keyText } from "../base/data.js";
+import { asText, type Data, detach, ensure, groupBy, isKey, type Key, keyText } from "../base/data.js";
+import { NameIndex } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 
 /** What joins the path of an unfolded JSON field into its name. */
@@ -50,7 +51,24 @@ export interface WarehouseDatabase {
 export interface Missing {
   key: Key;
   level: number;
-  alternatives: string[];
+  alternatives: Iterable<string>;
+}
+
+/** The names in a database, as they were when it had `size` tables. */
+interface Listing {
+  size: number;
+  schemas: NameIndex;
+  tables: Map<string | null | undefined, NameIndex>;
+}
+
+function listingOf({ tables }: WarehouseDatabase): Listing {
+  const bySchema = groupBy(tables.values(), ({ key }) => key[1]);
+  const namesOf = (some: WarehouseTable[]): NameIndex => new NameIndex(some.map(({ key }) => `${key[2]}`));
+  return {
+    size: tables.size,
+    schemas: new NameIndex(Array.from(bySchema.keys(), String)),
+    tables: new Map(Array.from(bySchema, ([schema, some]) => [schema, namesOf(some)])),
+  };
 }
 
 function fieldText(key: Key): string {
@@ -65,6 +83,7 @@ export function fieldKey(table: Key, { name, parent_id }: Data): Key {
 /** Which databases, tables and fields exist, as far as a source says. */
 export class Warehouse {
   readonly databases = new Map<string, WarehouseDatabase>();
+  private readonly listings = new WeakMap<WarehouseDatabase, Listing>();
 
   database(name: string): WarehouseDatabase {
     return (
@@ -141,10 +160,15 @@ export class Warehouse {
         level: key.length - 1,
         alternatives: [...table.fields].map((names) => names.split("\0").at(-1) ?? ""),
       };
-    const keys = Array.from(database.tables.values(), (other) => other.key);
-    const neighbours = keys.filter(([, schema]) => schema === (key[1] || null));
-    const level = neighbours.length > 0 ? 2 : 1;
-    const alternatives = new Set((level === 2 ? neighbours : keys).map((other) => other[level] ?? "null"));
-    return { key: key.slice(0, 3), level, alternatives: [...alternatives] };
+    const { schemas, tables } = this.listing(database);
+    const neighbours = tables.get(key[1] || null);
+    return { key: key.slice(0, 3), level: neighbours ? 2 : 1, alternatives: neighbours ?? schemas };
+  }
+
+  private listing(database: WarehouseDatabase): Listing {
+    const kept = this.listings.get(database);
+    const listing = kept?.size === database.tables.size ? kept : listingOf(database);
+    this.listings.set(database, listing);
+    return listing;
   }
 }

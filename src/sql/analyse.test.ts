@@ -3,8 +3,8 @@ import { applySplices } from "../base/splice";
 import { Mapping } from "../edit/mapping";
 import { Warehouse } from "../metadata/warehouse";
 import { SqlAnalyser } from "./analyse";
-import { loadParser } from "./parse";
 import { renameIn } from "./rename";
+import { loadParser } from "./wasm";
 
 const parser = await loadParser();
 const TABLES = { orders: ["id", "customer_id", "total", "tags"], customers: ["id", "name"] };

@@ -4,11 +4,12 @@ import type { Snippet } from "../content/template.js";
 import type { Warehouse } from "../metadata/warehouse.js";
 import type { Engine, Identifier } from "./engines.js";
 import { Expansion, UnreadableSql } from "./expand.js";
-import { Identifiers, type Parser, parseStatements } from "./parse.js";
+import { Identifiers, parseStatements, TOO_DEEP } from "./parse.js";
 import { combined, OPAQUE, type Relation } from "./relation.js";
 import { Resolver } from "./resolve.js";
 import { Tables } from "./tables.js";
 import type { Trace } from "./trace.js";
+import type { Parser } from "./wasm.js";
 
 export interface Analysis extends Pick<Trace, "uses" | "passedOn" | "missing" | "problem"> {
   result: Relation;
@@ -74,6 +75,17 @@ export class SqlAnalyser {
     return needsBareForm ? merged(whole, this.attempt(query, this.tablesOf(query.database), false)) : whole;
   }
 
+  /** The ids of the cards that a query reads, itself or through its snippets. */
+  cardsIn({ sql, tags }: NativeQuery): string[] {
+    try {
+      const { relations } = new Expansion(sql, tags, this.snippets, true);
+      return [...relations.values()].filter((target) => typeof target === "string");
+    } catch (error) {
+      if (error instanceof UnreadableSql) return [];
+      throw error;
+    }
+  }
+
   private attempt({ sql, tags }: NativeQuery, tables: Tables, withOptional: boolean): Analysis {
     try {
       const expansion = new Expansion(sql, tags, this.snippets, withOptional);
@@ -102,7 +114,7 @@ export class SqlAnalyser {
         unexplained,
       };
     } catch (error) {
-      if (error instanceof RangeError) return unanalysed("it is nested too deeply");
+      if (error instanceof RangeError) return unanalysed(TOO_DEEP);
       if (error instanceof UnreadableSql) return unanalysed(error.message);
       throw error;
     }

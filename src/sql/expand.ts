@@ -1,4 +1,5 @@
 import { asText, type Data, isKey, type Key } from "../base/data.js";
+import { countWhile } from "../base/sorted.js";
 import { findTag, type Snippet, snippetNameOf, templateTokens } from "../content/template.js";
 
 /** A stretch of the expanded SQL that was copied from the query, or from the snippet with this id. */
@@ -18,6 +19,8 @@ export interface Origin {
 export class UnreadableSql extends Error {}
 
 const MAX_SNIPPET_DEPTH = 20;
+/** Snippets that each include the next one twice double with every level, even if they are empty. */
+const MAX_INCLUSIONS = 10_000;
 const MAX_EXPANDED_LENGTH = 4 << 20;
 
 /** Something of the right kind to stand where the server puts a value. */
@@ -35,6 +38,7 @@ export class Expansion {
   readonly relations = new Map<string, string | Key | undefined>();
   readonly snippets = new Set<Snippet>();
   private readonly pieces: Piece[] = [];
+  private inclusions = 0;
 
   constructor(
     sql: string,
@@ -47,20 +51,26 @@ export class Expansion {
 
   /** Where a stretch of the expanded text stands in the query or in a snippet. */
   origin(start: number, end: number): Origin | undefined {
-    const piece = this.pieces.find((candidate) => candidate.start <= start && end <= candidate.end);
-    return (
-      piece && {
-        snippet: piece.snippet,
-        start: piece.sourceStart + start - piece.start,
-        end: piece.sourceStart + end - piece.start,
-      }
-    );
+    const piece = this.pieces[countWhile(this.pieces, (earlier) => earlier.end < end)];
+    if (!piece || piece.start > start) return undefined;
+    const shift = piece.sourceStart - piece.start;
+    return { snippet: piece.snippet, start: start + shift, end: end + shift };
+  }
+
+  private include(snippet: Snippet, tags: Map<string, Data>, within: Snippet[]): void {
+    if (within.includes(snippet)) throw new UnreadableSql("its snippets include each other without end");
+    if (within.length >= MAX_SNIPPET_DEPTH) throw new UnreadableSql("its snippets are nested too deeply");
+    this.inclusions++;
+    if (this.inclusions > MAX_INCLUSIONS || this.text.length > MAX_EXPANDED_LENGTH) {
+      throw new UnreadableSql("its snippets expand to too much text");
+    }
+    this.snippets.add(snippet);
+    this.expand(snippet.content, new Map([...snippet.tags, ...tags]), [...within, snippet]);
   }
 
   private expand(sql: string, tags: Map<string, Data>, within: Snippet[]): void {
-    if (within.length > MAX_SNIPPET_DEPTH || this.text.length > MAX_EXPANDED_LENGTH)
-      throw new UnreadableSql("its snippets include each other without end");
-    let [copied, depth] = [0, 0];
+    let copied = 0;
+    let depth = 0;
     const copyUpTo = (end: number): void => {
       if (depth > 0 && !this.withOptional) return;
       this.pieces.push({
@@ -87,8 +97,7 @@ export class Expansion {
       const snippet =
         this.known.find(({ id }) => id === tag["snippet-id"]) ?? this.known.find((known) => known.name === snippetName);
       if (!snippet) throw new UnreadableSql(`its snippet "${snippetName}" is not in the source`);
-      this.snippets.add(snippet);
-      this.expand(snippet.content, new Map([...snippet.tags, ...tags]), [...within, snippet]);
+      this.include(snippet, tags, within);
     } else if (inString) {
       this.text += "x";
     } else if (name.startsWith("#") || tag.type === "card" || tag.type === "table") {

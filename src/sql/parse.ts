@@ -1,29 +1,12 @@
-import { setFlagsFromString } from "node:v8";
-import { asList, asMap, type Data, isMap } from "../base/data.js";
+import { asList, asMap, type Data, groupBy, isMap } from "../base/data.js";
 import { messageOf } from "../base/errors.js";
+import { countWhile } from "../base/sorted.js";
 import { shorten } from "../base/text.js";
 import type { Engine, Identifier } from "./engines.js";
 import { type Expansion, UnreadableSql } from "./expand.js";
+import type { Parser } from "./wasm.js";
 
-export type Parser = (sql: string, dialect: string) => unknown[];
-
-/** How much of a WebAssembly module V8 runs before it optimizes it. Bun has no such flag. */
-function setTieringBudget(budget: number): void {
-  if (!("bun" in process.versions)) setFlagsFromString(`--wasm-tiering-budget=${budget}`);
-}
-
-const [PATIENT_BUDGET, USUAL_BUDGET] = [2_000_000_000, 13_000_000];
-
-/** The parser is 4 MB of WebAssembly, so it is loaded only when there is SQL to read. */
-export async function loadParser(): Promise<Parser> {
-  const { init, parse } = await import("@guanmingchiu/sqlparser-ts");
-  // The library touches this, and Node loads it faster before a flag has changed.
-  void globalThis.Response;
-  // Optimizing the parser takes half a second, which the process waits for on exit, and gains nothing.
-  setTieringBudget(PATIENT_BUDGET);
-  await init().finally(() => setTieringBudget(USUAL_BUDGET));
-  return parse as Parser;
-}
+export const TOO_DEEP = "it is nested too deeply";
 
 export function parseStatements(parse: Parser, sql: string, { dialects }: Engine): unknown[] {
   let firstError: string | undefined;
@@ -31,6 +14,8 @@ export function parseStatements(parse: Parser, sql: string, { dialects }: Engine
     try {
       return parse(sql, dialect);
     } catch (error) {
+      if (error instanceof UnreadableSql) throw error;
+      if (messageOf(error).includes("recursion limit")) throw new UnreadableSql(TOO_DEEP);
       firstError ??= shorten(messageOf(error).replace(/^.*?parser error: | at Line: .*$/gs, ""), 100);
     }
   }
@@ -42,17 +27,26 @@ export function variantOf(node: unknown): [kind: string, body: unknown] {
   return Object.entries(asMap(node))[0] ?? ["", undefined];
 }
 
+function isNameList(node: unknown): boolean {
+  return (
+    asList(node).length > 1 && asList(node).every((part) => "quote_style" in asMap(asMap(part).Identifier ?? part))
+  );
+}
+
 /** Turns the parser's names, placed by line and character, into identifiers placed by offset. */
 export class Identifiers {
+  /** Both in characters, as the parser counts. A wide one takes two places in a JavaScript string. */
   private readonly lineStarts = [0];
-  private readonly hasWideCharacters: boolean;
+  private readonly wideCharacters: number[] = [];
   private readonly sql: string;
 
   constructor(private readonly expansion: Expansion) {
-    const sql = expansion.text;
-    this.sql = sql;
-    for (const { index } of sql.matchAll(/\n/g)) this.lineStarts.push(index + 1);
-    this.hasWideCharacters = /[\ud800-\udbff]/.test(sql);
+    this.sql = expansion.text;
+    for (const { 0: found, index } of this.sql.matchAll(/[\n\u{10000}-\u{10ffff}]/gu)) {
+      const place = index - this.wideCharacters.length;
+      if (found === "\n") this.lineStarts.push(place + 1);
+      else this.wideCharacters.push(place);
+    }
   }
 
   one(node: unknown): Identifier {
@@ -61,17 +55,21 @@ export class Identifiers {
     return { value: String(value), isQuoted: Boolean(quote_style), ...this.at(start, end) };
   }
 
-  /** Every name below a node. */
-  all(node: unknown): Identifier[] {
-    if (isMap(node) && "span" in node)
-      return typeof node.value === "string" && "quote_style" in node ? [this.one(node)] : [];
-    if (
-      Array.isArray(node) &&
-      node.length > 1 &&
-      node.every((part) => "quote_style" in asMap(asMap(part).Identifier ?? part))
-    )
-      return this.dotted(node);
-    return Object.values(typeof node === "object" && node !== null ? node : []).flatMap((child) => this.all(child));
+  /** Every name below a node. Not recursive, as each part of a union is one level deeper. */
+  all(root: unknown): Identifier[] {
+    const names: Identifier[] = [];
+    const pending = [root];
+    while (pending.length > 0) {
+      const node = pending.pop();
+      if (isMap(node) && "span" in node) {
+        if (typeof node.value === "string" && "quote_style" in node) names.push(this.one(node));
+      } else if (isNameList(node)) {
+        for (const name of this.dotted(node)) names.push(name);
+      } else if (typeof node === "object" && node !== null) {
+        for (const child of Object.values(node).reverse()) pending.push(child);
+      }
+    }
+    return names;
   }
 
   /** BigQuery quotes a whole dotted name at once, and then every part has the place of the whole. */
@@ -79,9 +77,10 @@ export class Identifiers {
     const parts = asList(nodes)
       .filter(isMap)
       .map((node) => this.one(node));
+    const byStart = groupBy(parts, ({ start }) => start);
     let searched = 0;
     return parts.map((part) => {
-      if (parts.filter(({ start }) => start === part.start).length === 1) return part;
+      if (byStart.get(part.start)?.length === 1) return part;
       const start = this.sql.indexOf(part.value, Math.max(searched, part.start));
       searched = start + part.value.length;
       return { ...part, ...this.at(start, searched) };
@@ -93,9 +92,7 @@ export class Identifiers {
   }
 
   private offset({ line, column }: Data): number {
-    const start = this.lineStarts[Number(line) - 1] ?? 0;
-    const characters = Number(column) - 1;
-    if (!this.hasWideCharacters) return start + characters;
-    return start + [...this.sql.slice(start, start + 2 * characters)].slice(0, characters).join("").length;
+    const place = (this.lineStarts[Number(line) - 1] ?? 0) + Number(column) - 1;
+    return place + countWhile(this.wideCharacters, (wide) => wide < place);
   }
 }

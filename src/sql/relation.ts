@@ -1,4 +1,4 @@
-import type { Key } from "../base/data.js";
+import { groupBy, type Key } from "../base/data.js";
 import type { Identifier } from "./engines.js";
 
 export interface Column {
@@ -19,8 +19,15 @@ export interface Relation {
 
 export const OPAQUE: Relation = { columns: [], open: [undefined] };
 
+/** Repeats are dropped, or a relation joined to itself would double at every level. */
 export function combined(relations: Relation[]): Relation {
-  return { columns: relations.flatMap(({ columns }) => columns), open: relations.flatMap(({ open }) => open) };
+  const columns = new Set(relations.flatMap((relation) => relation.columns));
+  const open = groupBy(
+    relations.flatMap((relation) => relation.open),
+    (table) => table,
+  );
+  // Two of a kind stay, since they make a name ambiguous.
+  return { columns: [...columns], open: [...open.values()].flatMap((same) => same.slice(0, 2)) };
 }
 
 /** One place where a query names a table or a field. */

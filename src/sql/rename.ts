@@ -1,4 +1,4 @@
-import { ensure, type Key, keyText } from "../base/data.js";
+import { ensure, groupBy, type Key, keyText } from "../base/data.js";
 import type { Splice } from "../base/splice.js";
 import type { Analysis } from "./analyse.js";
 import type { Engine, Identifier } from "./engines.js";
@@ -24,7 +24,10 @@ function tableOf(key: Key | undefined): string | undefined {
 }
 
 class Renamer {
-  readonly splices: Renaming["splices"] = new Map();
+  /** By snippet and then by start, since a snippet may be included twice. */
+  readonly splices = new Map<string | undefined, Map<number, Splice>>();
+  private readonly uncertain = new Map<Trace, Set<string>>();
+  private readonly byNewName = new Map<Column[], Map<string, Column[]>>();
   private readonly quotesFreely: boolean;
 
   constructor(
@@ -51,11 +54,7 @@ class Renamer {
       }
       const twice = trace.derived.flatMap((columns) =>
         columns.filter((column) =>
-          this.clashes(
-            column.fields[0],
-            this.newName(column),
-            columns.filter((other) => other.name !== column.name),
-          ),
+          this.rivals(column.fields[0], this.newName(column), columns).some((other) => other.name !== column.name),
         ),
       );
       if (twice[0]) return `the query already calls something else ${this.newName(twice[0])}`;
@@ -74,11 +73,18 @@ class Renamer {
   }
 
   /** A column of the same table with that name is no clash: it is the very one meant. */
-  private clashes(field: Key | undefined, name: string, others: Column[] = []): boolean {
-    return others.some(
-      (other) =>
-        tableOf(other.fields[0]) !== tableOf(field) && this.newName(other).toLowerCase() === name.toLowerCase(),
-    );
+  private rivals(field: Key | undefined, name: string, others: Column[] | undefined): Column[] {
+    if (!others) return [];
+    const named = ensure(this.byNewName, others, () => groupBy(others, (other) => this.newName(other).toLowerCase()));
+    return (named.get(name.toLowerCase()) ?? []).filter((other) => tableOf(other.fields[0]) !== tableOf(field));
+  }
+
+  /** The keys that some name in the query only may stand for. */
+  private uncertainKeys(trace: Trace): Set<string> {
+    return ensure(this.uncertain, trace, () => {
+      const uses = trace.uses.filter(({ isCertain }) => !isCertain);
+      return new Set(uses.flatMap(({ keys }) => keys.map(keyText)));
+    });
   }
 
   private rename(trace: Trace, use: Use, level: number, written: Identifier | undefined): string | undefined {
@@ -88,15 +94,13 @@ class Renamer {
     const [old, name] = [key[level], apply(key)[level]];
     if (!written) return `${use.name.value} is written without its schema`;
     if (use.isBorrowed) return `${written.value} is a column of another card`;
-    const isTableCertain = trace.uses.every(
-      ({ keys, isCertain }) => isCertain || !keys.some((other) => keyText(other) === tableOf(key)),
-    );
+    const isTableCertain = !this.uncertainKeys(trace).has(keyText(key.slice(0, 3)));
     const isUnanimous = use.keys.every((other) => apply(other)[level] === name);
     if (!use.isCertain || use.isShared || !isTableCertain || !isUnanimous)
       return `${written.value} may stand for more than one thing`;
     if (!name || !old) return `the schema of ${use.name.value} comes or goes`;
     const taken = use.hasAlias ? (use.schema ? undefined : trace.commonTables) : trace.aliases;
-    if (level === 2 ? taken?.has(name.toLowerCase()) : this.clashes(key, name, use.neighbours))
+    if (level === 2 ? taken?.has(name.toLowerCase()) : this.rivals(key, name, use.neighbours).length > 0)
       return `the query already calls something else ${name}`;
 
     const { origin } = written;
@@ -108,8 +112,8 @@ class Renamer {
       quotesFreely,
     });
     if (text === undefined) return `${name} needs quotes, and without metadata it is unclear which kind`;
-    const list = ensure(this.splices, origin.snippet, () => []);
-    if (!list.some(({ start }) => start === origin.start)) list.push({ start: origin.start, end: origin.end, text });
+    const planned = ensure(this.splices, origin.snippet, () => new Map());
+    ensure(planned, origin.start, () => ({ start: origin.start, end: origin.end, text }));
     return undefined;
   }
 }
@@ -118,5 +122,6 @@ class Renamer {
 export function renameIn(analysis: Analysis, engine: Engine, names: NewNames): Renaming {
   const renamer = new Renamer(analysis, engine, names);
   const doubt = renamer.run();
-  return doubt ? { splices: new Map(), doubt } : { splices: renamer.splices };
+  if (doubt) return { splices: new Map(), doubt };
+  return { splices: new Map(Array.from(renamer.splices, ([snippet, planned]) => [snippet, [...planned.values()]])) };
 }

@@ -91,11 +91,23 @@ export class Resolver {
       return { result: OPAQUE, scope };
     }
     if (kind !== "SetOperation") throw new UnreadableSql(`it is not a plain query (${kind})`);
-    const { result } = this.body(asMap(body).left, outer, onAnchor);
+    return { result: this.union(node, outer, onAnchor), scope };
+  }
+
+  /** A loop, because the parser nests each part of a union one level deeper. */
+  private union(node: unknown, outer: Scope, onAnchor?: (columns: Relation) => void): Relation {
+    const others: unknown[] = [];
+    let first = node;
+    while ("SetOperation" in asMap(first)) {
+      const { left, right } = asMap(asMap(first).SetOperation);
+      others.push(right);
+      first = left;
+    }
+    const { result } = this.body(first, outer, onAnchor);
     onAnchor?.(result);
-    // The left side names the columns. A `*` on the right passes its fields through without naming them.
-    this.passOn(this.body(asMap(body).right, outer).result);
-    return { result, scope };
+    // The first part names the columns. A `*` in another passes its fields through without naming them.
+    for (const other of others.reverse()) this.passOn(this.body(other, outer).result);
+    return result;
   }
 
   private select({ projection, from, lateral_views, into, ...clauses }: Data, scope: Scope): Relation {

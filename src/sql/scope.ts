@@ -26,6 +26,7 @@ export class Scope {
   readonly commonTables: Binding[] = [];
   /** The names that the `SELECT` list has given so far. */
   readonly aliases: Column[] = [];
+  private joined = { bindings: 0, relation: combined([]) };
 
   constructor(
     private readonly engine: Engine,
@@ -33,7 +34,14 @@ export class Scope {
   ) {}
 
   get relation(): Relation {
-    return combined(this.bindings.map(({ relation }) => relation));
+    // Every name asks for this, and bindings are only ever added.
+    if (this.joined.bindings !== this.bindings.length) {
+      this.joined = {
+        bindings: this.bindings.length,
+        relation: combined(this.bindings.map(({ relation }) => relation)),
+      };
+    }
+    return this.joined.relation;
   }
 
   inner(): Scope {
@@ -73,7 +81,7 @@ export class Scope {
     const known = this.matching(columns, name);
     if (known.length > 0)
       return {
-        fields: known.flatMap(({ fields }) => fields),
+        fields: [...new Set(known.flatMap(({ fields }) => fields))],
         isCertain: true,
         isBorrowed: known.some(({ isBorrowed }) => isBorrowed),
       };

@@ -1,4 +1,5 @@
 import { ensure, groupBy, type Key } from "../base/data.js";
+import { NameIndex } from "../base/suggest.js";
 import type { Missing, Warehouse, WarehouseTable } from "../metadata/warehouse.js";
 import { type Engine, engineNamed, type Identifier, refersTo, stored } from "./engines.js";
 import type { Relation } from "./relation.js";
@@ -18,6 +19,8 @@ export interface TableMatch {
 export class Tables {
   readonly engine: Engine;
   private readonly byName: Map<string, WarehouseTable[]>;
+  private readonly names: NameIndex;
+  private readonly hasSchemas: boolean;
   /** The best guess at the default schema of an engine that is not known. */
   private readonly onlySchema: string | null | undefined;
   private readonly relations = new Map<WarehouseTable, Relation>();
@@ -30,6 +33,8 @@ export class Tables {
     this.engine = engineNamed(known?.engine);
     this.byName = groupBy(known?.tables.values() ?? [], ({ key }) => `${key[2]}`.toLowerCase());
     const schemas = new Set(Array.from(known?.tables.values() ?? [], ({ key }) => key[1]));
+    this.names = new NameIndex(Array.from(known?.tables.values() ?? [], ({ key }) => `${key[2]}`));
+    this.hasSchemas = [...schemas].some(Boolean);
     this.onlySchema = schemas.size === 1 ? [...schemas][0] : undefined;
   }
 
@@ -66,13 +71,11 @@ export class Tables {
       schema ? stored(schema, rule) : (defaultSchema ?? this.onlySchema ?? null),
       stored(name, rule),
     ];
-    const all = isWhole ? [...this.byName.values()].flat() : [];
-    const isElsewhere = parts.length > 2 || (schema && all.every((table) => !table.key[1])) || name.value.endsWith("*");
-    const alternatives = all.map((table) => `${table.key[2]}`);
+    const isElsewhere = parts.length > 2 || (schema && !this.hasSchemas) || name.value.endsWith("*");
     return {
       keys: [key],
       isCertain: true,
-      missing: isWhole && !isElsewhere ? { key, level: 2, alternatives } : undefined,
+      missing: isWhole && !isElsewhere ? { key, level: 2, alternatives: this.names } : undefined,
     };
   }
 

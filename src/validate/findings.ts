@@ -1,4 +1,4 @@
-import { compareText, detach, type Path } from "../base/data.js";
+import { compareText, detach, groupBy, type Path } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { identityOf, referencesOf } from "../content/entity.js";
@@ -42,6 +42,7 @@ export interface Subject {
 export class Findings {
   private readonly findings: Finding[] = [];
   private recent: { file: string; syntax: YamlSyntax } | undefined;
+  private recentReferences: { file: string; byTarget: Map<string, ReturnType<typeof referencesOf>> } | undefined;
 
   constructor(
     readonly source: Source,
@@ -84,11 +85,14 @@ export class Findings {
     return lines.findLastIndex((line) => line.startsWith(`${path[0]}:`)) + 1 || this.syntaxOf(file).find(path).line;
   }
 
-  /** Summaries keep no places, so the file is read again. */
+  /** Summaries keep no places, so the file is read again, once for a run of its findings. */
   pathOf({ path }: Summary, { target, role }: Link): Path | undefined {
-    const entity = readEntity(this.source, path);
-    const references = entity ? referencesOf(entity).filter((reference) => reference.role === role) : [];
-    const matches = references.filter(({ model, id }) => identityOf(model, id) === target);
+    if (this.recentReferences?.file !== path) {
+      const entity = readEntity(this.source, path);
+      const byTarget = groupBy(entity ? referencesOf(entity) : [], ({ model, id }) => identityOf(model, id));
+      this.recentReferences = { file: path, byTarget };
+    }
+    const matches = (this.recentReferences.byTarget.get(target) ?? []).filter((reference) => reference.role === role);
     return (matches.find((reference) => reference.path.length > 1) ?? matches[0])?.path;
   }
 

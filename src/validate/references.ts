@@ -1,5 +1,5 @@
 import { dotted, ensure, groupBy, type Key, keyText } from "../base/data.js";
-import { didYouMean, nearest } from "../base/suggest.js";
+import { didYouMean, NameIndex, nearest } from "../base/suggest.js";
 import { count, someOf } from "../base/text.js";
 import { AUDIT_DATABASE, isBuiltIn } from "../content/built-in.js";
 import { identityOf, readIdentity } from "../content/entity.js";
@@ -38,14 +38,14 @@ export function describeMissing({ key, level, alternatives }: Missing): string {
   const hint = didYouMean(key[level] ?? "null", alternatives);
   const otherwise =
     level === 0
-      ? ` Add it in Metabase, or use one that exists: ${someOf(alternatives) || "none does"}.`
+      ? ` Add it in Metabase, or use one that exists: ${someOf([...alternatives]) || "none does"}.`
       : " Correct the name, or refresh the metadata.";
   return `The ${noun} ${dotted(key)} does not exist.${hint || otherwise}`;
 }
 
 /** Checks that every reference leads to something of the right kind, once all have been read. */
 export class ReferenceChecker {
-  private idsByModel: Map<string, Summary[]> | undefined;
+  private readonly candidates = new Map<string, { ids: NameIndex; byName: Map<string, Summary[]> }>();
 
   constructor(
     private readonly findings: Findings,
@@ -96,8 +96,21 @@ export class ReferenceChecker {
     return this.around.outline.get(identity) ?? this.around.target?.get(identity);
   }
 
+  /** The entity whose id is close to this one, or whose name it is. */
+  private probablyMeant(model: string, id: string): Summary | undefined {
+    const { ids, byName } = ensure(this.candidates, model, () => {
+      const summaries = this.around.outline.summaries.filter((summary) => summary.model.name === model);
+      return {
+        ids: new NameIndex(summaries.map(({ identity }) => `${readIdentity(identity).id}`)),
+        byName: groupBy(summaries, ({ name }) => name),
+      };
+    });
+    const close = nearest(id, ids);
+    return close === undefined ? byName.get(id)?.[0] : this.find(model, close);
+  }
+
   private entityFault({ model, target, cardType }: Link, id: string): Fault | undefined {
-    const { inlined, excused, skipped, outline } = this.around;
+    const { inlined, excused, skipped } = this.around;
     const found = this.find(model, id);
     if (inlined.has(target) || excused.has(id) || (found && (!cardType || found.noun === cardType))) return undefined;
     const noun = cardType ?? (model === "Card" ? "card" : modelNamed(model).noun);
@@ -111,13 +124,7 @@ export class ReferenceChecker {
       const message = `A click leads to the tab ${id}, which its dashboard does not have. Choose another tab.`;
       return this.around.target ? undefined : { cause: target, rule: "missing-reference", message };
     }
-    this.idsByModel ??= groupBy(outline.summaries, (summary) => summary.model.name);
-    const candidates = this.idsByModel.get(model) ?? [];
-    const close = nearest(
-      id,
-      candidates.map(({ identity }) => `${readIdentity(identity).id}`),
-    );
-    const meant = close === undefined ? candidates.find(({ name }) => name === id) : this.find(model, close);
+    const meant = this.probablyMeant(model, id);
     const remedy = skipped.has(target)
       ? `It is in ${skipped.get(target)}, which the importer skips.`
       : meant

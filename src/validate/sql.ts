@@ -6,8 +6,8 @@ import type { NativeQuery } from "../content/query.js";
 import type { Snippet } from "../content/template.js";
 import type { Warehouse } from "../metadata/warehouse.js";
 import { SqlAnalyser } from "../sql/analyse.js";
-import { loadParser } from "../sql/parse.js";
 import type { MissingName } from "../sql/trace.js";
+import { loadParser } from "../sql/wasm.js";
 import type { Findings, Subject } from "./findings.js";
 import type { KnownData } from "./known.js";
 

@@ -1,0 +1,11 @@
+/** How many items at the start of a sorted list pass a test that all later ones fail. */
+export function countWhile<T>(sorted: readonly T[], passes: (item: T) => boolean): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(sorted[middle] as T)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
