@@ -1,11 +1,8 @@
-import { dotted, groupBy } from "../base/data.js";
+import { dotted } from "../base/data.js";
 import type { LineageNode, LineageResult } from "../lineage/lineage.js";
+import { type Line, Trees } from "./lineage-trees.js";
 import { asJson, type Colors } from "./style.js";
 import { printable } from "./text.js";
-
-type Edge = LineageResult["edges"][number];
-
-const EDGE_NOTES: Partial<Record<Edge["kind"], string>> = { shows: "through *", links: "link" };
 
 function nameOf({ id, name }: LineageNode): string {
   return typeof id === "string" ? name : dotted(id.length > 3 ? id.slice(2) : id);
@@ -16,48 +13,18 @@ function placeOf({ collection, archived, file, id }: LineageNode): string {
   return [collection.length > 0 ? `in ${collection.join(" / ")}` : "", state && `(${state})`].filter(Boolean).join(" ");
 }
 
-function asText({ target, nodes, edges }: LineageResult, colors: Colors): string {
-  const line = (index: number, note = ""): string => {
+function asText(result: LineageResult, colors: Colors): string {
+  const { target, nodes } = result;
+  const line: Line = (index, note = "") => {
     const node = nodes[index] as LineageNode;
     const name = printable(typeof node.id === "string" ? `"${node.name}"` : nameOf(node));
     const aside = printable(`${placeOf(node)} ${note && `(${note})`}`.trim());
     return `${printable(node.noun)} ${colors.bold(name)}${aside && ` ${colors.dim(aside)}`}`;
   };
-  const tree = (roots: number[], from: "from" | "to", to: "from" | "to", withRoots: boolean): string[] => {
-    const next = groupBy(edges, (edge) => edge[from]);
-    const shown = new Set(roots);
-    const branches = (index: number, indent: string): string[] => {
-      // A column's table needs no second mention.
-      const children = (next.get(index) ?? []).filter(
-        (edge) => !(shown.has(edge[to]) && from === "from" && typeof nodes[index]?.id !== "string"),
-      );
-      const fresh = new Set(
-        children.filter((edge) => !shown.has(edge[to]) && (edge.kind !== "links" || roots.includes(index))),
-      );
-      for (const edge of fresh) shown.add(edge[to]);
-      return children.flatMap((edge, place) => {
-        const isLast = place === children.length - 1;
-        const isRepeat = !fresh.has(edge) && edge.kind !== "links" && next.has(edge[to]);
-        const own = `${indent}${isLast ? "└─" : "├─"} ${line(edge[to], isRepeat ? "expanded elsewhere" : EDGE_NOTES[edge.kind])}`;
-        return [own, ...(fresh.has(edge) ? branches(edge[to], indent + (isLast ? "   " : "│  ")) : [])];
-      });
-    };
-    return roots.flatMap((root) => [...(withRoots ? [line(root)] : []), ...branches(root, "")]);
-  };
-  if (target === undefined) {
-    const users = new Set(edges.filter(({ kind }) => kind !== "links").map((edge) => edge.from));
-    return (
-      tree(
-        [...nodes.keys()].filter((index) => !users.has(index)),
-        "to",
-        "from",
-        true,
-      ).join("\n") || "Nothing found"
-    );
-  }
+  if (target === undefined) return new Trees(result, "downstream", line).all().join("\n") || "Nothing found";
   const sections = Object.entries({
-    Uses: tree([target], "from", "to", false),
-    "Used by": tree([target], "to", "from", false),
+    Uses: new Trees(result, "upstream", line).below(target),
+    "Used by": new Trees(result, "downstream", line).below(target),
   });
   const found = sections.filter(([, lines]) => lines.length > 0).map(([title, lines]) => [title, ...lines].join("\n"));
   return [line(target), ...(found.length > 0 ? found : ["Nothing found"])].join("\n\n");
@@ -67,10 +34,13 @@ function labelLines(node: LineageNode): string[] {
   return [nameOf(node), `${node.noun} ${placeOf(node)}`.trim()].map(printable);
 }
 
+/** A label is read as Markdown too, where `1. `, `- ` and spaces start a block, and `www.` a link. */
+const MERMAID_SYNTAX = /[^\p{L}\p{N} .,/-]|^[ -]|(?<=^\d+|www)\./giu;
+
 /** In the diagrams, arrows follow the data: from what is used to its user. */
 function asMermaid({ target, nodes, edges }: LineageResult): string {
   const escapeText = (text: string): string =>
-    text.replace(/[^\p{L}\p{N} .,/-]/gu, (character) => `#${character.codePointAt(0)};`);
+    text.replace(MERMAID_SYNTAX, (character) => `#${character.codePointAt(0)};`);
   const boxes = nodes.map((node, index) => {
     const label = `"${labelLines(node).map(escapeText).join("<br>")}"`;
     return `  n${index}${typeof node.id === "string" ? `[${label}]` : `([${label}])`}`;

@@ -3,6 +3,14 @@ import type { ValidateResult } from "../validate/validate.js";
 import { fileFrom, withEntity } from "./findings.js";
 import { asJson } from "./style.js";
 
+/** GitHub refuses a file in which a result has more. The message still counts them all. */
+const MAX_LOCATIONS = 1000;
+
+/** Viewers read `{0}` as a placeholder and `[text](target)` as a link. */
+function literal(text: string): string {
+  return text.replace(/[{}]/g, "$&$&").replace(/\[([^\]]*)\](?=\()/g, "\\[$1\\]");
+}
+
 export function findingsAsSarif(result: ValidateResult): string {
   const location = (file: string, startLine: number): unknown => {
     const uri = fileFrom(".", result, file).split("/").map(encodeURIComponent).join("/");
@@ -10,16 +18,15 @@ export function findingsAsSarif(result: ValidateResult): string {
   };
   const rules = Object.entries(RULES).map(([id, { severity, summary }]) => ({
     id,
-    shortDescription: { text: summary },
+    shortDescription: { text: literal(summary) },
     defaultConfiguration: { level: severity },
   }));
   const results = result.findings.map((finding) => ({
     ruleId: finding.rule,
     level: finding.severity,
-    // Viewers read `[text](target)` in a message as a link.
-    message: { text: withEntity(finding).replace(/\[([^\]]*)\](?=\()/g, "\\[$1\\]") },
+    message: { text: literal(withEntity(finding)) },
     locations: [location(finding.file, finding.line)],
-    relatedLocations: finding.related?.map((file) => location(file, 1)),
+    relatedLocations: finding.related?.slice(0, MAX_LOCATIONS - 1).map((file) => location(file, 1)),
   }));
   return asJson({
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
