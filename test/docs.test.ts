@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, cpSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { COMMANDS } from "../src/cli/commands";
 import { RULES } from "../src/validate/rules";
@@ -109,11 +109,16 @@ test("imports point down the architecture's list", () => {
 });
 
 describe.skipIf(isWindows)("the recipes", () => {
-  const tools = scratch({ mbtree: `#!/bin/sh\nexec node "${CLI}" "$@"\n`, npx: '#!/bin/sh\nexec "$@"\n' });
-  for (const name of ["mbtree", "npx"]) chmodSync(join(tools, name), 0o755);
+  const tools = scratch({
+    mbtree: `#!/bin/sh\nexec node "${CLI}" "$@"\n`,
+    npx: '#!/bin/sh\nexec "$@"\n',
+    gh: '#!/bin/sh\nif [ "$4" = --jq ]; then jq "$5" comments.json; else echo "$4 $5"; cat comment.md; fi\n',
+  });
+  for (const name of ["mbtree", "npx", "gh"]) chmodSync(join(tools, name), 0o755);
   const env = {
     PATH: tools + delimiter + process.env.PATH,
-    BASE: "main",
+    GITHUB_REPOSITORY: "o/r",
+    NUMBER: "7",
     RUNNER_TEMP: tools,
     GITHUB_STEP_SUMMARY: join(tools, "summary"),
   };
@@ -126,6 +131,12 @@ describe.skipIf(isWindows)("the recipes", () => {
     expect(shell(`git add .\n${read("examples/workflows/pre-commit")}`, cwd).status).toBe(1);
   });
 
+  const { steps } = readYaml(ROOT, "examples/workflows/metabase-pull-request.yml").jobs.review;
+  const commit = (cwd) => shell("git add . && git -c user.name=t -c user.email=t@example.com commit -m t", cwd);
+  const review = (cwd) =>
+    steps.filter(({ run }) => / mbtree (?:validate|diff) [m']/.test(run)).map(({ run }) => shell(run, cwd));
+  const statuses = (cwd) => review(cwd).map(({ status }) => status);
+
   test("the workflow annotates, describes, and fails on a breaking migration", () => {
     const cwd = repository();
     replaceIn(join(cwd, "metabase", FILES.large), "name: Large", "name: Big");
@@ -134,12 +145,43 @@ describe.skipIf(isWindows)("the recipes", () => {
       "name: total",
       "name: net",
     );
-    const { steps } = readYaml(ROOT, "examples/workflows/metabase-pull-request.yml").jobs.review;
-    const [check, describeIt, migration] = steps
-      .filter(({ run }) => run?.startsWith("mbtree"))
-      .map(({ run }) => shell(run, cwd));
+    commit(cwd);
+    const [check, describeIt, migration] = review(cwd);
     expect([check.status, describeIt.status, migration.status]).toEqual([1, 0, 1]);
     expect(check.stdout).toContain("::error file=metabase/collections/");
     expect(readFiles(tools).summary).toContain("renamed from");
+  });
+
+  test.each([
+    ["metabase", ".metadata"],
+    [".metadata", "metabase"],
+  ])("the workflow passes the pull requests that add %s and then %s", (...folders) => {
+    const cwd = repository();
+    const aside = scratch();
+    for (const folder of folders) renameSync(join(cwd, folder), join(aside, folder));
+    commit(cwd);
+    for (const folder of folders) {
+      renameSync(join(aside, folder), join(cwd, folder));
+      commit(cwd);
+      expect(statuses(cwd)).toEqual([0, 0, 0]);
+    }
+  });
+
+  test("the workflow does not take a base that was not fetched for one without the folders", () => {
+    expect(statuses(repository())).toEqual([0, 128, 128]);
+  });
+
+  test.skipIf(!Bun.which("jq"))("the workflow edits its own comment and no other", () => {
+    const comment = (id, login, body) => ({ id, user: { login }, body });
+    const post = (comments) => {
+      writeFiles(tools, { "comments.json": comments, "diff.md": "News\n" });
+      return shell(steps.find(({ name }) => name === "Post it").run, tools).stdout;
+    };
+    const body = "<!-- mbtree diff -->\nNews\n";
+    const others = [comment(2, "github-actions[bot]", "Coverage"), comment(3, "someone", body)];
+    expect(post(others)).toBe(`POST repos/o/r/issues/7/comments\n${body}`);
+    expect(post([comment(1, "github-actions[bot]", body), ...others])).toBe(
+      `PATCH repos/o/r/issues/comments/1\n${body}`,
+    );
   });
 });
