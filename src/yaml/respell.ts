@@ -1,4 +1,4 @@
-import { diffArrays } from "diff";
+import { type ArrayChange, diffArrays } from "diff";
 import type { Scalar } from "yaml";
 import { applySplices, type Splice } from "../base/splice.js";
 import { doubleQuoted, inlineText, scalarText, singleQuoted } from "./metabase-style.js";
@@ -11,6 +11,26 @@ function words(text: string): string[] {
   return text.match(/[\p{L}\p{N}_]+|[^\p{L}\p{N}_]/gsu) ?? [];
 }
 
+/** A diff costs the square of its changes, so a long text is compared this many words at a time. */
+const WINDOW = 200;
+
+function* changesBetween(before: string[], after: string[]): Generator<ArrayChange<string>> {
+  let inBefore = 0;
+  let inAfter = 0;
+  while (inBefore < before.length || inAfter < after.length) {
+    const beforeEnd = inBefore + WINDOW;
+    const afterEnd = inAfter + WINDOW;
+    const isLast = beforeEnd >= before.length && afterEnd >= after.length;
+    for (const change of diffArrays(before.slice(inBefore, beforeEnd), after.slice(inAfter, afterEnd))) {
+      yield change;
+      if (!change.added) inBefore += change.value.length;
+      if (!change.removed) inAfter += change.value.length;
+      // Near a window's end, a word may only seem to have no partner.
+      if (!isLast && Math.min(beforeEnd - inBefore, afterEnd - inAfter) < WINDOW / 2) break;
+    }
+  }
+}
+
 /** Carries a change into source text that spans lines, word by word, leaving its line breaks where they are. */
 function changeWords({ type }: Scalar, source: string, before: string, after: string): string | undefined {
   const spell = (text: string): string =>
@@ -21,7 +41,7 @@ function changeWords({ type }: Scalar, source: string, before: string, after: st
         : text;
   const splices: Splice[] = [];
   let at = type === "PLAIN" ? 0 : type?.startsWith("QUOTE") ? 1 : source.indexOf("\n");
-  for (const { value, added, removed } of diffArrays(words(before), words(after))) {
+  for (const { value, added, removed } of changesBetween(words(before), words(after))) {
     if (added) splices.push({ start: at, end: at, text: spell(value.join("")) });
     for (const word of added ? [] : value) {
       const gap = /^\s$/.test(word) ? (/^(?:\\[ntr]|\s*)/.exec(source.slice(at, at + 200))?.[0] ?? "") : undefined;
