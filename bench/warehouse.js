@@ -60,10 +60,15 @@ function fieldRow(id, table, primaryKeys) {
   const [databaseType, baseType] = die.oneOf(TYPES);
   row.base_type = `type/${baseType}`;
   row.database_type = databaseType;
-  if (position === 0) row.semantic_type = "type/PK";
-  else if (kind < 0.06) Object.assign(row, { semantic_type: "type/FK", fk_target_field_id: die.oneOf(primaryKeys) });
-  else if (kind < 0.09) row.parent_id = id - 1;
-  else if (kind > 0.9) row.semantic_type = "type/Category";
+  if (position === 0) {
+    row.semantic_type = "type/PK";
+  } else if (kind < 0.06) {
+    Object.assign(row, { semantic_type: "type/FK", fk_target_field_id: die.oneOf(primaryKeys) });
+  } else if (kind < 0.09) {
+    row.parent_id = id - 1;
+  } else if (kind > 0.9) {
+    row.semantic_type = "type/Category";
+  }
   return row;
 }
 

@@ -11,19 +11,19 @@ export { type DiffOptions, diff } from "./diff/diff.js";
 export { type DuplicateOptions, type DuplicateResult, duplicate } from "./edit/duplicate.js";
 export { type FmtOptions, type FmtResult, fmt } from "./edit/format.js";
 export { type RemapOptions, type RemapResult, remap } from "./edit/remap.js";
-export type { FileChange } from "./files/apply.js";
-export { extractSchema, extractSpec } from "./files/bundled.js";
-export { type LineageNode, type LineageOptions, type LineageResult, lineage } from "./lineage/lineage.js";
 export {
   type ExtractTableMetadataOptions,
   type ExtractTableMetadataResult,
   extractTableMetadata,
-} from "./metadata/extract-tables.js";
+} from "./extract/extract-tables.js";
 export {
   type ExtractFieldValuesOptions,
   type ExtractFieldValuesResult,
   extractFieldValues,
-} from "./metadata/extract-values.js";
+} from "./extract/extract-values.js";
+export type { FileChange } from "./files/apply.js";
+export { extractSchema, extractSpec } from "./files/bundled.js";
+export { type LineageNode, type LineageOptions, type LineageResult, lineage } from "./lineage/lineage.js";
 export type { ConnectionOptions } from "./server/connection.js";
 export { type ExportOptions, exportContent } from "./server/export.js";
 export { type ImportOptions, type ImportResult, importContent } from "./server/import.js";

@@ -100,12 +100,14 @@ describe("unpack", () => {
       "w/export.log": "",
       "w/.git/config": "",
     });
-    if (isGnu)
+    if (isGnu) {
       writeFileSync(
         file,
         tarOf({ path: "././@LongLink", type: "NextFileHasLongPath", content: `w/${long}` }, { path: "cut", content }),
       );
-    else create({ file, cwd, sync: true }, ["."]);
+    } else {
+      create({ file, cwd, sync: true }, ["."]);
+    }
     const folder = scratch();
     await unpack({ archive: file, folder });
     expect(readFiles(folder)).toEqual({ [long]: content });

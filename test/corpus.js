@@ -44,12 +44,16 @@ function fieldsNamedIn(value, key = "") {
 const INVARIANTS = {
   async "validates as expected"(source, isBroken) {
     const errors = await errorsIn(source);
-    if (isBroken) assert.notDeepEqual(errors, []);
-    else assert.deepEqual(errors, []);
+    if (isBroken) {
+      assert.notDeepEqual(errors, []);
+    } else {
+      assert.deepEqual(errors, []);
+    }
   },
 
   async "survives pack and unpack"(source) {
-    const [first, second] = [join(work, "1.tgz"), join(work, "2.tgz")];
+    const first = join(work, "1.tgz");
+    const second = join(work, "2.tgz");
     await pack({ folder: source, archive: first });
     await pack({ folder: await copyOf(first), archive: second });
     assert(readFileSync(first).equals(readFileSync(second)));

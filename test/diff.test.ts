@@ -125,10 +125,8 @@ describe("diff", () => {
   });
 
   test("legacy MBQL equals the same query in MBQL 5", async () => {
-    const [total, id] = [
-      [...ORDERS, "total"],
-      [...ORDERS, "id"],
-    ];
+    const total = [...ORDERS, "total"];
+    const id = [...ORDERS, "id"];
     const old = (key, options = null) => ["field", key, options];
     const field = (key, options) => ["field", { "base-type": "type/Integer", ...options }, key];
     const legacy = {
@@ -287,7 +285,8 @@ describe("fmt", () => {
   });
 
   test("unpack --fmt formats on the way in", () => {
-    const [archive, folder] = [join(scratch(), "a.tgz"), scratch()];
+    const archive = join(scratch(), "a.tgz");
+    const folder = scratch();
     mbtree(["pack", scratch({ [FILES.sales]: dataOf(CONTENT, FILES.sales) }), archive]);
     mbtree(["unpack", archive, folder, "--fmt"]);
     expect(readFiles(folder)).toEqual({ [FILES.sales]: readFiles(CONTENT)[FILES.sales] });

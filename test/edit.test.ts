@@ -202,7 +202,8 @@ describe("remap", () => {
   });
 
   test("pack --map leaves the files alone", async () => {
-    const [work, folder] = [scratch({ "map.yaml": "databases:\n  Lantern Shop: Prod\n" }), scratch()];
+    const work = scratch({ "map.yaml": "databases:\n  Lantern Shop: Prod\n" });
+    const folder = scratch();
     expect(mbtree(["pack", CONTENT, join(work, "a.tgz"), "--map", join(work, "map.yaml")]).status).toBe(0);
     await unpack({ archive: join(work, "a.tgz"), folder });
     expect(dataOf(folder, FILES.metric).dataset_query.stages[0]["source-table"]).toEqual(["Prod", ...ORDERS.slice(1)]);

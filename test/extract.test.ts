@@ -192,7 +192,8 @@ describe("a second run", () => {
   });
 
   test.skipIf(isWindows)("never writes through a link", () => {
-    const [out, elsewhere] = [scratch(), scratch()];
+    const out = scratch();
+    const elsewhere = scratch();
     symlinkSync(elsewhere, join(out, "Lantern Shop"));
     expect(extract(TEXT, [], out)).toMatchObject({ status: 2, stderr: expect.stringContaining("symbolic link") });
     expect([readdirSync(out), readdirSync(elsewhere)]).toEqual([["Lantern Shop"], []]);

@@ -25,8 +25,11 @@ export function scratchFolders() {
   afterAll(() => rmSync(parent, { recursive: true, force: true }));
   return (files = {}) => {
     const folder = mkdtempSync(join(parent, "t"));
-    if (typeof files === "string") cpSync(files, folder, { recursive: true });
-    else writeFiles(folder, files);
+    if (typeof files === "string") {
+      cpSync(files, folder, { recursive: true });
+    } else {
+      writeFiles(folder, files);
+    }
     return folder;
   };
 }

@@ -195,7 +195,9 @@ describe("export", () => {
 
 describe("import", () => {
   test("export, edit, import, export", async () => {
-    const [first, second, backup] = [scratch(), scratch(), join(scratch(), "b.tgz")];
+    const first = scratch();
+    const second = scratch();
+    const backup = join(scratch(), "b.tgz");
     await run(["export", first]);
     edit(first, FILES.large, (data) => Object.assign(data, { name: "Große Bestellungen" }));
     expect(await run(["import", first, "--backup", backup, "--no-reindex"])).toMatchObject({

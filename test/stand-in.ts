@@ -35,13 +35,17 @@ export function archiveOf(files, dirname = "lantern-2026") {
 
 /** As old servers do, this fails on a file whose folder has not been listed. */
 function unpackStrictly(archive) {
-  const [folders, files] = [new Set(["."]), new Map()];
+  const folders = new Set(["."]);
+  const files = new Map();
   const parser = new Parser({ strict: true });
   parser.on("entry", (entry) => {
     const path = entry.path.replace(/\/$/, "");
     if (!folders.has(posix.dirname(path))) throw new Error(`no folder for ${path}`);
-    if (entry.type === "Directory") folders.add(path);
-    else entry.on("data", (part) => files.set(path, Buffer.concat([files.get(path) ?? Buffer.alloc(0), part])));
+    if (entry.type === "Directory") {
+      folders.add(path);
+    } else {
+      entry.on("data", (part) => files.set(path, Buffer.concat([files.get(path) ?? Buffer.alloc(0), part])));
+    }
     entry.resume();
   });
   parser.end(gunzipSync(archive));
@@ -192,8 +196,9 @@ export class StandIn {
     } catch {
       return [422, logLine("ERROR", "Cannot unpack archive")];
     }
-    if (![...unpacked.folders].some((folder) => KNOWN_FOLDERS.includes(folder.split("/")[1])))
+    if (![...unpacked.folders].some((folder) => KNOWN_FOLDERS.includes(folder.split("/")[1]))) {
       return [400, logLine("ERROR", "No source dir detected")];
+    }
     for (const [wrapped, bytes] of unpacked.files) {
       const data = load(bytes.toString());
       const path =

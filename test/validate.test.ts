@@ -254,7 +254,8 @@ describe("no finding for", () => {
     [
       "a table that a transform writes",
       (tree) => {
-        const [source, target] = [{ type: "python" }, { database: ORDERS[0], schema: "public", name: "daily" }];
+        const source = { type: "python" };
+        const target = { database: ORDERS[0], schema: "public", name: "daily" };
         writeFiles(tree, {
           "collections/t.yaml": {
             name: "t",

@@ -13,8 +13,9 @@ export default function diff({ memory, rounds }) {
   const edited = join(memory, "edited");
   cpSync(grouped, edited, { recursive: true });
   const files = readdirSync(edited, { recursive: true }).filter((path) => path.endsWith("00.yaml"));
-  for (const file of files.map((path) => join(edited, path)))
+  for (const file of files.map((path) => join(edited, path))) {
     writeFileSync(file, readFileSync(file, "utf8").replace("int4", "int8"));
+  }
 
   heading("Comparing trees of 1 million fields", "`diff -r`");
   for (const [work, after] of [

@@ -3,11 +3,11 @@ import { utf16Encoding } from "../base/encoding.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { toEntity } from "../content/entity.js";
 import { Outline } from "../content/outline.js";
-import { isMbql5, queriesOf } from "../content/query.js";
 import { CONNECTION_KEYS, findSecrets } from "../content/secrets.js";
 import { type Selection, select } from "../content/selection.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile, locate, type Source } from "../files/source.js";
+import { isMbql5, queriesOf } from "../query/mbql/read.js";
 import { YamlError } from "../yaml/error.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml, parseYaml, readYaml } from "../yaml/read.js";
@@ -64,14 +64,18 @@ export function applySelection(
   const chosen = select(outline, selection);
   const hasSettings = selection.settings !== false && !selection.only?.length && tree.paths.includes(SETTINGS_FILE);
   const paths = new Set([...Array.from(chosen, ({ path }) => path), ...broken.keys()]);
-  if (hasSettings) paths.add(SETTINGS_FILE);
-  else paths.delete(SETTINGS_FILE);
+  if (hasSettings) {
+    paths.add(SETTINGS_FILE);
+  } else {
+    paths.delete(SETTINGS_FILE);
+  }
   const databases =
     selection.databaseSecrets === false ? [...chosen].filter(({ model }) => model.name === "Database") : [];
   const warnings: string[] = [];
   for (const path of broken.keys()) {
-    if (mayLeakSecrets(tree, path, selection) && paths.delete(path))
+    if (mayLeakSecrets(tree, path, selection) && paths.delete(path)) {
       warnings.push(`Left out ${path}, because its connection details cannot be taken out.`);
+    }
   }
   const stripped = new Set(databases.map(({ path }) => path));
 

@@ -38,8 +38,11 @@ function readLog(text: string): LogEntry[] {
   for (const line of lines) {
     const entry = readLine(line, hasDefaultLayout);
     const last = entries.at(-1);
-    if (entry) entries.push(entry);
-    else if (last) last.message += ` ${line.trim()}`;
+    if (entry) {
+      entries.push(entry);
+    } else if (last) {
+      last.message += ` ${line.trim()}`;
+    }
   }
   return entries
     .filter(({ level }) => level !== "INFO")

@@ -22,7 +22,8 @@ export function* makeRoom(
   warnings: string[],
 ): Plan {
   const written = new Map(incoming.map((path) => [foldName(path), path]));
-  const [exact, leaving] = [new Set(incoming), new Set(gone)];
+  const exact = new Set(incoming);
+  const leaving = new Set(gone);
   let taken: TakenPaths | undefined;
   for (const path of existing.paths) {
     const rival = written.get(foldName(path));

@@ -37,23 +37,26 @@ export async function selectForPacking(tree: Source, options: PackingOptions, ke
   const selected = applySelection(tree, found, options);
   const broken = selected.tree.paths.map((path) => found.broken.get(path)).find(Boolean);
   if (broken && !keepBroken) throw broken;
-  if (selected.tree.paths.length === 0)
+  if (selected.tree.paths.length === 0) {
     throw new MbtreeError(
       `Nothing to pack: ${tree.name} has no file that these options select and an import would read.`,
     );
+  }
 
   const { outline } = found;
   const read = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.map(({ path }) => path)]);
   const skipped = [...tree.paths.filter((path) => !read.has(path) && isEntityFile(path)), ...unreadFiles(tree)];
-  if (skipped.length > 0)
+  if (skipped.length > 0) {
     selected.warnings.push(`Left out ${count(skipped.length, "file")} that an import would skip: ${someOf(skipped)}.`);
+  }
   const repeated = outline.summaries
     .filter((summary) => outline.get(summary.identity) !== summary)
     .map(({ path }) => path);
-  if (repeated.length > 0)
+  if (repeated.length > 0) {
     selected.warnings.push(
       `An import keeps only one file for each identity, and ${someOf(repeated)} repeat others. Run mbtree validate.`,
     );
+  }
   if (options.map === undefined) return selected;
   const { remapTree, remapWarnings } = await import("../edit/remap.js");
   const remapped = await remapTree(selected.tree, { map: options.map, onProgress: options.onProgress });

@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import { MbtreeError } from "../base/errors.js";
 import { redact } from "../base/redact.js";
 import { count, someOf } from "../base/text.js";
+import { formatFile } from "../content/canonical.js";
 import { Outline } from "../content/outline.js";
 import type { Selection } from "../content/selection.js";
 import {
@@ -14,7 +15,6 @@ import {
   openContent,
   SETTINGS_FILE,
 } from "../content/tree.js";
-import { formatFile } from "../edit/format.js";
 import { type ApplyOptions, changeFolder, type FileChange, type Plan, type Writer } from "../files/apply.js";
 import { below, folderSource, type Source } from "../files/source.js";
 import { applySelection, mayLeakSecrets, survey } from "./contents.js";
@@ -66,19 +66,22 @@ async function update(
   const understood = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.map(({ path }) => path)]);
   const others = visible.paths.filter((path) => !understood.has(path));
   const foreign = others.filter((path) => !isInKnownFolder(path) || mayLeakSecrets(source, path, options));
-  if (foreign.length > 0)
+  if (foreign.length > 0) {
     warnings.push(`Left out ${count(foreign.length, "file")} that no export has: ${someOf(foreign)}.`);
+  }
   const paths = [...tree.paths, ...others.filter((path) => !foreign.includes(path))].sort();
-  if (paths.length === 0)
+  if (paths.length === 0) {
     throw new MbtreeError(`Nothing to unpack: ${source.name} has no file that these options select.`);
+  }
 
   const existing = existsSync(folder) && statSync(folder).isDirectory() ? folderSource(folder) : undefined;
   const nested =
     existing && !existing.paths.some(isEntityFile)
       ? nestedRoots(existing).filter((root) => holdsEntities(below(existing, root)))
       : [];
-  if (nested.length > 0)
+  if (nested.length > 0) {
     warnings.push(`This starts a second tree beside ${someOf(nested)}. To update that one, name it as the folder.`);
+  }
   const chosen = new Set(tree.paths);
   const before = existing && (await survey(existing, options, (path) => isEntityFile(path) || chosen.has(path)));
   const old = before?.outline ?? new Outline();
@@ -87,8 +90,9 @@ async function update(
   const covered = coverage(old, outline);
   const scope = covered ? pruneScope(old, outline, log, covered) : [];
   const stale = new Set([...scope].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)));
-  if (options.prune && logWarnings(log).losses > 0)
+  if (options.prune && logWarnings(log).losses > 0) {
     warnings.push("Nothing was pruned, because the server left entities out of this export.");
+  }
   const gone = old.summaries.filter(
     (summary) => arriving.has(summary.identity) || (options.prune && stale.has(summary)),
   );
@@ -105,7 +109,7 @@ async function update(
         content: isFormatted ? formatFile(tree, path, warnings) : (chosen.has(path) ? tree : source).read(path),
       };
     }
-    if (existing)
+    if (existing) {
       yield* makeRoom(
         existing,
         paths,
@@ -113,6 +117,7 @@ async function update(
         replaceable,
         warnings,
       );
+    }
   }
   const changes = await writer.stage(plan());
   return {
@@ -145,8 +150,9 @@ export async function unpack(options: UnpackOptions): Promise<UnpackResult> {
   }
   const result = await updateFolder(options.folder, source, options, (existing, incoming) => {
     const [selection, spared] = partsHeld(existing, incoming, options);
-    if (options.prune && spared.length > 0)
+    if (options.prune && spared.length > 0) {
       warnings.push(`${source.name} holds no ${spared.join(" and no ")}, so none of the folder's were pruned.`);
+    }
     return selection;
   });
   return { ...result, warnings: [...warnings, ...result.warnings] };

@@ -4,8 +4,11 @@ export function countWhile<T>(sorted: readonly T[], passes: (item: T) => boolean
   let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (passes(sorted[middle] as T)) low = middle + 1;
-    else high = middle;
+    if (passes(sorted[middle] as T)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
   }
   return low;
 }

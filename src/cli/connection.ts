@@ -16,8 +16,9 @@ export const CREDENTIALS_HELP = "\nCredentials come from MB_API_KEY, or else MB_
 const MAX_SECONDS = 2_000_000;
 
 function seconds(value: string): number {
-  if (!(Number(value) > 0 && Number(value) <= MAX_SECONDS))
+  if (!(Number(value) > 0 && Number(value) <= MAX_SECONDS)) {
     throw new InvalidArgumentError("It must be a number of seconds.");
+  }
   return Number(value);
 }
 

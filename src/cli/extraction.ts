@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { count } from "../base/text.js";
-import type { ExtractOptions, ExtractResult } from "../metadata/options.js";
+import type { ExtractOptions, ExtractResult } from "../extract/options.js";
 import { dryRunOption, repeatable } from "./command.js";
 import { note, onProgress, print, printChanges, warn } from "./terminal.js";
 
@@ -51,6 +51,9 @@ export function reportExtraction(
     print(`Extracted ${summary}`);
   }
   if (stale.length === 0 || flags.check) return;
-  if (!flags.prune) note(`${count(stale.length, "stale file")} left in place; --prune removes them.`);
-  else if (!flags.dryRun) note(`Removed ${count(stale.length, "stale file")}.`);
+  if (!flags.prune) {
+    note(`${count(stale.length, "stale file")} left in place; --prune removes them.`);
+  } else if (!flags.dryRun) {
+    note(`Removed ${count(stale.length, "stale file")}.`);
+  }
 }

@@ -1,4 +1,5 @@
-import { asMap, asText, type Data, dotted, isKey, isMap, type Key, keyText, mapsIn } from "../base/data.js";
+import { asMap, asText, type Data, dotted, isKey, isMap, type Key, mapsIn } from "../base/data.js";
+import { type Identity, identityOf } from "./identity.js";
 import { type Model, modelNamed } from "./models.js";
 import { keyOfMeta } from "./references/targets.js";
 import type { Id, Reference } from "./references/walk.js";
@@ -6,23 +7,11 @@ import type { Id, Reference } from "./references/walk.js";
 export interface Entity {
   model: Model;
   id: Id;
-  /** The model and the id as one string: what the importer matches on. */
-  identity: string;
+  identity: Identity;
   name: string;
   /** Its file. */
   path: string;
   data: Data;
-}
-
-export function identityOf(model: string, id: Id | number): string {
-  // A query names a metric in the same way whether it is a card or, up to Metabase 50, a model of its own.
-  const kind = model === "Metric" || model === "LegacyMetric" ? "Card" : model;
-  return `["${kind}",${typeof id === "object" ? keyText(id) : JSON.stringify(id)}]`;
-}
-
-export function readIdentity(identity: string): { model: string; id: Id } {
-  const [model, id] = JSON.parse(identity);
-  return { model, id };
 }
 
 /** The key that a data-model file's own keys spell out. */
@@ -34,7 +23,7 @@ export function declaredKey(model: string, data: Data): Key | undefined {
   return isKey(key) ? key : undefined;
 }
 
-function idOf(model: Model, meta: Data[], data: Data, path: string): Id {
+function ownId(model: Model, meta: Data[], data: Data, path: string): Id {
   const key = model.identifiedBy === "key" && (keyOfMeta(meta)?.key ?? declaredKey(model.name, data));
   if (key) return key;
   // Late servers leave the id out of `serdes/meta`.
@@ -48,7 +37,7 @@ export function toEntity(path: string, data: unknown): Entity | undefined {
   const modelName = meta.at(-1)?.model;
   if (!isMap(data) || typeof modelName !== "string" || !/^[\w.-]+$/.test(modelName)) return undefined;
   const model = modelNamed(modelName);
-  const id = idOf(model, meta, data, path);
+  const id = ownId(model, meta, data, path);
   const ownName = data.name ?? data.term ?? data.path ?? data.display_name;
   const name = typeof id === "string" ? String(ownName ?? id) : dotted(id);
   return { model, id, identity: identityOf(modelName, id), name, path, data };

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Key } from "../base/data.js";
-import { type Entity, readIdentity, referencesOf } from "./entity.js";
+import { type Entity, referencesOf } from "./entity.js";
+import { idOf } from "./identity.js";
 import type { Outline } from "./outline.js";
 import { cutSlug, escapeSlashes, fileSlug, labelSlug } from "./slugs.js";
 
@@ -11,7 +12,7 @@ export type Layout = "ids" | "slugs";
 export function layoutOf({ summaries }: Outline): Layout {
   let votes = 0;
   for (const { identity, path, model } of summaries) {
-    const { id } = readIdentity(identity);
+    const id = idOf(identity);
     if (typeof id === "string") {
       if (model.identifiedBy === "entity_id") votes += posix.basename(path).startsWith(id) ? 1 : -1;
     } else if (model.name === "Table" && id.some((name) => name && escapeSlashes(name) !== fileSlug(name))) {
@@ -93,8 +94,9 @@ export function movedDataModelPath(layout: Layout, path: string, from: Key, to: 
   };
   const at = (level: number, text: string | undefined): string =>
     renamed(text, from.slice(level, level + 1), to.slice(level, level + 1));
-  if (table === undefined || to.length < 3)
+  if (table === undefined || to.length < 3) {
     return `databases/${at(0, database)}/${rest.includes("/") ? rest : at(0, rest)}`;
+  }
   const folder = `databases/${at(0, database)}/${to[1] ? `schemas/${at(1, schema)}/` : ""}tables/${at(2, table)}`;
   if (!rest.includes("/")) return `${folder}/${at(2, rest)}`;
   return rest.startsWith("fields/") && to.length > 3

@@ -3,7 +3,7 @@ import { dotted, type Key, keyText } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { foldName, someOf } from "../base/text.js";
-import { readIdentity } from "./entity.js";
+import { idOf } from "./identity.js";
 import { describe, type Outline, type Summary } from "./outline.js";
 
 // From what people type to the thing they mean.
@@ -66,7 +66,7 @@ export function entitiesNamed(
 }
 
 export function candidateText(summary: Summary, outline: Outline): string {
-  const { id } = readIdentity(summary.identity);
+  const id = idOf(summary.identity);
   const place = outline.collectionPath(summary).join(" / ");
   return typeof id === "string" ? `${id} (${describe(summary)}${place && ` in ${place}`})` : dotted(id);
 }
@@ -81,8 +81,9 @@ export function theOnly<T>(
 ): T {
   const [match, second] = matches;
   if (match === undefined) throw new UsageError(`"${text}" matches no ${what} here.${didYouMean(text, names())}`);
-  if (second !== undefined)
+  if (second !== undefined) {
     throw new UsageError(`"${text}" is ambiguous. Name one of: ${someOf(matches.map(show), CANDIDATES_SHOWN)}.`);
+  }
   return match;
 }
 

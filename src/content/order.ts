@@ -54,8 +54,9 @@ function compareRanks(a: unknown[], b: unknown[]): number {
 /** Sorts one list of a map, but only if every item has the key that makes its place in the list idle. */
 function sortList(owner: Data, key: string, required: string, rank: Rank): Data {
   const list = owner[key];
-  if (!Array.isArray(list) || !list.every((item) => isMap(item) && (plain(item[required]) ?? null) !== null))
+  if (!Array.isArray(list) || !list.every((item) => isMap(item) && (plain(item[required]) ?? null) !== null)) {
     return owner;
+  }
   return { ...owner, [key]: list.toSorted((a, b) => compareRanks(rank(a), rank(b))) };
 }
 
@@ -71,7 +72,8 @@ function sortWiring(owner: Data): Data {
 }
 
 function sortDashboard(dashboard: Data): Data {
-  const [tabsKey, tilesKey] = [listKey(dashboard, "tabs"), listKey(dashboard, "dashcards")];
+  const tabsKey = listKey(dashboard, "tabs");
+  const tilesKey = listKey(dashboard, "dashcards");
   const data = sortList(dashboard, tabsKey, "position", byPosition);
   const tabs = mapsIn(data[tabsKey]).map(({ entity_id }) => entity_id);
   const tiles = data[tilesKey];

@@ -1,5 +1,6 @@
 import { detach } from "../base/data.js";
-import { type Entity, identityOf, nounOf, rewriteReferences } from "./entity.js";
+import { type Entity, nounOf, rewriteReferences } from "./entity.js";
+import { identityOf } from "./identity.js";
 import type { Model } from "./models.js";
 import type { Reference, Role } from "./references/walk.js";
 

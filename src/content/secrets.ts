@@ -19,8 +19,9 @@ export function withoutUrlSecrets(text: string): string {
 }
 
 export function isSecret(name: string, value: unknown): boolean {
-  if (typeof value !== "string")
+  if (typeof value !== "string") {
     return SECRET_NAME.test(name) && (typeof value === "number" || (isMap(value) && Object.keys(value).length > 0));
+  }
   const isSwitch = /^(?:|true|false)$/.test(value) || /-(?:ttl|enabled\??|options|source)$/.test(name);
   return (SECRET_NAME.test(name) && !isSwitch) || SECRET_INSIDE.test(value) || withoutUrlSecrets(value) !== value;
 }

@@ -2,7 +2,7 @@ import { ensure } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
 import { didYouMean } from "../base/suggest.js";
-import { identityOf, readIdentity } from "./entity.js";
+import { identityOf, idOf } from "./identity.js";
 import type { Group } from "./models.js";
 import type { Outline, Summary } from "./outline.js";
 
@@ -23,8 +23,9 @@ export interface Selection {
 export function withContents(outline: Outline, roots: Summary[]): Set<Summary> {
   const contents = new Map<string, Summary[]>();
   for (const summary of outline.summaries) {
-    for (const { role, target } of summary.links)
+    for (const { role, target } of summary.links) {
       if (role === "container") ensure(contents, target, () => []).push(summary);
+    }
   }
   return reachable(roots, ({ identity }) => contents.get(identity) ?? []);
 }
@@ -40,8 +41,8 @@ function requireIds(outline: Outline, ids: string[], model?: string): Summary[] 
     const found = withId(outline, id, model);
     if (found.length > 0) return found;
     const named = outline.summaries.find((summary) => summary.name === id && (!model || summary.model.name === model));
-    const known = outline.summaries.map(({ identity }) => `${readIdentity(identity).id}`);
-    const hint = named ? ` "${id}" has the id ${readIdentity(named.identity).id}.` : didYouMean(id, known);
+    const known = outline.summaries.map(({ identity }) => `${idOf(identity)}`);
+    const hint = named ? ` "${id}" has the id ${idOf(named.identity)}.` : didYouMean(id, known);
     throw new UsageError(`No ${model?.toLowerCase() ?? "entity"} here has the entity id "${id}".${hint}`);
   });
 }

@@ -3,7 +3,8 @@ import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
 import { type ApplyOptions, changeFolder, type Writer } from "../files/apply.js";
-import { below, folderSource, forEachFile, isSource, locate, openSource, type Source } from "../files/source.js";
+import { openSource } from "../files/open.js";
+import { below, folderSource, forEachFile, isSource, locate, type Source } from "../files/source.js";
 import { readYaml } from "../yaml/read.js";
 import { type Entity, toEntity } from "./entity.js";
 

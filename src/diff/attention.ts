@@ -19,8 +19,9 @@ function concern({ path, before, after }: Detail, { model, kind }: Facts): strin
   if (path === "public_uuid" && after) return "new public link";
   if (path === "enable_embedding" && after === true) return "embedding switched on";
   if (kind !== "changed") return undefined;
-  if (path.startsWith("embedding_params.") && before === "locked")
+  if (path.startsWith("embedding_params.") && before === "locked") {
     return `locked embedding parameter "${path.slice(path.indexOf(".") + 1)}" unlocked`;
+  }
   const isOwn = model === "Database" && /^(?:engine|details)\b/.test(path);
   return isOwn || /(?:^|\.)(?:database|database_id|source_database_id|source-database)$/.test(path)
     ? "changed database"

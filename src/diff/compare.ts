@@ -52,16 +52,18 @@ function isSame(a: unknown, b: unknown): boolean {
 }
 
 function* compareKeyed(before: Keyed | undefined, after: Keyed | undefined, steps: Step[]): Generator<Difference> {
-  const [old, current] = [before?.items ?? new Map(), after?.items ?? new Map()];
+  const old = before?.items ?? new Map();
+  const current = after?.items ?? new Map();
   const stepTo = (key: string): Step => ({ key, item: current.get(key) ?? old.get(key) });
   for (const key of new Set([...old.keys(), ...current.keys()])) {
-    if (old.has(key) && current.has(key)) yield* compare(old.get(key), current.get(key), [...steps, stepTo(key)]);
-    else yield { steps: [...steps, stepTo(key)], before: old.get(key), after: current.get(key) };
+    if (old.has(key) && current.has(key)) {
+      yield* compare(old.get(key), current.get(key), [...steps, stepTo(key)]);
+    } else {
+      yield { steps: [...steps, stepTo(key)], before: old.get(key), after: current.get(key) };
+    }
   }
-  const [oldOrder, newOrder] = [
-    [...old.keys()].filter((key) => current.has(key)),
-    [...current.keys()].filter((key) => old.has(key)),
-  ];
+  const oldOrder = [...old.keys()].filter((key) => current.has(key));
+  const newOrder = [...current.keys()].filter((key) => old.has(key));
   if (before?.isOrdered && after?.isOrdered && oldOrder.some((key, index) => key !== newOrder[index])) {
     yield { steps, before: oldOrder.map(stepTo), after: newOrder.map(stepTo), isReordering: true };
   }
@@ -74,12 +76,14 @@ export function* compare(before: unknown, after: unknown, steps: Step[] = []): G
   if (both((value) => value instanceof Keyed)) {
     yield* compareKeyed(before as Keyed | undefined, after as Keyed | undefined, steps);
   } else if (both(isMap) && steps[0] !== "document") {
-    const [old, current] = [new Map(Object.entries(before ?? {})), new Map(Object.entries(after ?? {}))];
+    const old = new Map(Object.entries(before ?? {}));
+    const current = new Map(Object.entries(after ?? {}));
     for (const key of sortedBy(
       new Set([...old.keys(), ...current.keys()]),
       (name) => `${HEADLINES.includes(name) ? 0 : 1}${name}`,
-    ))
+    )) {
       yield* compare(old.get(key), current.get(key), [...steps, key]);
+    }
   } else if (!isSame(before, after)) {
     yield { steps, before, after };
   }

@@ -70,7 +70,8 @@ export async function diffContent(sources: Sides<Source>, options: ContentDiffOp
       notice: (side, path, bytes) => sides[side].notice(path, bytes),
       read: (side, path) => readEntity(sources[side], path),
       compare(before, after) {
-        const [old, current] = [before ?? twin(sides[0], after), after ?? twin(sides[1], before)];
+        const old = before ?? twin(sides[0], after);
+        const current = after ?? twin(sides[1], before);
         const outcome = options.asImport && old && current ? afterImport(old, current) : current;
         changes.push(...entityChange(sides, old, outcome, Boolean(options.all)));
       },

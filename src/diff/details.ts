@@ -90,10 +90,11 @@ function itemName({ key, item }: Exclude<Step, string>, speaker: Speaker): strin
 function labelOf(steps: Step[], speaker: Speaker): string {
   const words = steps.map((step, index) => {
     const next = steps[index + 1];
-    if (step === "stages")
+    if (step === "stages") {
       return typeof next === "object" && (next.key !== "0" || index + 2 === steps.length)
         ? `stage ${Number(next.key) + 1}`
         : "";
+    }
     if (typeof step === "string") return WORDS.get(step) ?? speaker.key(step);
     return steps[index - 1] === "stages" ? "" : itemName(step, speaker);
   });
@@ -121,8 +122,9 @@ function eventText(
 ): string | undefined {
   if (deeper.length > 0) return undefined;
   if (key === "name") return `renamed from ${speaker.value(before)} to ${speaker.value(after)}`;
-  if (key === "type" && CARD_TYPES.includes(before ?? after))
+  if (key === "type" && CARD_TYPES.includes(before ?? after)) {
     return `changed from a ${before ?? "question"} to a ${after ?? "question"}`;
+  }
   if (key === "archived") return after ? "archived" : "restored from the archive";
   const isMove = key === "collection_id" || (key === "parent_id" && !isKey(before ?? after));
   return isMove ? `moved from ${place(before)} to ${place(after)}` : undefined;
@@ -159,7 +161,8 @@ function holdsSecret({ steps, before, after }: Difference, setting: string): boo
 function describe(difference: Difference, voice: Voice): Detail {
   const { steps, before, after, isReordering } = difference;
   const { speaker } = voice;
-  const [path, label] = [pathOf(steps), labelOf(steps, speaker)];
+  const path = pathOf(steps);
+  const label = labelOf(steps, speaker);
   if (holdsSecret(difference, voice.setting)) {
     const verb = before === undefined ? "set" : after === undefined ? "removed" : "changed";
     return {
@@ -183,8 +186,9 @@ function describe(difference: Difference, voice: Voice): Detail {
   );
   const [old, current] = texts;
   const isLong = CODE.includes(steps.at(-1)) || steps[0] === "document" || texts.some((text) => text?.includes("\n"));
-  if (!isLong || old === undefined || current === undefined)
+  if (!isLong || old === undefined || current === undefined) {
     return { ...detail, text: eventText(difference, voice) ?? valueText(difference, speaker) };
+  }
   const lines = lineDiff(old, current);
   return { ...detail, text: lines.length > 0 ? `${label}:` : `${label}: only its formatting or layout changed`, lines };
 }

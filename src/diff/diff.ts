@@ -5,8 +5,8 @@ import { someOf } from "../base/text.js";
 import { unreadWarnings } from "../content/skipped.js";
 import { openContent } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";
-import { readTreePath } from "../metadata/layout.js";
-import { openTree, openWarehouse, type Tree, warehouseOf } from "../metadata/open-tree.js";
+import { openTree, openWarehouse, type Tree, warehouseOf } from "../project/open-tree.js";
+import { readTreePath } from "../warehouse/layout.js";
 import { mayBreak } from "./attention.js";
 import type { Change, DiffResult, Unknown } from "./changes.js";
 import { type ContentDiffOptions, diffContent } from "./content.js";
@@ -77,11 +77,13 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
   const after = await openTree(options.after, options, before.kind);
   const changes = await changesBetween(before, after, options);
   const isMetadata = after.kind === "metadata";
-  if (!isMetadata && options.content !== undefined)
+  if (!isMetadata && options.content !== undefined) {
     throw new UsageError("--content is for two metadata sources. Two exports bring their own.");
+  }
   if (isMetadata && options.metadata !== undefined) throw new UsageError("--metadata is for two content sources.");
-  if (isMetadata && options.requireImpact && options.content === undefined)
+  if (isMetadata && options.requireImpact && options.content === undefined) {
     throw new UsageError("--fail-on breaking or unknown needs --content when comparing metadata.");
+  }
 
   const content =
     options.content === undefined

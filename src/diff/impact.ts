@@ -1,13 +1,14 @@
 import { type Key, sortedBy } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { identityOf, readIdentity, referencesOf } from "../content/entity.js";
-import { snippetNameOf, templateTokens } from "../content/template.js";
+import { referencesOf } from "../content/entity.js";
+import { identityOf, idOf, keyIdentity } from "../content/identity.js";
 import { readEntity } from "../content/tree.js";
 import type { Source } from "../files/source.js";
-import { type EdgeKind, Graph, keyIdentity } from "../lineage/graph.js";
-import { takeInventory } from "../lineage/inventory.js";
 import { toNode } from "../lineage/lineage.js";
-import type { Warehouse } from "../metadata/warehouse.js";
+import { type EdgeKind, Graph } from "../project/graph.js";
+import { takeInventory } from "../project/inventory.js";
+import { snippetNameOf, templateTokens } from "../query/sql/template.js";
+import type { Warehouse } from "../warehouse/warehouse.js";
 import { breaksAllUsers, isGone, losesForeignKey, lostInputs } from "./attention.js";
 import type { Change, Unknown } from "./changes.js";
 
@@ -29,7 +30,8 @@ function usersOfOldName(graph: Graph, { details }: Change): string[] {
 /** Those that use the very part that changed: a foreign key, a tag or a parameter. */
 function usersOfPart(graph: Graph, change: Change): string[] {
   const { implicitJoins, wires } = graph.inventory;
-  const [identity, inputs] = [identityOf(change.model, change.id), lostInputs(change)];
+  const identity = identityOf(change.model, change.id);
+  const inputs = lostInputs(change);
   const joining = (losesForeignKey(change) && implicitJoins.get(identity)) || [];
   const wired = wires.filter(({ target, input }) => target === identity && inputs.includes(input));
   return [
@@ -63,13 +65,14 @@ export async function addImpact(
   const inventory = await takeInventory(content, metadata, options);
   const hasTransforms = changes.some(({ model }) => model === "Transform");
   const old = hasTransforms ? (await takeInventory(before, undefined, options)).outline.summaries : [];
-  const paths = new Map(old.map(({ identity, path }) => [`${readIdentity(identity).id}`, path]));
+  const paths = new Map(old.map(({ identity, path }) => [`${idOf(identity)}`, path]));
   const outputs = changes.map((change) => formerOutput(change, before, paths));
   // SQL can be traced to a table or column only if that is known, so what is gone is put back.
   const lost = [...outputs, ...changes.map(({ id }) => id)].filter((id) => typeof id === "object");
   const goneTables = new Set(lost.filter((key) => key.length === 3).map(keyIdentity));
-  for (const key of lost)
+  for (const key of lost) {
     if (key.length <= 3 || !goneTables.has(keyIdentity(key.slice(0, 3)))) inventory.warehouse.add(key);
+  }
 
   const graph = await Graph.of(inventory);
   for (const [index, change] of changes.entries()) {

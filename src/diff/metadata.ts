@@ -3,9 +3,9 @@ import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { modelNamed } from "../content/models.js";
 import { locate, type Source } from "../files/source.js";
-import { type FileRole, keyOfDocument, readTreePath } from "../metadata/layout.js";
-import type { Part } from "../metadata/open-tree.js";
-import { fieldKey } from "../metadata/warehouse.js";
+import type { Part } from "../project/open-tree.js";
+import { type FileRole, keyOfDocument, readTreePath } from "../warehouse/layout.js";
+import { fieldKey } from "../warehouse/warehouse.js";
 import { readYaml } from "../yaml/read.js";
 import type { Change } from "./changes.js";
 import { Keyed } from "./compare.js";
@@ -30,8 +30,9 @@ function readTreeFile(source: Source, path: string): TreeFile | undefined {
   const key = keyOfDocument(role, data);
   if (key) return { identity: keyText(key), role, key: JSON.parse(keyText(key)), path, data };
   // Passing over a damaged table would report it as dropped.
-  if ("db_id" in data || "field_id" in data)
+  if ("db_id" in data || "field_id" in data) {
     throw new MbtreeError(`${locate(source, path)} is not a whole ${role} file. Run mbtree validate.`);
+  }
   return undefined;
 }
 
@@ -90,8 +91,9 @@ export async function diffMetadata(
             after && ownFacts(after),
           ),
         );
-        if (role === "table" && before && after && !silentOn.includes("fields"))
+        if (role === "table" && before && after && !silentOn.includes("fields")) {
           for (const change of fieldChanges(before, after)) changes.push(change);
+        }
       },
     },
     options,

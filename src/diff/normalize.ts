@@ -60,19 +60,21 @@ class Normalizer {
     if (model.name === "Collection" && !this.all) data.slug = undefined;
     if (model.name === "Card") Object.assign(data, this.card(entity));
     if (model.name === "Dashboard") Object.assign(data, this.dashboard(given));
-    if (model.name === "Action")
+    if (model.name === "Action") {
       data.query = this.list(
         given.query,
         () => "0",
         (item) => this.withQueries(item),
       );
+    }
     if (model.name === "FieldValues") {
       const labels = asList(given.human_readable_values);
       data.values = keyedValues(asList(given.values).map((value, index) => ({ value, label: labels[index] })));
       if (Array.isArray(given.human_readable_values)) data.human_readable_values = undefined;
     }
-    if ("definition" in data && JSON.stringify(data.definition).includes(JSON.stringify(data.table_id)))
+    if ("definition" in data && JSON.stringify(data.definition).includes(JSON.stringify(data.table_id))) {
       data.table_id = undefined;
+    }
     for (const [key, value] of Object.entries(model.defaults)) if (data[key] === value) data[key] = undefined;
     return withoutBlanks({
       ...this.withQueries(this.withWiring(data)),
@@ -144,10 +146,11 @@ class Normalizer {
         true,
       );
     }
-    if (Array.isArray(value))
+    if (Array.isArray(value)) {
       return value[0] === "field" && value.length === 3 && typeof value[2] !== "string"
         ? canonicalClause(value)
         : value;
+    }
     if (!isMap(value)) return value;
     return key === "entity" && "model" in value && !this.all
       ? { id: value.id, model: value.model }

@@ -35,14 +35,16 @@ export async function pairUp<Document extends { identity: string }>(
   await forEachFile(differing, "Reading changes", options, (path) => {
     const documents = ([0, 1] as const).map((side) => (has[side].has(path) ? comparison.read(side, path) : undefined));
     const [before, after] = documents;
-    if (before && before.identity === after?.identity) comparison.compare(before, after);
-    else {
+    if (before && before.identity === after?.identity) {
+      comparison.compare(before, after);
+    } else {
       for (const [side, document] of documents.entries()) {
-        if (document)
+        if (document) {
           moved.set(
             detach(document.identity),
             (moved.get(document.identity) ?? [undefined, undefined]).with(side, path) as Sides<string>,
           );
+        }
       }
     }
   });

@@ -1,5 +1,5 @@
 import { asList, asMap, type Data, isKey, isMap, mapsIn, mapValues, omit, sortedBy } from "../base/data.js";
-import { readClause, stagesOf, tagsByName } from "../content/query.js";
+import { readClause, stagesOf, tagsByName } from "../query/mbql/read.js";
 import { fingerprint, Keyed } from "./compare.js";
 
 // One form for legacy MBQL and MBQL 5, without the hints and ids that the server adds and drops as it likes.
@@ -19,8 +19,9 @@ export function canonicalClause(value: unknown, uuids: unknown[] = []): unknown 
   const { operator } = clause;
   const { default: fallback, ...options } = withoutHints(clause.options);
   if (operator === "field" || operator === "field-id") return ["field", options, clause.args[0]];
-  if (operator === "aggregation")
+  if (operator === "aggregation") {
     return [operator, {}, typeof clause.args[0] === "string" ? uuids.indexOf(clause.args[0]) : clause.args[0]];
+  }
   const args = [...clause.args, ...(fallback === undefined ? [] : [fallback])].map((item) =>
     canonicalClause(item, uuids),
   );

@@ -16,8 +16,9 @@ export class Side {
 
   /** To be called with each file as it is read. */
   notice(path: string, bytes: Buffer): void {
-    for (const [, id = ""] of bytes.toString("latin1").matchAll(OWN_ID))
+    for (const [, id = ""] of bytes.toString("latin1").matchAll(OWN_ID)) {
       this.paths.set(detach(id), [...(this.paths.get(id) ?? []), path]);
+    }
   }
 
   find(id: unknown): Entity | undefined {

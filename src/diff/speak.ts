@@ -1,6 +1,6 @@
 import { asList, asMap, asText, dotted, isKey, isMap, type Key, mapsIn, Verbatim } from "../base/data.js";
 import { shorten } from "../base/text.js";
-import { readClause } from "../content/query.js";
+import { readClause } from "../query/mbql/read.js";
 import { Keyed } from "./compare.js";
 
 const INFIX = new Set(["=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "and", "or"]);
@@ -55,10 +55,11 @@ export class Speaker {
       const name = this.nameOf(value);
       return name === undefined ? JSON.stringify(value) : JSON.stringify(name) + (this.isExact ? ` (${value})` : "");
     }
-    if (isMap(value))
+    if (isMap(value)) {
       return `{${Object.entries(value)
         .map(([key, item]) => `${this.key(key)}: ${this.spell(item)}`)
         .join(", ")}}`;
+    }
     if (!Array.isArray(value)) return String(value);
     const isClause = typeof value[0] === "string" && (isMap(value[1]) || BARE_CLAUSES.includes(value[0]));
     return isClause ? this.formula(value, false) : `[${value.map((item) => this.spell(item)).join(", ")}]`;
@@ -83,11 +84,13 @@ export class Speaker {
     if (["dimension", "variable", "ref", "value"].includes(operator)) return parts[0] + suffix;
     if (operator === "template-tag") return `{{${first}}}`;
     if (operator === "aggregation") return `summary ${Number(first) + 1}`;
-    if (["asc", "desc", "is-null", "not-null", "is-empty", "not-empty"].includes(operator))
+    if (["asc", "desc", "is-null", "not-null", "is-empty", "not-empty"].includes(operator)) {
       return `${parts[0]} ${operator.replace("-", " ")}`;
+    }
     if (operator === "between") return `${parts[0]} between ${parts[1]} and ${parts[2]}`;
-    if (operator === "in" || operator === "not-in" || ((operator === "=" || operator === "!=") && parts.length > 2))
+    if (operator === "in" || operator === "not-in" || ((operator === "=" || operator === "!=") && parts.length > 2)) {
       return `${parts[0]} ${operator === "=" || operator === "in" ? "in" : "not in"} (${parts.slice(1).join(", ")})`;
+    }
     if (!INFIX.has(operator) || parts.length < 2) return `${operator}(${parts.join(", ")})${suffix}`;
     return (isNested ? `(${parts.join(` ${operator} `)})` : parts.join(` ${operator} `)) + suffix;
   }

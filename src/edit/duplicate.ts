@@ -2,7 +2,8 @@ import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { type Data, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
-import { type Entity, readIdentity, toEntity } from "../content/entity.js";
+import { type Entity, toEntity } from "../content/entity.js";
+import { idOf } from "../content/identity.js";
 import { findEntity } from "../content/lookup.js";
 import { orderedKeys } from "../content/order.js";
 import { collectionOf, describe, type Outline, type Summary } from "../content/outline.js";
@@ -12,8 +13,8 @@ import { labelSlug } from "../content/slugs.js";
 import { editContent, readEntity } from "../content/tree.js";
 import type { ApplyOptions, Plan, Writer } from "../files/apply.js";
 import type { Source } from "../files/source.js";
-import { takeInventory } from "../lineage/inventory.js";
-import { openWarehouse } from "../metadata/open-tree.js";
+import { takeInventory } from "../project/inventory.js";
+import { openWarehouse } from "../project/open-tree.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml } from "../yaml/read.js";
 import { requestsOf } from "./mapping.js";
@@ -55,8 +56,9 @@ function destinationOf(root: Summary, { into }: DuplicateOptions, outline: Outli
     ({ path }) =>
       /^(?:snippets|transforms)$/.exec(`${readEntity(tree, path)?.data.namespace}`)?.[0] ?? "questions and dashboards",
   );
-  if (own !== other)
+  if (own !== other) {
     throw new UsageError(`The ${describe(destination)} is for ${other}, so the ${describe(root)} cannot go in it.`);
+  }
   return destination.identity;
 }
 
@@ -99,8 +101,9 @@ function chooseOriginals(root: Summary, destination: string | undefined, outline
     summary.model.name !== "Metabot" &&
     outline.get(summary.identity) === summary;
   const originals = [...withContents(outline, [root])].filter((summary) => summary === root || isCopied(summary));
-  if (originals.some(({ identity }) => identity === destination))
+  if (originals.some(({ identity }) => identity === destination)) {
     throw new UsageError(`The ${describe(root)} cannot be copied into itself.`);
+  }
   return originals;
 }
 
@@ -159,7 +162,7 @@ async function copy(tree: Source, writer: Writer, options: DuplicateOptions): Pr
 
   const originals = remapper?.summaries ?? contents;
   const entities = new Map(originals.map((original) => [original, readEntity(tree, original.path) as Entity]));
-  const copies = makeCopies(entities, root, destination ? readIdentity(destination).id : null, options, remapper);
+  const copies = makeCopies(entities, root, destination ? idOf(destination) : null, options, remapper);
   const paths = placeCopies({ root, of: copies, originals: entities, destination }, outline, tree.paths);
   const { replaced, stale } = earlierFiles(copies.values(), outline);
   function* plan(): Plan {
@@ -168,8 +171,9 @@ async function copy(tree: Source, writer: Writer, options: DuplicateOptions): Pr
       yield { path: paths.get(original) as string, from, content: patchYaml(path, decodeYaml(tree.read(path)), data) };
     }
     const written = new Set(paths.values());
-    for (const path of options.prune ? [...replaced, ...stale] : replaced)
+    for (const path of options.prune ? [...replaced, ...stale] : replaced) {
       if (!written.has(path)) yield { path, content: null };
+    }
   }
 
   const fileOfCopy = new Map(Array.from(paths, ([original, path]) => [original.path, path]));

@@ -3,7 +3,7 @@ import { asMap, dotted, isMap, type Key, keyText } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
-import { foldedColumn } from "../metadata/warehouse.js";
+import { foldedColumn } from "../warehouse/warehouse.js";
 import { readYaml } from "../yaml/read.js";
 
 const LEVELS = ["database", "schema", "table", "field"] as const;
@@ -35,15 +35,18 @@ function fromFile(file: string): Request[] {
   if (!isMap(data)) throw new MbtreeError(`${file} must be a map with any of the keys ${sections.join(", ")}.`);
   return Object.entries(data).flatMap(([section, pairs]) => {
     const level = LEVELS.find((name) => section === name || section === `${name}s`);
-    if (!level)
+    if (!level) {
       throw new MbtreeError(
         `${file} has the key "${section}", but only ${sections.join(", ")} mean anything.${didYouMean(section, sections)}`,
       );
-    if (pairs !== null && !isMap(pairs))
+    }
+    if (pairs !== null && !isMap(pairs)) {
       throw new MbtreeError(`In ${file}, "${section}" must be a map from old names to new ones.`);
+    }
     return Object.entries(asMap(pairs)).map(([from, to]) => {
-      if (typeof to !== "string")
+      if (typeof to !== "string") {
         throw new MbtreeError(`In ${file}, the new name for "${from}" must be text. Put it in quotes.`);
+      }
       return { level, from, to };
     });
   });
@@ -100,8 +103,9 @@ export class Mapping {
   constructor(readonly entries: Entry[]) {
     for (const entry of entries) {
       const other = this.byKey.get(keyText(entry.from));
-      if (other && keyText(other.to) !== keyText(entry.to))
+      if (other && keyText(other.to) !== keyText(entry.to)) {
         throw new UsageError(`${other.text} and ${entry.text} contradict each other.`);
+      }
       this.byKey.set(keyText(entry.from), entry);
     }
     this.entries = [...this.byKey.values()];

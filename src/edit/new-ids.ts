@@ -18,8 +18,9 @@ export class NewIds {
         .digest("base64url")
         .slice(0, ID_LENGTH);
     for (const { id, role, path } of referencesOf(entity)) {
-      if (role === "self" && typeof id === "string" && path.at(-1) === "entity_id")
+      if (role === "self" && typeof id === "string" && path.at(-1) === "entity_id") {
         this.ids.set(id, derive(path.length === 1 ? entity.id : id));
+      }
     }
     this.ids.set(`${entity.id}`, derive(entity.id));
   }
@@ -33,8 +34,9 @@ export class NewIds {
    * the places that hold no reference for the server: a URL in a text tile, a column's `ident`, an unknown key.
    */
   substitute<T>(value: T): T {
-    if (typeof value === "string")
+    if (typeof value === "string") {
       return (this.ids.get(value) ?? value.replace(/[\w-]{21,}/g, (run) => this.inRun(run))) as T;
+    }
     if (Array.isArray(value)) return value.map((item) => this.substitute(item)) as T;
     return isMap(value)
       ? (Object.fromEntries(Object.entries(value).map((entry) => this.substitute(entry))) as T)

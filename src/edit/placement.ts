@@ -42,8 +42,9 @@ export function placeCopies(
     ensure(paths, original, () => {
       const [before, copy] = [originals.get(original), copies.get(original)] as [Entity, Entity];
       const [from, to] = [before, copy].map(filingKey);
-      if (from && to)
+      if (from && to) {
         return taken.claim(movedDataModelPath(layout, before.path.replace(`${before.id}`, `${copy.id}`), from, to));
+      }
       const containers =
         original === root ? [] : outline.containers(original).filter((container) => copies.has(container));
       // Only the newer layout puts a card in the folder of its dashboard or document.

@@ -2,16 +2,17 @@ import { dotted, isKey, isMap, type Key, keyText } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { someOf } from "../base/text.js";
-import { type Entity, readIdentity } from "../content/entity.js";
+import type { Entity } from "../content/entity.js";
+import { idOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
-import type { Graph } from "../lineage/graph.js";
-import type { Warehouse } from "../metadata/warehouse.js";
+import type { Graph } from "../project/graph.js";
+import type { Warehouse } from "../warehouse/warehouse.js";
 import type { Mapping } from "./mapping.js";
 
 function keysOf({ links }: Summary, accepts: (role: string) => boolean): Key[] {
   return links
     .filter(({ role }) => accepts(role))
-    .map(({ target }) => readIdentity(target).id)
+    .map(({ target }) => idOf(target))
     .filter((id) => typeof id !== "string");
 }
 
@@ -47,10 +48,11 @@ export function requireTargets(
       );
     }
   }
-  if (problems.size > 0)
+  if (problems.size > 0) {
     throw new UsageError(
       `Nothing was changed, because the result would name what the metadata lacks: ${someOf([...problems.values()], 8)}.`,
     );
+  }
 }
 
 /** A query cannot reach across databases, and a segment, measure or metric fits only its own table. */
@@ -103,9 +105,7 @@ function namesIn(value: unknown): unknown[] {
 
 /** Chart settings, too, know the columns of a result by name. */
 export function chartWarnings(entity: Entity, graph: Graph, mapping: Mapping): string[] {
-  const used = graph
-    .neighbours(entity.identity, "upstream", ["uses", "shows"])
-    .map(([identity]) => readIdentity(identity).id);
+  const used = graph.neighbours(entity.identity, "upstream", ["uses", "shows"]).map(([identity]) => idOf(identity));
   const renamed = used
     .filter((id) => typeof id !== "string" && id.length > 3 && mapping.apply(id).at(-1) !== id.at(-1))
     .map((id) => id.at(-1));

@@ -10,8 +10,8 @@ import { editContent, readEntity } from "../content/tree.js";
 import type { ApplyOptions, FileChange, Plan } from "../files/apply.js";
 import { PackedFiles } from "../files/packed.js";
 import { forEachFile, type Source } from "../files/source.js";
-import { takeInventory } from "../lineage/inventory.js";
-import { openWarehouse } from "../metadata/open-tree.js";
+import { takeInventory } from "../project/inventory.js";
+import { openWarehouse } from "../project/open-tree.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml } from "../yaml/read.js";
 import { type MappingOptions, requestsOf } from "./mapping.js";
@@ -48,8 +48,9 @@ export async function remapTree(
   collections: string[] = [],
 ): Promise<Remapped> {
   const requests = requestsOf(options);
-  if (requests.length === 0)
+  if (requests.length === 0) {
     throw new UsageError("Say what to remap, with --database, --schema, --table, --field or a --map that has entries.");
+  }
   const metadata = await openWarehouse(options.metadata, options);
   const inventory = await takeInventory(tree, metadata, options);
   const { outline } = inventory;

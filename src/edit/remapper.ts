@@ -1,11 +1,12 @@
 import { type Data, type Key, keyText, withValueAt } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
-import { type Entity, readIdentity, rewriteReferences } from "../content/entity.js";
+import { type Entity, rewriteReferences } from "../content/entity.js";
+import { idOf } from "../content/identity.js";
 import type { Outline, Summary } from "../content/outline.js";
-import { Graph } from "../lineage/graph.js";
-import type { Inventory } from "../lineage/inventory.js";
-import type { Warehouse } from "../metadata/warehouse.js";
+import { Graph } from "../project/graph.js";
+import type { Inventory } from "../project/inventory.js";
+import type { Warehouse } from "../warehouse/warehouse.js";
 import { Mapping, type Request } from "./mapping.js";
 import { chartWarnings, columnNameWarnings, requireTargets, splitWarnings } from "./remap-checks.js";
 import { planSqlEdits, type SqlEdits } from "./sql-edits.js";
@@ -25,7 +26,7 @@ export interface RemapScope {
 }
 
 function keysAmong(identities: Iterable<string>): Key[] {
-  return Array.from(identities, (identity) => readIdentity(identity).id).filter((id) => typeof id !== "string");
+  return Array.from(identities, (identity) => idOf(identity)).filter((id) => typeof id !== "string");
 }
 
 function ownKeys(summaries: Summary[]): Key[] {
@@ -77,10 +78,11 @@ export class Remapper {
     this.sql = planSqlEdits(graph.inventory, graph.tracer, mapping, (summary) => scope.has(summary), !isCopy);
     for (const key of keysIn(summaries)) mapping.apply(key);
     const idle = mapping.entries.find((entry) => !mapping.used.has(entry));
-    if (idle)
+    if (idle) {
       throw new UsageError(
         `${idle.text} matches nothing ${isCopy ? "in what is copied" : "that would change"}. Check the old name.`,
       );
+    }
     if (metadata) requireTargets(graph, mapping, summaries, metadata);
 
     // Where the tree already describes the new name, content moves over to it and both descriptions stay.
@@ -109,8 +111,9 @@ export class Remapper {
   rewrite(entity: Entity): Data {
     const map = this.mapFor(entity);
     let data = rewriteReferences(entity, ({ id }) => (typeof id === "object" && map(id) !== id ? map(id) : undefined));
-    for (const { path, text } of this.sql.texts.get(entity.identity) ?? [])
+    for (const { path, text } of this.sql.texts.get(entity.identity) ?? []) {
       data = withValueAt(data, path, text) as Data;
+    }
     if (data !== entity.data) this.warnings.push(...chartWarnings(entity, this.graph, this.mapping));
     const { id, model } = entity;
     if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;

@@ -1,11 +1,11 @@
 import { asText, ensure, type Path } from "../base/data.js";
 import { applySplices, type Splice } from "../base/splice.js";
-import { identityOf } from "../content/entity.js";
+import { identityOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
-import type { NativeQuery } from "../content/query.js";
-import type { ColumnTracer } from "../lineage/columns.js";
-import type { Inventory } from "../lineage/inventory.js";
-import { type Renaming, renameIn } from "../sql/rename.js";
+import type { ColumnTracer } from "../project/columns.js";
+import type { Inventory } from "../project/inventory.js";
+import type { NativeQuery } from "../query/mbql/read.js";
+import { type Renaming, renameIn } from "../query/sql/rename.js";
 import type { Mapping } from "./mapping.js";
 
 export interface SqlEdits {
@@ -65,8 +65,9 @@ export function planSqlEdits(
         .map((tag) => asText(tag.alias))
         .find((text) => text && mentionsMappedName(text, query, mapping, 3));
       if (alias) return { ...untouched, doubt: `a field filter has the alias ${alias}` };
-      if (!analysis.problem)
+      if (!analysis.problem) {
         return { ...untouched, ...renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), mapping) };
+      }
       const text = [query.sql, query.collection, ...snippets.map(({ content }) => content)].join("\n");
       return { ...untouched, doubt: mentionsMappedName(text, query, mapping) ? analysis.problem : undefined };
     }),
@@ -96,12 +97,13 @@ export function planSqlEdits(
     if (doubt) edits.doubts.set(summary, doubt);
     for (const [id, list] of splices) {
       const snippet = inventory.snippets.find((known) => known.id === id);
-      if (snippet)
+      if (snippet) {
         edits.texts.set(identityOf("NativeQuerySnippet", snippet.id), [
           { path: ["content"], text: applySplices(snippet.content, list) },
         ]);
-      else
+      } else {
         ensure(edits.texts, summary.identity, () => []).push({ path: query.path, text: applySplices(query.sql, list) });
+      }
     }
   }
   return edits;

@@ -100,8 +100,11 @@ export class Writer {
         removals.push(path);
         continue;
       }
-      if (typeof content === "string") writer.text(content);
-      else writer.copy(content);
+      if (typeof content === "string") {
+        writer.text(content);
+      } else {
+        writer.copy(content);
+      }
       files.push({ path, from, end: writer.length });
       if (writer.length >= BATCH_BYTES || files.length >= BATCH_FILES) yield take();
     }

@@ -8,8 +8,12 @@ export function* walkFolder(root: string, onLink?: (path: string) => void, prefi
   for (const entry of entries) {
     const path = prefix + entry.name;
     if (entry.name === ".git" || path === "node_modules" || entry.name.startsWith(TEMPORARY_PREFIX)) continue;
-    if (entry.isDirectory()) yield* walkFolder(root, onLink, `${path}/`);
-    else if (entry.isFile()) yield path;
-    else if (entry.isSymbolicLink()) onLink?.(path);
+    if (entry.isDirectory()) {
+      yield* walkFolder(root, onLink, `${path}/`);
+    } else if (entry.isFile()) {
+      yield path;
+    } else if (entry.isSymbolicLink()) {
+      onLink?.(path);
+    }
   }
 }

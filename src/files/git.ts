@@ -32,8 +32,9 @@ async function whyAbsent(name: string, ref: string, path: string): Promise<strin
       part &&
       part !== ".." &&
       (await text(git(name, ["ls-tree", "--", `${ref}^{tree}`, start]))).startsWith("160000")
-    )
+    ) {
       return `"${start}" is a submodule. Run the command inside it, with one of its own revisions`;
+    }
   }
   return `"${path}" does not exist in ${ref}`;
 }

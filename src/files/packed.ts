@@ -23,8 +23,11 @@ export class PackedFiles {
 
   add(path: string, content: Uint8Array | string): void {
     const start = this.open.length;
-    if (typeof content === "string") this.open.text(content);
-    else this.open.copy(content);
+    if (typeof content === "string") {
+      this.open.text(content);
+    } else {
+      this.open.copy(content);
+    }
     this.places.set(path, { block: this.blocks.length, start, end: this.open.length });
     if (this.open.length >= BLOCK_BYTES) this.closeBlock();
   }

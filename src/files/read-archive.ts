@@ -45,7 +45,9 @@ function fileThatIsAFolderToo(paths: string[]): string | undefined {
 export async function readArchive({ name, chunks, storedBytes }: Input): Promise<Source> {
   const files = new PackedFiles();
   const parser = new Parser({ strict: true });
-  let [entries, expanded, isWhole] = [0, 0, false];
+  let entries = 0;
+  let expanded = 0;
+  let isWhole = false;
   let problem: string | undefined;
   parser.on("error", (error: Error) => {
     problem ??= `it is truncated or corrupt (${error.message})`;

@@ -1,9 +1,9 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { ProgressOptions } from "../base/progress.js";
 import { walkFolder } from "./folder.js";
-import { type Input, isTar, openInput } from "./input.js";
+import type { Input } from "./input.js";
 import type { PackedFiles } from "./packed.js";
 
 /** Files from a folder, an archive or git. No job needs to know which. */
@@ -50,15 +50,6 @@ export function locate({ name, folder }: Source, path: string): string {
 
 export function isSource(opened: Source | Input): opened is Source {
   return "paths" in opened;
-}
-
-/** Opens a folder, an archive or `git:<ref>[:<path>]`. Any other file comes back as a stream. */
-export async function openSource(name: string, options: ProgressOptions = {}): Promise<Source | Input> {
-  const isGit = name.startsWith("git:");
-  if (!isGit && name !== "-" && statSync(name, { throwIfNoEntry: false })?.isDirectory()) return folderSource(name);
-  const opened = isGit ? await (await import("./git.js")).openGit(name) : await openInput(name, options);
-  if (isSource(opened)) return opened;
-  return isTar(opened.head) ? (await import("./read-archive.js")).readArchive(opened) : opened;
 }
 
 const FILES_BETWEEN_PAUSES = 500;

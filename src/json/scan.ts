@@ -45,8 +45,9 @@ export function scanValues(bytes: Uint8Array, most = Number.POSITIVE_INFINITY): 
       const start = at;
       let letters = 0;
       while (at + 1 < length && isInNumber(bytes[at + 1] as number)) letters |= bytes[++at] as number;
-      if (at + 1 - start >= LONG_NUMBER || letters & 0x40)
+      if (at + 1 - start >= LONG_NUMBER || letters & 0x40) {
         ensure(longNumbers, ends.length, newList).push([start, at + 1]);
+      }
     } else if ((byte | 0x20) === 0x7b) {
       if (++depth > MAX_DEPTH) return { ends, longNumbers, stop: "too-deep" };
     } else if ((byte | 0x20) === 0x7d && depth-- === 0) {

@@ -1,14 +1,14 @@
 import { dotted, type Key, sortedBy } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { readIdentity } from "../content/entity.js";
+import { idOf, keyIdentity, modelOf } from "../content/identity.js";
 import { candidateText, entitiesNamed, keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
 import { modelNamed } from "../content/models.js";
 import type { Id } from "../content/references/walk.js";
 import { openContent } from "../content/tree.js";
-import { openWarehouse } from "../metadata/open-tree.js";
-import { type Direction, type EdgeKind, Graph, keyIdentity } from "./graph.js";
-import { takeInventory } from "./inventory.js";
+import { type Direction, type EdgeKind, Graph } from "../project/graph.js";
+import { takeInventory } from "../project/inventory.js";
+import { openWarehouse } from "../project/open-tree.js";
 
 export interface LineageOptions extends ProgressOptions {
   source: string;
@@ -50,7 +50,8 @@ const DATA_FLOW: EdgeKind[] = ["uses", "shows"];
 const DIRECT: EdgeKind[] = [...DATA_FLOW, "links"];
 
 export function toNode({ inventory: { outline } }: Graph, identity: string): LineageNode {
-  const { model, id } = readIdentity(identity);
+  const model = modelOf(identity);
+  const id = idOf(identity);
   const summary = outline.get(identity);
   const name = typeof id === "string" ? (summary?.name ?? id) : (id.at(-1) ?? "");
   const known = summary && { file: summary.path, ...(summary.archived && { archived: true }) };
@@ -95,7 +96,7 @@ function findTarget(graph: Graph, text: string, folder: string | undefined): str
     ({ label }) => label,
     () => [...summaries.map(({ name }) => name), ...tailsOf(keys)],
   );
-  const { id } = readIdentity(identity);
+  const id = idOf(identity);
   return typeof id === "string" ? identity : graph.addKey(id as Key);
 }
 
@@ -108,8 +109,7 @@ function unusedIn(graph: Graph): string[] {
   const parts = outline.summaries
     .filter(({ noun, archived }) => (noun === "model" || noun === "snippet") && !archived)
     .map(({ identity }) => identity);
-  const isUser = (identity: string): boolean =>
-    typeof readIdentity(identity).id === "string" && !outline.get(identity)?.archived;
+  const isUser = (identity: string): boolean => typeof idOf(identity) === "string" && !outline.get(identity)?.archived;
   return [...new Set([...tables, ...parts])].filter(
     (identity) => ![...graph.reach(identity, "downstream", DIRECT, DATA_FLOW, 3)].slice(1).some(isUser),
   );

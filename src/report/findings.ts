@@ -31,8 +31,9 @@ export function findingsAsText(result: ValidateResult, colors: Colors): string {
         const { file, line, severity, rule, related = [] } = finding;
         const place = colors.bold(printable(`${fileFrom(".", result, file)}:${line}`));
         const others = related.slice(0, RELATED_SHOWN).map((other) => `also ${fileFrom(".", result, other)}`);
-        if (related.length > RELATED_SHOWN)
+        if (related.length > RELATED_SHOWN) {
           others.push(`and ${related.length - RELATED_SHOWN} more; --format json lists them`);
+        }
         return [
           `${place} ${(severity === "error" ? colors.red : colors.yellow)(severity)} ${colors.dim(rule)}`,
           `  ${printable(withEntity(finding))}`,

@@ -1,6 +1,6 @@
 import { groupBy } from "../base/data.js";
-import type { Direction } from "../lineage/graph.js";
 import type { LineageResult } from "../lineage/lineage.js";
+import type { Direction } from "../project/graph.js";
 
 type Edge = LineageResult["edges"][number];
 
@@ -86,8 +86,11 @@ export class Trees {
       this.lines.push(
         `${indent.join("")}${isLast ? "└─" : "├─"} ${this.line(child, notes.filter(Boolean).join(", "))}`,
       );
-      if (isPostponed) postponed.push(child);
-      else if (fresh.has(edge)) this.branches(child, [...indent, isLast ? "   " : "│  "], postponed);
+      if (isPostponed) {
+        postponed.push(child);
+      } else if (fresh.has(edge)) {
+        this.branches(child, [...indent, isLast ? "   " : "│  "], postponed);
+      }
     }
   }
 }

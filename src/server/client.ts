@@ -53,8 +53,9 @@ export function download(connection: Connection, request: Request, file: string)
 export function getJson(connection: Connection, path: string): Promise<Data> {
   return read(connection, { method: "GET", path }, async (body) => {
     const json: Data = {};
-    for await (const run of readRuns(`The answer to ${path}`, body, json))
+    for await (const run of readRuns(`The answer to ${path}`, body, json)) {
       json[run.section] = (json[run.section] as unknown[]).concat(parseRun(run));
+    }
     return json;
   });
 }

@@ -1,5 +1,5 @@
 import { asText } from "../base/data.js";
-import { readIdentity } from "../content/entity.js";
+import { idOf } from "../content/identity.js";
 import { collectionOf, type Outline } from "../content/outline.js";
 import type { Selection } from "../content/selection.js";
 import { getJson } from "./client.js";
@@ -23,9 +23,7 @@ export function collectionEntityIds(connection: Connection, ids: string[]): Prom
 /** An export holds the ancestors of a collection without their items, so one that holds items was asked for. */
 function collectionsWithItems({ summaries }: Outline): string[] {
   const items = summaries.filter(({ model }) => ["Card", "Dashboard", "Document", "Timeline"].includes(model.name));
-  return [...new Set(items.flatMap((item) => collectionOf(item) ?? []))].map(
-    (identity) => `${readIdentity(identity).id}`,
-  );
+  return [...new Set(items.flatMap((item) => collectionOf(item) ?? []))].map((identity) => `${idOf(identity)}`);
 }
 
 /** What an export was asked for, by entity id. Undefined if that cannot be told. */

@@ -38,8 +38,9 @@ function firstSet(...values: (string | undefined)[]): string | undefined {
 function parseBase(text: string | undefined): URL {
   if (!text) throw new UsageError("Say which Metabase to use, with --url or MB_URL.");
   // The text is not repeated, because it may hold a password.
-  if (!/^https?:\/\//i.test(text) || !URL.canParse(text))
+  if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) {
     throw new UsageError("The Metabase URL must look like https://metabase.example.com.");
+  }
   const { href, search, hash } = new URL(text);
   return new URL(href.slice(0, href.length - search.length - hash.length).replace(/\/*$/, "/"));
 }
@@ -71,8 +72,9 @@ export function connect(options: ConnectionOptions): Connection {
     ...options.headers,
   };
   const headers = Object.fromEntries(Object.entries(given).map(([name, value]) => [name.toLowerCase(), value]));
-  if (Object.keys(headers).length === 0)
+  if (Object.keys(headers).length === 0) {
     throw new UsageError("Set MB_API_KEY to an API key of the Administrators group, or MB_SESSION_TOKEN.");
+  }
   for (const [name, value] of Object.entries(headers)) checkHeader(name, value);
   const proxy = proxyFor(base, env);
   const secrets = [

@@ -39,8 +39,9 @@ export function isNumericId(id: string): boolean {
 
 function collectionParameter(given: string): string {
   const id = given.replace(/^eid:/, "");
-  if (!isNumericId(id) && !isEntityId(id))
+  if (!isNumericId(id) && !isEntityId(id)) {
     throw new UsageError(`"${given}" is neither a collection's number nor its entity id.`);
+  }
   // Every version takes an entity id with this prefix.
   return isNumericId(id) ? id : `eid:${id}`;
 }
@@ -79,13 +80,15 @@ export async function downloadExport(
     file,
   );
   const input = await openStream(`from ${connection.base.origin}`, createReadStream(file));
-  if (!input.head.includes(0))
+  if (!input.head.includes(0)) {
     throw new MbtreeError(
       `The export failed: the answer is no archive but: ${bodyMessage(input.head.toString()) || "nothing"}`,
     );
+  }
   const tree = findContent(await readArchive(input));
-  if (!tree?.paths.includes(LOG_FILE))
+  if (!tree?.paths.includes(LOG_FILE)) {
     throw new MbtreeError(`The export failed: it has no ${LOG_FILE}, so the server did not finish it.`);
+  }
   const log = redact(tree.read(LOG_FILE).toString(), connection.secrets);
   requireCleanLog(log);
   // Even an instance without content has settings.

@@ -48,8 +48,9 @@ async function updateFromExport(
 /** Exports a Metabase to a folder or an archive. Neither is touched unless the whole export arrived and is sound. */
 export async function exportContent(options: ExportOptions): Promise<UnpackResult> {
   const isArchive = isArchiveName(options.target);
-  if (isArchive && (options.fmt || options.prune))
+  if (isArchive && (options.fmt || options.prune)) {
     throw new UsageError("--fmt and --prune work on a folder, not on an archive.");
+  }
   if (isArchive) requireArchiveTarget(options.target);
   const connection = connect(options);
   return redacting(connection, () =>

@@ -72,11 +72,13 @@ async function sendOnce(connection: Connection, { method, headers, body }: Reque
     request
       .on("response", resolve)
       .on("error", (error) => reject(silence ?? networkError(error, url, connection.proxy)));
-    if (body)
+    if (body) {
       Readable.from(body)
         .on("error", (error) => request.destroy(error))
         .pipe(request);
-    else request.end();
+    } else {
+      request.end();
+    }
   });
   async function* chunks(): Chunks {
     try {

@@ -95,10 +95,12 @@ async function run(connection: Connection, options: ImportOptions, folder: strin
 
 /** Validates, packs and imports content. A failure on the server is an error, whatever its HTTP status. */
 export async function importContent(options: ImportOptions): Promise<ImportResult> {
-  if (options.backup !== undefined && !isArchiveName(options.backup))
+  if (options.backup !== undefined && !isArchiveName(options.backup)) {
     throw new UsageError("--backup needs the name of an archive, such as before.tgz.");
-  if (options.backup !== undefined && resolve(options.backup) === resolve(options.source))
+  }
+  if (options.backup !== undefined && resolve(options.backup) === resolve(options.source)) {
     throw new UsageError("--backup would overwrite the source. Give it another name.");
+  }
   const connection = connect(options);
   return redacting(connection, () => withTemporaryFolder(tmpdir(), (folder) => run(connection, options, folder)));
 }

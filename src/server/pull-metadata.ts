@@ -3,17 +3,17 @@ import { join } from "node:path";
 import { mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { CONNECTION_KEYS } from "../content/secrets.js";
+import { type ExtractTableMetadataResult, stageTables } from "../extract/extract-tables.js";
+import { type ExtractFieldValuesResult, stageValues } from "../extract/extract-values.js";
+import { keyFilter } from "../extract/filter.js";
+import type { ExtractOptions } from "../extract/options.js";
 import { changeFolder } from "../files/apply.js";
 import { openStream } from "../files/input.js";
 import { moveOver, withTemporaryFolder } from "../files/temporary.js";
 import { parseRun } from "../json/parse.js";
 import type { Run } from "../json/runs.js";
-import { type ExtractTableMetadataResult, stageTables } from "../metadata/extract-tables.js";
-import { type ExtractFieldValuesResult, stageValues } from "../metadata/extract-values.js";
-import { keyFilter } from "../metadata/filter.js";
-import type { ExtractOptions } from "../metadata/options.js";
-import { type FileKind, jsonRows, type Rows, SECTIONS } from "../metadata/sections.js";
-import { RowStore } from "../metadata/store.js";
+import { type FileKind, jsonRows, type Rows, SECTIONS } from "../warehouse/rows/sections.js";
+import { RowStore } from "../warehouse/rows/store.js";
 import { download, redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
 import { ResponseError } from "./errors.js";
@@ -67,8 +67,9 @@ async function downloadInBulk(connection: Connection, kind: FileKind, file: stri
 async function* refusingConnectionDetails(runs: Rows["runs"]): AsyncGenerator<Run> {
   for await (const run of runs) {
     const rows = run.section === "databases" ? mapsIn(parseRun(run)) : [];
-    if (rows.some((row) => CONNECTION_KEYS.some((key) => row[key])))
+    if (rows.some((row) => CONNECTION_KEYS.some((key) => row[key]))) {
       throw new MbtreeError("The server sent connection details with the metadata, so none of it was kept.");
+    }
     yield run;
   }
 }
@@ -95,7 +96,8 @@ async function pull(
   folder: string,
   staging: string,
 ): Promise<PullMetadataResult> {
-  const [metadataFile, fieldValuesFile] = [join(staging, FILE_NAMES.metadata), join(staging, FILE_NAMES.values)];
+  const metadataFile = join(staging, FILE_NAMES.metadata);
+  const fieldValuesFile = join(staging, FILE_NAMES.values);
   const endpoint = await downloadInBulk(connection, "metadata", metadataFile);
   const listed = endpoint ? undefined : await pullTablesByRest(connection, metadataFile, options);
   await checkDownload("metadata", metadataFile);

@@ -3,11 +3,11 @@ import { pipeline } from "node:stream/promises";
 import { asList, asMap, type Data, dotted, type Key, mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { count } from "../base/text.js";
+import { exactJson, fieldFacts, pickPresent } from "../extract/export-rows.js";
+import { type Filters, keyFilter } from "../extract/filter.js";
 import { serverMessage } from "../json/diagnose.js";
 import { parseRun } from "../json/parse.js";
 import { readRuns } from "../json/runs.js";
-import { exactJson, fieldFacts, pickPresent } from "../metadata/export-rows.js";
-import { type Filters, keyFilter } from "../metadata/filter.js";
 import { download, getJson } from "./client.js";
 import type { Connection } from "./connection.js";
 import { ResponseError } from "./errors.js";
@@ -46,8 +46,9 @@ async function* tablesOf(connection: Connection, database: Data, scratch: string
   await download(connection, { method: "GET", path }, scratch);
   const outline: Data = {};
   for await (const run of readRuns(`The answer to ${path}`, createReadStream(scratch), outline)) {
-    if (run.section === "tables")
+    if (run.section === "tables") {
       yield* mapsIn(parseRun(run)).filter((table) => table.active !== false && !table.visibility_type);
+    }
   }
   if (!Array.isArray(outline.tables)) throw unexpected(path, outline);
 }
@@ -120,8 +121,9 @@ async function valuesRow(connection: Connection, { id, key }: ListedField): Prom
     };
   } catch (error) {
     if (error instanceof ResponseError && (error.status === 403 || error.status === 404)) return undefined;
-    if (error instanceof MbtreeError)
+    if (error instanceof MbtreeError) {
       error.message += ` (That is the field ${dotted(key)}; the filters can leave its table out.)`;
+    }
     throw error;
   }
 }
@@ -129,7 +131,8 @@ async function valuesRow(connection: Connection, { id, key }: ListedField): Prom
 /** Writes a `field_values.json`, and returns warnings. */
 export async function pullValuesByRest(connection: Connection, fields: ListedField[], file: string): Promise<string[]> {
   const addRows = rowAppender(file, '{"field_values":[');
-  let [done, refused] = [0, 0];
+  let done = 0;
+  let refused = 0;
   for (let start = 0; start < fields.length; start += FIELDS_AT_A_TIME) {
     const queue = [...fields.slice(start, start + FIELDS_AT_A_TIME).entries()];
     const rows: (Data | undefined)[] = [];

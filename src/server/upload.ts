@@ -79,8 +79,9 @@ export async function upload(
     const errors = logErrors(log);
     if (errors) throw new MbtreeError(`The import failed: ${errors}`);
     const { warnings, losses } = logWarnings(log);
-    if (!log.includes("Starting deserialization"))
+    if (!log.includes("Starting deserialization")) {
       warnings.push("The server's answer does not say that the import started. Check with import --dry-run.");
+    }
     return { warnings, losses };
   } catch (error) {
     throw withAftermath(error);

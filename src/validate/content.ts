@@ -1,15 +1,17 @@
 import { asMap, dotted, isMap, keyText } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
-import { type Entity, identityOf, readIdentity, toEntity } from "../content/entity.js";
+import { type Entity, toEntity } from "../content/entity.js";
+import { identityOf, idOf } from "../content/identity.js";
 import { Outline, type Summary } from "../content/outline.js";
-import { nativeQueriesOf } from "../content/query.js";
 import type { Reference } from "../content/references/walk.js";
 import { explainSkipped, linksInContent } from "../content/skipped.js";
-import { type Snippet, toSnippet } from "../content/template.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile } from "../files/source.js";
-import { Warehouse } from "../metadata/warehouse.js";
+import { type Holdings, KnownData } from "../project/known.js";
+import { nativeQueriesOf } from "../query/mbql/read.js";
+import { type Snippet, toSnippet } from "../query/sql/template.js";
+import { Warehouse } from "../warehouse/warehouse.js";
 import { checkDashboard } from "./dashboard.js";
 import { checkInactive, checkOneDatabase } from "./data-use.js";
 import {
@@ -23,7 +25,6 @@ import {
 } from "./entity.js";
 import type { Findings, Subject } from "./findings.js";
 import { checkIdentity, checkInlinedId } from "./identity.js";
-import { type Holdings, KnownData } from "./known.js";
 import { checkQueries } from "./mbql.js";
 import { misspeltInEntity } from "./misspelt.js";
 import { ReferenceChecker } from "./references.js";
@@ -70,9 +71,13 @@ export class ContentChecker {
   async checkFiles(): Promise<void> {
     const { source } = this.findings;
     await forEachFile(source.paths, "Checking", this.context, (path) => {
-      if (path === SETTINGS_FILE) this.checkSettings();
-      else if (isEntityFile(path)) this.checkFile(path);
-      else this.checkSkipped(path);
+      if (path === SETTINGS_FILE) {
+        this.checkSettings();
+      } else if (isEntityFile(path)) {
+        this.checkFile(path);
+      } else {
+        this.checkSkipped(path);
+      }
     });
     for (const path of linksInContent(source)) {
       const message =
@@ -85,7 +90,7 @@ export class ContentChecker {
   async checkReferences(): Promise<string[]> {
     const { outline, data, inlined, excused, skipped } = this;
     for (const { target } of outline.summaries.flatMap(({ links }) => links.filter(({ role }) => role === "output"))) {
-      data.addCreated(readIdentity(target).id as string[]);
+      data.addCreated(idOf(target) as string[]);
     }
     new ReferenceChecker(this.findings, {
       outline,
@@ -151,8 +156,11 @@ export class ContentChecker {
     if (!skipped) return;
     const { entity, message } = skipped;
     this.findings.add({ path, name: entity?.name }, { rule: "skipped-file", message });
-    if (entity && UNRELEASED_FOLDER.test(path)) this.excuse(entity);
-    else if (entity) this.skipped.set(entity.identity, path);
+    if (entity && UNRELEASED_FOLDER.test(path)) {
+      this.excuse(entity);
+    } else if (entity) {
+      this.skipped.set(entity.identity, path);
+    }
   }
 
   private checkFile(path: string): void {
@@ -170,8 +178,9 @@ export class ContentChecker {
     } else {
       const message = `The importer skips this file without a word, because it ${data == null ? "is empty" : "has no serdes/meta"}. Add serdes/meta, or remove the file.`;
       problems.splice(0, problems.length, { rule: "skipped-file", message });
-      for (const model of typeof entity_id === "string" ? ["Card", "Collection", "Dashboard"] : [])
+      for (const model of typeof entity_id === "string" ? ["Card", "Collection", "Dashboard"] : []) {
         this.skipped.set(identityOf(model, `${entity_id}`), path);
+      }
     }
     this.report({ path, name: typeof name === "string" ? name : undefined }, problems);
   }
@@ -193,12 +202,14 @@ export class ContentChecker {
     const summary = this.outline.add(entity, (reference) => {
       const problem = checkRawId(reference) ?? (isSound && !identity ? checkInlinedId(entity, reference) : undefined);
       if (problem) problems.push(problem);
-      if (reference.path.length > 1 && reference.path.at(-1) === "entity_id")
+      if (reference.path.length > 1 && reference.path.at(-1) === "entity_id") {
         inlined.push({ ...reference, path: [...reference.path] });
+      }
     });
     this.warehouse.addEntity(entity);
-    if (entity.data.active === false && !this.context.metadata?.databases.has(`${entity.id[0]}`))
+    if (entity.data.active === false && !this.context.metadata?.databases.has(`${entity.id[0]}`)) {
       this.inactive.add(summary.identity);
+    }
     // The clone lets go of the file's text.
     const native = nativeQueriesOf(entity).map((query) => structuredClone(query));
     for (const query of native) this.queries.push({ subject: summary, query });
@@ -220,16 +231,20 @@ export class ContentChecker {
     for (const { model, id, path } of inlined) {
       const owner = this.inlined.get(identityOf(model, id));
       const message = `The id ${id} is also used in ${owner?.path}. Give one of them a new id from mbtree generate-entity-id.`;
-      if (owner) problem ??= { rule: "duplicate-identity", path, message };
-      else this.inlined.set(identityOf(model, id), summary);
+      if (owner) {
+        problem ??= { rule: "duplicate-identity", path, message };
+      } else {
+        this.inlined.set(identityOf(model, id), summary);
+      }
     }
     return problem;
   }
 
   private excuse({ id, data }: Entity): void {
     this.excused.add(typeof id === "string" ? id : keyText(id)).add(`${data.entity_id}`);
-    if (Array.isArray(data.table_id) && typeof id !== "string")
+    if (Array.isArray(data.table_id) && typeof id !== "string") {
       this.excused.add(keyText([...data.table_id, data.name]));
+    }
   }
 
   /** Guesses the identity of a file that does not parse from the lines that still look right. */

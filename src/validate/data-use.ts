@@ -1,16 +1,16 @@
 import { dotted, ensure, type Key } from "../base/data.js";
 import { count } from "../base/text.js";
-import { readIdentity } from "../content/entity.js";
+import { idOf } from "../content/identity.js";
 import { describe, type Link, type Outline, type Summary } from "../content/outline.js";
+import type { KnownData } from "../project/known.js";
 import type { Findings } from "./findings.js";
-import type { KnownData } from "./known.js";
 
 // Content that imports, but whose query cannot run.
 
 /** A query runs on one database, which is also that of its tables and of the cards and segments in it. */
 export function checkOneDatabase(findings: Findings, outline: Outline, data: KnownData): void {
   const names = new Map<Link, string>();
-  const databaseOf = (link: Link): string => ensure(names, link, () => `${readIdentity(link.target).id[0]}`);
+  const databaseOf = (link: Link): string => ensure(names, link, () => `${idOf(link.target)[0]}`);
   const ownDatabase = (summary: Summary | undefined): string | undefined => {
     const link = summary?.links.find(({ model, inQuery }) => model === "Database" && inQuery);
     return link && databaseOf(link);
@@ -24,7 +24,7 @@ export function checkOneDatabase(findings: Findings, outline: Outline, data: Kno
       if (other === undefined || other === own) continue;
       // A database that is not there has a finding of its own.
       if ([own, other].some((name) => data.missing([`${name}`], false))) continue;
-      const what = source ? describe(source) : `table ${dotted((readIdentity(link.target).id as Key).slice(1))}`;
+      const what = source ? describe(source) : `table ${dotted((idOf(link.target) as Key).slice(1))}`;
       const message = `The query runs on ${own}, but the ${what} that it uses is on ${other}. Put both on one database.`;
       findings.add(summary, { rule: "mixed-databases", path: findings.pathOf(summary, link), message });
       break;

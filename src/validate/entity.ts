@@ -2,10 +2,10 @@ import { asList, type Data, isMap, pathText, valueAt } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 import { MODEL_NAMES } from "../content/models.js";
-import type { NativeQuery } from "../content/query.js";
 import type { Reference } from "../content/references/walk.js";
 import { findSecrets } from "../content/secrets.js";
-import { findTag, templateTokens } from "../content/template.js";
+import type { NativeQuery } from "../query/mbql/read.js";
+import { findTag, templateTokens } from "../query/sql/template.js";
 import type { Problem } from "./rules.js";
 
 // Warnings that one file is enough for.

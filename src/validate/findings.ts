@@ -1,7 +1,8 @@
 import { compareText, detach, groupBy, type Path } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
-import { identityOf, referencesOf } from "../content/entity.js";
+import { referencesOf } from "../content/entity.js";
+import { identityOf } from "../content/identity.js";
 import type { Link, Summary } from "../content/outline.js";
 import { readEntity } from "../content/tree.js";
 import type { Source } from "../files/source.js";
@@ -49,10 +50,12 @@ export class Findings {
     private readonly settings: RuleSettings = {},
   ) {
     for (const [id, level] of Object.entries(settings)) {
-      if (!Object.hasOwn(RULES, id))
+      if (!Object.hasOwn(RULES, id)) {
         throw new UsageError(`There is no rule "${id}".${didYouMean(id, Object.keys(RULES))}`);
-      if (!["off", "warning", "error"].includes(level))
+      }
+      if (!["off", "warning", "error"].includes(level)) {
         throw new UsageError(`Set the rule ${id} to off, warning or error.`);
+      }
     }
   }
 

@@ -46,19 +46,21 @@ export function checkIdentity({ model, id, data }: Entity): Problem | undefined 
 
 /** The ids of a tile, a tab or anything else that is inlined in an entity. */
 export function checkInlinedId(owner: Entity, { model, id, role, path }: Reference): Problem | undefined {
-  if (role !== "self" || typeof id !== "string" || typeof path[1] !== "number" || path[0] === "serdes/meta")
+  if (role !== "self" || typeof id !== "string" || typeof path[1] !== "number" || path[0] === "serdes/meta") {
     return undefined;
+  }
   if (path.at(-1) === "entity_id") return isEntityId(id) ? undefined : malformed(id, [...path]);
   const own =
     path[2] === "serdes/meta" && model === "DashboardCard"
       ? valueAt(owner.data, [...path.slice(0, 2), "entity_id"])
       : id;
-  if (isEntityId(own) && isEntityId(id) && own !== id)
+  if (isEntityId(own) && isEntityId(id) && own !== id) {
     return {
       rule: "mismatched-id",
       path: [...path],
       message: `A tile's serdes/meta says ${id}, but its entity_id is ${own}. Make them equal.`,
     };
+  }
   if (model !== "Dashboard" || id === owner.id || id === owner.data.entity_id) return undefined;
   const message = `Its tiles or tabs say that they belong to the dashboard ${id}. Write this dashboard's id, ${owner.id}.`;
   return { rule: "mismatched-id", path: [...path], message };

@@ -2,9 +2,9 @@ import { asList, asMap, type Data, isKey, isMap, mapsIn, type Path, Verbatim, va
 import { didYouMean, nearest } from "../base/suggest.js";
 import { count } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
-import { allStages, type Clause, isMbql5, type Located, queriesOf, readClause, stagesOf } from "../content/query.js";
+import { AGGREGATIONS, ARITY, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "../query/mbql/operators.js";
+import { allStages, type Clause, isMbql5, type Located, queriesOf, readClause, stagesOf } from "../query/mbql/read.js";
 import { misspeltInStage } from "./misspelt.js";
-import { AGGREGATIONS, ARITY, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "./operators.js";
 import { QueryNames } from "./query-names.js";
 import type { Problem } from "./rules.js";
 import { retyped } from "./yaml.js";
@@ -26,16 +26,19 @@ class QueryChecker {
   ) {}
 
   stage({ value, path }: Located<Data>): void {
-    for (const key of ["filter", "condition"])
+    for (const key of ["filter", "condition"]) {
       if (asList(value[key]).length > 0) this.clause(value[key], [...path, key], value);
+    }
     for (const key of CLAUSE_LISTS) {
       const list = value[key];
       // Old queries may have one aggregation where a list of them belongs.
-      if (key === "aggregation" && !this.needsOptions && typeof asList(list)[0] === "string")
+      if (key === "aggregation" && !this.needsOptions && typeof asList(list)[0] === "string") {
         this.clause(list, [...path, key], value);
-      else
-        for (const [place, item] of Array.isArray(list) ? list.entries() : Object.entries(asMap(list)))
+      } else {
+        for (const [place, item] of Array.isArray(list) ? list.entries() : Object.entries(asMap(list))) {
           this.listed(key, item, [...path, key, place], value);
+        }
+      }
     }
   }
 
@@ -51,9 +54,11 @@ class QueryChecker {
       clause.args.forEach((argument, index) => {
         if (!Array.isArray(argument)) return;
         const place = [...path, clause.places[index] as number];
-        if (index === 0 && (clause.operator === "case" || clause.operator === "if"))
+        if (index === 0 && (clause.operator === "case" || clause.operator === "if")) {
           this.branches(argument, place, stage);
-        else this.clause(argument, place, stage);
+        } else {
+          this.clause(argument, place, stage);
+        }
       });
     }
   }
@@ -84,14 +89,15 @@ class QueryChecker {
 
   private branches(pairs: unknown[], path: Path, stage: Data): void {
     for (const [index, pair] of pairs.entries()) {
-      if (asList(pair).length === 2)
+      if (asList(pair).length === 2) {
         for (const side of [0, 1]) this.clause(asList(pair)[side], [...path, index, side], stage);
-      else
+      } else {
         this.problems.push({
           rule: "invalid-query",
           path: [...path, index],
           message: "Each branch must be [condition, value].",
         });
+      }
     }
   }
 
@@ -108,8 +114,9 @@ class QueryChecker {
     const arity = ARITY.get(operator);
     if (!arity) return `"${list[0]}" is not an MBQL operator.${didYouMean(operator, ARITY.keys()) || " Correct it."}`;
     if (operator === "template-tag" && args.length === 0 && "id" in options) return undefined;
-    if (this.needsOptions && !isMap(list[1]))
+    if (this.needsOptions && !isMap(list[1])) {
       return `In MBQL 5 a map of options must follow "${operator}". Add {} if there are none.`;
+    }
     // Legacy MBQL may have a null where options would be.
     const given = args.length > arity.most && args.at(-1) === null ? args.length - 1 : args.length;
     if (given < arity.least || given > arity.most) {
@@ -125,10 +132,12 @@ class QueryChecker {
     ) {
       return "A field is named by [database, schema, table, field] or by a column name.";
     }
-    if (NAMED.has(operator) && typeof first !== "string" && typeof first !== "number")
+    if (NAMED.has(operator) && typeof first !== "string" && typeof first !== "number") {
       return `"${operator}" needs a name or an id.`;
-    if (operator === "aggregation" && !hasAggregation(stage, first))
+    }
+    if (operator === "aggregation" && !hasAggregation(stage, first)) {
       return `This stage has no aggregation ${first}. Point at one that it has.`;
+    }
     const units = [options["temporal-unit"], ...(UNIT_ARGUMENTS.get(operator) ?? []).map((index) => args[index])];
     const unit = units.find(
       (name) => typeof name === "string" && !TEMPORAL_UNITS.includes(name.toLowerCase().replaceAll("_", "-")),
@@ -153,8 +162,9 @@ function checkSource(query: Located<Data>): Problem[] {
     keys.length === 0 ||
     keys.some((key) => SOURCES.includes(key.replace("_", "-"))) ||
     query.value.type === "internal"
-  )
+  ) {
     return [];
+  }
   const slip = nearest("source-table", keys) ?? nearest("source-card", keys);
   return [
     {
@@ -174,12 +184,13 @@ function checkTagDefinitions({ value, path }: Located<Data>): Problem[] {
     if (asList(dimension).length > 0) checker.clause(dimension, [...path, ...place, name, "dimension"], {});
     // Releases add kinds of tag, so only a near miss is a mistake.
     const hint = typeof type === "string" && !TAG_TYPES.includes(type) && didYouMean(type, TAG_TYPES);
-    if (hint)
+    if (hint) {
       checker.problems.push({
         rule: "invalid-query",
         path: [...path, ...place, name, "type"],
         message: `"${type}" is no kind of tag.${hint}`,
       });
+    }
   }
   return checker.problems;
 }

@@ -2,9 +2,9 @@ import { asMap, dotted, isKey, type Key, keyText, mapsIn, type Path } from "../b
 import type { ProgressOptions } from "../base/progress.js";
 import { nearest } from "../base/suggest.js";
 import { forEachFile } from "../files/source.js";
-import { keyOfDocument, pathFitsKey, readTreePath, type TreePath, tablesFolder } from "../metadata/layout.js";
-import { stemOf } from "../metadata/names.js";
-import { fieldKey, Warehouse } from "../metadata/warehouse.js";
+import { keyOfDocument, pathFitsKey, readTreePath, type TreePath, tablesFolder } from "../warehouse/layout.js";
+import { stemOf } from "../warehouse/names.js";
+import { fieldKey, Warehouse } from "../warehouse/warehouse.js";
 import { checkSecrets } from "./entity.js";
 import type { Findings, Subject } from "./findings.js";
 import { describeMissing } from "./references.js";
@@ -17,7 +17,8 @@ interface KeyUse extends Subject {
 }
 
 function properPath(key: Key): string {
-  const [database, table] = [stemOf(key[0] ?? "", false), stemOf(key[2] ?? "", false)];
+  const database = stemOf(key[0] ?? "", false);
+  const table = stemOf(key[2] ?? "", false);
   if (key.length === 1) return `${database}/${database}.yaml`;
   const values = key.length > 3 ? `/${stemOf(key.slice(3) as string[], false)}` : "";
   return `${tablesFolder(database, key[1] ? stemOf(key[1], false) : null)}/${table}${values}.yaml`;
@@ -40,8 +41,9 @@ export class MetadataChecker {
   checkFiles(): Promise<void> {
     return forEachFile(this.findings.source.paths, "Checking", this.options, (path) => {
       const place = readTreePath(path);
-      if (place) this.checkFile(path, place);
-      else if (/^[^.].*\/[^.][^/]*\.ya?ml$/.test(path)) {
+      if (place) {
+        this.checkFile(path, place);
+      } else if (/^[^.].*\/[^.][^/]*\.ya?ml$/.test(path)) {
         this.findings.add(
           { path },
           {
@@ -85,17 +87,19 @@ export class MetadataChecker {
     const parsed = keyOfDocument(place.role, data);
     const key: Key | undefined = parsed && JSON.parse(keyText(parsed));
     const isMisplaced = key && !pathFitsKey(place, key);
-    if (isMisplaced)
+    if (isMisplaced) {
       problems.push({
         rule: "misplaced-file",
         message: `By the names in it, this file belongs at ${properPath(key)}. Move it, or correct the names.`,
       });
+    }
     const secret = place.role === "database" && checkSecrets("Database", asMap(data));
     if (secret) problems.push(secret);
     const subject = { path, name: key && dotted(key) };
     for (const problem of problems) this.findings.add(subject, problem);
-    if (place.role !== "values" && (!key || isMisplaced || problems.some(({ rule }) => rule === "retyped-scalar")))
+    if (place.role !== "values" && (!key || isMisplaced || problems.some(({ rule }) => rule === "retyped-scalar"))) {
       this.excused.add(keyText(place.stems));
+    }
     if (!key) return;
 
     const use = (target: unknown, ...at: Path): void => {

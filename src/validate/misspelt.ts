@@ -7,7 +7,8 @@ import type { Problem } from "./rules.js";
 const SHORTEST_SLIP = 5;
 
 function slipFinder(keys: string, lookalikes: string): (map: Data, path: Path) => Problem[] {
-  const [known, innocent] = [keys.split(" "), new Set(`${keys} ${lookalikes}`.split(" "))];
+  const known = keys.split(" ");
+  const innocent = new Set(`${keys} ${lookalikes}`.split(" "));
   const meant = new Map<string, string>();
   const slipFor = (key: string): string =>
     key.length < SHORTEST_SLIP || innocent.has(key) ? "" : (nearest(key, known) ?? "");
@@ -15,12 +16,13 @@ function slipFinder(keys: string, lookalikes: string): (map: Data, path: Path) =
     const problems: Problem[] = [];
     for (const key in map) {
       const slip = ensure(meant, key, () => slipFor(key));
-      if (slip && !(slip in map))
+      if (slip && !(slip in map)) {
         problems.push({
           rule: "misspelt-key",
           path: [...path, key],
           message: `The server ignores "${key}". Did you mean "${slip}"?`,
         });
+      }
     }
     return problems;
   };

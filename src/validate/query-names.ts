@@ -1,6 +1,6 @@
 import { asList, asMap, type Data, isMap, mapsIn, type Path } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
-import type { Clause } from "../content/query.js";
+import type { Clause } from "../query/mbql/read.js";
 import type { Problem } from "./rules.js";
 
 function expressionNames({ expressions }: Data): string[] {

@@ -2,14 +2,14 @@ import { dotted, ensure, groupBy, type Key, keyText } from "../base/data.js";
 import { didYouMean, NameIndex, nearest } from "../base/suggest.js";
 import { count, someOf } from "../base/text.js";
 import { AUDIT_DATABASE, isBuiltIn } from "../content/built-in.js";
-import { identityOf, readIdentity } from "../content/entity.js";
+import { identityOf, idOf } from "../content/identity.js";
 import { isEntityId } from "../content/ids.js";
 import { MODEL_NAMES, modelNamed } from "../content/models.js";
 import { describe, type Link, type Outline, type Summary } from "../content/outline.js";
 import { modelOfKey } from "../content/references/targets.js";
-import type { Missing } from "../metadata/warehouse.js";
+import type { KnownData } from "../project/known.js";
+import type { Missing } from "../warehouse/warehouse.js";
 import type { Findings } from "./findings.js";
-import type { KnownData } from "./known.js";
 import type { RuleId } from "./rules.js";
 
 export interface Surroundings {
@@ -81,7 +81,7 @@ export class ReferenceChecker {
   }
 
   private faultOf(link: Link, fromDataModel: boolean): Fault | undefined {
-    const { id } = readIdentity(link.target);
+    const id = idOf(link.target);
     if (isBuiltIn(id)) return undefined;
     if (typeof id === "string") return this.entityFault(link, id);
     const key: Key = link.role === "output" ? id.slice(0, 1) : id;
@@ -101,7 +101,7 @@ export class ReferenceChecker {
     const { ids, byName } = ensure(this.candidates, model, () => {
       const summaries = this.around.outline.summaries.filter((summary) => summary.model.name === model);
       return {
-        ids: new NameIndex(summaries.map(({ identity }) => `${readIdentity(identity).id}`)),
+        ids: new NameIndex(summaries.map(({ identity }) => `${idOf(identity)}`)),
         byName: groupBy(summaries, ({ name }) => name),
       };
     });
@@ -128,7 +128,7 @@ export class ReferenceChecker {
     const remedy = skipped.has(target)
       ? `It is in ${skipped.get(target)}, which the importer skips.`
       : meant
-        ? `Did you mean ${readIdentity(meant.identity).id}, the ${describe(meant)}?`
+        ? `Did you mean ${idOf(meant.identity)}, the ${describe(meant)}?`
         : isEntityId(id)
           ? "Add its file, or name a source that has it with --against."
           : "That is not a well-formed entity id either.";

@@ -2,14 +2,14 @@ import { dotted, type Key } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
 import { count, someOf } from "../base/text.js";
 import { isBuiltIn } from "../content/built-in.js";
-import type { NativeQuery } from "../content/query.js";
-import type { Snippet } from "../content/template.js";
-import type { Warehouse } from "../metadata/warehouse.js";
-import { SqlAnalyser } from "../sql/analyse.js";
-import type { MissingName } from "../sql/trace.js";
-import { loadParser } from "../sql/wasm.js";
+import type { KnownData } from "../project/known.js";
+import type { NativeQuery } from "../query/mbql/read.js";
+import { SqlAnalyser } from "../query/sql/analyse.js";
+import type { Snippet } from "../query/sql/template.js";
+import type { MissingName } from "../query/sql/trace.js";
+import { loadParser } from "../query/sql/wasm.js";
+import type { Warehouse } from "../warehouse/warehouse.js";
 import type { Findings, Subject } from "./findings.js";
-import type { KnownData } from "./known.js";
 
 export interface SqlInFile {
   subject: Subject;

@@ -1,6 +1,6 @@
 import { findCycles } from "../base/graph.js";
 import { someOf } from "../base/text.js";
-import { readIdentity } from "../content/entity.js";
+import { idOf } from "../content/identity.js";
 import { collectionOf, describe, type Link, type Outline, type Summary } from "../content/outline.js";
 import type { Findings } from "./findings.js";
 
@@ -44,9 +44,10 @@ export function checkOwnedCards(findings: Findings, outline: Outline, target: Ou
     if (
       own === expected ||
       [own, expected].some((identity) => identity && !outline.get(identity) && !target?.get(identity))
-    )
+    ) {
       continue;
-    const id = expected ? readIdentity(expected).id : "null";
+    }
+    const id = expected ? idOf(expected) : "null";
     const message = `This belongs to the ${describe(owner)}, so it must be in the same collection. Set collection_id to ${id}.`;
     findings.add(card, { rule: "collection-mismatch", path: ["collection_id"], message });
   }

@@ -2,10 +2,10 @@ import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { forEachEntity } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";
-import { openTree, openWarehouse, type Tree, warehouseOf } from "../metadata/open-tree.js";
+import { Holdings } from "../project/known.js";
+import { openTree, openWarehouse, type Tree, warehouseOf } from "../project/open-tree.js";
 import { ContentChecker, type ContentContext } from "./content.js";
 import { type Finding, Findings, onlyRules, type RuleSettings } from "./findings.js";
-import { Holdings } from "./known.js";
 import { RULES } from "./rules.js";
 
 export interface ValidateOptions extends ProgressOptions {

@@ -2,8 +2,8 @@ import { detach, mapsIn } from "../base/data.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 import { describe, type Summary } from "../content/outline.js";
-import type { NativeQuery } from "../content/query.js";
 import { type Wire, wiresOf } from "../content/wiring.js";
+import type { NativeQuery } from "../query/mbql/read.js";
 import type { Findings } from "./findings.js";
 
 /** Undefined for what has no inputs by nature, such as a card that is not native. */
@@ -18,7 +18,8 @@ export class WiringChecker {
   private readonly wires = new Map<Summary, Wire[]>();
 
   add(entity: Entity, summary: Summary, native: NativeQuery[]): void {
-    const [inputs, wires] = [inputsOf(entity, native), wiresOf(entity)];
+    const inputs = inputsOf(entity, native);
+    const wires = wiresOf(entity);
     if (inputs) this.offers.set(summary.identity, { owner: summary, inputs: inputs.map(detach) });
     if (wires.length > 0) this.wires.set(summary, structuredClone(wires));
   }

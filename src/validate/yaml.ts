@@ -40,8 +40,9 @@ export function retyped(path: Path, source: string, value: unknown): Problem {
 }
 
 function unreadable({ kind, line, message }: YamlError): Problem {
-  if (kind === "merge-conflict")
+  if (kind === "merge-conflict") {
     return { rule: kind, line, message: "This is an unresolved merge conflict. Keep one side and remove the markers." };
+  }
   if (kind === "encoding") return { rule: "wrong-encoding", line, message: `The file is ${message}.` };
   return {
     rule: "invalid-yaml",
@@ -74,7 +75,8 @@ function* scalarProblems(syntax: YamlSyntax, data: unknown): Generator<Problem> 
 }
 
 function repeatedKeys(syntax: YamlSyntax, firstLine: number): Problem[] {
-  const [seen, repeated] = [new Set<string>(), new Map<string, number>()];
+  const seen = new Set<string>();
+  const repeated = new Map<string, number>();
   for (const { path, isKey, start } of syntax.scalars()) {
     const place = path.map((step) => `${step}\0`).join("");
     if (!isKey || [...repeated.keys()].some((outer) => place.startsWith(outer))) continue;
@@ -111,8 +113,9 @@ export function parseFile(bytes: Buffer, syntax: () => YamlSyntax, forServer: bo
   try {
     const text = decodeYaml(bytes);
     const control = text.search(CONTROL_CHARACTER);
-    if (control >= 0)
+    if (control >= 0) {
       throw new YamlError("it holds a raw control character", text.slice(0, control).split("\n").length);
+    }
     let needsCloserLook = forServer && (text.includes("\\/") || mayHaveLongKey(text));
     const data = parseYaml(text, {
       onRepeatedKey: (line) => problems.push(...repeatedKeys(syntax(), line)),

@@ -4,7 +4,11 @@ import { type Data, detach } from "../base/data.js";
 // literal blocks. This reads just that, several times faster than js-yaml, and gives up on anything else, so that
 // js-yaml remains the one that decides what is wrong with a file.
 
-const [SPACE, DOUBLE_QUOTE, QUOTE, DASH, BAR] = [32, 34, 39, 45, 124];
+const SPACE = 32;
+const DOUBLE_QUOTE = 34;
+const QUOTE = 39;
+const DASH = 45;
+const BAR = 124;
 /** Tabs, other line ends and control characters all have rules of their own. */
 const UNUSUAL = /[^\n -~\xa0-\u2027\u202a-\ufefe\uff00-\ufffd]/;
 const PLAIN_START = Uint8Array.from({ length: 128 }, (_, code) =>

@@ -22,7 +22,8 @@ function isCollection(value: unknown): boolean {
 
 /** Whether the two have the same keys, apart from JSON keys, which are rewritten where they stand. */
 function linesUp(before: object, after: object): boolean {
-  const [oldKeys, newKeys] = [Object.keys(before), Object.keys(after)];
+  const oldKeys = Object.keys(before);
+  const newKeys = Object.keys(after);
   return (
     oldKeys.length === newKeys.length && oldKeys.every((key, index) => key === newKeys[index] || key.startsWith("["))
   );
@@ -70,9 +71,15 @@ class Patcher {
     // Items come or go at one place: where that leaves the most items as they are.
     const shared = Math.min(before.length, after.length);
     let split = shared;
-    while (growth !== 0 && split > 0 && isDeepStrictEqual(before.at(split - shared - 1), after.at(split - shared - 1)))
+    while (
+      growth !== 0 &&
+      split > 0 &&
+      isDeepStrictEqual(before.at(split - shared - 1), after.at(split - shared - 1))
+    ) {
       split--;
-    const [removed, added] = [Math.max(-growth, 0), Math.max(growth, 0)];
+    }
+    const removed = Math.max(-growth, 0);
+    const added = Math.max(growth, 0);
     for (let index = 0; index < shared; index++) {
       const [from, to] = index < split ? [index, index] : [index + removed, index + added];
       this.node(node.items[from] as SyntaxNode, before[from], after[to], `${indent}  `, Boolean(node.flow));
@@ -85,7 +92,8 @@ class Patcher {
     const names = node.items.map(({ key }) => String(key));
     const added = Object.keys(after).filter((key) => !Object.hasOwn(before, key));
     const removed = Object.keys(before).filter((key) => !Object.hasOwn(after, key));
-    const [oldKeys, newKeys] = [Object.keys(before), Object.keys(after)];
+    const oldKeys = Object.keys(before);
+    const newKeys = Object.keys(after);
     const isRenaming = linesUp(before, after);
     const indent = this.indentOf(node);
     const slots = node.items.map(({ key, value }) => ({ start: key.range[0], end: (value ?? key).range[1] }));
@@ -114,16 +122,22 @@ class Patcher {
   private insert(slots: Slot[], index: number, lines: string, indent: string): void {
     const next = slots[index];
     const end = this.lineEnd((slots.at(-1) as Slot).end);
-    if (next) this.splice(next.start, next.start, lines + indent);
-    else this.splice(end, end, (this.text[end - 1] === "\n" ? "" : "\n") + indent + lines);
+    if (next) {
+      this.splice(next.start, next.start, lines + indent);
+    } else {
+      this.splice(end, end, (this.text[end - 1] === "\n" ? "" : "\n") + indent + lines);
+    }
   }
 
   private remove(slots: Slot[], index: number): void {
     const { start, end } = slots[index] as Slot;
     const lineStart = this.lineStart(start);
     const sharesLine = this.text.slice(lineStart, start).trim() !== "";
-    if (sharesLine) this.splice(start, slots[index + 1]?.start ?? end, "");
-    else this.splice(lineStart, this.lineEnd(end), "");
+    if (sharesLine) {
+      this.splice(start, slots[index + 1]?.start ?? end, "");
+    } else {
+      this.splice(lineStart, this.lineEnd(end), "");
+    }
   }
 
   private splice(start: number, end: number, text: string): void {
@@ -145,8 +159,9 @@ class Patcher {
 
 /** Changes YAML text so that it reads as `after`, touching only what must change. Comments and layout stay. */
 export function patchYaml(file: string, whole: string, after: unknown): string {
-  if (whole.includes("\r") && !whole.includes("\n"))
+  if (whole.includes("\r") && !whole.includes("\n")) {
     return patchYaml(file, whole.replaceAll("\r", "\n"), after).replaceAll("\n", "\r");
+  }
   const text = whole.replace(/^\ufeff/, "");
   const before = parseYaml(text);
   if (isDeepStrictEqual(before, after)) return whole;

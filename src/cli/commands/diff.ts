@@ -23,8 +23,9 @@ type Gate = keyof typeof GATES;
 
 function gates(value: string, earlier: Gate[] = []): Gate[] {
   const names = value.split(",").map((name) => name.trim());
-  if (!names.every((name) => Object.hasOwn(GATES, name)))
+  if (!names.every((name) => Object.hasOwn(GATES, name))) {
     throw new InvalidArgumentError(`Allowed choices are ${Object.keys(GATES).join(", ")}.`);
+  }
   return [...earlier, ...(names as Gate[])];
 }
 
@@ -60,6 +61,7 @@ export default command("diff", [
     });
     for (const text of result.notes) note(text);
     printReport(DIFF_FORMATS[flags.format](result, colorsFor(process.stdout), Boolean(flags.stat)));
-    if ((flags.exitCode && result.changes.length > 0) || flags.failOn?.some((gate) => GATES[gate](result)))
+    if ((flags.exitCode && result.changes.length > 0) || flags.failOn?.some((gate) => GATES[gate](result))) {
       process.exitCode = 1;
+    }
   });

@@ -9,7 +9,7 @@ export default withOptions(
   .argument("<field-values-file>", "field_values.json, - for standard input, or a serialization export")
   .argument("<output-folder>", "where the tree goes")
   .action(async (metadataFile: string, fieldValuesFile: string, outputFolder: string, flags: ExtractFlags) => {
-    const { extractFieldValues } = await import("../../metadata/extract-values.js");
+    const { extractFieldValues } = await import("../../extract/extract-values.js");
     const result = await extractFieldValues({
       metadataFile,
       fieldValuesFile,

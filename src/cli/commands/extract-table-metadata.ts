@@ -11,7 +11,7 @@ export default withOptions(
   .argument("<input-file>", "table_metadata.json, - for standard input, or a serialization export")
   .argument("<output-folder>", "where the tree goes")
   .action(async (inputFile: string, outputFolder: string, flags: ExtractFlags) => {
-    const { extractTableMetadata } = await import("../../metadata/extract-tables.js");
+    const { extractTableMetadata } = await import("../../extract/extract-tables.js");
     const result = await extractTableMetadata({ inputFile, outputFolder, ...toExtractOptions(flags) });
     reportExtraction(tablesSummary(result), result, flags);
   });

@@ -37,13 +37,19 @@ export default withOptions(command("import", ["metabase --dry-run", "metabase --
     });
     const colors = colorsFor(process.stdout);
     const errors = validation?.errors ?? 0;
-    for (const text of plan ? [] : (validation?.notes ?? []))
+    for (const text of plan ? [] : (validation?.notes ?? [])) {
       note(text.replace("Name one with --metadata.", "--dry-run checks them on the target."));
+    }
     warn(warnings);
     if (validation?.findings.length) printReport(`${findingsAsText(validation, colors)}\n`);
-    if (plan) printReport(planAsText(plan, errors, colors));
-    else if (!imported) fail("Nothing was imported. Correct the errors, or use --no-validate.");
-    else if (skipped > 0) print(`Partly imported: the server skipped ${skipped} of ${count(files, "file")}`);
-    else print(`Imported ${count(files, "file")}`);
+    if (plan) {
+      printReport(planAsText(plan, errors, colors));
+    } else if (!imported) {
+      fail("Nothing was imported. Correct the errors, or use --no-validate.");
+    } else if (skipped > 0) {
+      print(`Partly imported: the server skipped ${skipped} of ${count(files, "file")}`);
+    } else {
+      print(`Imported ${count(files, "file")}`);
+    }
     if (errors + skipped > 0) process.exitCode = 1;
   });

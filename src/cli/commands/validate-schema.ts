@@ -9,8 +9,9 @@ export default command("validate-schema", ["--folder metabase"])
       import("../../report/findings.js"),
     ]);
     const result = await validateSchema({ folder, onProgress });
-    for (const { file, line, message } of result.findings)
+    for (const { file, line, message } of result.findings) {
       print(`FAIL  ${fileFrom(".", result, file)}:${line} ${message}`);
+    }
     print(`${result.passed} passed, ${result.failed} failed`);
     if (result.failed > 0) process.exitCode = 1;
   });

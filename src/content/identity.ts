@@ -1,0 +1,30 @@
+import { type Key, keyText } from "../base/data.js";
+import { modelOfKey } from "./references/targets.js";
+import type { Id } from "./references/walk.js";
+
+/** A model and an id: what the importer matches on. Equal ones are `===`; only this file knows how one is spelled. */
+export type Identity = string /*BRAND*/;
+
+export function identityOf(model: string, id: Id | number): Identity {
+  // A query names a metric in the same way whether it is a card or, up to Metabase 50, a model of its own.
+  const kind = model === "Metric" || model === "LegacyMetric" ? "Card" : model;
+  return `["${kind}",${typeof id === "object" ? keyText(id) : JSON.stringify(id)}]` as Identity;
+}
+
+/** The identity of a database, table or field. */
+export function keyIdentity(key: Key): Identity {
+  return identityOf(modelOfKey(key), key);
+}
+
+export function modelOf(identity: Identity): string {
+  return identity.slice(2, identity.indexOf('"', 2));
+}
+
+export function idOf(identity: Identity): Id {
+  return JSON.parse(identity)[1];
+}
+
+/** The natural keys among these, leaving out what goes by an entity id or a name. */
+export function keysOf(identities: Iterable<Identity>): Key[] {
+  return Array.from(identities, idOf).filter((id) => typeof id !== "string");
+}

@@ -1,0 +1,127 @@
+import { asMap, compareText, type Data, detach, isKey, type Key, keyText, Verbatim } from "../base/data.js";
+import { MbtreeError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+import type { Entity } from "../content/entity.js";
+import { findContent, forEachEntity, noContent } from "../content/tree.js";
+import { openStream } from "../files/input.js";
+import type { Source } from "../files/source.js";
+import { type FileKind, jsonRows, type Rows, SECTIONS } from "../warehouse/rows/sections.js";
+
+// An export's data model, as the rows that the metadata endpoint would give for it.
+
+const FIELD_KEYS = [
+  "name",
+  "description",
+  "base_type",
+  "database_type",
+  "effective_type",
+  "semantic_type",
+  "coercion_strategy",
+  "nfc_path",
+];
+
+interface Row {
+  /** The tables and fields it cannot be without. */
+  needs: string[];
+  order: string;
+  json: string;
+}
+
+/** The keys that have a value, in this order. */
+export function pickPresent(data: Data, keys: readonly string[]): Data {
+  return Object.fromEntries(
+    keys.filter((key) => data[key] !== null && data[key] !== undefined).map((key) => [key, data[key]]),
+  );
+}
+
+/** What the metadata endpoint says of a field, apart from its links. */
+export function fieldFacts(field: Data): Data {
+  return pickPresent(field.effective_type === field.base_type ? { ...field, effective_type: null } : field, FIELD_KEYS);
+}
+
+/** `JSON.stringify`, except that long numbers keep their digits. */
+export function exactJson(value: unknown): string {
+  if (value instanceof Verbatim) {
+    return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]\d+)?$/.test(value.text) ? value.text : JSON.stringify(value);
+  }
+  if (Array.isArray(value)) return `[${value.map(exactJson).join(",")}]`;
+  if (typeof value !== "object" || value === null) return JSON.stringify(value ?? null);
+  return `{${Object.entries(asMap(value))
+    .map(([key, item]) => `${JSON.stringify(key)}:${exactJson(item)}`)
+    .join(",")}}`;
+}
+
+function toRow({ model, data }: Entity, key: Key): [section: string, row: Data] | undefined {
+  switch (model.name) {
+    case "Database":
+      return ["databases", { name: key[0], ...pickPresent(data, ["engine"]) }];
+    case "Table":
+      return [
+        "tables",
+        pickPresent({ ...data, db_id: key[0], schema: key[1] || null, name: key[2] }, [
+          "db_id",
+          "name",
+          "schema",
+          "description",
+        ]),
+      ];
+    case "Field": {
+      const links = {
+        parent_id: key.length > 4 ? key.slice(0, -1) : null,
+        fk_target_field_id: isKey(data.fk_target_field_id) ? data.fk_target_field_id : null,
+      };
+      return ["fields", { table_id: key.slice(0, 3), ...fieldFacts({ ...data, name: key.at(-1) }), ...links }];
+    }
+    case "FieldValues":
+      return [
+        "field_values",
+        { field_id: key, values: [], ...pickPresent(data, ["values", "human_readable_values", "has_more_values"]) },
+      ];
+    default:
+      return undefined;
+  }
+}
+
+export async function exportRows(source: Source, kind: FileKind, options: ProgressOptions): Promise<Rows> {
+  const tree = findContent(source);
+  if (!tree) throw noContent(source.name);
+  const sections = new Map<string, Row[]>(SECTIONS[kind].map((section) => [section, []]));
+  const inactive = new Set<string>();
+  const described = new Set<string>();
+  const mentioned = new Set<string>();
+  await forEachEntity(tree, options, (entity) => {
+    const key = entity.id;
+    const [section, row] = (typeof key !== "string" && toRow(entity, key)) || [];
+    if (typeof key === "string" || !section) return;
+    if (entity.data.active === false) inactive.add(keyText(key));
+    (section === "databases" ? described : mentioned).add(keyText(key.slice(0, 1)));
+    const needs = key.slice(2).map((_, index) => keyText(key.slice(0, index + 3)));
+    const order = `${needs[0]}${String(entity.data.position ?? 0).padStart(9, "0")}${keyText(key)}`;
+    sections.get(section)?.push({ needs, order: detach(order), json: detach(exactJson(row)) });
+  });
+  if ([...sections.values()].every((rows) => rows.length === 0)) {
+    const [what, flag] =
+      kind === "metadata" ? ["data model", "without --no-data-model"] : ["field values", "with --include-field-values"];
+    throw new MbtreeError(`${tree.name} holds no ${what}. Export it again ${flag}.`);
+  }
+  // A Remote Sync tree has tables without their database.
+  for (const database of mentioned) {
+    const json = JSON.stringify({ name: JSON.parse(database)[0], engine: null });
+    if (!described.has(database)) sections.get("databases")?.push({ needs: [], order: database, json });
+  }
+
+  async function* json(): AsyncGenerator<Buffer> {
+    for (const [index, [section, all]] of [...sections].entries()) {
+      const rows = all
+        .filter(({ needs }) => !needs.some((key) => inactive.has(key)))
+        .sort((a, b) => compareText(a.order, b.order));
+      yield Buffer.from(`${index ? "]," : "{"}"${section}":[`);
+      for (const [number, row] of rows.entries()) yield Buffer.from(number ? `,${row.json}` : row.json);
+    }
+    yield Buffer.from("]}");
+  }
+  const partial = [...mentioned]
+    .filter((database) => !described.has(database))
+    .map((database) => JSON.parse(database)[0]);
+  return { ...jsonRows(await openStream(tree.name, json()), kind), partial };
+}

@@ -1,0 +1,70 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join, posix } from "node:path";
+import type { Key } from "../base/data.js";
+import { MbtreeError } from "../base/errors.js";
+import { count } from "../base/text.js";
+import { walkFolder } from "../files/folder.js";
+import { type FileRole, keyOfDocument, pathFitsKey, readTreePath } from "../warehouse/layout.js";
+import type { Catalog } from "../warehouse/rows/catalog.js";
+import type { Rows } from "../warehouse/rows/sections.js";
+import { tryYaml } from "../yaml/read.js";
+
+/** A source that holds only some tables says nothing about the others, nor about other databases. */
+export function speaksFor({ partial = [] }: Rows, { databases }: Catalog, [database]: Key): boolean {
+  return (
+    partial.length === 0 || [...databases.values()].some(({ name }) => name === database && !partial.includes(name))
+  );
+}
+
+/** Finds the files of a tree that the input no longer accounts for. */
+export class StaleFiles {
+  readonly paths: string[] = [];
+
+  constructor(
+    private readonly root: string,
+    private readonly selects: (key: Key) => boolean,
+  ) {}
+
+  /** For an input that says nothing, which is likelier to be a failed download than an empty warehouse. */
+  refuseToPrune(noun: string): void {
+    if (this.paths.length > 0) {
+      const loss = `${count(this.paths.length, "file")} of ${this.root} would count as stale`;
+      throw new MbtreeError(
+        `The input has no ${noun} that can be placed, so ${loss}. Nothing was changed: download it again.`,
+      );
+    }
+  }
+
+  /** The files that stand where this format puts files. */
+  *existing(): Generator<{ path: string; role: FileRole }> {
+    if (!existsSync(this.root) || !statSync(this.root).isDirectory()) return;
+    for (const path of walkFolder(this.root)) {
+      const role = readTreePath(path)?.role;
+      if (role) yield { path, role };
+    }
+  }
+
+  *valuesFolders(): Generator<string> {
+    let previous: string | undefined;
+    for (const { path, role } of this.existing()) {
+      const folder = posix.dirname(path);
+      if (role !== "values" || folder === previous) continue;
+      previous = folder;
+      yield folder;
+    }
+  }
+
+  /** Considers the files in a table's folder, other than those with these stems. */
+  considerValues(folder: string, stems: Set<string>, isLive?: (key: Key) => boolean): void {
+    for (const name of walkFolder(join(this.root, folder))) {
+      if (!stems.has(name.slice(0, -".yaml".length))) this.consider(`${folder}/${name}`, isLive);
+    }
+  }
+
+  /** Counts a file as stale only if its content is of this format, fits its path, and passes the filters. */
+  consider(path: string, isLive: (key: Key) => boolean = () => false): void {
+    const place = readTreePath(path);
+    const key = place && keyOfDocument(place.role, tryYaml(readFileSync(join(this.root, path))));
+    if (key && pathFitsKey(place, key) && this.selects(key) && !isLive(key)) this.paths.push(path);
+  }
+}

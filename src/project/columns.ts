@@ -1,0 +1,81 @@
+import { ensure, type Key } from "../base/data.js";
+import { deepestFirst } from "../base/graph.js";
+import { identityOf } from "../content/identity.js";
+import type { Summary } from "../content/outline.js";
+import type { NativeQuery } from "../query/mbql/read.js";
+import { type Analysis, SqlAnalyser } from "../query/sql/analyse.js";
+import { combined, OPAQUE, type Relation } from "../query/sql/relation.js";
+import { loadParser, type Parser } from "../query/sql/wasm.js";
+import type { Inventory } from "./inventory.js";
+
+/** Follows columns through the cards that pass them on, in MBQL and in SQL. */
+export class ColumnTracer {
+  readonly analyser: SqlAnalyser;
+  private readonly analyses = new Map<NativeQuery, Analysis>();
+  private readonly cards = new Map<string, Relation>();
+
+  static async create(inventory: Inventory): Promise<ColumnTracer> {
+    const hasSql = [...inventory.queries.values()].some(({ native }) => native.length > 0);
+    return new ColumnTracer(inventory, hasSql ? await loadParser() : () => []);
+  }
+
+  private constructor(
+    private readonly inventory: Inventory,
+    parser: Parser,
+  ) {
+    this.analyser = new SqlAnalyser(parser, inventory.warehouse, inventory.snippets, (id) => this.columnsOf(id));
+  }
+
+  analysis(query: NativeQuery): Analysis {
+    return ensure(this.analyses, query, () => this.analyser.analyse(query));
+  }
+
+  /** The fields behind the columns that an entity's MBQL names by name only. */
+  namedFields(summary: Summary): Key[] {
+    const names = this.inventory.queries.get(summary)?.columnNames ?? [];
+    const columns = names.length > 0 ? this.available(summary).columns : [];
+    // A joined column is called `Alias__name`.
+    const matching = (name: string): Key[] =>
+      columns.filter((column) => column.name === name).flatMap(({ fields }) => fields);
+    return names.flatMap((name) => (matching(name).length > 0 ? matching(name) : matching(name.replace(/^.*?__/, ""))));
+  }
+
+  /** The known columns of a table, or of the card with this id. */
+  columnsOf(source: Key | string): Relation {
+    if (typeof source !== "string") return this.analyser.tablesOf(source[0] ?? "").relationOf(source);
+    if (!this.cards.has(source)) {
+      const cards = deepestFirst(source, (id) => this.cardsUnder(id).filter((other) => !this.cards.has(other)));
+      // Cards that are built on each other find this.
+      for (const id of cards) this.cards.set(id, OPAQUE);
+      for (const id of cards) this.cards.set(id, this.borrowedFrom(id));
+    }
+    return this.cards.get(source) as Relation;
+  }
+
+  private cardsUnder(id: string): string[] {
+    const card = this.inventory.outline.get(identityOf("Card", id));
+    const { native = [], sources = [] } = (card && this.inventory.queries.get(card)) ?? {};
+    return [
+      ...native.flatMap((query) => this.analyser.cardsIn(query)),
+      ...sources.filter((source) => typeof source === "string"),
+    ];
+  }
+
+  private borrowedFrom(id: string): Relation {
+    const card = this.inventory.outline.get(identityOf("Card", id));
+    const columns = card ? this.available(card).columns : [];
+    // A column stays the same object from card to card, so that one reached by two ways counts once.
+    return {
+      ...OPAQUE,
+      columns: columns.map((column) => (column.isBorrowed ? column : { ...column, isBorrowed: true })),
+    };
+  }
+
+  private available(summary: Summary): Relation {
+    const { native = [], sources = [] } = this.inventory.queries.get(summary) ?? {};
+    return combined([
+      ...native.map((query) => this.analysis(query).result),
+      ...sources.map((source) => this.columnsOf(source)),
+    ]);
+  }
+}

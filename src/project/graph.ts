@@ -1,0 +1,154 @@
+import { ensure, type Key } from "../base/data.js";
+import { reachable } from "../base/graph.js";
+import { identityOf, idOf, keyIdentity } from "../content/identity.js";
+import type { Link, Summary } from "../content/outline.js";
+import type { Use } from "../query/sql/relation.js";
+import { foldedColumn } from "../warehouse/warehouse.js";
+import { ColumnTracer } from "./columns.js";
+import type { Inventory } from "./inventory.js";
+
+/** From strongest to weakest: of two edges between the same nodes, the stronger stays. */
+const KINDS = ["uses", "shows", "links", "inside"] as const;
+
+/** `shows` is a column passed on by `*`; `links` is a click or a link; `inside` is a collection or an owner. */
+export type EdgeKind = (typeof KINDS)[number];
+
+export type Direction = "upstream" | "downstream";
+
+/** Who uses what, by identity. */
+export class Graph {
+  /** The queries that could not be followed in full, with the reason. */
+  readonly unanalysed = new Map<Summary, string>();
+  private readonly edges = {
+    upstream: new Map<string, Map<string, EdgeKind>>(),
+    downstream: new Map<string, Map<string, EdgeKind>>(),
+  };
+
+  /** By snippet id, the tables and fields that it names in every query so far. */
+  private readonly inSnippets = new Map<string, Set<string>>();
+
+  static async of(inventory: Inventory): Promise<Graph> {
+    return new Graph(inventory, await ColumnTracer.create(inventory));
+  }
+
+  private constructor(
+    readonly inventory: Inventory,
+    readonly tracer: ColumnTracer,
+  ) {
+    for (const summary of inventory.outline.summaries) {
+      if (summary.model.identifiedBy !== "key") this.addEntity(summary);
+    }
+    for (const [id, used] of this.inSnippets) {
+      for (const identity of used) this.connect(identityOf("NativeQuerySnippet", id), identity, "uses");
+    }
+  }
+
+  /** Everything that uses or is used. */
+  get identities(): string[] {
+    return [...new Set([...this.edges.upstream.keys(), ...this.edges.downstream.keys()])];
+  }
+
+  /** The databases, tables and fields among them. */
+  get keys(): Key[] {
+    return this.identities.map((identity) => idOf(identity)).filter((id) => typeof id !== "string");
+  }
+
+  neighbours(identity: string, direction: Direction, kinds: readonly EdgeKind[]): [string, EdgeKind][] {
+    return [...(this.edges[direction].get(identity) ?? [])].filter(([, kind]) => kinds.includes(kind));
+  }
+
+  /** What can be reached, by edges of the `first` kinds from the start and of the `then` kinds from there on. */
+  reach(
+    start: string,
+    direction: Direction,
+    first: readonly EdgeKind[],
+    then: readonly EdgeKind[],
+    depth?: number,
+  ): Set<string> {
+    return reachable(
+      [start],
+      (identity) => this.neighbours(identity, direction, identity === start ? first : then).map(([next]) => next),
+      depth,
+    );
+  }
+
+  /** Puts a key in the graph, with what it is part of. */
+  addKey(key: Key): string {
+    const identity = keyIdentity(key);
+    if (key.length > 1) {
+      const column = foldedColumn(key);
+      const whole =
+        column && this.inventory.warehouse.find(column) === "found" ? column : key.slice(0, key.length === 3 ? 1 : -1);
+      if (!this.edges.upstream.get(identity)?.has(keyIdentity(whole))) {
+        this.connect(identity, this.addKey(whole), "uses");
+      }
+    }
+    return identity;
+  }
+
+  private connect(from: string, to: string, kind: EdgeKind): void {
+    const old = this.edges.upstream.get(from)?.get(to);
+    if (from === to || (old && KINDS.indexOf(old) <= KINDS.indexOf(kind))) return;
+    ensure(this.edges.upstream, from, () => new Map()).set(to, kind);
+    ensure(this.edges.downstream, to, () => new Map()).set(from, kind);
+  }
+
+  private addLink({ identity, model }: Summary, { target, role }: Link): void {
+    const id = idOf(target);
+    if (role === "cache") return;
+    if (typeof id !== "string") this.addKey(id);
+    if (role === "output") {
+      this.connect(target, identity, "uses");
+    }
+    // An action lives on its model and cannot work without it.
+    else if (role === "container") {
+      this.connect(identity, target, model.name === "Action" && target.startsWith('["Card"') ? "uses" : "inside");
+    } else {
+      this.connect(identity, target, role === "link" ? "links" : "uses");
+    }
+  }
+
+  /** A snippet's names mean what the query around it makes of them, so it is credited only with what all agree on. */
+  private addSnippetUse(user: string, id: string, uses: Use[]): void {
+    this.connect(user, identityOf("NativeQuerySnippet", id), "uses");
+    const named = uses.filter(({ name, isQualifier }) => name.origin?.snippet === id && !isQualifier);
+    const earlier = this.inSnippets.get(id);
+    const identities = named.flatMap(({ keys }) => keys.map(keyIdentity));
+    this.inSnippets.set(id, new Set(identities.filter((identity) => earlier?.has(identity) ?? true)));
+  }
+
+  private addEntity(summary: Summary): void {
+    const { identity, links } = summary;
+    const { native = [], shownWhole = [] } = this.inventory.queries.get(summary) ?? {};
+    const use = (keys: Key[], kind: EdgeKind = "uses"): void => {
+      for (const key of keys) this.connect(identity, this.addKey(key), kind);
+    };
+    for (const link of links) if (link.model !== "Database") this.addLink(summary, link);
+    use(this.tracer.namedFields(summary));
+    use(
+      shownWhole.flatMap((source) =>
+        typeof source === "string" ? [] : this.tracer.columnsOf(source).columns.flatMap(({ fields }) => fields),
+      ),
+      "shows",
+    );
+    for (const query of native) {
+      const { uses, passedOn, snippets, problem } = this.tracer.analysis(query);
+      // A table counts even if it is one of several; a column only if it is certain whose it is.
+      const isFollowed = ({ isCertain, keys }: Use): boolean => isCertain || keys[0]?.length === 3;
+      use(uses.filter(isFollowed).flatMap(({ keys }) => keys));
+      use(passedOn, "shows");
+      for (const { id } of snippets) this.addSnippetUse(identity, id, uses.filter(isFollowed));
+      const unplaced = uses.find((found) => !isFollowed(found) && found.keys.length > 1);
+      const reason =
+        problem ?? (unplaced && `without metadata, it is unclear which table has the column ${unplaced.name.value}`);
+      if (reason) this.unanalysed.set(summary, reason);
+    }
+    // Whatever uses a table or a card reaches the database through it.
+    const isGrounded = this.neighbours(identity, "upstream", ["uses"]).some(([used]) =>
+      /^\["(?:Table|Card)"/.test(used),
+    );
+    for (const link of links) {
+      if (link.model === "Database" && (!isGrounded || link.role === "link")) this.addLink(summary, link);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { type Key, keyText } from "../base/data.js";
+import { nearest } from "../base/suggest.js";
+import { foldName } from "../base/text.js";
+import { Outline } from "../content/outline.js";
+import { type Missing, Warehouse } from "../warehouse/warehouse.js";
+
+const H2_SAMPLE = "Sample Database";
+
+/** What a source holds, for references to be looked up in. */
+export class Holdings {
+  readonly outline = new Outline();
+  warehouse = new Warehouse();
+  /** Whether a database that is not in it does not exist. */
+  listsAllDatabases = false;
+}
+
+/** Decides whether a database, table or field exists, from all that is known. */
+export class KnownData {
+  /** The databases about which nothing could be said. */
+  readonly unchecked = new Set<string>();
+  private readonly target: Warehouse | undefined;
+  private readonly created = new Set<string>();
+
+  constructor(
+    private readonly own: Warehouse,
+    private readonly metadata: Warehouse | undefined,
+    private readonly against: Holdings | undefined,
+  ) {
+    this.target = against?.warehouse;
+  }
+
+  /** A table that a transform writes. The engine may change the case of its name. */
+  addCreated(table: Key): void {
+    this.created.add(foldName(keyText(table))).add(foldName(keyText(table.with(1, "*"))));
+  }
+
+  isCreated(key: Key, inAnySchema = false): boolean {
+    return this.created.has(foldName(keyText((inAnySchema ? key.with(1, "*") : key).slice(0, 3))));
+  }
+
+  /** The warehouse that has the last word on a database. */
+  authority(database: string): Warehouse {
+    return this.metadata?.databases.has(database)
+      ? this.metadata
+      : this.own.isWhole(database)
+        ? this.own
+        : (this.target ?? this.own);
+  }
+
+  /** The data model's files vouch for each other; content answers to `--metadata` where there is one. */
+  missing(key: Key, fromDataModel: boolean): Missing | undefined {
+    const database = key[0] ?? "";
+    const isOwnTrusted = fromDataModel || !this.metadata?.databases.has(database);
+    const answers = [this.metadata, isOwnTrusted ? this.own : undefined, this.target].map((warehouse) =>
+      warehouse?.find(key),
+    );
+    if (answers.includes("found")) return undefined;
+    const missing = answers.find((answer) => typeof answer === "object") ?? this.missingDatabase(database);
+    if (missing && missing.level > 0 && missing.key.length === 3 && this.isCreated(key)) return undefined;
+    if (!missing && !this.isCreated(key)) this.unchecked.add(database);
+    return missing;
+  }
+
+  private missingDatabase(name: string): Missing | undefined {
+    const sources = [this.metadata, this.own, this.target];
+    const alternatives = sources.flatMap((warehouse) => warehouse?.wholeDatabases ?? []);
+    const others = [this.metadata, this.target].filter((warehouse) => warehouse !== undefined);
+    if (others.some(({ databases }) => databases.has(name)) || this.own.databases.get(name)?.engine) return undefined;
+    // An export leaves out H2 databases, so on its own word only a near miss counts as a mistake.
+    const isListed = this.against?.listsAllDatabases || (!this.own.databases.has(name) && nearest(name, alternatives));
+    const isCertain = this.metadata?.wholeDatabases.length || (isListed && name !== H2_SAMPLE);
+    return isCertain ? { key: [name], level: 0, alternatives } : undefined;
+  }
+}

@@ -1,0 +1,102 @@
+import { asMap, asText, type Key, mapsIn } from "../base/data.js";
+import { MbtreeError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { findContent, forEachEntity, holdsEntities } from "../content/tree.js";
+import type { Input } from "../files/input.js";
+import { openSource } from "../files/open.js";
+import { below, isSource, locate, type Source } from "../files/source.js";
+import { keyOfDocument, readTreePath } from "../warehouse/layout.js";
+import { fieldKey, Warehouse } from "../warehouse/warehouse.js";
+import { readYaml, tryYaml } from "../yaml/read.js";
+
+export type Part = "databases" | "tables" | "fields" | "values";
+
+export interface Tree {
+  kind: "content" | "metadata";
+  source: Source;
+  /** What a `table_metadata.json` says nothing about: sampled values, and the sections that it lacks. */
+  silentOn?: Part[];
+  /** Where a metadata tree lies beside this content. */
+  ignored?: string;
+}
+
+const MAX_WRAPPING_FOLDERS = 2;
+const FILES_TO_SNIFF = 50;
+
+/** The tree may be the source itself, its `databases/`, or that inside one more folder. */
+function findMetadata(source: Source): Source | undefined {
+  for (let depth = 0; depth <= MAX_WRAPPING_FOLDERS; depth++) {
+    const wrapper = new RegExp(`^(?:[^/]+/){${depth}}`);
+    let attempts = 0;
+    for (const path of source.paths) {
+      const prefix = wrapper.exec(path)?.[0];
+      const role = prefix !== undefined && readTreePath(path.slice(prefix.length))?.role;
+      if (role && keyOfDocument(role, tryYaml(source.read(path)))) return below(source, prefix);
+      if (role && ++attempts > FILES_TO_SNIFF) break;
+    }
+  }
+  return undefined;
+}
+
+async function extractInMemory(input: Input): Promise<Tree> {
+  const { packTables } = await import("../warehouse/rows/pack-tables.js");
+  const { source, absent } = await packTables(input);
+  return { kind: "metadata", source, silentOn: [...absent, "values"] };
+}
+
+/** Opens any source, and finds which kind of tree it holds. A repository may hold both. */
+export async function openTree(
+  name: string,
+  options: ProgressOptions,
+  preferred: Tree["kind"] = "content",
+): Promise<Tree> {
+  const opened = await openSource(name, options);
+  if (!isSource(opened)) return extractInMemory(opened);
+  const content = findContent(opened);
+  const hasEntities = content !== undefined && holdsEntities(content);
+  const metadata = hasEntities && content === opened && preferred === "content" ? undefined : findMetadata(opened);
+  if (metadata && (preferred === "metadata" || !hasEntities)) return { kind: "metadata", source: metadata };
+  if (content) return { kind: "content", source: content, ignored: metadata?.folder };
+  throw new MbtreeError(
+    `${name} holds neither Metabase content (collections/, databases/ and so on) nor a metadata tree.`,
+  );
+}
+
+/** A table's file is read only when its fields are asked for, or its path does not spell its name. */
+function metadataWarehouse(source: Source): Warehouse {
+  const warehouse = new Warehouse();
+  const read = (path: string): unknown => readYaml(locate(source, path), source.read(path));
+  for (const path of source.paths) {
+    const place = readTreePath(path);
+    if (!place || place.role === "values") continue;
+    const isSpelled = place.role === "table" && !/__[A-Z0-9]+__|[^ -}]/.test(path);
+    const key: Key | undefined = isSpelled ? place.stems : keyOfDocument(place.role, read(path));
+    if (!key) continue;
+    const database = warehouse.database(key[0] ?? "");
+    database.listsAllTables = true;
+    if (place.role === "database") {
+      database.engine = asText(asMap(read(path)).engine);
+    } else {
+      warehouse.addTable(key, () => mapsIn(asMap(read(path)).fields).map((field) => fieldKey(key, field)));
+    }
+  }
+  return warehouse;
+}
+
+export async function warehouseOf({ kind, source }: Tree, options: ProgressOptions = {}): Promise<Warehouse> {
+  if (kind === "metadata") return metadataWarehouse(source);
+  const warehouse = new Warehouse();
+  await forEachEntity(source, options, (entity) => warehouse.addEntity(entity));
+  return warehouse;
+}
+
+/** What `--metadata` names, if it is given. */
+export async function openWarehouse(
+  name: string | undefined,
+  options: ProgressOptions,
+): Promise<Warehouse | undefined> {
+  if (name === undefined) return undefined;
+  const warehouse = await warehouseOf(await openTree(name, options, "metadata"), options);
+  if (warehouse.databases.size === 0) throw new MbtreeError(`${name} holds no databases, tables or fields.`);
+  return warehouse;
+}

@@ -1,0 +1,70 @@
+import { asText, type Data } from "../../base/data.js";
+import type { Entity } from "../../content/entity.js";
+import { tagsByName } from "../mbql/read.js";
+
+export interface TemplateToken {
+  kind: "tag" | "open" | "close";
+  /** For a tag, the text between its braces. */
+  name: string;
+  start: number;
+  end: number;
+  inString: boolean;
+}
+
+const TOKENS = /\{\{\s*(snippet:[^{}]*?|#?[^\s{}'"]+)\s*\}\}|\[\[|\]\]|'|--|\/\*/gi;
+
+/** The `{{tags}}` and `[[optional clauses]]` of a native query. As on the server, those in comments do not count. */
+export function templateTokens(sql: string): TemplateToken[] {
+  const tokens: TemplateToken[] = [];
+  const pattern = new RegExp(TOKENS);
+  let inString = false;
+  let depth = 0;
+  for (let match = pattern.exec(sql); match; match = pattern.exec(sql)) {
+    const [text, name = ""] = match;
+    const place = { name, start: match.index, end: pattern.lastIndex, inString };
+    if (name) {
+      tokens.push({ kind: "tag", ...place });
+    } else if (text === "'") {
+      inString = !inString;
+    } else if (text === "[[") {
+      // Without a tag to decide on, the brackets are the engine's own.
+      if (/^(?:(?!\]\])[\s\S])*\{\{/.test(sql.slice(place.end)) && ++depth) tokens.push({ kind: "open", ...place });
+    } else if (text === "]]") {
+      if (depth > 0 && depth--) tokens.push({ kind: "close", ...place });
+    } else if (!inString && !(text === "--" && depth > 0)) {
+      const end = sql.indexOf(text === "--" ? "\n" : "*/", pattern.lastIndex);
+      pattern.lastIndex = end < 0 ? sql.length : end;
+    }
+  }
+  return tokens;
+}
+
+export function snippetNameOf(tagName: string): string | undefined {
+  return /^snippet:\s*(.*)$/is.exec(tagName)?.[1]?.trim();
+}
+
+/** The spelling of a snippet tag's spaces and of a card tag's slug does not matter. */
+function essence(name: string): string {
+  const snippet = snippetNameOf(name);
+  return snippet === undefined ? (/^#\d+/.exec(name)?.[0] ?? name) : `snippet:${snippet}`;
+}
+
+export function findTag(tags: Map<string, Data>, name: string): Data | undefined {
+  return (
+    tags.get(name) ?? [...tags].find(([key, tag]) => [key, String(tag.name)].map(essence).includes(essence(name)))?.[1]
+  );
+}
+
+export interface Snippet {
+  id: string;
+  name: string;
+  content: string;
+  tags: Map<string, Data>;
+}
+
+export function toSnippet({ model, id, name, data }: Entity): Snippet[] {
+  const content = asText(data.content);
+  return model.name === "NativeQuerySnippet" && content !== undefined
+    ? [{ id: `${id}`, name, content, tags: tagsByName(data.template_tags) }]
+    : [];
+}

@@ -1,0 +1,80 @@
+import { readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { pathToFileURL } from "node:url";
+import { setFlagsFromString } from "node:v8";
+import { compileFunction } from "node:vm";
+import { asMap, asText } from "../../base/data.js";
+import { messageOf } from "../../base/errors.js";
+import { UnreadableSql } from "./expand.js";
+
+export type Parser = (sql: string, dialect: string) => unknown[];
+
+interface Bindings {
+  initSync(options: { module: unknown }): void;
+  parse_sql(dialect: string, sql: string): unknown[];
+}
+
+// Node's types leave this global out.
+declare const WebAssembly: { Module: new (bytes: Uint8Array) => unknown; RuntimeError: ErrorConstructor };
+
+const PATIENT_BUDGET = 2_000_000_000;
+const USUAL_BUDGET = 13_000_000;
+
+/** How much of a WebAssembly module V8 runs before it optimizes it. Bun has no such flag. */
+function setTieringBudget(budget: number): void {
+  if (!("bun" in process.versions)) setFlagsFromString(`--wasm-tiering-budget=${budget}`);
+}
+
+function readLibraryFile(name: string): Promise<Buffer> {
+  const entry = createRequire(import.meta.url).resolve("@guanmingchiu/sqlparser-ts");
+  return readFile(new URL(`../wasm/${name}`, pathToFileURL(entry)));
+}
+
+/** The library's bindings hold one instance for good. Run as a function instead of a module, they give any number. */
+async function loadBindings(): Promise<() => Bindings> {
+  const source = await readLibraryFile("sqlparser_rs_wasm.js");
+  const body = source
+    .toString()
+    .replace(/^export \{.*$/gm, "")
+    .replace(/^export /gm, "")
+    .replaceAll("import.meta.url", "undefined");
+  return compileFunction(`"use strict";${body}\nreturn { initSync, parse_sql };`) as () => Bindings;
+}
+
+/** A trap or a full stack stops the parser midway, and leaves its memory unfit for another query. */
+function isCrash(error: unknown): boolean {
+  return error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+}
+
+async function createParser(): Promise<Parser> {
+  const createBindings = await loadBindings();
+  const bytes = await readLibraryFile("sqlparser_rs_wasm_bg.wasm");
+  // Optimizing the parser takes half a second, which the process waits for on exit, and gains nothing.
+  setTieringBudget(PATIENT_BUDGET);
+  const module = new WebAssembly.Module(bytes);
+  const instantiate = (): Bindings => {
+    const fresh = createBindings();
+    fresh.initSync({ module });
+    return fresh;
+  };
+  let instance: Bindings | undefined = instantiate();
+  setTieringBudget(USUAL_BUDGET);
+  return (sql, dialect) => {
+    instance ??= instantiate();
+    try {
+      return instance.parse_sql(dialect, sql);
+    } catch (error) {
+      if (!isCrash(error)) throw new Error(asText(asMap(error).message) ?? messageOf(error));
+      instance = undefined;
+      throw new UnreadableSql("the parser cannot hold it, probably for a chain of many hundreds of OR, AND or +");
+    }
+  };
+}
+
+let parser: Promise<Parser> | undefined;
+
+/** The parser is 4 MB of WebAssembly, so it is loaded only when there is SQL to read. */
+export function loadParser(): Promise<Parser> {
+  parser ??= createParser();
+  return parser;
+}

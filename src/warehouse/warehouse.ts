@@ -1,0 +1,179 @@
+import { asText, type Data, detach, ensure, groupBy, isKey, type Key, keyText } from "../base/data.js";
+import { NameIndex } from "../base/suggest.js";
+import type { Entity } from "../content/entity.js";
+
+/** What joins the path of an unfolded JSON field into its name. */
+export const ARROW = " → ";
+
+/** The JSON column that a field is unfolded from, going by its name. */
+export function foldedColumn(key: Key): Key | undefined {
+  const name = key.length === 4 ? key[3] : undefined;
+  return name?.includes(ARROW) ? key.with(3, name.slice(0, name.indexOf(ARROW))) : undefined;
+}
+
+export class WarehouseTable {
+  private names: Set<string> | undefined;
+
+  constructor(
+    readonly key: Key,
+    private readonly load: () => Key[] = () => [],
+  ) {}
+
+  /** For each field, its names from the outermost parent down, joined by NUL. Empty if they are not known. */
+  get fields(): Set<string> {
+    this.names ??= new Set(this.load().map(fieldText));
+    return this.names;
+  }
+
+  get fieldKeys(): Key[] {
+    return Array.from(this.fields, (names) => [...this.key, ...names.split("\0")]);
+  }
+
+  /** The names of the fields that are not nested in another. */
+  get columns(): string[] {
+    return [...this.fields].filter((names) => !names.includes("\0"));
+  }
+
+  /** An unfolded JSON field may be named by its arrow-joined name or by the parts of its path. */
+  has(field: Key): boolean {
+    return this.fields.has(fieldText(field)) || this.fields.has(field.slice(3).join(ARROW));
+  }
+}
+
+export interface WarehouseDatabase {
+  engine?: string;
+  /** Whether all its tables are listed, so that one which is not does not exist. */
+  listsAllTables: boolean;
+  tables: Map<string, WarehouseTable>;
+}
+
+/** The shortest start of a key that does not exist, and the names that do exist in the place of `key[level]`. */
+export interface Missing {
+  key: Key;
+  level: number;
+  alternatives: Iterable<string>;
+}
+
+/** The names in a database, as they were when it had `size` tables. */
+interface Listing {
+  size: number;
+  schemas: NameIndex;
+  tables: Map<string | null | undefined, NameIndex>;
+}
+
+function listingOf({ tables }: WarehouseDatabase): Listing {
+  const bySchema = groupBy(tables.values(), ({ key }) => key[1]);
+  const namesOf = (some: WarehouseTable[]): NameIndex => new NameIndex(some.map(({ key }) => `${key[2]}`));
+  return {
+    size: tables.size,
+    schemas: new NameIndex(Array.from(bySchema.keys(), String)),
+    tables: new Map(Array.from(bySchema, ([schema, some]) => [schema, namesOf(some)])),
+  };
+}
+
+function fieldText(key: Key): string {
+  return detach(key.slice(3).join("\0"));
+}
+
+/** The key of a field in a table file. */
+export function fieldKey(table: Key, { name, parent_id }: Data): Key {
+  return [...table, ...(isKey(parent_id) ? parent_id.slice(3) : []), String(name)];
+}
+
+/** Which databases, tables and fields exist, as far as a source says. */
+export class Warehouse {
+  readonly databases = new Map<string, WarehouseDatabase>();
+  private readonly listings = new WeakMap<WarehouseDatabase, Listing>();
+
+  database(name: string): WarehouseDatabase {
+    return (
+      this.databases.get(name) ??
+      ensure(this.databases, detach(name), () => ({ listsAllTables: false, tables: new Map() }))
+    );
+  }
+
+  table(key: Key): WarehouseTable | undefined {
+    return this.databases.get(key[0] ?? "")?.tables.get(keyText(key.slice(0, 3)));
+  }
+
+  addTable(key: Key, loadFields?: () => Key[]): WarehouseTable {
+    const text = keyText(key.slice(0, 3));
+    return ensure(this.database(key[0] ?? "").tables, text, () => new WarehouseTable(JSON.parse(text), loadFields));
+  }
+
+  /** Adds a database, a table or a field. */
+  add(key: Key): void {
+    if (key.length === 1) {
+      this.database(key[0] ?? "");
+    } else if (key.length === 3) {
+      this.addTable(key);
+    } else {
+      this.addTable(key).fields.add(fieldText(key));
+    }
+  }
+
+  /** Takes another source's word for the databases it holds. What is added here afterwards does not reach it. */
+  adopt(other: Warehouse): void {
+    for (const [name, { tables, ...facts }] of other.databases) {
+      this.databases.set(name, { ...facts, tables: new Map() });
+      for (const table of tables.values()) this.addTable(table.key, () => table.fieldKeys);
+    }
+  }
+
+  /** Every database and table, and the fields of the tables that `withFields` picks. */
+  keys(withFields: (table: WarehouseTable) => boolean): Key[] {
+    return [...this.databases].flatMap(([name, { tables }]) => [
+      [name],
+      ...[...tables.values()].flatMap((table) => [table.key, ...(withFields(table) ? table.fieldKeys : [])]),
+    ]);
+  }
+
+  /** Takes in a file of an export's data model. An export has a database's own file only if it holds it whole. */
+  addEntity({ model, id, data }: Entity): void {
+    if (typeof id === "string") return;
+    if (model.name === "Table" || model.name === "Field") this.add(id);
+    // Old releases leave a nested field's parents out of its id, though not out of references to it.
+    if (model.name === "Field" && isKey(data.parent_id)) this.add(fieldKey(id.slice(0, 3), data));
+    if (model.name !== "Database") return;
+    const engine = asText(data.engine);
+    Object.assign(this.database(id[0] ?? ""), {
+      engine: engine && detach(engine),
+      listsAllTables: data.is_stub !== true,
+    });
+  }
+
+  isWhole(name: string): boolean {
+    const database = this.databases.get(name);
+    return Boolean(database?.listsAllTables && database.tables.size > 0);
+  }
+
+  get wholeDatabases(): string[] {
+    return [...this.databases.keys()].filter((name) => this.isWhole(name));
+  }
+
+  /** Undefined where this source cannot tell. */
+  find(key: Key): "found" | Missing | undefined {
+    const database = this.databases.get(key[0] ?? "");
+    if (!database) return undefined;
+    const table = this.table(key);
+    if (key.length === 1 || (table && (key.length === 3 || table.has(key)))) return "found";
+    if (!this.isWhole(key[0] ?? "") || table?.fields.size === 0) return undefined;
+    if (table) {
+      return {
+        key,
+        level: key.length - 1,
+        alternatives: [...table.fields].map((names) => names.split("\0").at(-1) ?? ""),
+      };
+    }
+    const { schemas, tables } = this.listing(database);
+    const neighbours = tables.get(key[1] || null);
+    return { key: key.slice(0, 3), level: neighbours ? 2 : 1, alternatives: neighbours ?? schemas };
+  }
+
+  private listing(database: WarehouseDatabase): Listing {
+    const kept = this.listings.get(database);
+    const listing = kept?.size === database.tables.size ? kept : listingOf(database);
+    this.listings.set(database, listing);
+    return listing;
+  }
+}
