@@ -30,7 +30,8 @@ export { type ImportOptions, type ImportResult, importContent } from "./server/i
 export type { ImportPlan } from "./server/plan.js";
 export { type PullMetadataOptions, type PullMetadataResult, pullMetadata } from "./server/pull-metadata.js";
 export type { Finding } from "./validate/findings.js";
-export type { RuleId, Severity } from "./validate/rules.js";
+export type { Severity } from "./validate/rule.js";
+export type { RuleId } from "./validate/rules/index.js";
 export {
   type ValidateOptions,
   type ValidateResult,

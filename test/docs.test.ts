@@ -1,9 +1,10 @@
 import { describe, expect, test } from "bun:test";
 import { execFileSync, spawnSync } from "node:child_process";
 import { chmodSync, cpSync, readdirSync, readFileSync, renameSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, join, posix } from "node:path";
+import { findCycles } from "../src/base/graph";
 import { COMMANDS } from "../src/cli/commands";
-import { RULES } from "../src/validate/rules";
+import { RULES } from "../src/validate/rules/index";
 import { CONTENT, FILES, METADATA, wholeDataModel } from "./example";
 import {
   CLI,
@@ -77,7 +78,9 @@ test.each(["README.md", "docs/commands.md", "docs/git-and-ci.md"])("every comman
 });
 
 test("every rule, command and flag is documented, and every help has an example", () => {
-  expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toEqual(Object.keys(RULES));
+  expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toContainAllValues(
+    RULES.map(({ id }) => id),
+  );
   for (const name of Object.keys(COMMANDS)) {
     const { stdout } = mbtree([name, "--help"]);
     expect(stdout).toContain(`Examples:\n  mbtree ${name}`);
@@ -106,6 +109,18 @@ test("imports point down the architecture's list", () => {
       upward: [],
     });
   }
+});
+
+test("no files import each other in a circle", () => {
+  const files = readFiles(join(ROOT, "src"));
+  const importsOf = (path) =>
+    Array.from(files[path].matchAll(/"(\.[^"]*)\.js"/g), ([, name]) => posix.join(posix.dirname(path), `${name}.ts`));
+  expect(
+    findCycles(
+      Object.keys(files).filter((path) => !path.includes(".test.")),
+      importsOf,
+    ),
+  ).toEqual([]);
 });
 
 describe.skipIf(isWindows)("the recipes", () => {

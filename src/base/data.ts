@@ -101,9 +101,9 @@ export function pathText(path: Path): string {
 }
 
 /** A copy of the text alone. A piece cut from a file's text would keep the whole file in memory. */
-export function detach(text: string): string {
+export function detach<Text extends string>(text: Text): Text {
   // V8 copies a joined string when it is cut, and never shares one this short.
-  return text.length < 13 ? text : ` ${text}`.slice(1);
+  return text.length < 13 ? text : (` ${text}`.slice(1) as Text);
 }
 
 /** A key as people write it: `Shop.public.orders`, with quotes around a part that holds a dot. */
@@ -119,4 +119,24 @@ export function withValueAt(root: unknown, [step, ...rest]: Path, value: unknown
   if (step === undefined) return value;
   const inner = withValueAt(valueAt(root, [step]), rest, value);
   return Array.isArray(root) ? root.with(Number(step), inner) : { ...asMap(root), [step]: inner };
+}
+
+/** Works an answer out once for each object, and keeps it for as long as the object lives. */
+export function memoized<Subject extends object, Answer>(
+  work: (subject: Subject) => Answer,
+): (subject: Subject) => Answer {
+  const answers = new WeakMap<Subject, Answer>();
+  return (subject) => {
+    if (!answers.has(subject)) answers.set(subject, work(subject));
+    return answers.get(subject) as Answer;
+  };
+}
+
+/** Works an answer out when it is first asked for. */
+export function lazy<Answer>(work: () => Answer): () => Answer {
+  let kept: { answer: Answer } | undefined;
+  return () => {
+    kept ??= { answer: work() };
+    return kept.answer;
+  };
 }

@@ -1,4 +1,4 @@
-import { asMap, asText, type Data, dotted, isKey, isMap, type Key, mapsIn } from "../base/data.js";
+import { asMap, asText, type Data, dotted, isKey, isMap, type Key, mapsIn, type Path } from "../base/data.js";
 import { type Identity, identityOf } from "./identity.js";
 import { type Model, modelNamed } from "./models.js";
 import { keyOfMeta } from "./references/targets.js";
@@ -18,7 +18,8 @@ export interface Entity {
 export function declaredKey(model: string, data: Data): Key | undefined {
   const { name, db_id, schema, table_id, parent_id } = data;
   if (model === "Database") return typeof name === "string" ? [name] : undefined;
-  const owner = model === "Table" ? [db_id, schema || null] : model === "Field" ? (parent_id ?? table_id) : undefined;
+  const owners: Data = { Table: [db_id, schema || null], Field: parent_id ?? table_id };
+  const owner = owners[model];
   const key = Array.isArray(owner) && [...owner, name];
   return isKey(key) ? key : undefined;
 }
@@ -67,4 +68,9 @@ export function referencesOf(entity: Pick<Entity, "model" | "data">): Reference[
 export function listKey(data: Data, key: "dashcards" | "tabs"): string {
   const oldKey = key === "tabs" ? "ordered_tabs" : "ordered_cards";
   return oldKey in data && !(key in data) ? oldKey : key;
+}
+
+export function tilesOf({ model, data }: Pick<Entity, "model" | "data">): { tile: Data; path: Path }[] {
+  const key = listKey(data, "dashcards");
+  return model.name === "Dashboard" ? mapsIn(data[key]).map((tile, index) => ({ tile, path: [key, index] })) : [];
 }

@@ -3,7 +3,7 @@ import { modelOfKey } from "./references/targets.js";
 import type { Id } from "./references/walk.js";
 
 /** A model and an id: what the importer matches on. Equal ones are `===`; only this file knows how one is spelled. */
-export type Identity = string /*BRAND*/;
+export type Identity = string & { readonly brand: "Identity" };
 
 export function identityOf(model: string, id: Id | number): Identity {
   // A query names a metric in the same way whether it is a card or, up to Metabase 50, a model of its own.

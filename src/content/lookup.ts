@@ -3,7 +3,7 @@ import { dotted, type Key, keyText } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { foldName, someOf } from "../base/text.js";
-import { idOf } from "./identity.js";
+import { identityOf, idOf, modelOf } from "./identity.js";
 import { describe, type Outline, type Summary } from "./outline.js";
 
 // From what people type to the thing they mean.
@@ -57,7 +57,7 @@ export function entitiesNamed(
   const files = [text, relative(resolve(folder ?? "."), resolve(text))].map((path) => path.replaceAll("\\", "/"));
   const placed = (summary: Summary): string => ["", ...outline.collectionPath(summary), summary.name].join("/");
   const found = firstMatches(summaries, [
-    ({ identity, path }) => identity.endsWith(`,${JSON.stringify(text)}]`) || files.includes(path),
+    ({ identity, path }) => identity === identityOf(modelOf(identity), text) || files.includes(path),
     ({ name, model }) => model.identifiedBy !== "key" && name === text,
     (summary) => text.includes("/") && placed(summary).endsWith(`/${text.replace(/ *\/ */g, "/")}`),
     ({ name, model }) => model.identifiedBy !== "key" && foldName(name) === foldName(text),

@@ -1,13 +1,13 @@
 import { detach } from "../base/data.js";
 import { type Entity, nounOf, rewriteReferences } from "./entity.js";
-import { identityOf } from "./identity.js";
+import { type Identity, identityOf } from "./identity.js";
 import type { Model } from "./models.js";
 import type { Reference, Role } from "./references/walk.js";
 
 /** A reference without its place. Equal ones are one object, however many entities hold them. */
 export interface Link {
   model: string;
-  target: string;
+  target: Identity;
   role: Role;
   /** Whether it is part of the entity's own query. */
   inQuery: boolean;
@@ -17,7 +17,7 @@ export interface Link {
 /** What is kept of an entity once its file has been read. */
 export interface Summary {
   model: Model;
-  identity: string;
+  identity: Identity;
   name: string;
   noun: string;
   path: string;
@@ -40,7 +40,12 @@ export class Outline {
   private readonly byIdentity = new Map<string, Summary>();
   private readonly linksByTarget = new Map<string, Link[]>();
 
-  get(identity: string | undefined): Summary | undefined {
+  /** Each distinct link once. */
+  get links(): Link[] {
+    return [...this.linksByTarget.values()].flat();
+  }
+
+  get(identity: Identity | undefined): Summary | undefined {
     return this.byIdentity.get(identity ?? "");
   }
 
@@ -75,7 +80,7 @@ export class Outline {
     return summary;
   }
 
-  private link(target: string, model: string, role: Role, inQuery: boolean, cardType: string | undefined): Link {
+  private link(target: Identity, model: string, role: Role, inQuery: boolean, cardType: string | undefined): Link {
     const known = this.linksByTarget.get(target) ?? [];
     const same = known.find((link) => link.role === role && link.inQuery === inQuery && link.cardType === cardType);
     if (same) return same;
@@ -102,6 +107,6 @@ export class Outline {
 }
 
 /** The identity of the collection that an entity is in. */
-export function collectionOf({ links }: Summary): string | undefined {
+export function collectionOf({ links }: Summary): Identity | undefined {
   return links.find(({ role, model }) => role === "container" && model === "Collection")?.target;
 }

@@ -19,13 +19,18 @@ export function explainSkipped(tree: Source, path: string): SkippedFile | undefi
   const entity = bytes?.includes("serdes/meta") ? toEntity(path, tryYaml(bytes)) : undefined;
   const isSettings = path.toLowerCase().replace(".yml", ".yaml") === "settings.yaml";
   if (!entity && !isSettings && !(isInKnownFolder(path) && !name.startsWith("."))) return undefined;
-  const [reason, remedy] =
-    !isInKnownFolder(path) && !isSettings
-      ? ["it is outside the folders that an export has", "Move it below collections/"]
-      : name.startsWith(".")
-        ? ["its name starts with a dot", "Rename it"]
-        : ["its name does not end in exactly .yaml", "Rename it"];
-  return { path, entity, message: `The importer skips this file without a word, because ${reason}. ${remedy}.` };
+  const skipped = (reason: string, remedy: string): SkippedFile => ({
+    path,
+    entity,
+    message: `The importer skips this file without a word, because ${reason}. ${remedy}.`,
+  });
+  if (!isInKnownFolder(path) && !isSettings) {
+    return skipped("it is outside the folders that an export has", "Move it below collections/");
+  }
+  return skipped(
+    name.startsWith(".") ? "its name starts with a dot" : "its name does not end in exactly .yaml",
+    "Rename it",
+  );
 }
 
 /** The links and submodules that stand where content would. */
@@ -45,4 +50,9 @@ export function unreadWarnings(tree: Source): string[] {
   const unread = unreadFiles(tree);
   const what = `${count(unread.length, "file")} in ${tree.name} that an import would skip (a wrong name, a link or a submodule)`;
   return unread.length > 0 ? [`Left out ${what}: ${someOf(unread)}.`] : [];
+}
+
+/** The top folders of a layout that no release is known to read yet. */
+export function isInUnreleasedFolder(path: string): boolean {
+  return /^(?:data|metrics|dashboards|data_actions)\//.test(path);
 }

@@ -1,10 +1,10 @@
 import { asList, asMap, asText, type Data, mapsIn, type Path } from "../base/data.js";
 import { type Entity, listKey } from "./entity.js";
-import { identityOf } from "./identity.js";
+import { type Identity, identityOf } from "./identity.js";
 
 /** A filter or a click that feeds an input of another entity: a card's tag by name, or a dashboard's parameter by id. */
 export interface Wire {
-  target: string;
+  target: Identity;
   input: string;
   path: Path;
 }

@@ -85,17 +85,15 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
     throw new UsageError("--fail-on breaking or unknown needs --content when comparing metadata.");
   }
 
-  const content =
-    options.content === undefined
-      ? isMetadata
-        ? undefined
-        : after.source
-      : await openContent(options.content, options);
+  const named = options.content === undefined ? undefined : await openContent(options.content, options);
+  const content = isMetadata ? named : after.source;
   const risky = changes.filter(mayBreak);
   const trees = [before, after, ...(content && isMetadata ? [{ kind: "content", source: content } as const] : [])];
   const unread = [...new Set(trees.flatMap(blindSpots))].map((reason) => ({ reason }));
   if (!content || risky.length === 0) return resultOf(changes, unread);
   const warehouse = isMetadata ? await warehouseOf(after) : await openWarehouse(options.metadata, options);
+  const { Project } = await import("../project/project.js");
+  const project = await Project.read(content, { metadata: warehouse }, options);
   const { addImpact } = await import("./impact.js");
-  return resultOf(changes, [...unread, ...(await addImpact(risky, before.source, content, warehouse, options))]);
+  return resultOf(changes, [...unread, ...(await addImpact(risky, before.source, project, options))]);
 }

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type Data, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { type Entity, toEntity } from "../content/entity.js";
-import { idOf } from "../content/identity.js";
+import { type Identity, idOf } from "../content/identity.js";
 import { findEntity } from "../content/lookup.js";
 import { orderedKeys } from "../content/order.js";
 import { collectionOf, describe, type Outline, type Summary } from "../content/outline.js";
@@ -13,8 +13,7 @@ import { labelSlug } from "../content/slugs.js";
 import { editContent, readEntity } from "../content/tree.js";
 import type { ApplyOptions, Plan, Writer } from "../files/apply.js";
 import type { Source } from "../files/source.js";
-import { takeInventory } from "../project/inventory.js";
-import { openWarehouse } from "../project/open-tree.js";
+import { Project } from "../project/project.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml } from "../yaml/read.js";
 import { requestsOf } from "./mapping.js";
@@ -48,7 +47,12 @@ export interface DuplicateResult extends RemapResult {
 const COPYABLE = ["Collection", "Dashboard", "Document", "Card"];
 
 /** The identity of the collection that the copy goes into; undefined for the root. */
-function destinationOf(root: Summary, { into }: DuplicateOptions, outline: Outline, tree: Source): string | undefined {
+function destinationOf(
+  root: Summary,
+  { into }: DuplicateOptions,
+  outline: Outline,
+  tree: Source,
+): Identity | undefined {
   if (into === undefined) return collectionOf(root);
   if (into === "root" && !outline.summaries.some(({ name }) => name === into)) return undefined;
   const destination = findEntity(into, "collection", outline, tree.folder, ["Collection"]);
@@ -95,7 +99,7 @@ function copyOf(entity: Entity, data: Data, ids: NewIds): Entity {
   return toEntity(entity.path, withKeys({ ...entity, data: ids.substitute(data) }, own)) as Entity;
 }
 
-function chooseOriginals(root: Summary, destination: string | undefined, outline: Outline): Summary[] {
+function chooseOriginals(root: Summary, destination: Identity | undefined, outline: Outline): Summary[] {
   const isCopied = (summary: Summary): boolean =>
     summary.model.identifiedBy === "entity_id" &&
     summary.model.name !== "Metabot" &&
@@ -148,20 +152,17 @@ function earlierFiles(copies: Iterable<Entity>, outline: Outline): { replaced: s
 }
 
 async function copy(tree: Source, writer: Writer, options: DuplicateOptions): Promise<DuplicateResult> {
-  const metadata = await openWarehouse(options.metadata, options);
-  const inventory = await takeInventory(tree, metadata, options);
-  const { outline } = inventory;
+  const project = await Project.open(tree, options);
+  const { outline } = project;
   const root = findEntity(options.entity, "collection, dashboard, document or card", outline, tree.folder, COPYABLE);
   const destination = destinationOf(root, options, outline, tree);
   const contents = chooseOriginals(root, destination, outline);
   const requests = requestsOf(options);
   const remapper =
-    requests.length > 0
-      ? await Remapper.create(inventory, requests, { summaries: contents, isCopy: true, metadata })
-      : undefined;
+    requests.length > 0 ? Remapper.create(project, requests, { summaries: contents, isCopy: true }) : undefined;
 
   const originals = remapper?.summaries ?? contents;
-  const entities = new Map(originals.map((original) => [original, readEntity(tree, original.path) as Entity]));
+  const entities = new Map(originals.map((original) => [original, project.entity(original)]));
   const copies = makeCopies(entities, root, destination ? idOf(destination) : null, options, remapper);
   const paths = placeCopies({ root, of: copies, originals: entities, destination }, outline, tree.paths);
   const { replaced, stale } = earlierFiles(copies.values(), outline);

@@ -1,5 +1,6 @@
 import { ensure } from "../base/data.js";
 import type { Entity } from "../content/entity.js";
+import type { Identity } from "../content/identity.js";
 import {
   contentPath,
   filingKey,
@@ -18,7 +19,7 @@ export interface Copies {
   of: Map<Summary, Entity>;
   originals: Map<Summary, Entity>;
   /** The identity of the collection that the root's copy goes into; undefined for the root collection. */
-  destination: string | undefined;
+  destination: Identity | undefined;
 }
 
 /** The file of each copy, by its original: where Metabase would put it, in the tree's layout. */

@@ -3,39 +3,29 @@ import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { someOf } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
-import { idOf } from "../content/identity.js";
+import { idOf, keysOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
-import type { Graph } from "../project/graph.js";
+import type { Project } from "../project/project.js";
 import type { Warehouse } from "../warehouse/warehouse.js";
 import type { Mapping } from "./mapping.js";
 
-function keysOf({ links }: Summary, accepts: (role: string) => boolean): Key[] {
-  return links
-    .filter(({ role }) => accepts(role))
-    .map(({ target }) => idOf(target))
-    .filter((id) => typeof id !== "string");
+function linkedKeys({ links }: Summary, accepts: (role: string) => boolean): Key[] {
+  return keysOf(links.filter(({ role }) => accepts(role)).map(({ target }) => target));
 }
 
 /** Refuses a mapping that would make content name something the metadata lacks. */
-export function requireTargets(
-  { inventory, tracer }: Graph,
-  mapping: Mapping,
-  scope: Summary[],
-  metadata: Warehouse,
-): void {
-  const written = new Set(
-    inventory.outline.summaries
-      .flatMap((summary) => keysOf(summary, (role) => role === "output"))
-      .map((key) => keyText(mapping.apply(key))),
-  );
+export function requireTargets(project: Project, mapping: Mapping, scope: Summary[], metadata: Warehouse): void {
+  const written = new Set(project.outputs().map((key) => keyText(mapping.apply(key))));
   const problems = new Map<string, string>();
   for (const summary of scope.filter(({ model }) => model.identifiedBy !== "key")) {
-    const uses = (inventory.queries.get(summary)?.native ?? []).flatMap((query) => tracer.analysis(query).uses);
+    const uses = (project.contents.queries.get(summary)?.native ?? []).flatMap(
+      (query) => project.columns().analysis(query).uses,
+    );
     const inSql = uses
       .filter(({ isCertain }) => isCertain)
       .flatMap(({ keys }) => keys)
-      .filter((key) => inventory.warehouse.find(key) === "found");
-    for (const old of [...keysOf(summary, (role) => role !== "cache"), ...inSql]) {
+      .filter((key) => project.warehouse().find(key) === "found");
+    for (const old of [...linkedKeys(summary, (role) => role !== "cache"), ...inSql]) {
       const key = mapping.apply(old);
       if (key === old || written.has(keyText(key.slice(0, 3)))) continue;
       const unknown = { key: key.slice(0, 1), level: 0, alternatives: [...metadata.databases.keys()] };
@@ -56,15 +46,10 @@ export function requireTargets(
 }
 
 /** A query cannot reach across databases, and a segment, measure or metric fits only its own table. */
-export function splitWarnings(
-  { inventory: { outline } }: Graph,
-  mapping: Mapping,
-  scope: Set<Summary>,
-  isCopy: boolean,
-): string[] {
+export function splitWarnings({ outline }: Project, mapping: Mapping, scope: Set<Summary>, isCopy: boolean): string[] {
   const afterwards = (summary: Summary, key: Key): string => dotted(scope.has(summary) ? mapping.apply(key) : key);
   const places = (summary: Summary, length: number): Key[] =>
-    keysOf(summary, (role) => role === "use")
+    linkedKeys(summary, (role) => role === "use")
       .filter((key) => key.length >= length)
       .map((key) => key.slice(0, length));
   return (isCopy ? [...scope] : outline.summaries).flatMap((user) =>
@@ -84,11 +69,14 @@ export function splitWarnings(
 }
 
 /** A card's result columns are known to its users by name, and a name is not a reference that can be rewritten. */
-export function columnNameWarnings({ inventory, tracer }: Graph, mapping: Mapping, scope: Summary[]): string[] {
+export function columnNameWarnings(project: Project, mapping: Mapping, scope: Summary[]): string[] {
   return scope
-    .filter((summary) => inventory.queries.has(summary))
+    .filter((summary) => project.contents.queries.has(summary))
     .flatMap((summary) => {
-      const renamed = tracer.namedFields(summary).filter((key) => mapping.apply(key).at(-1) !== key.at(-1));
+      const renamed = project
+        .columns()
+        .namedFields(summary)
+        .filter((key) => mapping.apply(key).at(-1) !== key.at(-1));
       return renamed.length === 0
         ? []
         : [
@@ -104,8 +92,11 @@ function namesIn(value: unknown): unknown[] {
 }
 
 /** Chart settings, too, know the columns of a result by name. */
-export function chartWarnings(entity: Entity, graph: Graph, mapping: Mapping): string[] {
-  const used = graph.neighbours(entity.identity, "upstream", ["uses", "shows"]).map(([identity]) => idOf(identity));
+export function chartWarnings(entity: Entity, project: Project, mapping: Mapping): string[] {
+  const used = project
+    .graph()
+    .neighbours(entity.identity, "upstream", ["uses", "shows"])
+    .map(([identity]) => idOf(identity));
   const renamed = used
     .filter((id) => typeof id !== "string" && id.length > 3 && mapping.apply(id).at(-1) !== id.at(-1))
     .map((id) => id.at(-1));

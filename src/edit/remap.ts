@@ -1,17 +1,15 @@
 import { UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
-import type { Entity } from "../content/entity.js";
 import { filingKey, layoutOf, movedDataModelPath } from "../content/layout.js";
 import { findEntity } from "../content/lookup.js";
 import { withContents } from "../content/selection.js";
 import { unreadWarnings } from "../content/skipped.js";
 import { TakenPaths } from "../content/slugs.js";
-import { editContent, readEntity } from "../content/tree.js";
+import { editContent } from "../content/tree.js";
 import type { ApplyOptions, FileChange, Plan } from "../files/apply.js";
 import { PackedFiles } from "../files/packed.js";
 import { forEachFile, type Source } from "../files/source.js";
-import { takeInventory } from "../project/inventory.js";
-import { openWarehouse } from "../project/open-tree.js";
+import { Project } from "../project/project.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml } from "../yaml/read.js";
 import { type MappingOptions, requestsOf } from "./mapping.js";
@@ -51,15 +49,14 @@ export async function remapTree(
   if (requests.length === 0) {
     throw new UsageError("Say what to remap, with --database, --schema, --table, --field or a --map that has entries.");
   }
-  const metadata = await openWarehouse(options.metadata, options);
-  const inventory = await takeInventory(tree, metadata, options);
-  const { outline } = inventory;
+  const project = await Project.open(tree, options);
+  const { outline } = project;
   const roots = collections.map((text) => findEntity(text, "collection", outline, tree.folder, ["Collection"]));
   const summaries =
     roots.length > 0
       ? [...withContents(outline, roots)].filter(({ model }) => model.identifiedBy !== "key")
       : outline.summaries;
-  const remapper = await Remapper.create(inventory, requests, { summaries, isCopy: false, metadata });
+  const remapper = Remapper.create(project, requests, { summaries, isCopy: false });
 
   const layout = layoutOf(outline);
   const contents = new PackedFiles();
@@ -69,7 +66,7 @@ export async function remapTree(
     "Remapping",
     options,
     ({ path }) => {
-      const entity = readEntity(tree, path) as Entity;
+      const entity = project.entity({ path });
       const data = remapper.rewrite(entity);
       if (data === entity.data) return;
       const key = filingKey(entity);

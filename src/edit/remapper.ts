@@ -2,11 +2,9 @@ import { type Data, type Key, keyText, withValueAt } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
 import { type Entity, rewriteReferences } from "../content/entity.js";
-import { idOf } from "../content/identity.js";
+import { keysOf } from "../content/identity.js";
 import type { Outline, Summary } from "../content/outline.js";
-import { Graph } from "../project/graph.js";
-import type { Inventory } from "../project/inventory.js";
-import type { Warehouse } from "../warehouse/warehouse.js";
+import type { Project } from "../project/project.js";
 import { Mapping, type Request } from "./mapping.js";
 import { chartWarnings, columnNameWarnings, requireTargets, splitWarnings } from "./remap-checks.js";
 import { planSqlEdits, type SqlEdits } from "./sql-edits.js";
@@ -22,22 +20,17 @@ export interface RemapScope {
   summaries: Summary[];
   /** Whether the originals stay as they are, snippets included. */
   isCopy: boolean;
-  metadata: Warehouse | undefined;
-}
-
-function keysAmong(identities: Iterable<string>): Key[] {
-  return Array.from(identities, (identity) => idOf(identity)).filter((id) => typeof id !== "string");
 }
 
 function ownKeys(summaries: Summary[]): Key[] {
-  return keysAmong(summaries.filter(({ model }) => model.identifiedBy === "key").map(({ identity }) => identity));
+  return keysOf(summaries.filter(({ model }) => model.identifiedBy === "key").map(({ identity }) => identity));
 }
 
 /** Every key that these entities are or refer to. */
 function keysIn(summaries: Summary[]): Key[] {
   return [
     ...ownKeys(summaries),
-    ...keysAmong(new Set(summaries.flatMap(({ links }) => links.map(({ target }) => target)))),
+    ...keysOf(new Set(summaries.flatMap(({ links }) => links.map(({ target }) => target)))),
   ];
 }
 
@@ -59,23 +52,24 @@ export class Remapper {
   private readonly moves: Mapping;
   private readonly sql: SqlEdits;
 
-  static async create(inventory: Inventory, requests: Request[], scope: RemapScope): Promise<Remapper> {
-    const inSql = requests.some(({ level }) => level !== "database") ? (await Graph.of(inventory)).keys : [];
-    const mapping = Mapping.resolve(requests, [...keysIn(inventory.outline.summaries), ...inSql]);
+  static create(project: Project, requests: Request[], scope: RemapScope): Remapper {
+    const inSql = requests.some(({ level }) => level !== "database") ? project.graph().keys : [];
+    const mapping = Mapping.resolve(requests, [...keysIn(project.outline.summaries), ...inSql]);
     // What is being renamed exists, whatever the metadata says by now.
-    for (const { from } of mapping.entries) if (from.length !== 2) inventory.warehouse.add(from);
-    const summaries = scope.isCopy ? withDefinitions(scope.summaries, inventory.outline, mapping) : scope.summaries;
-    return new Remapper(await Graph.of(inventory), mapping, { ...scope, summaries });
+    const renamed = mapping.entries.map(({ from }) => from).filter(({ length }) => length !== 2);
+    const summaries = scope.isCopy ? withDefinitions(scope.summaries, project.outline, mapping) : scope.summaries;
+    return new Remapper(project.assuming(renamed), mapping, { ...scope, summaries });
   }
 
   private constructor(
-    private readonly graph: Graph,
+    private readonly project: Project,
     private readonly mapping: Mapping,
-    { summaries, isCopy, metadata }: RemapScope,
+    { summaries, isCopy }: RemapScope,
   ) {
+    const { metadata } = project.around;
     this.summaries = summaries;
     const scope = new Set(summaries);
-    this.sql = planSqlEdits(graph.inventory, graph.tracer, mapping, (summary) => scope.has(summary), !isCopy);
+    this.sql = planSqlEdits(project, mapping, (summary) => scope.has(summary), !isCopy);
     for (const key of keysIn(summaries)) mapping.apply(key);
     const idle = mapping.entries.find((entry) => !mapping.used.has(entry));
     if (idle) {
@@ -83,10 +77,10 @@ export class Remapper {
         `${idle.text} matches nothing ${isCopy ? "in what is copied" : "that would change"}. Check the old name.`,
       );
     }
-    if (metadata) requireTargets(graph, mapping, summaries, metadata);
+    if (metadata) requireTargets(project, mapping, summaries, metadata);
 
     // Where the tree already describes the new name, content moves over to it and both descriptions stay.
-    const staying = ownKeys(graph.inventory.outline.summaries).filter((key) => mapping.apply(key) === key);
+    const staying = ownKeys(project.outline.summaries).filter((key) => mapping.apply(key) === key);
     const described = new Set(staying.flatMap((key) => key.map((_, index) => keyText(key.slice(0, index + 1)))));
     const merging = mapping.entries.filter(({ from }) => described.has(keyText(mapping.apply(from))));
     const isWithin = (key: Key, outer: Key): boolean => keyText(key.slice(0, outer.length)) === keyText(outer);
@@ -94,7 +88,10 @@ export class Remapper {
       mapping.entries.filter(({ from }) => !merging.some((entry) => isWithin(from, entry.from))),
     );
 
-    this.warnings = [...splitWarnings(graph, mapping, scope, isCopy), ...columnNameWarnings(graph, mapping, summaries)];
+    this.warnings = [
+      ...splitWarnings(project, mapping, scope, isCopy),
+      ...columnNameWarnings(project, mapping, summaries),
+    ];
     this.unsure = Array.from(this.sql.doubts, ([{ path, name }, reason]) => ({ file: path, name, reason }));
   }
 
@@ -114,7 +111,7 @@ export class Remapper {
     for (const { path, text } of this.sql.texts.get(entity.identity) ?? []) {
       data = withValueAt(data, path, text) as Data;
     }
-    if (data !== entity.data) this.warnings.push(...chartWarnings(entity, this.graph, this.mapping));
+    if (data !== entity.data) this.warnings.push(...chartWarnings(entity, this.project, this.mapping));
     const { id, model } = entity;
     if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;
     const key = map(id);

@@ -1,16 +1,15 @@
 import { asText, ensure, type Path } from "../base/data.js";
 import { applySplices, type Splice } from "../base/splice.js";
-import { identityOf } from "../content/identity.js";
+import { type Identity, identityOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
-import type { ColumnTracer } from "../project/columns.js";
-import type { Inventory } from "../project/inventory.js";
+import type { Project } from "../project/project.js";
 import type { NativeQuery } from "../query/mbql/read.js";
 import { type Renaming, renameIn } from "../query/sql/rename.js";
 import type { Mapping } from "./mapping.js";
 
 export interface SqlEdits {
   /** The new text at each place, by the identity of the entity that holds it. */
-  texts: Map<string, { path: Path; text: string }[]>;
+  texts: Map<Identity, { path: Path; text: string }[]>;
   /** Queries that were left as they are, with the reason. */
   doubts: Map<Summary, string>;
 }
@@ -42,17 +41,18 @@ function contestedSnippet({ snippets, splices }: Planned, users: Map<string, Pla
 
 /** Plans the renaming of identifiers in the native queries of the entities in scope. */
 export function planSqlEdits(
-  inventory: Inventory,
-  tracer: ColumnTracer,
+  project: Project,
   mapping: Mapping,
   isInScope: (summary: Summary) => boolean,
   mayEditSnippets: boolean,
 ): SqlEdits {
-  const plans = [...inventory.queries].flatMap(([summary, { native }]) =>
+  const { contents } = project;
+  const tracer = project.columns();
+  const plans = [...contents.queries].flatMap(([summary, { native }]) =>
     native.map((query): Planned => {
       const analysis = tracer.analysis(query);
       const snippets = analysis.problem
-        ? inventory.snippets.filter(({ name }) => query.sql.includes(name))
+        ? contents.snippets.filter(({ name }) => query.sql.includes(name))
         : analysis.snippets;
       const untouched = {
         summary,
@@ -83,7 +83,7 @@ export function planSqlEdits(
         ? contestedSnippet(plan, users)
         : plan.snippets.find((snippet) => plan.splices.has(snippet));
       if (id === undefined) continue;
-      const name = inventory.snippets.find((snippet) => snippet.id === id)?.name;
+      const name = contents.snippets.find((snippet) => snippet.id === id)?.name;
       Object.assign(plan, {
         splices: new Map(),
         doubt: `a name to change is in the snippet "${name}", which other queries use too`,
@@ -96,7 +96,7 @@ export function planSqlEdits(
   for (const { summary, query, splices, doubt } of plans) {
     if (doubt) edits.doubts.set(summary, doubt);
     for (const [id, list] of splices) {
-      const snippet = inventory.snippets.find((known) => known.id === id);
+      const snippet = contents.snippets.find((known) => known.id === id);
       if (snippet) {
         edits.texts.set(identityOf("NativeQuerySnippet", snippet.id), [
           { path: ["content"], text: applySplices(snippet.content, list) },

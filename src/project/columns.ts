@@ -6,7 +6,8 @@ import type { NativeQuery } from "../query/mbql/read.js";
 import { type Analysis, SqlAnalyser } from "../query/sql/analyse.js";
 import { combined, OPAQUE, type Relation } from "../query/sql/relation.js";
 import { loadParser, type Parser } from "../query/sql/wasm.js";
-import type { Inventory } from "./inventory.js";
+import type { Warehouse } from "../warehouse/warehouse.js";
+import type { Contents } from "./contents.js";
 
 /** Follows columns through the cards that pass them on, in MBQL and in SQL. */
 export class ColumnTracer {
@@ -14,16 +15,12 @@ export class ColumnTracer {
   private readonly analyses = new Map<NativeQuery, Analysis>();
   private readonly cards = new Map<string, Relation>();
 
-  static async create(inventory: Inventory): Promise<ColumnTracer> {
-    const hasSql = [...inventory.queries.values()].some(({ native }) => native.length > 0);
-    return new ColumnTracer(inventory, hasSql ? await loadParser() : () => []);
-  }
-
-  private constructor(
-    private readonly inventory: Inventory,
-    parser: Parser,
+  constructor(
+    private readonly contents: Contents,
+    warehouse: Warehouse,
   ) {
-    this.analyser = new SqlAnalyser(parser, inventory.warehouse, inventory.snippets, (id) => this.columnsOf(id));
+    const parse: Parser = (sql, dialect) => loadParser()(sql, dialect);
+    this.analyser = new SqlAnalyser(parse, warehouse, contents.snippets, (id) => this.columnsOf(id));
   }
 
   analysis(query: NativeQuery): Analysis {
@@ -32,7 +29,7 @@ export class ColumnTracer {
 
   /** The fields behind the columns that an entity's MBQL names by name only. */
   namedFields(summary: Summary): Key[] {
-    const names = this.inventory.queries.get(summary)?.columnNames ?? [];
+    const names = this.contents.queries.get(summary)?.columnNames ?? [];
     const columns = names.length > 0 ? this.available(summary).columns : [];
     // A joined column is called `Alias__name`.
     const matching = (name: string): Key[] =>
@@ -53,8 +50,8 @@ export class ColumnTracer {
   }
 
   private cardsUnder(id: string): string[] {
-    const card = this.inventory.outline.get(identityOf("Card", id));
-    const { native = [], sources = [] } = (card && this.inventory.queries.get(card)) ?? {};
+    const card = this.contents.outline.get(identityOf("Card", id));
+    const { native = [], sources = [] } = (card && this.contents.queries.get(card)) ?? {};
     return [
       ...native.flatMap((query) => this.analyser.cardsIn(query)),
       ...sources.filter((source) => typeof source === "string"),
@@ -62,7 +59,7 @@ export class ColumnTracer {
   }
 
   private borrowedFrom(id: string): Relation {
-    const card = this.inventory.outline.get(identityOf("Card", id));
+    const card = this.contents.outline.get(identityOf("Card", id));
     const columns = card ? this.available(card).columns : [];
     // A column stays the same object from card to card, so that one reached by two ways counts once.
     return {
@@ -72,7 +69,7 @@ export class ColumnTracer {
   }
 
   private available(summary: Summary): Relation {
-    const { native = [], sources = [] } = this.inventory.queries.get(summary) ?? {};
+    const { native = [], sources = [] } = this.contents.queries.get(summary) ?? {};
     return combined([
       ...native.map((query) => this.analysis(query).result),
       ...sources.map((source) => this.columnsOf(source)),

@@ -1,11 +1,12 @@
 import { ensure, type Key } from "../base/data.js";
 import { reachable } from "../base/graph.js";
-import { identityOf, idOf, keyIdentity } from "../content/identity.js";
+import { type Identity, identityOf, idOf, keyIdentity, keysOf, modelOf } from "../content/identity.js";
 import type { Link, Summary } from "../content/outline.js";
 import type { Use } from "../query/sql/relation.js";
+import type { Warehouse } from "../warehouse/warehouse.js";
 import { foldedColumn } from "../warehouse/warehouse.js";
-import { ColumnTracer } from "./columns.js";
-import type { Inventory } from "./inventory.js";
+import type { ColumnTracer } from "./columns.js";
+import type { Contents } from "./contents.js";
 
 /** From strongest to weakest: of two edges between the same nodes, the stronger stays. */
 const KINDS = ["uses", "shows", "links", "inside"] as const;
@@ -20,22 +21,19 @@ export class Graph {
   /** The queries that could not be followed in full, with the reason. */
   readonly unanalysed = new Map<Summary, string>();
   private readonly edges = {
-    upstream: new Map<string, Map<string, EdgeKind>>(),
-    downstream: new Map<string, Map<string, EdgeKind>>(),
+    upstream: new Map<Identity, Map<Identity, EdgeKind>>(),
+    downstream: new Map<Identity, Map<Identity, EdgeKind>>(),
   };
 
   /** By snippet id, the tables and fields that it names in every query so far. */
-  private readonly inSnippets = new Map<string, Set<string>>();
+  private readonly inSnippets = new Map<string, Set<Identity>>();
 
-  static async of(inventory: Inventory): Promise<Graph> {
-    return new Graph(inventory, await ColumnTracer.create(inventory));
-  }
-
-  private constructor(
-    readonly inventory: Inventory,
-    readonly tracer: ColumnTracer,
+  constructor(
+    private readonly contents: Contents,
+    private readonly warehouse: Warehouse,
+    private readonly tracer: ColumnTracer,
   ) {
-    for (const summary of inventory.outline.summaries) {
+    for (const summary of contents.outline.summaries) {
       if (summary.model.identifiedBy !== "key") this.addEntity(summary);
     }
     for (const [id, used] of this.inSnippets) {
@@ -44,27 +42,27 @@ export class Graph {
   }
 
   /** Everything that uses or is used. */
-  get identities(): string[] {
+  get identities(): Identity[] {
     return [...new Set([...this.edges.upstream.keys(), ...this.edges.downstream.keys()])];
   }
 
   /** The databases, tables and fields among them. */
   get keys(): Key[] {
-    return this.identities.map((identity) => idOf(identity)).filter((id) => typeof id !== "string");
+    return keysOf(this.identities);
   }
 
-  neighbours(identity: string, direction: Direction, kinds: readonly EdgeKind[]): [string, EdgeKind][] {
+  neighbours(identity: Identity, direction: Direction, kinds: readonly EdgeKind[]): [Identity, EdgeKind][] {
     return [...(this.edges[direction].get(identity) ?? [])].filter(([, kind]) => kinds.includes(kind));
   }
 
   /** What can be reached, by edges of the `first` kinds from the start and of the `then` kinds from there on. */
   reach(
-    start: string,
+    start: Identity,
     direction: Direction,
     first: readonly EdgeKind[],
     then: readonly EdgeKind[],
     depth?: number,
-  ): Set<string> {
+  ): Set<Identity> {
     return reachable(
       [start],
       (identity) => this.neighbours(identity, direction, identity === start ? first : then).map(([next]) => next),
@@ -73,12 +71,12 @@ export class Graph {
   }
 
   /** Puts a key in the graph, with what it is part of. */
-  addKey(key: Key): string {
+  addKey(key: Key): Identity {
     const identity = keyIdentity(key);
     if (key.length > 1) {
       const column = foldedColumn(key);
       const whole =
-        column && this.inventory.warehouse.find(column) === "found" ? column : key.slice(0, key.length === 3 ? 1 : -1);
+        column && this.warehouse.find(column) === "found" ? column : key.slice(0, key.length === 3 ? 1 : -1);
       if (!this.edges.upstream.get(identity)?.has(keyIdentity(whole))) {
         this.connect(identity, this.addKey(whole), "uses");
       }
@@ -86,7 +84,7 @@ export class Graph {
     return identity;
   }
 
-  private connect(from: string, to: string, kind: EdgeKind): void {
+  private connect(from: Identity, to: Identity, kind: EdgeKind): void {
     const old = this.edges.upstream.get(from)?.get(to);
     if (from === to || (old && KINDS.indexOf(old) <= KINDS.indexOf(kind))) return;
     ensure(this.edges.upstream, from, () => new Map()).set(to, kind);
@@ -102,14 +100,14 @@ export class Graph {
     }
     // An action lives on its model and cannot work without it.
     else if (role === "container") {
-      this.connect(identity, target, model.name === "Action" && target.startsWith('["Card"') ? "uses" : "inside");
+      this.connect(identity, target, modelOf(target) === "Card" && model.name === "Action" ? "uses" : "inside");
     } else {
       this.connect(identity, target, role === "link" ? "links" : "uses");
     }
   }
 
   /** A snippet's names mean what the query around it makes of them, so it is credited only with what all agree on. */
-  private addSnippetUse(user: string, id: string, uses: Use[]): void {
+  private addSnippetUse(user: Identity, id: string, uses: Use[]): void {
     this.connect(user, identityOf("NativeQuerySnippet", id), "uses");
     const named = uses.filter(({ name, isQualifier }) => name.origin?.snippet === id && !isQualifier);
     const earlier = this.inSnippets.get(id);
@@ -119,7 +117,7 @@ export class Graph {
 
   private addEntity(summary: Summary): void {
     const { identity, links } = summary;
-    const { native = [], shownWhole = [] } = this.inventory.queries.get(summary) ?? {};
+    const { native = [], shownWhole = [] } = this.contents.queries.get(summary) ?? {};
     const use = (keys: Key[], kind: EdgeKind = "uses"): void => {
       for (const key of keys) this.connect(identity, this.addKey(key), kind);
     };
@@ -145,7 +143,7 @@ export class Graph {
     }
     // Whatever uses a table or a card reaches the database through it.
     const isGrounded = this.neighbours(identity, "upstream", ["uses"]).some(([used]) =>
-      /^\["(?:Table|Card)"/.test(used),
+      ["Table", "Card"].includes(modelOf(used)),
     );
     for (const link of links) {
       if (link.model === "Database" && (!isGrounded || link.role === "link")) this.addLink(summary, link);

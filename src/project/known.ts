@@ -1,50 +1,44 @@
 import { type Key, keyText } from "../base/data.js";
 import { nearest } from "../base/suggest.js";
 import { foldName } from "../base/text.js";
-import { Outline } from "../content/outline.js";
-import { type Missing, Warehouse } from "../warehouse/warehouse.js";
+import type { Outline } from "../content/outline.js";
+import type { Missing, Warehouse } from "../warehouse/warehouse.js";
 
 const H2_SAMPLE = "Sample Database";
 
 /** What a source holds, for references to be looked up in. */
-export class Holdings {
-  readonly outline = new Outline();
-  warehouse = new Warehouse();
+export interface Holdings {
+  outline: Outline;
+  warehouse: Warehouse;
   /** Whether a database that is not in it does not exist. */
-  listsAllDatabases = false;
+  listsAllDatabases: boolean;
 }
 
 /** Decides whether a database, table or field exists, from all that is known. */
 export class KnownData {
   /** The databases about which nothing could be said. */
   readonly unchecked = new Set<string>();
+  private readonly metadata: Warehouse | undefined;
+  private readonly against: Holdings | undefined;
   private readonly target: Warehouse | undefined;
-  private readonly created = new Set<string>();
+  private readonly created: Set<string>;
 
+  /** `outputs` are the tables that transforms write. The engine may change the case of their names. */
   constructor(
     private readonly own: Warehouse,
-    private readonly metadata: Warehouse | undefined,
-    private readonly against: Holdings | undefined,
+    { metadata, against }: { metadata?: Warehouse; against?: Holdings },
+    outputs: Key[],
   ) {
+    this.metadata = metadata;
+    this.against = against;
     this.target = against?.warehouse;
-  }
-
-  /** A table that a transform writes. The engine may change the case of its name. */
-  addCreated(table: Key): void {
-    this.created.add(foldName(keyText(table))).add(foldName(keyText(table.with(1, "*"))));
+    this.created = new Set(
+      outputs.flatMap((table) => [table, table.with(1, "*")]).map((key) => foldName(keyText(key))),
+    );
   }
 
   isCreated(key: Key, inAnySchema = false): boolean {
     return this.created.has(foldName(keyText((inAnySchema ? key.with(1, "*") : key).slice(0, 3))));
-  }
-
-  /** The warehouse that has the last word on a database. */
-  authority(database: string): Warehouse {
-    return this.metadata?.databases.has(database)
-      ? this.metadata
-      : this.own.isWhole(database)
-        ? this.own
-        : (this.target ?? this.own);
   }
 
   /** The data model's files vouch for each other; content answers to `--metadata` where there is one. */

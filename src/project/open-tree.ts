@@ -1,6 +1,7 @@
 import { asMap, asText, type Key, mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { Outline } from "../content/outline.js";
 import { findContent, forEachEntity, holdsEntities } from "../content/tree.js";
 import type { Input } from "../files/input.js";
 import { openSource } from "../files/open.js";
@@ -8,6 +9,7 @@ import { below, isSource, locate, type Source } from "../files/source.js";
 import { keyOfDocument, readTreePath } from "../warehouse/layout.js";
 import { fieldKey, Warehouse } from "../warehouse/warehouse.js";
 import { readYaml, tryYaml } from "../yaml/read.js";
+import type { Holdings } from "./known.js";
 
 export type Part = "databases" | "tables" | "fields" | "values";
 
@@ -83,11 +85,24 @@ function metadataWarehouse(source: Source): Warehouse {
   return warehouse;
 }
 
-export async function warehouseOf({ kind, source }: Tree, options: ProgressOptions = {}): Promise<Warehouse> {
-  if (kind === "metadata") return metadataWarehouse(source);
-  const warehouse = new Warehouse();
-  await forEachEntity(source, options, (entity) => warehouse.addEntity(entity));
-  return warehouse;
+export async function warehouseOf(tree: Tree, options: ProgressOptions = {}): Promise<Warehouse> {
+  return (await holdingsOf(tree, options)).warehouse;
+}
+
+export async function holdingsOf({ kind, source }: Tree, options: ProgressOptions): Promise<Holdings> {
+  const outline = new Outline();
+  const warehouse = kind === "metadata" ? metadataWarehouse(source) : new Warehouse();
+  if (kind === "content") {
+    await forEachEntity(source, options, (entity) =>
+      typeof entity.id === "string" ? outline.add(entity) : warehouse.addEntity(entity),
+    );
+  }
+  return { outline, warehouse, listsAllDatabases: [...warehouse.databases.values()].some(({ engine }) => engine) };
+}
+
+/** What `--against` names, if it is given. */
+export async function openHoldings(name: string | undefined, options: ProgressOptions): Promise<Holdings | undefined> {
+  return name === undefined ? undefined : holdingsOf(await openTree(name, options), options);
 }
 
 /** What `--metadata` names, if it is given. */

@@ -1,4 +1,4 @@
-import { RULES } from "../validate/rules.js";
+import { RULES } from "../validate/rules/index.js";
 import type { ValidateResult } from "../validate/validate.js";
 import { fileFrom, withEntity } from "./findings.js";
 import { asJson } from "./style.js";
@@ -16,9 +16,11 @@ export function findingsAsSarif(result: ValidateResult): string {
     const uri = fileFrom(".", result, file).split("/").map(encodeURIComponent).join("/");
     return { physicalLocation: { artifactLocation: { uri }, region: { startLine } } };
   };
-  const rules = Object.entries(RULES).map(([id, { severity, summary }]) => ({
+  const rules = RULES.map(({ id, severity, summary, reason, fix }) => ({
     id,
     shortDescription: { text: literal(summary) },
+    fullDescription: { text: reason },
+    help: { text: `${reason}. ${fix}.`, markdown: `${reason}.\n\n**Fix:** ${fix}.` },
     defaultConfiguration: { level: severity },
   }));
   const results = result.findings.map((finding) => ({

@@ -7,8 +7,9 @@ import { openContent } from "../content/tree.js";
 import { isArchiveName } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { withTemporaryFolder } from "../files/temporary.js";
-import { onlyRules } from "../validate/findings.js";
-import { holdingsOf, type ValidateResult, validateTree } from "../validate/validate.js";
+import { holdingsOf } from "../project/open-tree.js";
+import { onlyRules } from "../validate/rules/index.js";
+import { type ValidateResult, validateTree } from "../validate/validate.js";
 import { redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
 import { downloadExport } from "./download-export.js";
@@ -48,15 +49,15 @@ async function validateForImport(
 ): Promise<ValidateResult> {
   const tree = { kind: "content", source } as const;
   if (!dryRun) {
-    const alone = await validateTree(tree, { onProgress });
+    const alone = await validateTree(tree, {}, { onProgress });
     const errors = alone.findings.filter(({ severity }) => severity === "error");
     if (!errors.some(({ rule }) => rule === "missing-reference")) return alone;
   }
   const against = await holdingsOf({ kind: "content", source: await target() }, { onProgress });
   against.listsAllDatabases ||= Boolean(dryRun);
   // A plan says what is missing on the target even when nothing else is checked.
-  const rules = validate === false ? onlyRules((id) => id === "missing-reference") : undefined;
-  return validateTree(tree, { onProgress, against, rules });
+  const rules = validate === false ? onlyRules(({ id }) => id === "missing-reference") : undefined;
+  return validateTree(tree, { against }, { onProgress, rules });
 }
 
 async function backUp(connection: Connection, archive: string, folder: string): Promise<string[]> {

@@ -3,12 +3,13 @@ import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { referencesOf } from "../content/entity.js";
 import { identityOf } from "../content/identity.js";
-import type { Link, Summary } from "../content/outline.js";
+import type { Link } from "../content/outline.js";
 import { readEntity } from "../content/tree.js";
 import type { Source } from "../files/source.js";
 import { decodeYaml } from "../yaml/read.js";
 import { YamlSyntax } from "../yaml/syntax.js";
-import { type Problem, RULES, type RuleId, type Severity } from "./rules.js";
+import type { Severity, SharedProblem } from "./rule.js";
+import { RULES, type RuleId, type RuleSettings } from "./rules/index.js";
 
 export interface Finding {
   rule: RuleId;
@@ -23,51 +24,38 @@ export interface Finding {
   related?: string[];
 }
 
-export type RuleSettings = Record<string, Severity | "off">;
-
-/** Settings that switch off every other rule. */
-export function onlyRules(keeps: (id: RuleId) => boolean): RuleSettings {
-  return Object.fromEntries(
-    Object.keys(RULES)
-      .filter((id) => !keeps(id as RuleId))
-      .map((id) => [id, "off"]),
-  );
-}
-
-export interface Subject {
-  path: string;
-  name?: string;
-}
-
 /** Collects problems as findings, with their severity and line. */
 export class Findings {
   private readonly findings: Finding[] = [];
+  private readonly levels: Map<string, Severity | "off">;
   private recent: { file: string; syntax: YamlSyntax } | undefined;
   private recentReferences: { file: string; byTarget: Map<string, ReturnType<typeof referencesOf>> } | undefined;
 
   constructor(
     readonly source: Source,
-    private readonly settings: RuleSettings = {},
+    settings: RuleSettings = {},
   ) {
+    this.levels = new Map(RULES.map(({ id, severity }) => [id, severity]));
     for (const [id, level] of Object.entries(settings)) {
-      if (!Object.hasOwn(RULES, id)) {
-        throw new UsageError(`There is no rule "${id}".${didYouMean(id, Object.keys(RULES))}`);
-      }
+      if (!this.levels.has(id)) throw new UsageError(`There is no rule "${id}".${didYouMean(id, this.levels.keys())}`);
       if (!["off", "warning", "error"].includes(level)) {
         throw new UsageError(`Set the rule ${id} to off, warning or error.`);
       }
+      this.levels.set(id, level);
     }
   }
 
-  isOn(rule: RuleId): boolean {
-    return this.settings[rule] !== "off";
+  isOn(rule: string): boolean {
+    return this.levels.get(rule) !== "off";
   }
 
-  add({ path: file, name }: Subject, { rule, path, line, message }: Problem, related: string[] = []): void {
-    const severity = this.settings[rule] ?? RULES[rule].severity;
+  add(rule: string, { subject, link, line, message, related = [], ...problem }: SharedProblem): void {
+    const { path: file, name } = subject;
+    const severity = this.levels.get(rule) ?? "off";
     if (severity === "off") return;
+    const path = link ? this.pathOf(file, link) : problem.path;
     this.findings.push({
-      rule,
+      rule: rule as RuleId,
       severity,
       file,
       line: line ?? (path?.length ? this.lineOf(file, path) : 1),
@@ -77,7 +65,7 @@ export class Findings {
     });
   }
 
-  syntaxOf(file: string): YamlSyntax {
+  private syntaxOf(file: string): YamlSyntax {
     if (this.recent?.file !== file) this.recent = { file, syntax: new YamlSyntax(decodeYaml(this.source.read(file))) };
     return this.recent.syntax;
   }
@@ -89,7 +77,7 @@ export class Findings {
   }
 
   /** Summaries keep no places, so the file is read again, once for a run of its findings. */
-  pathOf({ path }: Summary, { target, role }: Link): Path | undefined {
+  private pathOf(path: string, { target, role }: Link): Path | undefined {
     if (this.recentReferences?.file !== path) {
       const entity = readEntity(this.source, path);
       const byTarget = groupBy(entity ? referencesOf(entity) : [], ({ model, id }) => identityOf(model, id));

@@ -1,11 +1,7 @@
 import { createRequire } from "node:module";
-import { asMap, type Data, type Path, pathText, Verbatim, valueAt } from "../base/data.js";
-import { didYouMean, nearest } from "../base/suggest.js";
-import { shorten } from "../base/text.js";
+import { type Data, lazy, memoized, type Path, valueAt } from "../base/data.js";
 import { bundled } from "../files/bundled.js";
-import type { YamlSyntax } from "../yaml/syntax.js";
-import type { Problem } from "./rules.js";
-import { retyped } from "./yaml.js";
+import type { CheckedFile } from "./file.js";
 
 interface SchemaError {
   keyword: string;
@@ -13,17 +9,14 @@ interface SchemaError {
   params: Data;
 }
 
+export interface ShapeError extends SchemaError {
+  path: Path;
+  value: unknown;
+}
+
 type Validator = ((data: unknown) => boolean) & { errors?: SchemaError[] };
 
-let validators: Record<string, Validator> | undefined;
-
-const TYPE_WORDS: Record<string, string> = {
-  string: "text",
-  integer: "a whole number",
-  boolean: "true or false",
-  array: "a list",
-  object: "a map",
-};
+const validators = lazy((): Record<string, Validator> => createRequire(import.meta.url)(bundled("dist/schemas.cjs")));
 
 function toPath(pointer: string, data: unknown): Path {
   const path: (string | number)[] = [];
@@ -33,46 +26,18 @@ function toPath(pointer: string, data: unknown): Path {
   return path;
 }
 
-function complaint({ keyword, params }: SchemaError, value: unknown): string {
-  switch (keyword) {
-    case "required":
-    case "dependencies": {
-      const slip = nearest(`${params.missingProperty}`, Object.keys(asMap(value)));
-      return `has no "${params.missingProperty}". ${slip ? `Is "${slip}" a misspelling of it?` : "Add it."}`;
-    }
-    case "type":
-      return `must be ${[params.type]
-        .flat()
-        .flatMap((type) => TYPE_WORDS[`${type}`] ?? [])
-        .join(" or ")}.`;
-    case "enum":
-    case "const": {
-      const allowed = [params.allowedValues ?? params.allowedValue].flat().filter((item) => typeof item === "string");
-      return `must be ${allowed.join(" or ")}.${didYouMean(String(value), allowed)}`;
-    }
-    case "minItems":
-    case "maxItems":
-      return `must have at ${keyword === "minItems" ? "least" : "most"} ${params.limit} items.`;
-    case "minimum":
-      return `must be at least ${params.limit}.`;
-    default:
-      return `is "${shorten(String(value), 40)}", which is not of the form ${params.pattern}.`;
-  }
+function schemaOf({ isSettings, place, entity }: CheckedFile): string | undefined {
+  if (isSettings) return "settings";
+  return place ? `metadata-${place.role}` : entity?.model.schema;
 }
 
-/** Checks a document against one of the schemas in `core-spec/`. */
-export function checkShape(schema: string, data: unknown, syntax: () => YamlSyntax): Problem[] {
-  validators ??= createRequire(import.meta.url)(bundled("dist/schemas.cjs")) as Record<string, Validator>;
-  const validator = validators[schema] as Validator;
-  if (validator(data)) return [];
+/** Where a file departs from its schema in `core-spec/`. */
+export const shapeErrors = memoized((file: CheckedFile): ShapeError[] => {
+  const validator = file.error ? undefined : validators()[schemaOf(file) ?? ""];
+  if (!validator || validator(file.data ?? null)) return [];
   const errors = (validator.errors ?? []).filter(({ keyword }) => keyword !== "if");
   return errors.map((error) => {
-    const path = toPath(error.instancePath, data);
-    const value = valueAt(data, path);
-    const isScalar = typeof value === "number" || typeof value === "boolean" || value instanceof Verbatim;
-    if (isScalar && error.keyword === "type" && `${error.params.type}`.includes("string")) {
-      return retyped(path, syntax().find(path).source, value);
-    }
-    return { rule: "wrong-shape", path, message: `${pathText(path) || "The file"} ${complaint(error, value)}` };
+    const path = toPath(error.instancePath, file.data);
+    return { ...error, path, value: valueAt(file.data, path) };
   });
-}
+});

@@ -113,8 +113,8 @@ export class Warehouse {
   }
 
   /** Takes another source's word for the databases it holds. What is added here afterwards does not reach it. */
-  adopt(other: Warehouse): void {
-    for (const [name, { tables, ...facts }] of other.databases) {
+  adopt(other: Warehouse, isWanted = (_name: string): boolean => true): void {
+    for (const [name, { tables, ...facts }] of [...other.databases].filter(([name]) => isWanted(name))) {
       this.databases.set(name, { ...facts, tables: new Map() });
       for (const table of tables.values()) this.addTable(table.key, () => table.fieldKeys);
     }

@@ -95,7 +95,8 @@ export function readClause(clause: unknown[]): Clause {
   const endsInOptions =
     isMap(clause[last]) ||
     (clause[last] === null && last === 2 && ["field", "value", "expression", "aggregation"].includes(operator));
-  const optionsAt = isMap(clause[1]) ? 1 : endsInOptions ? last : -1;
+  const legacyPlace = endsInOptions ? last : -1;
+  const optionsAt = isMap(clause[1]) ? 1 : legacyPlace;
   const places = [...clause.keys()].filter((index) => index !== 0 && index !== optionsAt);
   return { operator, options: asMap(clause[optionsAt]), args: places.map((index) => clause[index]), places };
 }

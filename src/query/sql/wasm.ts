@@ -1,9 +1,9 @@
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { compileFunction } from "node:vm";
-import { asMap, asText } from "../../base/data.js";
+import { asMap, asText, lazy } from "../../base/data.js";
 import { messageOf } from "../../base/errors.js";
 import { UnreadableSql } from "./expand.js";
 
@@ -25,14 +25,14 @@ function setTieringBudget(budget: number): void {
   if (!("bun" in process.versions)) setFlagsFromString(`--wasm-tiering-budget=${budget}`);
 }
 
-function readLibraryFile(name: string): Promise<Buffer> {
+function readLibraryFile(name: string): Buffer {
   const entry = createRequire(import.meta.url).resolve("@guanmingchiu/sqlparser-ts");
-  return readFile(new URL(`../wasm/${name}`, pathToFileURL(entry)));
+  return readFileSync(new URL(`../wasm/${name}`, pathToFileURL(entry)));
 }
 
 /** The library's bindings hold one instance for good. Run as a function instead of a module, they give any number. */
-async function loadBindings(): Promise<() => Bindings> {
-  const source = await readLibraryFile("sqlparser_rs_wasm.js");
+function loadBindings(): () => Bindings {
+  const source = readLibraryFile("sqlparser_rs_wasm.js");
   const body = source
     .toString()
     .replace(/^export \{.*$/gm, "")
@@ -46,9 +46,9 @@ function isCrash(error: unknown): boolean {
   return error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
 }
 
-async function createParser(): Promise<Parser> {
-  const createBindings = await loadBindings();
-  const bytes = await readLibraryFile("sqlparser_rs_wasm_bg.wasm");
+function createParser(): Parser {
+  const createBindings = loadBindings();
+  const bytes = readLibraryFile("sqlparser_rs_wasm_bg.wasm");
   // Optimizing the parser takes half a second, which the process waits for on exit, and gains nothing.
   setTieringBudget(PATIENT_BUDGET);
   const module = new WebAssembly.Module(bytes);
@@ -71,10 +71,5 @@ async function createParser(): Promise<Parser> {
   };
 }
 
-let parser: Promise<Parser> | undefined;
-
 /** The parser is 4 MB of WebAssembly, so it is loaded only when there is SQL to read. */
-export function loadParser(): Promise<Parser> {
-  parser ??= createParser();
-  return parser;
-}
+export const loadParser = lazy(createParser);

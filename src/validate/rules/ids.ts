@@ -1,8 +1,11 @@
-import { dotted, keyText, mapsIn, type Path, valueAt } from "../base/data.js";
-import { declaredKey, type Entity } from "../content/entity.js";
-import { isEntityId, isIdentityHash } from "../content/ids.js";
-import type { Reference } from "../content/references/walk.js";
-import type { Problem } from "./rules.js";
+import type { Path } from "../../base/data.js";
+import { dotted, keyText, mapsIn, valueAt } from "../../base/data.js";
+import type { Entity } from "../../content/entity.js";
+import { declaredKey } from "../../content/entity.js";
+import { isEntityId, isIdentityHash } from "../../content/ids.js";
+import type { Reference } from "../../content/references/walk.js";
+import type { Problem } from "../rule.js";
+import { check } from "../rule.js";
 
 function malformed(id: string, path: Path): Problem {
   const message = `"${id}" is not an entity id, which has 21 characters of A-Z, a-z, 0-9, _ and -. Make one with mbtree generate-entity-id.`;
@@ -10,7 +13,7 @@ function malformed(id: string, path: Path): Problem {
 }
 
 /** Whether `serdes/meta` and the file's own keys agree on what this is. */
-export function checkIdentity({ model, id, data }: Entity): Problem | undefined {
+function ownIdProblem({ model, id, data }: Entity): Problem | undefined {
   const meta = ["serdes/meta", mapsIn(data["serdes/meta"]).length - 1, "id"];
   const mismatch = (path: Path, own: string, named: string): Problem => ({
     rule: "mismatched-id",
@@ -37,15 +40,12 @@ export function checkIdentity({ model, id, data }: Entity): Problem | undefined 
     return { rule: "blank-entity-id", path: ["entity_id"], message };
   }
   if (!isEntityId(own)) return malformed(own, ["entity_id"]);
-  return own === id || isIdentityHash(id)
-    ? undefined
-    : isEntityId(id)
-      ? mismatch(["entity_id"], own, id)
-      : malformed(id, meta);
+  if (own === id || isIdentityHash(id)) return undefined;
+  return isEntityId(id) ? mismatch(["entity_id"], own, id) : malformed(id, meta);
 }
 
 /** The ids of a tile, a tab or anything else that is inlined in an entity. */
-export function checkInlinedId(owner: Entity, { model, id, role, path }: Reference): Problem | undefined {
+function inlinedIdProblem(owner: Entity, { model, id, role, path }: Reference): Problem | undefined {
   if (role !== "self" || typeof id !== "string" || typeof path[1] !== "number" || path[0] === "serdes/meta") {
     return undefined;
   }
@@ -65,3 +65,33 @@ export function checkInlinedId(owner: Entity, { model, id, role, path }: Referen
   const message = `Its tiles or tabs say that they belong to the dashboard ${id}. Write this dashboard's id, ${owner.id}.`;
   return { rule: "mismatched-id", path: [...path], message };
 }
+
+export default check({
+  rules: {
+    "malformed-id": {
+      severity: "error",
+      summary: "An entity id is not 21 characters of A-Z, a-z, 0-9, _ and -",
+      reason: "An entity id has 21 characters of `A-Za-z0-9_-`",
+      fix: "`mbtree generate-entity-id`",
+      isShape: true,
+    },
+    "mismatched-id": {
+      severity: "error",
+      summary: "A file names itself in two different ways",
+      reason: "The importer finds an entity by `serdes/meta` and stores its other keys, without comparing them",
+      fix: "Make them equal",
+    },
+    "blank-entity-id": {
+      severity: "warning",
+      summary: "Every import would create the entity again",
+      reason: "Every import creates the entity again",
+      fix: "Give it an id",
+    },
+  },
+  needs: "identity",
+  isFoundation: true,
+  entity(entity) {
+    const own = ownIdProblem(entity);
+    return own ? [{ ...own, spoils: "identity" }] : entity.unlinked.flatMap((id) => inlinedIdProblem(entity, id) ?? []);
+  },
+});

@@ -1,6 +1,9 @@
-import { type Data, ensure, type Path } from "../base/data.js";
-import { nearest } from "../base/suggest.js";
-import type { Problem } from "./rules.js";
+import type { Data, Path } from "../../base/data.js";
+import { ensure } from "../../base/data.js";
+import { nearest } from "../../base/suggest.js";
+import { stagedQueries } from "../../query/mbql/clauses.js";
+import type { Problem } from "../rule.js";
+import { check } from "../rule.js";
 
 // The server ignores a key it does not know, and releases add keys, so only a near miss of one that matters counts.
 
@@ -18,7 +21,6 @@ function slipFinder(keys: string, lookalikes: string): (map: Data, path: Path) =
       const slip = ensure(meant, key, () => slipFor(key));
       if (slip && !(slip in map)) {
         problems.push({
-          rule: "misspelt-key",
           path: [...path, key],
           message: `The server ignores "${key}". Did you mean "${slip}"?`,
         });
@@ -28,11 +30,29 @@ function slipFinder(keys: string, lookalikes: string): (map: Data, path: Path) =
   };
 }
 
-export const misspeltInEntity = slipFinder(
+const misspeltInEntity = slipFinder(
   "description archived collection_id parent_id dashboard_id parameters parameter_mappings dashcards embedding_params",
   "collection archived_at",
 );
-export const misspeltInStage = slipFinder(
+const misspeltInStage = slipFinder(
   "filters aggregation breakout fields order-by expressions joins limit conditions template-tags",
   "filter condition order_by template_tags",
 );
+
+export default check({
+  rules: {
+    "misspelt-key": {
+      severity: "warning",
+      summary: "The server ignores a key that is close to one it knows",
+      reason: "The server ignores a key it does not know, so `filtres` loses the filter. Only near misses count",
+      fix: "Correct the key",
+    },
+  },
+  needs: "shape",
+  *entity(entity) {
+    for (const { value, path } of stagedQueries(entity).flatMap(({ stages }) => stages)) {
+      yield* misspeltInStage(value, path);
+    }
+    if (entity.model.group === "collections") yield* misspeltInEntity(entity.data, []);
+  },
+});

@@ -1,0 +1,72 @@
+import { dotted, type Key } from "../base/data.js";
+import { type Identity, idOf, keyIdentity, modelOf } from "../content/identity.js";
+import { candidateText, entitiesNamed, keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
+import { modelNamed } from "../content/models.js";
+import type { Id } from "../content/references/walk.js";
+import type { Project } from "./project.js";
+
+// From an identity to what people call the thing, and back.
+
+export interface Node {
+  model: string;
+  id: Id;
+  name: string;
+  noun: string;
+  /** The names of the collections around it, outermost first. */
+  collection: string[];
+  /** Absent for what the source only mentions. */
+  file?: string;
+  archived?: boolean;
+}
+
+export function toNode({ outline }: Project, identity: Identity): Node {
+  const model = modelOf(identity);
+  const id = idOf(identity);
+  const summary = outline.get(identity);
+  const name = typeof id === "string" ? (summary?.name ?? id) : (id.at(-1) ?? "");
+  const known = summary && { file: summary.path, ...(summary.archived && { archived: true }) };
+  return {
+    model: summary?.model.name ?? model,
+    id,
+    name,
+    noun: summary?.noun ?? modelNamed(model).noun,
+    collection: summary ? outline.collectionPath(summary) : [],
+    ...known,
+  };
+}
+
+export function findTarget(project: Project, text: string): Identity {
+  const { outline } = project;
+  const graph = project.graph();
+  const summaries = outline.summaries.filter(({ model }) => model.name !== "Collection");
+  const entities = entitiesNamed(text, outline, project.source.folder, summaries);
+  // Reading every table's fields is slow, so it waits until the tables named in the text have been tried.
+  const parts = splitDotted(text).map((part) => part.toLowerCase());
+  const keys = [
+    ...graph.keys,
+    ...project.warehouse().keys(({ key }) => parts.length === 1 || parts.includes(`${key[2]}`.toLowerCase())),
+  ];
+  const isExact = (name: string | null | undefined): boolean => name === splitDotted(text).at(-1) || name === text;
+  const matches = [
+    ...entities.map((summary) => ({
+      identity: summary.identity,
+      label: candidateText(summary, outline),
+      isExact: summary.name.toLowerCase() !== text.toLowerCase() || isExact(summary.name),
+    })),
+    ...keysNamed(text, keys).map((key) => ({
+      identity: keyIdentity(key),
+      label: dotted(key),
+      isExact: isExact(key.at(-1)),
+    })),
+  ];
+  const best = matches.some((match) => match.isExact) ? matches.filter((match) => match.isExact) : matches;
+  const { identity } = theOnly(
+    text,
+    "entity, table or column",
+    best,
+    ({ label }) => label,
+    () => [...summaries.map(({ name }) => name), ...tailsOf(keys)],
+  );
+  const id = idOf(identity);
+  return typeof id === "string" ? identity : graph.addKey(id as Key);
+}

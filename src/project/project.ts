@@ -1,0 +1,103 @@
+import { type Key, lazy } from "../base/data.js";
+import type { ProgressOptions } from "../base/progress.js";
+import type { Entity } from "../content/entity.js";
+import { type Identity, keysOf } from "../content/identity.js";
+import type { Link, Outline, Summary } from "../content/outline.js";
+import { forEachEntity, openContent, readEntity } from "../content/tree.js";
+import type { Source } from "../files/source.js";
+import { Warehouse } from "../warehouse/warehouse.js";
+import { ColumnTracer } from "./columns.js";
+import { Contents } from "./contents.js";
+import { Graph } from "./graph.js";
+import { type Holdings, KnownData } from "./known.js";
+import { openHoldings, openWarehouse } from "./open-tree.js";
+
+export interface ProjectOptions extends ProgressOptions {
+  /** A source of the warehouse's tables and fields. */
+  metadata?: string;
+  /** A source of what the target holds already. */
+  against?: string;
+}
+
+/** What lies outside a tree. */
+export interface Surroundings {
+  metadata?: Warehouse;
+  against?: Holdings;
+  /** Tables and fields to take as existing, whatever the metadata says. */
+  assumed?: Key[];
+}
+
+export async function openSurroundings(options: ProjectOptions): Promise<Surroundings> {
+  return {
+    metadata: await openWarehouse(options.metadata, options),
+    against: await openHoldings(options.against, options),
+  };
+}
+
+/** A content tree, read once. Each answer is worked out when it is first asked for, and kept. */
+export class Project {
+  readonly outline: Outline;
+
+  constructor(
+    readonly source: Source,
+    readonly contents: Contents,
+    readonly around: Surroundings = {},
+  ) {
+    this.outline = contents.outline;
+  }
+
+  static async open(source: string | Source, options: ProjectOptions): Promise<Project> {
+    const tree = typeof source === "string" ? await openContent(source, options) : source;
+    return Project.read(tree, await openSurroundings(options), options);
+  }
+
+  static async read(tree: Source, around: Surroundings, options: ProgressOptions): Promise<Project> {
+    const contents = new Contents();
+    await forEachEntity(tree, options, (entity) => contents.add(entity));
+    return new Project(tree, contents, around);
+  }
+
+  /** The same tree, as if these tables and fields existed too. SQL can be traced only to what is known. */
+  assuming(keys: Key[]): Project {
+    return new Project(this.source, this.contents, { ...this.around, assumed: keys });
+  }
+
+  /** Documents are not kept, so this reads the file again. */
+  entity({ path }: Pick<Summary, "path">): Entity {
+    return readEntity(this.source, path) as Entity;
+  }
+
+  /** An entity of the tree, or else of the target. */
+  find(identity: Identity | undefined): Summary | undefined {
+    return this.outline.get(identity) ?? this.around.against?.outline.get(identity);
+  }
+
+  /** The tables that transforms write. */
+  readonly outputs = lazy(() => this.linkedKeys(({ role }) => role === "output"));
+
+  /** Whether a database, table or field exists. */
+  readonly known = lazy(() => new KnownData(this.contents.dataModel, this.around, this.outputs()));
+
+  /** Every table and field that is known of: from metadata, the data model, or a mention in content. */
+  readonly warehouse = lazy(() => {
+    const { metadata, against, assumed = [] } = this.around;
+    const own = this.contents.dataModel;
+    const warehouse = new Warehouse();
+    warehouse.adopt(own);
+    if (against) warehouse.adopt(against.warehouse, (name) => !own.isWhole(name) && against.warehouse.isWhole(name));
+    if (metadata) warehouse.adopt(metadata);
+    const whole = new Set<unknown>(warehouse.wholeDatabases);
+    const mentioned = this.linkedKeys(() => true).filter(([database]) => !whole.has(database));
+    for (const key of [...mentioned, ...this.outputs(), ...assumed]) warehouse.add(key);
+    return warehouse;
+  });
+
+  readonly columns = lazy(() => new ColumnTracer(this.contents, this.warehouse()));
+
+  /** Who uses what. */
+  readonly graph = lazy(() => new Graph(this.contents, this.warehouse(), this.columns()));
+
+  private linkedKeys(accepts: (link: Link) => boolean): Key[] {
+    return keysOf(new Set(this.outline.links.filter(accepts).map(({ target }) => target)));
+  }
+}

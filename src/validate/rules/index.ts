@@ -1,0 +1,76 @@
+import type { RuleText, Severity } from "../rule.js";
+import collectionMismatch from "./collection-mismatch.js";
+import connectionSecret from "./connection-secret.js";
+import deletedReference from "./deleted-reference.js";
+import duplicateIdentity from "./duplicate-identity.js";
+import fileTooLarge from "./file-too-large.js";
+import ids from "./ids.js";
+import invalidQuery from "./invalid-query.js";
+import misplacedFile from "./misplaced-file.js";
+import missingParameter from "./missing-parameter.js";
+import missingTab from "./missing-tab.js";
+import misspeltKey from "./misspelt-key.js";
+import mixedDatabases from "./mixed-databases.js";
+import offGrid from "./off-grid.js";
+import publicLink from "./public-link.js";
+import rawId from "./raw-id.js";
+import referenceCycle from "./reference-cycle.js";
+import references from "./references.js";
+import repeatedKey from "./repeated-key.js";
+import retypedScalar from "./retyped-scalar.js";
+import skippedFile from "./skipped-file.js";
+import syntax from "./syntax.js";
+import undefinedName from "./undefined-name.js";
+import undefinedTag from "./undefined-tag.js";
+import unknownModel from "./unknown-model.js";
+import unknownSqlName from "./unknown-sql-name.js";
+import wrongShape from "./wrong-shape.js";
+
+/** In the order in which they run: a check comes after those that may explain or spoil what it looks at. */
+export const CHECKS = [
+  skippedFile,
+  syntax,
+  repeatedKey,
+  fileTooLarge,
+  deletedReference,
+  retypedScalar,
+  wrongShape,
+  unknownModel,
+  ids,
+  misplacedFile,
+  invalidQuery,
+  undefinedName,
+  misspeltKey,
+  rawId,
+  missingTab,
+  offGrid,
+  missingParameter,
+  undefinedTag,
+  connectionSecret,
+  publicLink,
+  duplicateIdentity,
+  references,
+  referenceCycle,
+  collectionMismatch,
+  mixedDatabases,
+  unknownSqlName,
+];
+
+type IdsOf<Check> = Check extends { rules: infer Rules } ? keyof Rules & string : never;
+
+export type RuleId = IdsOf<(typeof CHECKS)[number]>;
+
+export interface Rule extends RuleText {
+  id: RuleId;
+}
+
+export const RULES = CHECKS.flatMap(({ rules }) =>
+  Object.entries<RuleText>(rules).map(([id, text]): Rule => ({ id: id as RuleId, ...text })),
+);
+
+export type RuleSettings = Record<string, Severity | "off">;
+
+/** Settings that switch off every other rule. */
+export function onlyRules(keeps: (rule: Rule) => boolean): RuleSettings {
+  return Object.fromEntries(RULES.filter((rule) => !keeps(rule)).map(({ id }) => [id, "off"]));
+}

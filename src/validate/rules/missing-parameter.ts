@@ -1,0 +1,47 @@
+import { asList, mapsIn } from "../../base/data.js";
+import { didYouMean } from "../../base/suggest.js";
+import { tilesOf } from "../../content/entity.js";
+import { idOf } from "../../content/identity.js";
+import { describe } from "../../content/outline.js";
+import { check } from "../rule.js";
+
+export default check({
+  rules: {
+    "missing-parameter": {
+      severity: "warning",
+      summary: "A mapping names a parameter that does not exist",
+      reason:
+        "A filter or a click is wired to a parameter that the dashboard lacks, or to a variable that the SQL lacks",
+      fix: "Remove the mapping, or add the parameter",
+    },
+  },
+  needs: "shape",
+  *entity(entity) {
+    const parameters = mapsIn(entity.data.parameters).map(({ id }) => `${id}`);
+    for (const { tile, path } of tilesOf(entity)) {
+      const named = [
+        ...mapsIn(tile.parameter_mappings).map(({ parameter_id: id }, index) => ({
+          id,
+          place: ["parameter_mappings", index, "parameter_id"],
+        })),
+        ...asList(tile.inline_parameters).map((id, index) => ({ id, place: ["inline_parameters", index] })),
+      ];
+      for (const { id, place } of named.filter(({ id }) => !parameters.includes(`${id}`))) {
+        const message = `A tile is wired to the parameter ${id}, which this dashboard does not have.${didYouMean(`${id}`, parameters) || " Remove the mapping."}`;
+        yield { path: [...path, ...place], message };
+      }
+    }
+  },
+  *project({ outline, contents }) {
+    for (const [subject, wires] of contents.wires) {
+      for (const { target, input, path } of wires) {
+        const owner = outline.get(target);
+        const inputs = contents.inputs.get(target);
+        if (!owner || !inputs || inputs.includes(input)) continue;
+        const noun = owner.model.name === "Card" ? "variable" : "parameter";
+        const message = `A tile is wired to the ${noun} ${input}, which the ${describe(owner)} does not have.${didYouMean(input, inputs) || " Remove the mapping."}`;
+        yield { subject, path, message, about: `${idOf(target)}`, cause: subject.path + target + input };
+      }
+    }
+  },
+});

@@ -1,0 +1,30 @@
+import { asMap } from "../../base/data.js";
+import { check } from "../rule.js";
+
+const HOMEPAGE = "custom-homepage-dashboard";
+const PORTABLE: Record<string, string> = { Database: "name", Table: "natural key", Field: "natural key" };
+
+export default check({
+  rules: {
+    "raw-id": {
+      severity: "warning",
+      summary: "A numeric id means something else on another instance",
+      reason: "A numeric id points at something else on another instance",
+      fix: "Write the entity id, name or natural key",
+    },
+  },
+  *file({ isSettings, data }) {
+    const id = isSettings && asMap(data)[HOMEPAGE];
+    if (id && /^\d+$/.test(`${id}`)) {
+      const message = `${id} is the numeric id of a dashboard, which means something else on another instance. Choose the homepage again there.`;
+      yield { path: [HOMEPAGE], message };
+    }
+  },
+  *entity({ unlinked }) {
+    for (const { model, id, role, path } of unlinked) {
+      if (typeof id !== "number" || role === "cache" || role === "idle") continue;
+      const message = `${id} is the numeric id of a ${model.toLowerCase()}, which means something else on another instance. Write its ${PORTABLE[model] ?? "entity id"}.`;
+      yield { path, message };
+    }
+  },
+});

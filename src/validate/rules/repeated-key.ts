@@ -1,0 +1,39 @@
+import { mapsIn } from "../../base/data.js";
+import type { YamlSyntax } from "../../yaml/syntax.js";
+import { check } from "../rule.js";
+
+function linesOfRepeats(syntax: YamlSyntax, firstLine: number): number[] {
+  const seen = new Set<string>();
+  const repeated = new Map<string, number>();
+  for (const { path, isKey, start } of syntax.scalars()) {
+    const place = path.map((step) => `${step}\0`).join("");
+    if (!isKey || [...repeated.keys()].some((outer) => place.startsWith(outer))) continue;
+    if (seen.has(place)) repeated.set(place, syntax.lineAt(start));
+    seen.add(place);
+  }
+  return repeated.size > 0 ? [...repeated.values()] : [firstLine];
+}
+
+export default check({
+  rules: {
+    "repeated-key": {
+      severity: "warning",
+      summary: "A map has the same key twice",
+      reason: "Only the last of two equal keys counts. Two parameters with one id cannot be told apart",
+      fix: "Remove or rename one",
+    },
+  },
+  *file(file) {
+    for (const line of file.repeatedKey ? linesOfRepeats(file.syntax(), file.repeatedKey) : []) {
+      yield { line, message: `The key on line ${line} occurs twice in its map, and only the last counts. Remove one.` };
+    }
+  },
+  *entity({ model, data }) {
+    const ids = model.name === "Dashboard" ? mapsIn(data.parameters).map(({ id }) => `${id}`) : [];
+    const repeated = ids.findIndex((id, index) => ids.indexOf(id) < index);
+    if (repeated >= 0) {
+      const message = `Two parameters have the id ${ids[repeated]}, so tiles cannot tell them apart. Give one another.`;
+      yield { path: ["parameters", repeated, "id"], message };
+    }
+  },
+});

@@ -1,0 +1,25 @@
+import { didYouMean } from "../../base/suggest.js";
+import { nativeQueriesOf } from "../../query/mbql/read.js";
+import { findTag, templateTokens } from "../../query/sql/template.js";
+import { check } from "../rule.js";
+
+export default check({
+  rules: {
+    "undefined-tag": {
+      severity: "warning",
+      summary: "SQL uses a tag that has no definition",
+      reason: "The query fails when run",
+      fix: "Define the tag, or remove it from the SQL",
+    },
+  },
+  *entity(entity) {
+    for (const { sql, path, tags } of nativeQueriesOf(entity)) {
+      for (const { kind, name, inString } of sql.includes("{{") ? templateTokens(sql) : []) {
+        // In a string, braces are as likely to be an array or a pattern.
+        if (kind !== "tag" || findTag(tags, name) || (inString && !/^[a-z_]\w*$/i.test(name))) continue;
+        const hint = didYouMean(name, tags.keys()) || " Define it, or remove it from the SQL.";
+        yield { path, message: `The SQL uses {{${name}}}, which is not in template-tags.${hint}` };
+      }
+    }
+  },
+});

@@ -1,0 +1,17 @@
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { edit, ORDERS } from "./example";
+import { replaceIn } from "./helpers";
+
+// Small faults to put into a copy of the example company's tree.
+
+export const NOBODY = "nobodyHasThisEntityId";
+
+export const swap = (file, from, to) => (tree) => replaceIn(join(tree, file), from, to);
+export const change = (file, how) => (tree) => edit(tree, file, how);
+export const append = (file, text) => (tree) => appendFileSync(join(tree, file), text);
+export const remove = (file) => (tree) => rmSync(join(tree, file));
+export const stage = (file, keys) => change(file, (data) => Object.assign(data.dataset_query.stages[0], keys));
+export const recode = (file, encode) => (tree) =>
+  writeFileSync(join(tree, file), encode(readFileSync(join(tree, file), "utf8")));
+export const total = ["field", {}, [...ORDERS, "total"]];
