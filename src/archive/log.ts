@@ -11,7 +11,14 @@ const FAILURE = /Error during serialization|Cannot unpack archive|No source dir 
 const LOSS = /Skipping \w+ \S+ because of an error|Failed to export|Skipping deserialization error|Error reading file/;
 
 function toLevel(word: string | undefined): LogEntry["level"] {
-  return word === "ERROR" || word === "FATAL" ? "ERROR" : word === "WARN" ? "WARN" : "INFO";
+  if (word === "ERROR" || word === "FATAL") return "ERROR";
+  return word === "WARN" ? "WARN" : "INFO";
+}
+
+function guessLevel(line: string): LogEntry["level"] {
+  if (FAILURE.test(line)) return "ERROR";
+  const stated = toLevel(LEVEL.exec(line)?.[0]);
+  return stated === "INFO" && (LOSS.test(line) || line.includes("Version mismatch")) ? "WARN" : stated;
 }
 
 /** An administrator can change the log's layout, so without the usual one the messages themselves decide. */
@@ -19,15 +26,7 @@ function readLine(line: string, hasDefaultLayout: boolean): LogEntry | undefined
   const [, level, message] = DEFAULT_LAYOUT.exec(line) ?? [];
   if (message !== undefined) return { level: toLevel(level), message };
   if (hasDefaultLayout || /^\s|^$/.test(line)) return undefined;
-  const stated = toLevel(LEVEL.exec(line)?.[0]);
-  return {
-    level: FAILURE.test(line)
-      ? "ERROR"
-      : stated === "INFO" && (LOSS.test(line) || line.includes("Version mismatch"))
-        ? "WARN"
-        : stated,
-    message: line,
-  };
+  return { level: guessLevel(line), message: line };
 }
 
 /** The warnings and errors of an export's or import's log, each with its causes on one line. */

@@ -51,7 +51,8 @@ export function keyText(key: Key): string {
 
 /** Order by code unit, which is the same in every locale. */
 export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
 }
 
 export function sortedBy<T>(items: Iterable<T>, textOf: (item: T) => string): T[] {
@@ -95,9 +96,14 @@ export function valueAt(root: unknown, path: Path): unknown {
   return path.reduce((value, step) => (value as Data | undefined)?.[step], root);
 }
 
+function stepText(step: string | number, index: number): string {
+  if (typeof step === "number") return `[${step}]`;
+  return index ? `.${step}` : step;
+}
+
 /** A path as people write it: `dashcards[2].card_id`. */
 export function pathText(path: Path): string {
-  return path.map((step, index) => (typeof step === "number" ? `[${step}]` : index ? `.${step}` : step)).join("");
+  return path.map(stepText).join("");
 }
 
 /** A copy of the text alone. A piece cut from a file's text would keep the whole file in memory. */

@@ -36,7 +36,8 @@ export function inKeyOrder(value: unknown, first?: readonly string[]): unknown {
 
 /** Exact reading keeps numbers and null as text. */
 function plain(value: unknown): unknown {
-  return value instanceof Verbatim ? (value.text === "null" ? null : Number(value.text)) : value;
+  if (!(value instanceof Verbatim)) return value;
+  return value.text === "null" ? null : Number(value.text);
 }
 
 type Rank = (item: Data) => unknown[];

@@ -72,12 +72,13 @@ export interface Voice {
   setting: string;
 }
 
+function stepText(step: Step, index: number): string {
+  if (typeof step === "string") return index ? `.${step}` : step;
+  return /^[["]/.test(step.key) ? "" : `[${step.key}]`;
+}
+
 function pathOf(steps: Step[]): string {
-  return steps
-    .map((step, index) =>
-      typeof step === "string" ? (index ? `.${step}` : step) : /^[["]/.test(step.key) ? "" : `[${step.key}]`,
-    )
-    .join("");
+  return steps.map(stepText).join("");
 }
 
 function itemName({ key, item }: Exclude<Step, string>, speaker: Speaker): string {
@@ -140,7 +141,8 @@ function valueText({ steps, before, after }: Difference, speaker: Speaker): stri
   };
   if (before === undefined || after === undefined) {
     const value = before ?? after;
-    const verb = typeof last === "string" && after !== undefined ? "set" : after === undefined ? "removed" : "added";
+    const arrival = typeof last === "string" ? "set" : "added";
+    const verb = after === undefined ? "removed" : arrival;
     return typeof last === "object" && isMap(value) ? `${label} ${verb}` : `${label} ${verb}: ${spell(value, speaker)}`;
   }
   const by = spell(before, speaker) === spell(after, speaker) ? speaker.exact : speaker;
@@ -158,13 +160,18 @@ function holdsSecret({ steps, before, after }: Difference, setting: string): boo
   return names.some((name) => secretsIn([before, after], [name]).length > 0);
 }
 
+function secretVerb({ before, after }: Difference): string {
+  if (before === undefined) return "set";
+  return after === undefined ? "removed" : "changed";
+}
+
 function describe(difference: Difference, voice: Voice): Detail {
   const { steps, before, after, isReordering } = difference;
   const { speaker } = voice;
   const path = pathOf(steps);
   const label = labelOf(steps, speaker);
   if (holdsSecret(difference, voice.setting)) {
-    const verb = before === undefined ? "set" : after === undefined ? "removed" : "changed";
+    const verb = secretVerb(difference);
     return {
       path,
       before: before === undefined ? null : HIDDEN,
@@ -181,9 +188,10 @@ function describe(difference: Difference, voice: Voice): Detail {
   }
   const values: Data = JSON.parse(JSON.stringify({ before: before ?? null, after: after ?? null }));
   const detail = { path, before: values.before, after: values.after };
-  const texts = [before, after].map((value) =>
-    steps[0] === "document" ? speaker.prose(value) : value === undefined ? "" : asText(value),
-  );
+  const texts = [before, after].map((value) => {
+    if (steps[0] === "document") return speaker.prose(value);
+    return value === undefined ? "" : asText(value);
+  });
   const [old, current] = texts;
   const isLong = CODE.includes(steps.at(-1)) || steps[0] === "document" || texts.some((text) => text?.includes("\n"));
   if (!isLong || old === undefined || current === undefined) {

@@ -64,18 +64,18 @@ export function canonicalTags(tags: unknown): Keyed {
   );
 }
 
+function canonicalJoinFields(fields: unknown): unknown {
+  if (fields === "none") return undefined;
+  return Array.isArray(fields) ? fields.map((field) => canonicalClause(field)) : fields;
+}
+
 function canonicalJoin(join: Data): Data {
   const own = omit(withoutHints(join), ["condition", "source-table", "source-card", "source-query"]);
   const source = "source-query" in join ? asMap(join["source-query"]) : { "source-table": join["source-table"] };
   return {
     ...own,
     strategy: join.strategy ?? "left-join",
-    fields:
-      join.fields === "none"
-        ? undefined
-        : Array.isArray(join.fields)
-          ? join.fields.map((field) => canonicalClause(field))
-          : join.fields,
+    fields: canonicalJoinFields(join.fields),
     conditions: conjuncts([join.condition, ...asList(join.conditions)], []),
     stages: canonicalStages("stages" in join ? join : source),
   };

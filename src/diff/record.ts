@@ -26,6 +26,11 @@ function toDetails(differences: Difference[], voice: Voice): Detail[] {
   );
 }
 
+function kindOf(before: Data | undefined, after: Data | undefined): Change["kind"] {
+  if (!before) return "added";
+  return after ? "changed" : "removed";
+}
+
 /** The change between two normalized versions of one thing: a list of one, or of none. */
 export function changeBetween(
   subject: Subject,
@@ -34,7 +39,7 @@ export function changeBetween(
   given: Partial<Voice> = {},
 ): Change[] {
   const voice = { ...PLAIN_VOICE, ...given };
-  const kind = !before ? "added" : !after ? "removed" : "changed";
+  const kind = kindOf(before, after);
   const differences = kind === "changed" || voice.setting ? compare(before, after) : compare({}, exposure(after ?? {}));
   const details = toDetails([...differences], voice);
   if (kind === "changed" && details.length === 0) return [];

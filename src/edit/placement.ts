@@ -31,12 +31,12 @@ export function placeCopies(
   const layout = layoutOf(outline);
   const earlier = new Set(Array.from(copies.values(), ({ identity }) => outline.get(identity)?.path));
   const taken = new TakenPaths(existing.filter((path) => !earlier.has(path)));
-  const known = outline.get(destination);
-  const outside = known
-    ? folderInside(layout, known.path)
-    : destination
-      ? folderAround(layout, root.path)
-      : rootFolder(layout, copies.get(root)?.data.namespace);
+  const destinationFolder = (): string => {
+    const known = outline.get(destination);
+    if (known) return folderInside(layout, known.path);
+    return destination ? folderAround(layout, root.path) : rootFolder(layout, copies.get(root)?.data.namespace);
+  };
+  const outside = destinationFolder();
 
   const paths = new Map<Summary, string>();
   const pathOf = (original: Summary): string =>

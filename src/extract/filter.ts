@@ -11,7 +11,8 @@ function toPattern(glob: string): string {
   return glob.replace(/\[(!?)([\w-]+)\]|\{([^{}]*,[^{}]*)\}|[\\^$.*+?()[\]{}|]/g, (token, not, set, choices) => {
     if (choices !== undefined) return `(?:${choices.split(",").map(toPattern).join("|")})`;
     if (set !== undefined) return `[${not ? "^" : ""}${set.replace(/(.)-(.)/g, inOrder)}]`;
-    return token === "*" ? ".*" : token === "?" ? "." : `\\${token}`;
+    if (token === "*") return ".*";
+    return token === "?" ? "." : `\\${token}`;
   });
 }
 

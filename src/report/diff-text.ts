@@ -7,7 +7,8 @@ import { printable } from "./text.js";
 const SIGNS = { added: "+", removed: "-", changed: "~" };
 
 function paint(line: string, colors: Colors): string {
-  return line.startsWith("+") ? colors.green(line) : line.startsWith("-") ? colors.red(line) : colors.dim(line);
+  if (line.startsWith("+")) return colors.green(line);
+  return line.startsWith("-") ? colors.red(line) : colors.dim(line);
 }
 
 export function changeLines(change: Change, colors: Colors, lead = `${SIGNS[change.kind]} ${change.kind}`): string[] {

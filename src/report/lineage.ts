@@ -8,8 +8,14 @@ function nameOf({ id, name }: LineageNode): string {
   return typeof id === "string" ? name : dotted(id.length > 3 ? id.slice(2) : id);
 }
 
-function placeOf({ collection, archived, file, id }: LineageNode): string {
-  const state = archived ? "archived" : typeof id === "string" && !file ? "not in this source" : "";
+function stateOf({ archived, file, id }: LineageNode): string {
+  if (archived) return "archived";
+  return typeof id === "string" && !file ? "not in this source" : "";
+}
+
+function placeOf(node: LineageNode): string {
+  const { collection } = node;
+  const state = stateOf(node);
   return [collection.length > 0 ? `in ${collection.join(" / ")}` : "", state && `(${state})`].filter(Boolean).join(" ");
 }
 

@@ -93,17 +93,18 @@ class BlockReader {
         map[key] = this.restOfLine(column);
       } else {
         this.nextLine();
-        map[key] =
-          this.column >= column && this.isItem()
-            ? this.list(this.column)
-            : this.column > column
-              ? this.map(this.column)
-              : this.resolve("");
+        map[key] = this.below(column);
       }
     }
     if (this.column > column) throw GIVE_UP;
     this.depth--;
     return map;
+  }
+
+  /** The value of a key in this column that has nothing after its colon. */
+  private below(column: number): unknown {
+    if (this.column >= column && this.isItem()) return this.list(this.column);
+    return this.column > column ? this.map(this.column) : this.resolve("");
   }
 
   private key(colon: number): string {
@@ -116,15 +117,19 @@ class BlockReader {
     return key;
   }
 
+  /** What follows a dash in this column. */
+  private item(column: number): unknown {
+    if (this.isItem()) return this.list(this.column);
+    return this.colon() >= 0 ? this.map(this.column) : this.restOfLine(column);
+  }
+
   private list(column: number): unknown[] {
     const list: unknown[] = [];
     if (++this.depth > MAX_DEPTH) throw GIVE_UP;
     while (this.column === column && this.isItem()) {
       this.at += 2;
       this.column += 2;
-      list.push(
-        this.isItem() ? this.list(this.column) : this.colon() >= 0 ? this.map(this.column) : this.restOfLine(column),
-      );
+      list.push(this.item(column));
     }
     if (this.column > column) throw GIVE_UP;
     this.depth--;
@@ -165,7 +170,9 @@ class BlockReader {
     const breaks = this.text.slice(end, this.column < 0 ? undefined : this.at - this.column);
     // Spaces on an otherwise empty last line would be content.
     if (breaks.includes(" ")) throw GIVE_UP;
-    return lines.map((line) => line.slice(indent)).join("\n") + (header === "|+" ? breaks : header === "|" ? "\n" : "");
+    const body = lines.map((line) => line.slice(indent)).join("\n");
+    if (header === "|+") return body + breaks;
+    return header === "|" ? `${body}\n` : body;
   }
 }
 

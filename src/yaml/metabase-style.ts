@@ -33,6 +33,12 @@ function indentLines(text: string, indent: string): string {
   return text.replace(/\n(?=[^\n])/g, `\n${indent}`);
 }
 
+/** The sign in a block's header that keeps the text's last line breaks as they are. */
+function chomping(text: string): string {
+  if (!text.endsWith("\n")) return "-";
+  return text === "\n" || text.endsWith("\n\n") ? "+" : "";
+}
+
 /** `indent` is that of the lines below, if the scalar needs any. */
 export function scalarText(value: unknown, indent: string): string {
   if (value instanceof Verbatim) return indentLines(value.text, indent);
@@ -40,12 +46,13 @@ export function scalarText(value: unknown, indent: string): string {
   const fitsBlock =
     value.includes("\n") && !/ \n| $/.test(value) && !NEEDS_ESCAPES.test(value) && !NOT_PRINTABLE.test(value);
   if (!fitsBlock) return inlineText(value);
-  const ending = !value.endsWith("\n") ? "-" : value === "\n" || value.endsWith("\n\n") ? "+" : "";
+  const ending = chomping(value);
   return indentLines(`|${/^[ \n]/.test(value) ? "2" : ""}${ending}\n${value.replace(/\n$/, "")}`, indent);
 }
 
 function entriesOf(value: unknown): [string, unknown][] | undefined {
-  return value instanceof Map ? [...value] : isMap(value) ? Object.entries(value) : undefined;
+  if (value instanceof Map) return [...value];
+  return isMap(value) ? Object.entries(value) : undefined;
 }
 
 /** `key: value` and a newline. The caller has indented the first line. */

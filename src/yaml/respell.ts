@@ -31,16 +31,20 @@ function* changesBetween(before: string[], after: string[]): Generator<ArrayChan
   }
 }
 
+/** Past the opening quote, or a block's header. */
+function startOfText(type: Scalar["type"], source: string): number {
+  if (type === "PLAIN") return 0;
+  return type?.startsWith("QUOTE") ? 1 : source.indexOf("\n");
+}
+
 /** Carries a change into source text that spans lines, word by word, leaving its line breaks where they are. */
 function changeWords({ type }: Scalar, source: string, before: string, after: string): string | undefined {
-  const spell = (text: string): string =>
-    type === "QUOTE_DOUBLE"
-      ? doubleQuoted(text).slice(1, -1)
-      : type === "QUOTE_SINGLE"
-        ? singleQuoted(text).slice(1, -1)
-        : text;
+  const spell = (text: string): string => {
+    if (type === "QUOTE_DOUBLE") return doubleQuoted(text).slice(1, -1);
+    return type === "QUOTE_SINGLE" ? singleQuoted(text).slice(1, -1) : text;
+  };
   const splices: Splice[] = [];
-  let at = type === "PLAIN" ? 0 : type?.startsWith("QUOTE") ? 1 : source.indexOf("\n");
+  let at = startOfText(type, source);
   for (const { value, added, removed } of changesBetween(words(before), words(after))) {
     if (added) splices.push({ start: at, end: at, text: spell(value.join("")) });
     for (const word of added ? [] : value) {

@@ -37,7 +37,8 @@ function toNumber(text: string, isInteger: boolean): number | Verbatim {
     : Number(isInteger ? digits.replace(/^0(?=\d)/, "0o") : digits.replace(/^\.inf$/i, "Infinity"));
   if (isInteger && !Number.isSafeInteger(value)) return new YamlScalar(text);
   const losesDigits = /^\d+\.\d+$/.test(digits) && digits.length > 17 && String(value) !== digits;
-  return losesDigits ? new YamlScalar(text) : text[0] === "-" ? -value : value;
+  if (losesDigits) return new YamlScalar(text);
+  return text[0] === "-" ? -value : value;
 }
 
 const WORDS = new Map<string, null | boolean>([
@@ -52,19 +53,15 @@ export function plainValue(text: string): unknown {
   if (text.charCodeAt(0) > 0x39) {
     if (text.length > 5) return text;
     if (WORDS.has(text)) return WORDS.get(text);
-    return NULL.test(text)
-      ? null
-      : TRUE.test(text)
-        ? true
-        : FALSE.test(text)
-          ? false
-          : text === "<<"
-            ? STRAY_MERGE
-            : text;
+    if (NULL.test(text)) return null;
+    if (TRUE.test(text)) return true;
+    if (FALSE.test(text)) return false;
+    return text === "<<" ? STRAY_MERGE : text;
   }
   if (/^(?:0|[1-9]\d{0,14})$/.test(text)) return Number(text);
   if (INTEGER.test(text) || FLOAT.test(text)) return toNumber(text, INTEGER.test(text));
-  return TIMESTAMP.test(text) ? new YamlScalar(text) : text === "" ? null : text;
+  if (TIMESTAMP.test(text)) return new YamlScalar(text);
+  return text === "" ? null : text;
 }
 
 /** The same, with every scalar that is not text kept as a `Verbatim`, so that it can be written back unchanged. */

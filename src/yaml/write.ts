@@ -39,7 +39,8 @@ function commonScalar(value: unknown, indent: string): string | undefined {
     return `|-${`\n${value}`.replace(/\n(?!\n)/g, `\n${indent}  `)}`;
   }
   const isSimple = value === null || typeof value === "boolean" || (Number.isSafeInteger(value) && value !== 0);
-  return isSimple ? String(value) : Object.is(value, 0) ? "0" : undefined;
+  if (isSimple) return String(value);
+  return Object.is(value, 0) ? "0" : undefined;
 }
 
 function dumpIndented(value: unknown, indent: string): string {

@@ -64,8 +64,10 @@ export const visualizationSettings: Walk = keys(
 
 /** A target that was deleted before the export is left as a raw number. */
 function pathOrRaw(model: string): Walk {
-  return (value, at) =>
-    Array.isArray(value) ? metaPath(value, at) : typeof value === "number" ? entity(model)(value, at) : value;
+  return (value, at) => {
+    if (Array.isArray(value)) return metaPath(value, at);
+    return typeof value === "number" ? entity(model)(value, at) : value;
+  };
 }
 
 const NODE_ATTRIBUTES = new Map<unknown, Walk>([

@@ -59,7 +59,8 @@ export function keyOfMeta(meta: unknown): { key: Key; items: number } | undefine
 }
 
 export function modelOfKey(key: Key): string {
-  return key.length === 1 ? "Database" : key.length === 3 ? "Table" : "Field";
+  if (key.length === 1) return "Database";
+  return key.length === 3 ? "Table" : "Field";
 }
 
 const metaItem = depending(({ model }) => (typeof model === "string" ? keys({ id: entity(model) }) : undefined));

@@ -76,8 +76,10 @@ function walkEntries(map: Data, at: Cursor, choose: (key: string) => Walk | unde
 /** Every item of a list or value of a map. */
 export function each(walk: Walk): Walk {
   const choose = (): Walk => walk;
-  return (value, at) =>
-    Array.isArray(value) ? walkItems(value, at, choose) : isMap(value) ? walkEntries(value, at, choose) : value;
+  return (value, at) => {
+    if (Array.isArray(value)) return walkItems(value, at, choose);
+    return isMap(value) ? walkEntries(value, at, choose) : value;
+  };
 }
 
 /** The named keys of a map, and the other keys with `rest`. */

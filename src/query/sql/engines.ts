@@ -80,7 +80,9 @@ type Written = Pick<Identifier, "value" | "isQuoted">;
 
 /** The name as the engine stores it. */
 export function stored({ value, isQuoted }: Written, rule: CaseRule): string {
-  return isQuoted ? value : rule === "lower" ? value.toLowerCase() : rule === "upper" ? value.toUpperCase() : value;
+  if (isQuoted) return value;
+  if (rule === "lower") return value.toLowerCase();
+  return rule === "upper" ? value.toUpperCase() : value;
 }
 
 export function refersTo(written: Written, name: string, rule: CaseRule): boolean {

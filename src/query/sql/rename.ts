@@ -101,7 +101,8 @@ class Renamer {
       return `${written.value} may stand for more than one thing`;
     }
     if (!name || !old) return `the schema of ${use.name.value} comes or goes`;
-    const taken = use.hasAlias ? (use.schema ? undefined : trace.commonTables) : trace.aliases;
+    const hiding = use.schema ? undefined : trace.commonTables;
+    const taken = use.hasAlias ? hiding : trace.aliases;
     if (level === 2 ? taken?.has(name.toLowerCase()) : this.rivals(key, name, use.neighbours).length > 0) {
       return `the query already calls something else ${name}`;
     }
