@@ -20,6 +20,7 @@ import {
 } from "../src/index";
 import { CONTENT, edit, FILES, IDS, METADATA, wholeDataModel } from "./example";
 import { EXAMPLE, isWindows, mbtree, readFiles, replaceIn, scratchFolders, writeFiles } from "./helpers";
+import { inProcess } from "./in-process";
 import { API_KEY, archiveOf, logLine, StandIn } from "./stand-in";
 
 const scratch = scratchFolders();
@@ -142,21 +143,25 @@ describe.skipIf(isWindows)("what is not read is named", () => {
     }
   });
 
-  test("in a git source", () => {
+  test("in a git source", async () => {
     const cwd = scratch(CONTENT);
     const git = (...args) => execFileSync("git", args, { cwd, encoding: "utf8" }).trim();
     git("init", "-q");
     git("add", ".");
     git("update-index", "--add", "--cacheinfo", `160000,${"1".repeat(40)},collections/shared`);
     const source = `git:${git("write-tree")}`;
-    expect(mbtree(["diff", source, ".", "--fail-on", "unknown", "--format", "markdown"], { cwd })).toMatchObject({
+    expect(
+      await inProcess(["diff", source, ".", "--fail-on", "unknown", "--format", "markdown"], { cwd }),
+    ).toMatchObject({
       status: 1,
       stdout: expect.stringContaining("collections/shared"),
     });
-    expect(mbtree(["validate", `${source}:collections/shared`], { cwd }).stderr).toContain("is a submodule");
+    expect((await inProcess(["validate", `${source}:collections/shared`], { cwd })).stderr).toContain("is a submodule");
     writeFiles(cwd, { [FILES.large]: "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n" });
     git("add", FILES.large);
-    expect(mbtree(["diff", `git:${git("write-tree")}`, CONTENT], { cwd }).stderr).toContain("Git LFS pointer");
+    expect((await inProcess(["diff", `git:${git("write-tree")}`, CONTENT], { cwd })).stderr).toContain(
+      "Git LFS pointer",
+    );
   });
 });
 
@@ -165,11 +170,15 @@ test("each gate fails on its own kind", async () => {
   replaceIn(join(content, FILES.sql), "SELECT", "SELECT FROM FROM");
   const after = scratch(METADATA);
   replaceIn(join(after, "Lantern Shop/schemas/finance/tables/refunds.yaml"), "name: id", "name: key");
-  const status = (...gates) =>
-    mbtree(["diff", METADATA, after, "--content", content, ...gates.flatMap((gate) => ["--fail-on", gate])]).status;
-  expect([status("breaking"), status("attention"), status("unknown", "breaking"), status("breaking,unknown")]).toEqual([
-    0, 1, 1, 1,
-  ]);
+  const status = async (...gates) =>
+    (await inProcess(["diff", METADATA, after, "--content", content, ...gates.flatMap((gate) => ["--fail-on", gate])]))
+      .status;
+  expect([
+    await status("breaking"),
+    await status("attention"),
+    await status("unknown", "breaking"),
+    await status("breaking,unknown"),
+  ]).toEqual([0, 1, 1, 1]);
   expect((await diff({ before: METADATA, after, content })).unknown).toMatchObject([{ id: IDS.sql, file: FILES.sql }]);
   expect((await diff({ before: METADATA, after, content: CONTENT })).unknown).toEqual([]);
 });

@@ -10,7 +10,6 @@ import {
   CLI,
   EXAMPLE,
   isWindows,
-  mbtree,
   ROOT,
   readFiles,
   readYaml,
@@ -19,6 +18,7 @@ import {
   startMbtree,
   writeFiles,
 } from "./helpers";
+import { inProcess } from "./in-process";
 import { API_KEY, StandIn } from "./stand-in";
 
 const scratch = scratchFolders();
@@ -44,17 +44,24 @@ function repository() {
   return cwd;
 }
 
-test("the README's output is real", () => {
+test("the README's output is real", async () => {
   const cwd = repository();
   const steps = blocks("README.md", "console").flatMap((block) => block.split(/^\$ /m).slice(1));
   expect(steps.length).toBeGreaterThan(3);
   for (const step of steps) {
     const [line] = step.split("\n");
-    expect(`${line}\n${mbtree(words(line), { cwd }).stdout}`).toBe(step);
+    expect(`${line}\n${(await inProcess(words(line), { cwd })).stdout}`).toBe(step);
   }
 });
 
-test.each(["README.md", "docs/commands.md", "docs/git-and-ci.md"])("every command in %s runs", async (page) => {
+const onNode = (args, options) => startMbtree(args, options).done;
+
+// The reference shows every command, so each has a real run on Node here.
+test.each([
+  ["README.md", inProcess],
+  ["docs/commands.md", onNode],
+  ["docs/git-and-ci.md", inProcess],
+])("every command in %s runs", async (page, run) => {
   const server = await new StandIn().start();
   Object.assign(server.files, wholeDataModel());
   const env = {
@@ -68,7 +75,7 @@ test.each(["README.md", "docs/commands.md", "docs/git-and-ci.md"])("every comman
     for (const block of blocks(page, "sh")) {
       const cwd = repository();
       for (const line of block.split("\n").filter((text) => text.startsWith("mbtree "))) {
-        const { status, stderr } = await startMbtree(words(line), { cwd, env }).done;
+        const { status, stderr } = await run(words(line), { cwd, env });
         expect({ line, status, stderr }).toMatchObject({ status: 0 });
       }
     }
@@ -77,17 +84,18 @@ test.each(["README.md", "docs/commands.md", "docs/git-and-ci.md"])("every comman
   }
 });
 
-test("every rule, command and flag is documented, and every help has an example", () => {
-  expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toContainAllValues(
-    RULES.map(({ id }) => id),
-  );
+test("every rule, command and flag is documented, and every help has an example", async () => {
+  expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toContainAllValues(RULES.map(({ id }) => id));
   for (const name of Object.keys(COMMANDS)) {
-    const { stdout } = mbtree([name, "--help"]);
+    const { stdout } = await inProcess([name, "--help"]);
     expect(stdout).toContain(`Examples:\n  mbtree ${name}`);
     const flags = stdout.match(/(?<=^ {2}(?:-\w, )?)--[\w-]+/gm);
     expect([name, ...flags].filter((word) => !read("docs/commands.md").includes(word))).toEqual([]);
   }
-  expect(mbtree(["valdiate"])).toMatchObject({ status: 1, stderr: expect.stringContaining("Did you mean validate?") });
+  expect(await inProcess(["valdiate"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("Did you mean validate?"),
+  });
 });
 
 test("imports point down the architecture's list", () => {

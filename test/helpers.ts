@@ -14,6 +14,9 @@ import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { load } from "js-yaml";
 
+// Node reads these at every start, which doubles its cost, and no test has a use for them.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const ROOT = join(import.meta.dirname, "..");
 export const CLI = join(ROOT, "bin", "mbtree.js");
 export const EXAMPLE = join(ROOT, "examples", "v1");

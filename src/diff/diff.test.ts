@@ -2,9 +2,10 @@ import { describe, expect, test } from "bun:test";
 import { appendFileSync, cpSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { diff, fmt } from "../src/index";
-import { CONTENT, dataOf, edit, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "./example";
-import { EXAMPLE, mbtree, readFiles, replaceIn, scratchFolders, writeFiles } from "./helpers";
+import { CONTENT, dataOf, edit, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "../../test/example";
+import { EXAMPLE, readFiles, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { inProcess } from "../../test/in-process";
+import { diff, fmt } from "../index";
 
 const scratch = scratchFolders();
 const set = (keys) => (data) => Object.assign(data, keys);
@@ -240,10 +241,10 @@ describe("diff", () => {
     await expect(changesOf(json, CONTENT)).rejects.toThrow("holds metadata");
   });
 
-  test("Markdown fits a comment and keeps text as text", () => {
+  test("Markdown fits a comment and keeps text as text", async () => {
     const name = "</details> @all `x` [a](b)";
     const after = edited(FILES.large, set({ name, description: "```\n</details>" }));
-    const { stdout, status } = mbtree(["diff", CONTENT, after, "--format", "markdown", "--exit-code"]);
+    const { stdout, status } = await inProcess(["diff", CONTENT, after, "--format", "markdown", "--exit-code"]);
     expect(status).toBe(1);
     expect(stdout.replace(/^(`{4})diff$[\s\S]*?^\1$/m, "").match(/<\/details>|@|`|\[/g)).toEqual([
       "</details>",
@@ -253,42 +254,9 @@ describe("diff", () => {
     const card = readFileSync(join(CONTENT, FILES.large), "utf8");
     const ids = Array.from({ length: 2000 }, (_, index) => `${index}`.padStart(21, "a"));
     writeFiles(after, Object.fromEntries(ids.map((id) => [`collections/${id}.yaml`, card.replaceAll(IDS.large, id)])));
-    const long = mbtree(["diff", CONTENT, after, "--format", "markdown"]).stdout;
+    const long = (await inProcess(["diff", CONTENT, after, "--format", "markdown"])).stdout;
     expect(long.length).toBeLessThanOrEqual(65_536);
     expect(long).toMatch(/Cut to fit.*\n\n<\/details>\n$/);
-    expect(mbtree(["diff", CONTENT, after, "--stat"]).stdout).toMatch(/question +2000 +1 +0/);
-  });
-});
-
-describe("fmt", () => {
-  const meta = "serdes/meta:\n- id: x\n  model: Card\n";
-
-  test("keeps meaning exactly, and settles in one run", async () => {
-    const given = `z: {b: 1.0, '10': 12345678901234567890123, 2: ~, a: "no"}\nname: "a\\nb"\nempty:\n${meta}flag: yes\nraw: !!binary AQ==\n`;
-    const folder = scratch({ "collections/a.yaml": given });
-    expect(mbtree(["fmt", folder, "--check"]).status).toBe(1);
-    await fmt({ folder });
-    expect(readFiles(folder)["collections/a.yaml"]).toBe(
-      `name: |-\n  a\n  b\n${meta}empty: null\nflag: true\nraw: !!binary |-\n  AQ==\nz:\n  '10': 12345678901234567890123\n  2: null\n  a: 'no'\n  b: 1.0\n`,
-    );
-    expect(mbtree(["fmt", folder, "--check"]).status).toBe(0);
-  });
-
-  test("leaves a file with comments alone and says so", async () => {
-    const files = { "collections/a.yaml": `${meta}name: a # why\n` };
-    const folder = scratch({ ...files, "collections/b.yaml": `${meta}name: |\n  # heading\n` });
-    expect(await fmt({ folder })).toMatchObject({
-      changes: [{ path: "collections/b.yaml" }],
-      warnings: [expect.stringContaining("a.yaml")],
-    });
-    expect(readFiles(folder)).toMatchObject(files);
-  });
-
-  test("unpack --fmt formats on the way in", () => {
-    const archive = join(scratch(), "a.tgz");
-    const folder = scratch();
-    mbtree(["pack", scratch({ [FILES.sales]: dataOf(CONTENT, FILES.sales) }), archive]);
-    mbtree(["unpack", archive, folder, "--fmt"]);
-    expect(readFiles(folder)).toEqual({ [FILES.sales]: readFiles(CONTENT)[FILES.sales] });
+    expect((await inProcess(["diff", CONTENT, after, "--stat"])).stdout).toMatch(/question +2000 +1 +0/);
   });
 });

@@ -2,8 +2,18 @@ import { describe, expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { writeWarehouse } from "../bench/warehouse.js";
-import { EXAMPLE, isWindows, mbtree, readFiles, readYaml, scratchFolders, startMbtree, writeFiles } from "./helpers";
+import { writeWarehouse } from "../../bench/warehouse.js";
+import {
+  EXAMPLE,
+  isWindows,
+  mbtree,
+  readFiles,
+  readYaml,
+  scratchFolders,
+  startMbtree,
+  writeFiles,
+} from "../../test/helpers";
+import { inProcess } from "../../test/in-process";
 
 const scratch = scratchFolders();
 const TEXT = readFileSync(join(EXAMPLE, "table_metadata.json"), "utf8");
@@ -13,16 +23,16 @@ const TABLES = Object.fromEntries(Object.entries(TREE).filter(([, text]) => !tex
 const ORDERS = "Lantern Shop/schemas/public/tables/orders.yaml";
 const example = () => JSON.parse(TEXT);
 
-function extract(input, flags = [], out = join(scratch(), "out")) {
-  const result = mbtree(["extract-table-metadata", join(scratch({ input }), "input"), out, ...flags]);
-  return { ...result, out, files: existsSync(out) ? readFiles(out) : {} };
+function extractWith(runner) {
+  return async (input, flags = [], out = join(scratch(), "out")) => {
+    const result = await runner(["extract-table-metadata", join(scratch({ input }), "input"), out, ...flags]);
+    return { ...result, out, files: existsSync(out) ? readFiles(out) : {} };
+  };
 }
 
-function extractValues(values, metadata = TEXT, flags = [], out = join(scratch(), "out")) {
-  const folder = scratch({ values, metadata });
-  const result = mbtree(["extract-field-values", join(folder, "metadata"), join(folder, "values"), out, ...flags]);
-  return { ...result, out, files: existsSync(out) ? readFiles(out) : {} };
-}
+const extract = extractWith(inProcess);
+/** For the worker, and for errors whose words come from the runtime. */
+const extractOnNode = extractWith(mbtree);
 
 function warehouse(tableNames, fields = []) {
   return {
@@ -67,9 +77,9 @@ describe("extract-table-metadata", () => {
     ["with sections reversed and a stranger", { fields, note: { a: [1] }, more: [1], tables, databases }],
     ["with natural keys", naturalKeys(true)],
     ["with natural keys and no ids", naturalKeys(false)],
-  ])("reads the example %s", (_, input) => {
-    expect(extract(input)).toMatchObject({ stdout: "Extracted 2 databases, 5 tables, 24 fields\n", stderr: "" });
-    expect(extract(input).files).toEqual(TABLES);
+  ])("reads the example %s", async (_, input) => {
+    expect(await extract(input)).toMatchObject({ stdout: "Extracted 2 databases, 5 tables, 24 fields\n", stderr: "" });
+    expect((await extract(input)).files).toEqual(TABLES);
   });
 
   test("reads standard input", () => {
@@ -86,33 +96,33 @@ describe("extract-table-metadata", () => {
     });
   });
 
-  test("finds an unfolded JSON field under either of its natural keys", () => {
+  test("finds an unfolded JSON field under either of its natural keys", async () => {
     const input = naturalKeys(false);
     input.fields[0].fk_target_field_id = ["Lantern Shop", "public", "orders", "delivery", "carrier"];
-    const { fields } = readYaml(extract(input).out, "Lantern Shop/schemas/public/tables/customers.yaml");
+    const { fields } = readYaml((await extract(input)).out, "Lantern Shop/schemas/public/tables/customers.yaml");
     expect(fields[0].fk_target_field_id.slice(3)).toEqual(["delivery → carrier"]);
   });
 
-  test("builds tables from natural-key fields alone, and says what is absent", () => {
-    const { stdout, stderr } = extract({ fields: naturalKeys(false).fields });
+  test("builds tables from natural-key fields alone, and says what is absent", async () => {
+    const { stdout, stderr } = await extract({ fields: naturalKeys(false).fields });
     expect(stdout).toBe("Extracted 0 databases, 5 tables, 24 fields\n");
     expect(stderr).toContain("no databases and no tables");
   });
 
-  test("--sort hides the order of rows and keys", () => {
+  test("--sort hides the order of rows and keys", async () => {
     const reversed = (rows) => rows.toReversed().map((row) => Object.fromEntries(Object.entries(row).reverse()));
     const input = { databases: reversed(databases), tables: reversed(tables), fields: reversed(fields) };
-    expect(extract(input).files).not.toEqual(TABLES);
-    expect(extract(input, ["--sort"]).files).toEqual(extract(TEXT, ["--sort"]).files);
+    expect((await extract(input)).files).not.toEqual(TABLES);
+    expect((await extract(input, ["--sort"])).files).toEqual((await extract(TEXT, ["--sort"])).files);
   });
 
-  test("filters leave foreign keys whole", () => {
-    const { files, stdout } = extract(TEXT, ["--database", "* Shop", "--table", "{ord,x}er?", "--table", "none"]);
+  test("filters leave foreign keys whole", async () => {
+    const { files, stdout } = await extract(TEXT, ["--database", "* Shop", "--table", "{ord,x}er?", "--table", "none"]);
     expect(stdout).toBe("Extracted 1 databases, 1 tables, 9 fields\n");
     expect(files[ORDERS]).toBe(TREE[ORDERS]);
   });
 
-  test("counts what it leaves out", () => {
+  test("counts what it leaves out", async () => {
     const input = warehouse(
       ["t"],
       [
@@ -123,7 +133,7 @@ describe("extract-table-metadata", () => {
       ],
     );
     input.tables.push({ id: 7, db_id: 5, name: "lost" });
-    const { stdout, stderr, files } = extract(input);
+    const { stdout, stderr, files } = await extract(input);
     expect(stdout).toBe("Extracted 1 databases, 1 tables, 3 fields\n");
     expect(stderr).toMatch(
       /1 orphan table.*1 orphan field.*1 unresolvable foreign key.*1 parent link.*2 parent links \(in a cycle/,
@@ -131,20 +141,20 @@ describe("extract-table-metadata", () => {
     expect(files["db/tables/t.yaml"]).toBe("name: t\ndb_id: db\nfields:\n  - name: a\n  - name: b\n  - name: c\n");
   });
 
-  test("gives every name a file of its own, whatever the row order", () => {
+  test("gives every name a file of its own, whatever the row order", async () => {
     const names = ["", ".", "..", "../../x", "a/b", "a__SLASH__b", "a\0\n", "é".repeat(200), `${"é".repeat(200)}x`];
     names.push("same", "same", "same", "Same", "\u00e9", "e\u0301", "same.yaml", ".git");
     const input = warehouse(names, [{ name: "f", table_id: 11 }]);
-    const { files, out } = extract(input);
+    const { files, out } = await extract(input);
     const paths = Object.keys(files).filter((path) => path.startsWith("db/tables/"));
     expect(paths.map((path) => readYaml(out, path).name).sort()).toEqual(names.toSorted());
     expect(new Set(paths.map((path) => path.normalize().toLowerCase())).size).toBe(names.length);
-    expect(extract({ ...input, tables: input.tables.toReversed() }).files).toEqual(files);
-    expect(Object.keys(extract(warehouse([]), ["--prune"], out).files)).toEqual(["db/db.yaml"]);
+    expect((await extract({ ...input, tables: input.tables.toReversed() })).files).toEqual(files);
+    expect(Object.keys((await extract(warehouse([]), ["--prune"], out)).files)).toEqual(["db/db.yaml"]);
   });
 
-  test("--portable-names escapes what Windows forbids", () => {
-    expect(Object.keys(extract(warehouse(["a:b", "con", "x."]), ["--portable-names"]).files).slice(1)).toEqual([
+  test("--portable-names escapes what Windows forbids", async () => {
+    expect(Object.keys((await extract(warehouse(["a:b", "con", "x."]), ["--portable-names"])).files).slice(1)).toEqual([
       "db/tables/__U0063__on.yaml",
       "db/tables/a__U003A__b.yaml",
       "db/tables/x__U002E__.yaml",
@@ -158,17 +168,17 @@ describe("a second run", () => {
   smaller.fields = smaller.fields.filter(({ name, table_id }) => table_id !== 5 && name !== "status");
   const foreign = { "Lantern Shop/tables/notes.yaml": "todo: 1\n", [ORDERS.replace("orders", "copy")]: TREE[ORDERS] };
 
-  test("rewrites only what changed, and counts stale files", () => {
+  test("rewrites only what changed, and counts stale files", async () => {
     const out = scratch(TREE);
     const inodes = () => Object.keys(TREE).map((path) => statSync(join(out, path)).ino);
     const before = inodes();
-    expect(extract(smaller, [], out).stderr).toContain("3 stale files");
+    expect((await extract(smaller, [], out)).stderr).toContain("3 stale files");
     const after = inodes();
     expect(Object.keys(TREE).filter((_, index) => before[index] !== after[index])).toEqual([ORDERS]);
   });
 
-  test("--prune removes dropped tables and values, and nothing foreign", () => {
-    const { files, out } = extract(smaller, ["--prune"], scratch({ ...TREE, ...foreign }));
+  test("--prune removes dropped tables and values, and nothing foreign", async () => {
+    const { files, out } = await extract(smaller, ["--prune"], scratch({ ...TREE, ...foreign }));
     expect(Object.keys({ ...TREE, ...foreign }).filter((path) => !(path in files))).toEqual([
       "Lantern Events/tables/page_views.yaml",
       "Lantern Events/tables/page_views/device.kind.yaml",
@@ -177,25 +187,25 @@ describe("a second run", () => {
     expect(existsSync(join(out, "Lantern Events/tables"))).toBe(false);
   });
 
-  test("--prune keeps within the filters and the sections given", () => {
-    expect(extract(smaller, ["--prune", "--schema", "finance"], scratch(TREE)).files).toEqual(TREE);
-    expect(extract({ databases: smaller.databases }, ["--prune"], scratch(TREE)).files).toEqual(TREE);
+  test("--prune keeps within the filters and the sections given", async () => {
+    expect((await extract(smaller, ["--prune", "--schema", "finance"], scratch(TREE))).files).toEqual(TREE);
+    expect((await extract({ databases: smaller.databases }, ["--prune"], scratch(TREE))).files).toEqual(TREE);
   });
 
-  test("--check lists drift and writes nothing", () => {
-    expect(extract(TEXT, ["--check"], scratch(TREE)).status).toBe(0);
-    const { status, stdout, files } = extract(smaller, ["--check"], scratch(TREE));
+  test("--check lists drift and writes nothing", async () => {
+    expect((await extract(TEXT, ["--check"], scratch(TREE))).status).toBe(0);
+    const { status, stdout, files } = await extract(smaller, ["--check"], scratch(TREE));
     expect(status).toBe(1);
     expect(stdout).toContain(`change ${ORDERS}`);
     expect(stdout).toContain("remove Lantern Events/tables/page_views.yaml");
     expect(files).toEqual(TREE);
   });
 
-  test.skipIf(isWindows)("never writes through a link", () => {
+  test.skipIf(isWindows)("never writes through a link", async () => {
     const out = scratch();
     const elsewhere = scratch();
     symlinkSync(elsewhere, join(out, "Lantern Shop"));
-    expect(extract(TEXT, [], out)).toMatchObject({ status: 2, stderr: expect.stringContaining("symbolic link") });
+    expect(await extract(TEXT, [], out)).toMatchObject({ status: 2, stderr: expect.stringContaining("symbolic link") });
     expect([readdirSync(out), readdirSync(elsewhere)]).toEqual([["Lantern Shop"], []]);
   });
 });
@@ -223,52 +233,11 @@ describe("bad input", () => {
     ["Latin-1", Buffer.from(TEXT, "latin1"), 'row 1 of "tables" is not valid UTF-8'],
     ["deep nesting", `{"fields":[${"[".repeat(1e5)}`, "limit of 64 levels"],
     ["a huge row", `{"fields":["${"x".repeat(65 << 20)}"]}`, "limit of 64 MB"],
-  ])("%s exits 2 and touches nothing", (_, input, message) => {
-    const { status, stderr, out } = extract(input);
+  ])("%s exits 2 and touches nothing", async (fault, input, message) => {
+    const run = /gzip|syntax|comma|Latin|deep/.test(fault) ? extractOnNode : extract;
+    const { status, stderr, out } = await run(input);
     expect(stderr).toMatch(message);
     expect([status, stderr.trim().split("\n").length, existsSync(out)]).toEqual([2, 1, false]);
-  });
-});
-
-describe("extract-field-values", () => {
-  test("writes the example", () => {
-    const { stdout, files } = extractValues(readFileSync(VALUES));
-    expect(stdout).toBe("Extracted values for 4 fields (0 skipped, 0 orphans)\n");
-    expect({ ...TABLES, ...files }).toEqual(TREE);
-  });
-
-  test("keeps digits and strings as they are", () => {
-    const values = '[9007199254740993,0.12345678901234567890123,1E400,1.5,"no","010","1_000","2024-01-02"]';
-    const { files } = extractValues(
-      `{"field_values":[{"field_id":1,"values":${values}}]}`,
-      warehouse(["t"], [{ name: "a.b" }]),
-    );
-    expect(files["db/tables/t/a__DOT__b.yaml"].split("values:\n")[1].trim().split(/\s*- /).slice(1)).toEqual([
-      ...["9007199254740993", "0.12345678901234567890123", "1.0e+400", "1.5"],
-      ...["'no'", "'010'", "'1_000'", "'2024-01-02'"],
-    ]);
-  });
-
-  test("labels all values if any has a label; skips empty lists; reports orphans; prunes", () => {
-    const field_values = [
-      { field_id: 12, values: [1, 2, 3], human_readable_values: ["Placed", null] },
-      { field_id: 3, values: [] },
-      { field_id: 404, values: [1] },
-    ];
-    const { stdout, stderr, out, files } = extractValues({ field_values }, TEXT, ["--prune"], scratch(TREE));
-    const status = ORDERS.replace(".yaml", "/status.yaml");
-    expect(stdout).toBe("Extracted values for 1 fields (1 skipped, 1 orphans)\n");
-    expect(stderr).toContain("(404)");
-    expect(readYaml(out, status).values).toEqual([{ value: 1, label: "Placed" }, { value: 2 }, { value: 3 }]);
-    expect(Object.keys(files)).toEqual([...Object.keys(TABLES), status].sort());
-  });
-
-  test("keeps fields of like names apart, whatever the row order", () => {
-    const metadata = warehouse(["t"], [{ name: "a" }, { name: "A" }, { name: "a" }, { name: "a" }]);
-    const field_values = [1, 2, 3, 4].map((field_id) => ({ field_id, values: [field_id] }));
-    const { files } = extractValues({ field_values }, metadata);
-    expect(Object.keys(files)).toHaveLength(4);
-    expect(extractValues({ field_values: field_values.toReversed() }, metadata).files).toEqual(files);
   });
 });
 
@@ -277,16 +246,17 @@ describe("a large input", () => {
     writeWarehouse(scratch(), 100_000, { shuffled: isShuffled }),
   );
 
-  test("gives one tree through the worker and the spill, in any row order", () => {
-    const [first, second] = [grouped, shuffled].map(({ metadata }) => extract(readFileSync(metadata), ["--sort"]));
+  test("gives one tree through the worker and the spill, in any row order", async () => {
+    const first = await extractOnNode(readFileSync(grouped.metadata), ["--sort"]);
+    const second = await extractOnNode(readFileSync(shuffled.metadata), ["--sort"]);
     expect(first.stdout).toEndWith(" 100000 fields\n");
     expect(first.stderr).toBe("");
     expect(second.files).toEqual(first.files);
   });
 
-  test("reports a bad row from either thread", () => {
+  test("reports a bad row from either thread", async () => {
     const input = readFileSync(grouped.metadata, "utf8").replace('{"id":90000,"table_id"', '{"id":90000,"t"');
-    expect(extract(input).stderr).toContain('row 90000 of "fields" has no "table_id"');
+    expect((await extractOnNode(input)).stderr).toContain('row 90000 of "fields" has no "table_id"');
   });
 
   test.skipIf(isWindows).each([".", "new"])("Ctrl-C while writing to %s leaves things as they were", async (target) => {
@@ -298,15 +268,9 @@ describe("a large input", () => {
     expect(readdirSync(out)).toEqual(["keep.txt"]);
   });
 
-  test("the next run clears what a kill left behind", () => {
+  test("the next run clears what a kill left behind", async () => {
     const out = scratch();
     writeFiles(out, { ".mbtree-tmp-2147483000-x/0": "half a fi" });
-    expect(extract(TEXT, [], out).files).toEqual(TABLES);
+    expect((await extract(TEXT, [], out)).files).toEqual(TABLES);
   });
-});
-
-test("extract-spec copies the specification", () => {
-  const cwd = scratch();
-  expect(mbtree(["extract-spec"], { cwd }).status).toBe(0);
-  expect(readFiles(cwd)["spec.md"]).toContain("## The metadata tree");
 });

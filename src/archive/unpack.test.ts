@@ -1,11 +1,12 @@
 import { describe, expect, test } from "bun:test";
-import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { create, Header, list } from "tar";
-import { extractFieldValues, extractTableMetadata, pack, unpack, validate } from "../src/index";
-import { CONTENT, dataModel, dataOf, FILES, IDS, ORDERS, wholeDataModel } from "./example";
-import { EXAMPLE, mbtree, readFiles, readYaml, scratchFolders, writeFiles } from "./helpers";
+import { create, Header } from "tar";
+import { CONTENT, dataOf, FILES, IDS } from "../../test/example";
+import { mbtree, readFiles, scratchFolders } from "../../test/helpers";
+import { inProcess } from "../../test/in-process";
+import { pack, unpack } from "../index";
 
 const scratch = scratchFolders();
 const TREE = readFiles(CONTENT);
@@ -13,17 +14,6 @@ const TREE = readFiles(CONTENT);
 async function packed(folder = CONTENT, options = {}) {
   const archive = join(scratch(), "a.tgz");
   return { archive, ...(await pack({ folder, archive, ...options })) };
-}
-
-function entriesOf(file) {
-  const paths = [];
-  list({ file, sync: true, onReadEntry: ({ path }) => paths.push(path) });
-  return paths;
-}
-
-async function namesPacked(options) {
-  const entries = entriesOf((await packed(CONTENT, options)).archive);
-  return Object.keys(FILES).filter((name) => entries.includes(`metabase_data/${FILES[name]}`));
 }
 
 function tarOf(...entries) {
@@ -34,59 +24,6 @@ function tarOf(...entries) {
   });
   return Buffer.concat([...blocks, Buffer.alloc(1024)]);
 }
-
-describe("pack", () => {
-  test("lists every folder before what is in it, and only importable files", async () => {
-    const long = `collections/${"é".repeat(100)}/${"x".repeat(150)}.yaml`;
-    const folder = scratch({
-      [long]: TREE[FILES.sales],
-      "collections/a.yml": TREE[FILES.model],
-      "README.md": "",
-      "export.log": "",
-    });
-    const { archive, warnings } = await packed(folder);
-    expect(entriesOf(archive)).toEqual(
-      ["", "collections/", long.replace(/x.*/, ""), long].map((path) => `metabase_data/${path}`),
-    );
-    expect(warnings).toEqual([expect.stringContaining("collections/a.yml")]);
-  });
-
-  test("gives the same bytes on Node and Bun, whatever the files' times", async () => {
-    const archive = join(scratch(), "a.tgz");
-    expect(mbtree(["pack", scratch(TREE), archive]).status).toBe(0);
-    expect(readFileSync(archive)).toEqual(readFileSync((await packed()).archive));
-  });
-
-  test("gives a settings-only archive a known folder", async () => {
-    const { archive } = await packed(CONTENT, { collections: false, dataModel: false });
-    expect(entriesOf(archive)).toEqual(["metabase_data/", "metabase_data/collections/", "metabase_data/settings.yaml"]);
-  });
-
-  test("selects as an export does", async () => {
-    expect(await namesPacked({ collection: [IDS.definitions], settings: false })).toEqual([
-      "sales",
-      "definitions",
-      "model",
-      "metric",
-      "segment",
-    ]);
-    expect(await namesPacked({ collections: false })).toEqual(["segment", "settings"]);
-    expect(await namesPacked({ only: [IDS.large] })).toEqual(["sales", "definitions", "model", "large", "segment"]);
-    await expect(namesPacked({ collection: ["Sales"] })).rejects.toThrow(`has the id ${IDS.sales}`);
-    expect((await validate({ source: (await packed(CONTENT, { only: [IDS.document] })).archive })).findings).toEqual(
-      [],
-    );
-  });
-
-  test("warns of secrets, or leaves them out", async () => {
-    const folder = scratch(wholeDataModel({ database: { details: { host: "h", password: "hunter2" } } }));
-    expect((await packed(folder)).warnings).toEqual([expect.stringContaining("(details.password)")]);
-    const { archive, warnings } = await packed(folder, { databaseSecrets: false });
-    const out = scratch();
-    await unpack({ archive, folder: out });
-    expect([warnings, readFiles(out)]).toEqual([[], wholeDataModel()]);
-  });
-});
 
 describe("unpack", () => {
   test.each([[false], [true]])("strips the wrapper and hidden files (GNU names: %p)", async (isGnu) => {
@@ -171,48 +108,14 @@ describe("unpack", () => {
     ["a huge file", tarOf(good, { path: "w/big", size: 2 ** 30 }), "limit"],
     ["deep YAML", tarOf({ ...good, content: "[".repeat(5000) }), "nested deeper"],
     ["exploding aliases", tarOf({ ...good, content: laughs }), "aliases"],
-  ])("%s exits 2 and touches nothing", (_, bytes, words) => {
+  ])("%s exits 2 and touches nothing", async (fault, bytes, words) => {
+    // Gzip and the stack are the runtime's own.
+    const run = /gzip|deep/.test(fault) ? mbtree : inProcess;
     const folder = scratch({ keep: "" });
-    expect(mbtree(["unpack", join(scratch({ a: bytes }), "a"), folder])).toMatchObject({
+    expect(await run(["unpack", join(scratch({ a: bytes }), "a"), folder])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining(words),
     });
     expect(readFiles(folder)).toEqual({ keep: "" });
   });
-});
-
-test("an export's data model becomes a metadata tree, without what is inactive", async () => {
-  const meta = [
-    ["Database", ORDERS[0]],
-    ["Schema", "public"],
-    ["Table", "orders"],
-    ["Field", "status"],
-    ["FieldValues", "0"],
-  ];
-  const folder = scratch(
-    dataModel("orders", ["status", "old", "id"], {
-      old: { active: false },
-      id: { fk_target_field_id: [...ORDERS, "status"] },
-    }),
-  );
-  writeFiles(folder, {
-    "databases/v.yaml": `values: [9007199254740993]\nserdes/meta: ${JSON.stringify(meta.map(([model, id]) => ({ model, id })))}\n`,
-  });
-  const { archive } = await packed(folder);
-  const outputFolder = scratch();
-  expect(await extractTableMetadata({ inputFile: archive, outputFolder })).toMatchObject({
-    databases: 1,
-    tables: 1,
-    fields: 2,
-    warnings: [],
-  });
-  expect(readYaml(outputFolder, "Lantern Shop/schemas/public/tables/orders.yaml").fields).toEqual([
-    { name: "status", base_type: "type/Integer" },
-    { name: "id", base_type: "type/Integer", fk_target_field_id: [...ORDERS, "status"] },
-  ]);
-  for (const metadataFile of [folder, join(EXAMPLE, "table_metadata.json")]) {
-    const out = scratch();
-    await extractFieldValues({ metadataFile, fieldValuesFile: archive, outputFolder: out });
-    expect(readFiles(out)["Lantern Shop/schemas/public/tables/orders/status.yaml"]).toEndWith("  - 9007199254740993\n");
-  }
 });

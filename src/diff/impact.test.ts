@@ -1,13 +1,13 @@
 import { describe, expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { diff, lineage } from "../src/index";
-import { CONTENT, edit, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "./example";
-import { mbtree, replaceIn, scratchFolders, writeFiles } from "./helpers";
+import { CONTENT, edit, FILES, METADATA, ORDERS, wholeDataModel } from "../../test/example";
+import { replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { inProcess } from "../../test/in-process";
+import { diff } from "../index";
 
 const scratch = scratchFolders();
 const names = (items) => items.map(({ name }) => name).sort();
-const namesIn = async (options) => names((await lineage({ source: CONTENT, metadata: METADATA, ...options })).nodes);
 
 function withTransform(table) {
   const folder = scratch(CONTENT);
@@ -25,63 +25,6 @@ function withTransform(table) {
   });
   return folder;
 }
-
-describe("lineage", () => {
-  test("follows a column through a snippet, a segment and SQL", async () => {
-    expect(await namesIn({ target: "orders.discount", downstream: true, depth: 1 })).toEqual([
-      "Top customers",
-      "Valid orders",
-      "discount",
-    ]);
-    expect(await namesIn({ target: "status", downstream: true, depth: 1 })).toEqual([
-      "Not cancelled",
-      "Paid",
-      "Top customers",
-      "Valid orders",
-      "status",
-    ]);
-    expect(await namesIn({ target: IDS.large, upstream: true, depth: 1 })).toEqual([
-      "Large orders",
-      "Valid orders",
-      "total",
-    ]);
-  });
-
-  test("goes through a transform and the table it writes", async () => {
-    expect(await namesIn({ source: withTransform("customers"), target: "refunds.amount", downstream: true })).toContain(
-      "Shop overview",
-    );
-  });
-
-  test("lists what nothing uses", async () => {
-    const source = scratch(CONTENT);
-    for (const file of [FILES.large, FILES.sql]) rmSync(join(source, file));
-    expect(await namesIn({ source, unused: true })).toEqual([
-      "Paid",
-      "Valid orders",
-      "customers",
-      "page_views",
-      "refunds",
-    ]);
-  });
-
-  test("reports SQL that it cannot analyse", () => {
-    const source = scratch(CONTENT);
-    replaceIn(join(source, FILES.sql), "GROUP BY", "GROUP GROUP");
-    const { stdout, stderr } = mbtree(["lineage", source, "Top customers", "--format", "json"]);
-    expect(JSON.parse(stdout).unanalysed).toMatchObject([{ id: IDS.sql }]);
-    expect(stderr).toContain("could not be analysed");
-  });
-
-  test("keeps names as text in diagrams", () => {
-    const source = scratch(CONTENT);
-    edit(source, FILES.snippet, (data) => Object.assign(data, { name: 'a"]<b>\\' }));
-    const draw = (format) =>
-      mbtree(["lineage", source, IDS.snippet, "--downstream", "--depth", "1", "--format", format]).stdout;
-    expect(draw("mermaid")).toContain('n1["a#34;#93;#60;b#62;#92;<br>snippet"]\n  n1 --> n0');
-    expect(draw("dot")).toContain('n1 [label="a\\"]<b>\\\\\\nsnippet"');
-  });
-});
 
 describe("impact", () => {
   function migrated(from, to) {
@@ -136,20 +79,21 @@ describe("impact", () => {
     expect(await outcome(true, "databases/")).toEqual([false, false]);
   });
 
-  test("the Markdown comment says which SQL could not be followed", () => {
+  test("the Markdown comment says which SQL could not be followed", async () => {
     const content = scratch(CONTENT);
     replaceIn(join(content, FILES.sql), "SELECT", "SELEC (((");
     const after = migrated("name: discount", "name: rebate");
-    expect(mbtree(["diff", METADATA, after, "--content", content, "--format", "markdown"]).stdout).toMatch(
+    expect((await inProcess(["diff", METADATA, after, "--content", content, "--format", "markdown"])).stdout).toMatch(
       /Not checked[\s\S]*Top customers/,
     );
   });
 
-  test("--fail-on breaking exits 1 only then", () => {
-    const status = (after, ...flags) => mbtree(["diff", METADATA, after, "--fail-on", "breaking", ...flags]).status;
-    expect(status(migrated("name: total", "name: net"), "--content", CONTENT)).toBe(1);
-    expect(status(migrated("name: delivery\n", "name: shipping\n"), "--content", CONTENT)).toBe(0);
-    expect(mbtree(["diff", METADATA, METADATA, "--fail-on", "breaking"]).stderr).toContain("--content");
+  test("--fail-on breaking exits 1 only then", async () => {
+    const status = async (after, ...flags) =>
+      (await inProcess(["diff", METADATA, after, "--fail-on", "breaking", ...flags])).status;
+    expect(await status(migrated("name: total", "name: net"), "--content", CONTENT)).toBe(1);
+    expect(await status(migrated("name: delivery\n", "name: shipping\n"), "--content", CONTENT)).toBe(0);
+    expect((await inProcess(["diff", METADATA, METADATA, "--fail-on", "breaking"])).stderr).toContain("--content");
   });
 
   test("in content: a removed card, a renamed snippet, a moved target; not a new title", async () => {

@@ -3,9 +3,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer, type Server } from "node:net";
 import { text } from "node:stream/consumers";
-import { CONTENT } from "./example";
-import { CLI, scratchFolders } from "./helpers";
-import { API_KEY, StandIn } from "./stand-in";
+import { CONTENT } from "../../test/example";
+import { CLI, scratchFolders } from "../../test/helpers";
+import { API_KEY, StandIn } from "../../test/stand-in";
 
 const scratch = scratchFolders();
 let server: StandIn;
