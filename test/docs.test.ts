@@ -85,7 +85,9 @@ test.each([
 });
 
 test("every rule, command and flag is documented, and every help has an example", async () => {
-  expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toContainAllValues(RULES.map(({ id }) => id));
+  expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toContainAllValues(
+    RULES.map(({ id }) => id),
+  );
   for (const name of Object.keys(COMMANDS)) {
     const { stdout } = await inProcess([name, "--help"]);
     expect(stdout).toContain(`Examples:\n  mbtree ${name}`);
