@@ -113,7 +113,10 @@ test("imports point down the architecture's list", () => {
   for (const [path, text] of Object.entries(readFiles(join(ROOT, "src"))).filter(([name]) =>
     /\/(?!.*\.test\.)/.test(name),
   )) {
-    const imported = Array.from(text.matchAll(/"(?:\.\.\/)+(\w+)\//g), ([, folder]) => folder);
+    const imported = Array.from(
+      text.matchAll(/"(\.\.\/[^"]*)\.js"/g),
+      ([, name]) => posix.join(posix.dirname(path), name).split("/")[0],
+    );
     expect({ path, upward: imported.filter((folder) => rank(folder) < rank(path.split("/")[0])) }).toEqual({
       path,
       upward: [],

@@ -127,15 +127,24 @@ export function withValueAt(root: unknown, [step, ...rest]: Path, value: unknown
   return Array.isArray(root) ? root.with(Number(step), inner) : { ...asMap(root), [step]: inner };
 }
 
-/** Works an answer out once for each object, and keeps it for as long as the object lives. */
-export function memoized<Subject extends object, Answer>(
-  work: (subject: Subject) => Answer,
-): (subject: Subject) => Answer {
-  const answers = new WeakMap<Subject, Answer>();
+/** Keeps the answer for the latest subject, for work that several callers ask about one subject in turn. */
+export function memoized<Subject, Answer>(work: (subject: Subject) => Answer): (subject: Subject) => Answer {
+  let latest: { subject: Subject; answer: Answer } | undefined;
   return (subject) => {
-    if (!answers.has(subject)) answers.set(subject, work(subject));
-    return answers.get(subject) as Answer;
+    if (!latest || latest.subject !== subject) latest = { subject, answer: work(subject) };
+    return latest.answer;
   };
+}
+
+/** A copy of plain data that lets go of the file's text, as `detach` does. */
+export function detached<T>(value: T): T {
+  if (typeof value === "string") return detach(value);
+  if (Array.isArray(value)) return value.map(detached) as T;
+  if (value instanceof Map) return new Map(detached([...value])) as T;
+  if (!isMap(value)) return value;
+  const copy: Data = { ...value };
+  for (const key in copy) copy[key] = detached(copy[key]);
+  return copy as T;
 }
 
 /** Works an answer out when it is first asked for. */

@@ -1,4 +1,4 @@
-import { detach, ensure, mapsIn } from "../base/data.js";
+import { detach, detached, ensure, mapsIn } from "../base/data.js";
 import type { Entity } from "../content/entity.js";
 import { type Identity, identityOf } from "../content/identity.js";
 import { Outline, type Summary } from "../content/outline.js";
@@ -51,7 +51,7 @@ export class Contents {
         inlined.push({ identity: detach(identityOf(model, id)), path: [...path] });
       }
     });
-    for (const item of inlined) this.inlined.push({ ...item, owner: summary });
+    for (const { identity, path } of inlined) this.inlined.push({ identity, path, owner: summary });
     if (entity.data.active === false) this.inactive.add(summary.identity);
     if (entity.model.identifiedBy === "key") {
       this.dataModel.addEntity(entity);
@@ -61,14 +61,13 @@ export class Contents {
     return summary;
   }
 
-  /** The clones let go of the file's text. */
   private addContent(entity: Entity, summary: Summary): void {
     const queries = queriesIn(entity);
     const inputs = inputsOf(entity, queries);
     const wires = wiresOf(entity);
-    if (queries) this.queries.set(summary, structuredClone(queries));
+    if (queries) this.queries.set(summary, detached(queries));
     if (inputs) this.inputs.set(summary.identity, inputs.map(detach));
-    if (wires.length > 0) this.wires.set(summary, structuredClone(wires));
+    if (wires.length > 0) this.wires.set(summary, detached(wires));
     this.snippets.push(...toSnippet(entity));
   }
 }

@@ -46,7 +46,7 @@ export interface SharedProblem extends Problem {
 
 export interface CheckedEntity extends Entity {
   file: CheckedFile;
-  /** The references that are no links: its own ids, and raw numbers. */
+  /** The references that are no links: the ids of what is inlined in it, and raw numbers. */
   unlinked: Reference[];
 }
 
@@ -57,6 +57,8 @@ export interface Check<Id extends string = string> {
   needs?: Problem["spoils"];
   /** Whether other checks rely on what it explains or spoils, so that it runs even when it is off. */
   isFoundation?: boolean;
+  /** Whether `entity` also looks at databases, tables and fields, which are most of an export's files. */
+  anyEntity?: boolean;
   file?(file: CheckedFile): Iterable<Problem>;
   entity?(entity: CheckedEntity): Iterable<Problem>;
   /** `note` is for what could not be checked. */

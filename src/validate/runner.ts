@@ -89,7 +89,9 @@ export class Runner {
     for (const check of this.checks) {
       if (isRuledOut(check, spoilt)) continue;
       if (check.file) report(check, check.file(file));
-      if (check.entity && entity) report(check, check.entity(entity));
+      if (check.entity && entity && (check.anyEntity || entity.model.identifiedBy !== "key")) {
+        report(check, check.entity(entity));
+      }
     }
     if (spoilt) this.spoilt.set(path, spoilt);
     for (const id of spoilt ? probableIds(file) : []) this.excused.add(id);
@@ -127,10 +129,11 @@ export class Runner {
   private add(entity: Entity, file: CheckedFile): CheckedEntity {
     const unlinked: Reference[] = [];
     this.contents.add(entity, (reference) => {
-      const isInlinedId = reference.role === "self" && reference.path[0] !== "serdes/meta";
+      const isInlinedId =
+        reference.role === "self" && typeof reference.path[1] === "number" && reference.path[0] !== "serdes/meta";
       if (isInlinedId || typeof reference.id === "number") unlinked.push({ ...reference, path: [...reference.path] });
     });
-    return { ...entity, file, unlinked };
+    return Object.assign(entity, { file, unlinked });
   }
 
   /** Remembers where an entity is that the importer would not find. */

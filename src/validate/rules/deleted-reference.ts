@@ -15,6 +15,7 @@ function namesNothing(clause: unknown[]): boolean {
 }
 
 export default check({
+  anyEntity: true,
   rules: {
     "deleted-reference": {
       severity: "warning",

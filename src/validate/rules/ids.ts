@@ -67,6 +67,7 @@ function inlinedIdProblem(owner: Entity, { model, id, role, path }: Reference): 
 }
 
 export default check({
+  anyEntity: true,
   rules: {
     "malformed-id": {
       severity: "error",

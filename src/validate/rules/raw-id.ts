@@ -5,6 +5,7 @@ const HOMEPAGE = "custom-homepage-dashboard";
 const PORTABLE: Record<string, string> = { Database: "name", Table: "natural key", Field: "natural key" };
 
 export default check({
+  anyEntity: true,
   rules: {
     "raw-id": {
       severity: "warning",
