@@ -20,7 +20,11 @@ export class ColumnTracer {
     warehouse: Warehouse,
   ) {
     const parse: Parser = (sql, dialect) => loadParser()(sql, dialect);
-    this.analyser = new SqlAnalyser(parse, warehouse, contents.snippets, (id) => this.columnsOf(id));
+    this.analyser = new SqlAnalyser(parse, warehouse, contents.snippets, (id) =>
+      typeof id === "string"
+        ? { names: this.columnsOf(id).columns.map(({ name }) => name), isComplete: false }
+        : undefined,
+    );
   }
 
   analysis(query: NativeQuery): Analysis {
@@ -71,7 +75,7 @@ export class ColumnTracer {
   private available(summary: Summary): Relation {
     const { native = [], sources = [] } = this.contents.queries.get(summary) ?? {};
     return combined([
-      ...native.map((query) => this.analysis(query).result),
+      ...native.map((query) => ({ ...OPAQUE, columns: this.analysis(query).output.columns })),
       ...sources.map((source) => this.columnsOf(source)),
     ]);
   }

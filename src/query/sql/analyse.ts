@@ -1,10 +1,12 @@
+import type { Key } from "../../base/data.js";
 import { ensure } from "../../base/data.js";
 import type { Warehouse } from "../../warehouse/warehouse.js";
 import type { NativeQuery } from "../mbql/read.js";
 import type { Engine, Identifier } from "./engines.js";
 import { Expansion, UnreadableSql } from "./expand.js";
 import { Identifiers, parseStatements, TOO_DEEP } from "./parse.js";
-import { combined, OPAQUE, type Relation } from "./relation.js";
+import type { Offer, Output } from "./relation.js";
+import { OPAQUE } from "./relation.js";
 import { Resolver } from "./resolve.js";
 import { Tables } from "./tables.js";
 import type { Snippet } from "./template.js";
@@ -12,7 +14,7 @@ import type { Trace } from "./trace.js";
 import type { Parser } from "./wasm.js";
 
 export interface Analysis extends Pick<Trace, "uses" | "passedOn" | "missing" | "problem"> {
-  result: Relation;
+  output: Output;
   /** One for each form that the query can take. None if it could not be read at all. */
   traces: Trace[];
   snippets: Snippet[];
@@ -29,7 +31,7 @@ function unanalysed(problem: string): Analysis {
     uses: [],
     passedOn: [],
     missing: [],
-    result: OPAQUE,
+    output: { columns: [], unknown: problem },
     traces: [],
     snippets: [],
     unexplained: () => [],
@@ -42,7 +44,7 @@ function merged(first: Analysis, second: Analysis): Analysis {
     uses: [...first.uses, ...second.uses],
     passedOn: [...first.passedOn, ...second.passedOn],
     missing: [...first.missing, ...second.missing],
-    result: combined([first.result, second.result]),
+    output: first.output,
     traces: [...first.traces, ...second.traces],
     snippets: [...new Set([...first.snippets, ...second.snippets])],
     unexplained: () => [...first.unexplained(), ...second.unexplained()],
@@ -57,7 +59,7 @@ export class SqlAnalyser {
     private readonly parse: Parser,
     private readonly warehouse: Warehouse,
     private readonly snippets: readonly Snippet[],
-    private readonly columnsOfCard: (id: string) => Relation = () => OPAQUE,
+    private readonly offerOf: (source: string | Key) => Offer | undefined = () => undefined,
   ) {}
 
   tablesOf(database: string): Tables {
@@ -93,7 +95,9 @@ export class SqlAnalyser {
       const resolver = new Resolver(tables, names, (name) => {
         const target = expansion.relations.get(name);
         if (target === undefined) return expansion.relations.has(name) ? OPAQUE : undefined;
-        return typeof target === "string" ? this.columnsOfCard(target) : tables.relationOf(target);
+        return typeof target === "string"
+          ? { ...OPAQUE, columns: (this.offerOf(target)?.names ?? []).map((name) => ({ name, fields: [] })) }
+          : tables.relationOf(target);
       });
       const result = resolver.statements(parseStatements(this.parse, expansion.text, tables.engine));
       const { trace } = resolver;
@@ -108,7 +112,16 @@ export class SqlAnalyser {
         passedOn,
         missing,
         problem,
-        result,
+        output: {
+          columns: result.columns.map(({ name, fields }) => ({
+            name,
+            fields,
+            borrowed: [],
+            isPlain: fields.length > 0,
+            isStarred: passedOn.includes(fields[0] as Key),
+          })),
+          unknown: result.open.length > 0 ? "not all its columns are known" : undefined,
+        },
         traces: [trace],
         snippets: [...expansion.snippets],
         unexplained,

@@ -41,9 +41,44 @@ export interface Use {
   /** Whether it only qualifies a column. */
   isQualifier?: boolean;
   isCertain: boolean;
+  /** The columns of other cards that it names. */
+  borrowed?: CardColumn[];
+  /** Whether it only feeds a column of the result, and has no say in which rows there are. */
+  isSelected?: boolean;
   isBorrowed?: boolean;
   /** Whether the same word also names a column that is no field, as in `USING`. */
   isShared?: boolean;
   /** The columns that it was looked up among, with which a new name must not clash. */
   neighbours?: Column[];
+}
+
+/** A column of another card, by the name that SQL sees. */
+export interface CardColumn {
+  card: string;
+  name: string;
+}
+
+/** The columns of a card, or of a table that a transform writes. */
+export interface Offer {
+  names: string[];
+  isComplete: boolean;
+}
+
+export interface OutputColumn {
+  /** As the engine reports it, before Metabase makes equal names distinct. */
+  name: string;
+  /** What its values are made from. */
+  fields: Key[];
+  borrowed: CardColumn[];
+  /** Whether it is its one input unchanged, under whatever name. */
+  isPlain: boolean;
+  /** Whether a `*` passes it on from a table or a card, so that it takes any new name of its one input. */
+  isStarred: boolean;
+}
+
+/** What a query returns, in order. */
+export interface Output {
+  columns: OutputColumn[];
+  /** Why there may be other columns, if there may. */
+  unknown?: string;
 }

@@ -2,7 +2,7 @@ import { ensure, groupBy, type Key, keyText } from "../../base/data.js";
 import type { Splice } from "../../base/splice.js";
 import type { Analysis } from "./analyse.js";
 import type { Engine, Identifier } from "./engines.js";
-import type { Column, Use } from "./relation.js";
+import type { CardColumn, Column, Use } from "./relation.js";
 import { canStandBare, spell } from "./spell.js";
 import type { Trace } from "./trace.js";
 
@@ -10,6 +10,8 @@ export interface NewNames {
   /** The keys that get a new name. */
   entries: { from: Key }[];
   apply: (key: Key) => Key;
+  /** The name that a column of another card will have. */
+  columnOf?: (column: CardColumn) => string;
 }
 
 export interface Renaming {

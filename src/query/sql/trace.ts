@@ -11,6 +11,8 @@ const KEYWORD =
 
 export interface MissingName extends Missing {
   name: Identifier;
+  /** The id of the card that should have had the column, if it can only have been that one. */
+  card?: string;
 }
 
 /** What the names in one query turn out to mean. */
