@@ -29,6 +29,7 @@ export { type ExportOptions, exportContent } from "./server/export.js";
 export { type ImportOptions, type ImportResult, importContent } from "./server/import.js";
 export type { ImportPlan } from "./server/plan.js";
 export { type PullMetadataOptions, type PullMetadataResult, pullMetadata } from "./server/pull-metadata.js";
+export { type ShowOptions, type ShowResult, show } from "./show/show.js";
 export type { Finding } from "./validate/findings.js";
 export type { Severity } from "./validate/rule.js";
 export type { RuleId } from "./validate/rules/index.js";

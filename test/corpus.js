@@ -2,10 +2,10 @@
 // Checks what must hold for any export that Metabase wrote. Each folder or archive in <folder> is one export.
 // `--broken` names those that are known to have errors; by default, the one such export in the usual corpus.
 import assert from "node:assert/strict";
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
+import { isDeepStrictEqual, parseArgs } from "node:util";
 import { CORE_SCHEMA, load } from "js-yaml";
 import { diff, duplicate, fmt, lineage, pack, remap, unpack, validate } from "../dist/index.js";
 
@@ -39,6 +39,11 @@ function fieldsNamedIn(value, key = "") {
   if (typeof value !== "object" || value === null || key.endsWith("metadata")) return [];
   const own = value[0] === "field" ? value.filter((part) => Array.isArray(part) && part.length > 3) : [];
   return [...own, ...Object.entries(value).flatMap(([name, item]) => fieldsNamedIn(item, name))];
+}
+
+function difference(computed, recorded) {
+  const only = (names, others) => names.filter((name) => !others.includes(name)).join(", ") || "none";
+  return `only computed: ${only(computed, recorded)}; only recorded: ${only(recorded, computed)}`;
 }
 
 const INVARIANTS = {
@@ -113,6 +118,27 @@ const INVARIANTS = {
       await remap({ folder, [level]: some.map((key) => `${quoted(renamed(key))}=${quoted(key.slice(-1))}`) });
       assert.deepEqual(filesOf(folder), originals);
     }
+  },
+
+  async "the computed columns are those that Metabase recorded"(source) {
+    const folder = await copyOf(source);
+    const recorded = new Map();
+    for (const [path, text] of filesOf(folder)) {
+      recorded.set(
+        path,
+        parse(text).result_metadata?.map(({ name }) => name),
+      );
+      writeFileSync(join(folder, path), text.replace(/^result_metadata:.*\n(?:[- ].*\n|\n)*/m, ""));
+    }
+    const cards = (await lineage({ source: folder })).nodes.filter(({ file }) => recorded.get(file)?.length > 0);
+    const known = cards.filter(({ columns }) => columns);
+    const misses = known.filter(({ file, columns }) => !isDeepStrictEqual(columns, recorded.get(file)));
+    const lines = misses.map(
+      ({ name, file, columns }) => `\n          ${name}: ${difference(columns, recorded.get(file))}`,
+    );
+    // A record is as old as the card's last run, so a few are stale.
+    assert(misses.length <= Math.max(1, known.length / 5), lines.join(""));
+    return `${known.length - misses.length} of ${known.length}, ${cards.length - known.length} unknown${lines.join("")}`;
   },
 
   async "every field that a query names is in its lineage"(source) {

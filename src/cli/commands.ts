@@ -12,6 +12,7 @@ export const COMMANDS = {
   "pull-metadata": "Download table metadata from any edition, and extract it",
   duplicate: "Copy a collection, dashboard, document or card, with new ids",
   remap: "Point content at another database, schema, table or field",
+  show: "Describe one card, dashboard or table in words",
   lineage: "Show what uses something, and what it uses",
   "validate-schema": "Check only the shape of each file",
   "extract-spec": "Copy the specification of both trees",

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { mapOption } from "./mapping.js";
 
-function commaList(flags: string, description: string): Option {
+export function commaList(flags: string, description: string): Option {
   return new Option(flags, `${description} (comma list, repeatable)`).argParser((value, earlier: string[] = []) => [
     ...earlier,
     ...value.split(",").map((item) => item.trim()),

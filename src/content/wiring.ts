@@ -1,45 +1,175 @@
 import { asList, asMap, asText, type Data, mapsIn, type Path } from "../base/data.js";
-import { type Entity, listKey } from "./entity.js";
+import { type Axis, axesIn } from "./charts.js";
+import { type Entity, tilesOf } from "./entity.js";
 import { type Identity, identityOf } from "./identity.js";
 
 /** A filter or a click that feeds an input of another entity: a card's tag by name, or a dashboard's parameter by id. */
-export interface Wire {
+export interface InputWire {
+  kind: "input";
   target: Identity;
-  input: string;
   path: Path;
+  input: string;
+  /** The filter that feeds it, if it is one. */
+  filter?: { name: string; type: string };
 }
 
-function filterWires({ parameter_mappings }: Data, path: Path): Wire[] {
-  return mapsIn(parameter_mappings).flatMap(({ card_id, target }, index) => {
+/** Something outside a card's query that names one of its columns. */
+export interface ColumnWire {
+  kind: "column";
+  target: Identity;
+  /** Where the field reference stands. */
+  path: Path;
+  reference: unknown[];
+  purpose: string;
+  /** The stage whose columns are meant. Older mappings do not say. */
+  stage: number | "result" | undefined;
+}
+
+/** Columns of a card's result that a chart draws, or that a click passes on. */
+export interface ResultWire extends Omit<Axis, "setting" | "display"> {
+  kind: "result";
+  target: Identity;
+  path: Path;
+  /** The display that it counts for. A click counts for any. */
+  display?: string;
+  /** The key in `column_settings` of the column that is clicked. */
+  clicked?: string;
+}
+
+export type Wire = InputWire | ColumnWire | ResultWire;
+
+/** The ids of the cards that a tile shows. */
+export function cardsOn(tile: Data): string[] {
+  return [tile, ...mapsIn(tile.series)].flatMap(({ card_id }) => asText(card_id) ?? []);
+}
+
+function columnWire(card: unknown, target: unknown, path: Path, purpose: string): Wire[] {
+  const [, reference, options] = asList(target);
+  const stage = asMap(options)["stage-number"];
+  if (typeof card !== "string" || !Array.isArray(reference) || !["field", "expression"].includes(reference[0])) {
+    return [];
+  }
+  const place = { target: identityOf("Card", card), path: [...path, 1] };
+  return [
+    {
+      kind: "column",
+      ...place,
+      reference,
+      purpose,
+      stage: typeof stage === "number" && stage >= 0 ? stage : undefined,
+    },
+  ];
+}
+
+function filterWires(tile: Data, at: Path, parameters: Data[]): Wire[] {
+  return mapsIn(tile.parameter_mappings).flatMap(({ card_id, parameter_id, target }, index): Wire[] => {
+    const path = [...at, "parameter_mappings", index, "target"];
     const [kind, input] = asList(asList(target)[1]);
-    return kind === "template-tag" && typeof input === "string" && typeof card_id === "string"
-      ? [{ target: identityOf("Card", card_id), input, path: [...path, "parameter_mappings", index, "target"] }]
-      : [];
+    const parameter = parameters.find(({ id }) => id === parameter_id);
+    const filter = parameter && { name: `${parameter.name ?? parameter_id}`, type: `${parameter.type}` };
+    if (typeof card_id !== "string" || !cardsOn(tile).includes(card_id)) return [];
+    if (kind === "template-tag" && typeof input === "string") {
+      return [{ kind: "input", target: identityOf("Card", card_id), input, path, filter }];
+    }
+    return filter ? columnWire(card_id, target, path, `the filter "${filter.name}"`) : [];
   });
 }
 
-function clickWires(settings: unknown, path: Path): Wire[] {
+function clickWires(card: unknown, settings: unknown, at: Path, _clicked?: string): Wire[] {
   const { type, linkType, targetId, parameterMapping } = asMap(asMap(settings).click_behavior);
-  if (type !== "link" || typeof targetId !== "string") return [];
-  const [model, inputType] = linkType === "dashboard" ? ["Dashboard", "parameter"] : ["Card", "variable"];
+  if (type !== "crossfilter" && (type !== "link" || typeof targetId !== "string")) return [];
+  const isDashboard = linkType === "dashboard";
   return Object.entries(asMap(parameterMapping)).flatMap(([key, mapping]) => {
+    const path = [...at, "click_behavior", "parameterMapping", key];
+    const source = asMap(asMap(mapping).source);
     const target = asMap(asMap(mapping).target);
-    const input = target.type === inputType && asText(target.id);
-    return input
-      ? [{ target: identityOf(model, targetId), input, path: [...path, "click_behavior", "parameterMapping", key] }]
-      : [];
+    const wires =
+      type === "link" ? columnWire(targetId, target.dimension, [...path, "target", "dimension"], "a click") : [];
+    if (type === "link" && target.type === (isDashboard ? "parameter" : "variable") && typeof target.id === "string") {
+      wires.push({
+        kind: "input",
+        target: identityOf(isDashboard ? "Dashboard" : "Card", `${targetId}`),
+        input: target.id,
+        path,
+      });
+    }
+    if (source.type === "column" && typeof card === "string") {
+      wires.push({
+        kind: "result",
+        target: identityOf("Card", card),
+        path,
+        names: [`${source.id}`],
+        purpose: "a click",
+      });
+    }
+    return wires;
   });
 }
 
-export function wiresOf({ data }: Entity): Wire[] {
-  const tiles = listKey(data, "dashcards");
-  return mapsIn(data[tiles]).flatMap((tile, index) => {
-    const path = [tiles, index, "visualization_settings"];
-    const columns = Object.entries(asMap(asMap(tile.visualization_settings).column_settings));
-    return [
-      ...filterWires(tile, [tiles, index]),
-      ...clickWires(tile.visualization_settings, path),
-      ...columns.flatMap(([column, settings]) => clickWires(settings, [...path, "column_settings", column])),
-    ];
+function chartWires(target: Identity, axes: Axis[], at: Path): Wire[] {
+  return axes.map(({ setting, ...axis }) => ({ kind: "result", target, path: [...at, setting], ...axis }));
+}
+
+function tileWires(tile: Data, at: Path, parameters: Data[]): Wire[] {
+  const path = [...at, "visualization_settings"];
+  const settings = asMap(tile.visualization_settings);
+  // A visualizer gives the columns names of its own, and with several cards a name may be any one's.
+  const card = settings.visualization || cardsOn(tile).length > 1 ? undefined : asText(tile.card_id);
+  return [
+    ...filterWires(tile, at, parameters),
+    ...clickWires(card, settings, path),
+    ...Object.entries(asMap(settings.column_settings)).flatMap(([column, own]) =>
+      clickWires(card, own, [...path, "column_settings", column], column),
+    ),
+    ...(card ? chartWires(identityOf("Card", card), axesIn(settings), path) : []),
+    ...visualizerWires(settings, path),
+  ];
+}
+
+function visualizerWires({ visualization }: Data, at: Path): Wire[] {
+  return Object.entries(asMap(asMap(visualization).columnValuesMapping)).flatMap(([column, items]) =>
+    mapsIn(items).map(
+      ({ sourceId, originalName }): Wire => ({
+        kind: "result",
+        target: identityOf("Card", `${sourceId}`.replace(/^card:/, "")),
+        path: [...at, "visualization", "columnValuesMapping", column],
+        names: [`${originalName}`],
+        purpose: "a visualizer tile",
+      }),
+    ),
+  );
+}
+
+function dropdownWires({ name, values_source_type, values_source_config }: Data, index: number): Wire[] {
+  const config = values_source_type === "card" ? asMap(values_source_config) : {};
+  return ["value_field", "label_field"].flatMap((key) =>
+    columnWire(config.card_id, [key, config[key]], [], `the dropdown of the filter "${name}"`).map((wire) => ({
+      ...wire,
+      path: ["parameters", index, "values_source_config", key],
+      stage: "result" as const,
+    })),
+  );
+}
+
+function dimensionWires({ id, data }: Entity): Wire[] {
+  return mapsIn(data.dimension_mappings).flatMap((mapping, index) => {
+    const dimension = mapsIn(data.dimensions).find((other) => other.id === mapping["dimension-id"]);
+    const purpose = `the dimension "${dimension?.["display-name"] ?? dimension?.name}"`;
+    const wires =
+      dimension && dimension.status !== "status/orphaned" ? columnWire(id, ["", mapping.target], [], purpose) : [];
+    return wires.map((wire) => ({ ...wire, path: ["dimension_mappings", index, "target"] }));
   });
+}
+
+/** How an entity's filters, clicks and charts reach into cards and dashboards, its own card included. */
+export function wiresOf(entity: Entity): Wire[] {
+  const { model, identity, data } = entity;
+  const parameters = mapsIn(data.parameters);
+  const axes = model.name === "Card" ? axesIn(asMap(data.visualization_settings), `${data.display}`) : [];
+  return [
+    ...tilesOf(entity).flatMap(({ tile, path }) => tileWires(tile, path, parameters)),
+    ...parameters.flatMap(dropdownWires),
+    ...chartWires(identity, axes, ["visualization_settings"]),
+    ...dimensionWires(entity),
+  ];
 }

@@ -21,6 +21,11 @@ export interface Named {
   noun: string;
 }
 
+export interface Broken extends Named {
+  /** What it needs and no longer finds, where that is a part of the thing changed. */
+  reason?: string;
+}
+
 export interface Change extends Named {
   /** A rename, a move and archiving are `changed`. */
   kind: "added" | "removed" | "changed";
@@ -30,8 +35,8 @@ export interface Change extends Named {
   details: Detail[];
   /** Why this deserves a second look, if it does. */
   attention: string[];
-  /** The content that still uses it, directly or not, if it was removed, retyped or renamed. */
-  breaks: Named[];
+  /** The content that still uses it, directly or not, and no longer works. */
+  breaks: Broken[];
 }
 
 export interface Unknown extends Partial<Named> {

@@ -3,15 +3,16 @@ import type { ProgressOptions } from "../base/progress.js";
 import { type Entity, nounOf } from "../content/entity.js";
 import { isEntityFile, readEntity, SETTINGS_FILE } from "../content/tree.js";
 import { locate, type Source } from "../files/source.js";
+import { Speaker } from "../query/mbql/speak.js";
 import { readYaml } from "../yaml/read.js";
 import { afterImport } from "./as-import.js";
 import type { Change } from "./changes.js";
+import { lostLocks } from "./locks.js";
 import { normalizePair } from "./normalize.js";
 import { pairUp, type Sides } from "./pair.js";
 import { merelyLeftOut } from "./partial.js";
 import { changeBetween } from "./record.js";
 import { innerNames, Side } from "./side.js";
-import { Speaker } from "./speak.js";
 
 export interface ContentDiffOptions extends ProgressOptions {
   all?: boolean;
@@ -52,7 +53,9 @@ function entityChange(
   const [first, second] = normalizePair(before, after, all);
   const ownName = typeof id === "string" ? name : (id.at(-1) ?? name);
   const subject = { model: model.name, id, name: ownName, noun: nounOf(entity), file: path, collection };
-  return changeBetween(subject, before && first, after && second, { speaker, place });
+  const changes = changeBetween(subject, before && first, after && second, { speaker, place });
+  changes[0]?.attention.push(...(after ? lostLocks(before, after, (card) => current.find(card)?.name ?? card) : []));
+  return changes;
 }
 
 export async function diffContent(sources: Sides<Source>, options: ContentDiffOptions): Promise<Change[]> {

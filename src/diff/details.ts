@@ -1,9 +1,9 @@
 import { structuredPatch } from "diff";
 import { asMap, asText, type Data, isKey, isMap } from "../base/data.js";
 import { CONNECTION_KEYS, HIDDEN, secretsIn, withoutUrlSecrets } from "../content/secrets.js";
+import type { Speaker } from "../query/mbql/speak.js";
 import type { Detail } from "./changes.js";
 import { type Difference, fingerprint, type Step } from "./compare.js";
-import type { Speaker } from "./speak.js";
 
 const KEY_VALUES: unknown[] = [
   "source-table",
@@ -45,6 +45,7 @@ const WORDS = new Map(
       "source-table": "table",
       "source-card": "source",
       events: "event",
+      dimensions: "dimension",
       values: "value",
     },
     ...{

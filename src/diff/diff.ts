@@ -11,6 +11,7 @@ import { mayBreak } from "./attention.js";
 import type { Change, DiffResult, Unknown } from "./changes.js";
 import { type ContentDiffOptions, diffContent } from "./content.js";
 import { diffMetadata } from "./metadata.js";
+import { mayLeaveUnmet } from "./unmet.js";
 
 export interface DiffOptions extends ProgressOptions {
   before: string;
@@ -65,7 +66,7 @@ function blindSpots({ kind, source, silentOn = [] }: Tree): string[] {
 
 function resultOf(changes: Change[], unknown: Unknown[]): DiffResult {
   const notes = unknown.map(({ noun, name, reason }) =>
-    noun ? `The SQL of the ${noun} "${name}" may break too: ${reason}.` : reason,
+    noun ? `The ${noun} "${name}" may break too: ${reason}.` : reason,
   );
   return { changes, notes, unknown };
 }
@@ -87,7 +88,7 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
 
   const named = options.content === undefined ? undefined : await openContent(options.content, options);
   const content = isMetadata ? named : after.source;
-  const risky = changes.filter(mayBreak);
+  const risky = changes.filter((change) => mayBreak(change) || mayLeaveUnmet(change));
   const trees = [before, after, ...(content && isMetadata ? [{ kind: "content", source: content } as const] : [])];
   const unread = [...new Set(trees.flatMap(blindSpots))].map((reason) => ({ reason }));
   if (!content || risky.length === 0) return resultOf(changes, unread);

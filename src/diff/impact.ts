@@ -1,4 +1,4 @@
-import { type Key, sortedBy } from "../base/data.js";
+import { groupBy, type Key, sortedBy } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { type Identity, identityOf, keyIdentity, keysOf, modelOf } from "../content/identity.js";
 import type { Source } from "../files/source.js";
@@ -7,7 +7,9 @@ import { toNode } from "../project/naming.js";
 import { Project } from "../project/project.js";
 import { snippetNameOf, templateTokens } from "../query/sql/template.js";
 import { breaksAllUsers, isGone, losesForeignKey, lostInputs } from "./attention.js";
-import type { Change, Unknown } from "./changes.js";
+import type { Broken, Change, Unknown } from "./changes.js";
+import type { Loss } from "./unmet.js";
+import { lossesBetween, mayLeaveUnmet } from "./unmet.js";
 
 /** The table that a transform used to write. */
 function formerOutput({ model, id }: Change, before: Project | undefined): Key | undefined {
@@ -32,7 +34,7 @@ function usersOfPart(project: Project, change: Change): Identity[] {
   const inputs = lostInputs(change);
   const joining = (losesForeignKey(change) && implicitJoins.get(identity)) || [];
   const wired = [...wires].filter(([, own]) =>
-    own.some(({ target, input }) => target === identity && inputs.includes(input)),
+    own.some((wire) => wire.kind === "input" && wire.target === identity && inputs.includes(wire.input)),
   );
   return [
     ...joining.flatMap((user) => [...graph.reach(user, "downstream", ["uses"], ["uses"])]),
@@ -55,6 +57,19 @@ function usersOf(project: Project, change: Change, output: Key | undefined): Ide
   ].slice(1);
 }
 
+/** A query that fails takes along all that is built on it. A filter or a chart fails alone. */
+function brokenBy(project: Project, users: Identity[], losses: Loss[]): Broken[] {
+  const failing = losses.filter(({ need }) => need.isInQuery).map(({ user }) => user.identity);
+  const further = failing.flatMap((identity) => [...project.graph().reach(identity, "downstream", ["uses"], ["uses"])]);
+  const byUser = groupBy(losses, ({ user }) => user.identity);
+  const broken = [...new Set([...users, ...byUser.keys(), ...further])].flatMap((identity) => {
+    const { model, id, name, noun, archived } = toNode(project, identity);
+    const reason = [...new Set(byUser.get(identity)?.map(({ need }) => need.fault))].join(" ");
+    return typeof id === "string" && !archived ? [{ model, id, name, noun, ...(reason && { reason }) }] : [];
+  });
+  return sortedBy(broken, ({ model, name, id }) => `${model}\0${name}\0${id}`);
+}
+
 /** Fills in what each change breaks in `content`, and returns the queries that may break too. */
 export async function addImpact(
   changes: Change[],
@@ -62,25 +77,39 @@ export async function addImpact(
   content: Project,
   options: ProgressOptions,
 ): Promise<Unknown[]> {
-  const hasTransforms = changes.some(({ model }) => model === "Transform");
-  const old = hasTransforms ? await Project.read(before, {}, options) : undefined;
-  const outputs = changes.map((change) => formerOutput(change, old));
+  const needsOld = changes.some((change) => change.model === "Transform" || mayLeaveUnmet(change));
+  const old = needsOld ? await Project.read(before, content.around, options) : undefined;
+  const outputs = changes.map((change) => (breaksAllUsers(change) ? formerOutput(change, old) : undefined));
   // SQL can be traced to a table or column only if that is known, so what is gone is put back.
   const lost = [...outputs, ...changes.map(({ id }) => id)].filter((id) => typeof id === "object");
   const goneTables = new Set(lost.filter((key) => key.length === 3).map(keyIdentity));
   const project = content.assuming(
     lost.filter((key) => key.length <= 3 || !goneTables.has(keyIdentity(key.slice(0, 3)))),
   );
+  const losses = old ? lossesBetween(old, project, changes) : new Map<Change, Loss[]>();
   for (const [index, change] of changes.entries()) {
-    const users = [...new Set(usersOf(project, change, outputs[index]))].map((identity) => toNode(project, identity));
-    const live = users.filter(({ id, archived }) => typeof id === "string" && !archived);
-    change.breaks = sortedBy(live, ({ model, name, id }) => `${model}\0${name}\0${id}`).map(
-      ({ model, id, name, noun }) => ({ model, id, name, noun }),
-    );
+    const certain = (losses.get(change) ?? []).filter(({ need }) => need.fault);
+    change.breaks = brokenBy(project, usersOf(project, change, outputs[index]), certain);
   }
+  const doubts = [...losses.values()].flat().filter(({ need }) => !need.fault);
+  const inDoubt = Array.from(
+    groupBy(doubts, ({ user }) => user),
+    ([user, [loss]]) => {
+      const { model, id, name, noun, file } = toNode(project, user.identity);
+      const column = [loss?.need.id].flat().at(-1);
+      return {
+        model,
+        id,
+        name,
+        noun,
+        file,
+        reason: `it can no longer be told whether ${loss?.need.purpose} finds the column ${column}`,
+      };
+    },
+  );
   // SQL reaches cards and snippets through its tags, which need no parser.
   const databases = new Set<unknown>(lost.map(([database]) => database));
-  return [...project.graph().unanalysed].flatMap(([summary, reason]) => {
+  const unanalysed = [...project.graph().unanalysed].flatMap(([summary, reason]) => {
     const queries = project.contents.queries.get(summary)?.native ?? [];
     const isExposed = queries.some(({ database }) =>
       typeof database === "string" ? databases.has(database) : lost.length > 0,
@@ -88,4 +117,5 @@ export async function addImpact(
     const { model, id, name, noun, file } = toNode(project, summary.identity);
     return isExposed && !summary.archived ? [{ model, id, name, noun, file, reason }] : [];
   });
+  return [...unanalysed, ...inDoubt];
 }

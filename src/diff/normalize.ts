@@ -1,7 +1,8 @@
-import { asList, asMap, type Data, isMap, mapsIn, mapValues, omit } from "../base/data.js";
+import { asList, asMap, type Data, groupBy, isMap, mapsIn, mapValues, omit } from "../base/data.js";
 import { type Entity, listKey, nounOf } from "../content/entity.js";
+import { canonicalClause } from "../query/mbql/canonical.js";
 import { fingerprint, Keyed } from "./compare.js";
-import { canonicalClause, canonicalQuery, canonicalTags } from "./query.js";
+import { canonicalQuery, canonicalTags } from "./query.js";
 
 // Takes out of an entity everything that can differ without anyone having changed it.
 
@@ -84,6 +85,7 @@ class Normalizer {
         ["events", "dimensions", "prompts", "fields"],
         (item) => item.id ?? item.name ?? item.entity_id,
       ),
+      ...(model.name === "Card" && this.dimensions(data)),
       ...("template_tags" in data && { template_tags: canonicalTags(data.template_tags) }),
       ...("document" in data && { document: this.node(data.document) }),
     });
@@ -100,6 +102,25 @@ class Normalizer {
       ...(data.database_id === query.database && { database_id: undefined }),
       ...("database" in query && { table_id: undefined, query_type: undefined, source_card_id: undefined }),
       result_metadata: this.all || nounOf(entity) === "model" ? columns : undefined,
+    };
+  }
+
+  /** A metric's dimensions, in their order, each with the mappings that say which column it is. */
+  private dimensions({ dimensions, dimension_mappings }: Data): Data {
+    const mappings = groupBy(mapsIn(dimension_mappings), (mapping) => mapping["dimension-id"]);
+    const withMappings = (dimension: Data): Data => {
+      const own = mappings.get(dimension.id) ?? [];
+      mappings.delete(dimension.id);
+      const targets = own.map((mapping) => ({
+        ...omit(mapping, ["dimension-id"]),
+        target: canonicalClause(mapping.target),
+      }));
+      return { ...dimension, mapping: targets.length === 1 ? targets[0] : targets };
+    };
+    const listed = this.list(dimensions, ({ id, name }) => id ?? name, withMappings, true);
+    return {
+      dimensions: listed,
+      dimension_mappings: this.list([...mappings.values()].flat(), (mapping) => mapping["dimension-id"]),
     };
   }
 

@@ -1,9 +1,9 @@
 import { type Data, groupBy } from "../base/data.js";
+import { Speaker } from "../query/mbql/speak.js";
 import { attentionFor } from "./attention.js";
 import type { Change, Detail } from "./changes.js";
 import { compare, type Difference } from "./compare.js";
 import { toDetail, type Voice } from "./details.js";
-import { Speaker } from "./speak.js";
 
 export type Subject = Pick<Change, "model" | "id" | "name" | "noun" | "file"> & Partial<Pick<Change, "collection">>;
 

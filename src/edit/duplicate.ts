@@ -122,7 +122,7 @@ function makeCopies(
   for (const entity of entities.values()) ids.add(entity);
   return new Map(
     Array.from(entities, ([original, entity]) => {
-      const data = remapper?.rewrite(entity) ?? entity.data;
+      const data = remapper?.rewrite(original, entity) ?? entity.data;
       // What a dashboard or document owns is in the same collection as it.
       const moved = root.model.name !== "Collection" && entity.model.name === "Card" ? { collection_id: place } : {};
       return [

@@ -1,9 +1,8 @@
-import { dotted, isKey, isMap, type Key, keyText } from "../base/data.js";
+import { dotted, type Key, keyText } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { someOf } from "../base/text.js";
-import type { Entity } from "../content/entity.js";
-import { idOf, keysOf } from "../content/identity.js";
+import { keysOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
 import type { Project } from "../project/project.js";
 import type { Warehouse } from "../warehouse/warehouse.js";
@@ -66,45 +65,4 @@ export function splitWarnings({ outline }: Project, mapping: Mapping, scope: Set
         : [];
     }),
   );
-}
-
-/** A card's result columns are known to its users by name, and a name is not a reference that can be rewritten. */
-export function columnNameWarnings(project: Project, mapping: Mapping, scope: Summary[]): string[] {
-  return scope
-    .filter((summary) => project.contents.queries.has(summary))
-    .flatMap((summary) => {
-      const renamed = project
-        .columns()
-        .namedFields(summary)
-        .filter((key) => mapping.apply(key).at(-1) !== key.at(-1));
-      return renamed.length === 0
-        ? []
-        : [
-            `The ${describe(summary)} takes the column ${renamed[0]?.at(-1)} from its source by name. Change that name by hand.`,
-          ];
-    });
-}
-
-/** The strings in a value, apart from those of field references. */
-function namesIn(value: unknown): unknown[] {
-  if (Array.isArray(value)) return value[0] === "field" && value.some(isKey) ? [] : value.flatMap(namesIn);
-  return isMap(value) ? Object.values(value).flatMap(namesIn) : [value];
-}
-
-/** Chart settings, too, know the columns of a result by name. */
-export function chartWarnings(entity: Entity, project: Project, mapping: Mapping): string[] {
-  const used = project
-    .graph()
-    .neighbours(entity.identity, "upstream", ["uses", "shows"])
-    .map(([identity]) => idOf(identity));
-  const renamed = used
-    .filter((id) => typeof id !== "string" && id.length > 3 && mapping.apply(id).at(-1) !== id.at(-1))
-    .map((id) => id.at(-1));
-  const stale =
-    renamed.length > 0 && namesIn(entity.data.visualization_settings).find((name) => renamed.includes(name as string));
-  return stale
-    ? [
-        `The chart of "${entity.name}" knows the column ${stale} by name. Choose it again, unless the query still gives it that name.`,
-      ]
-    : [];
 }

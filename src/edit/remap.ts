@@ -2,6 +2,7 @@ import { UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { filingKey, layoutOf, movedDataModelPath } from "../content/layout.js";
 import { findEntity } from "../content/lookup.js";
+import { MODEL_NAMES } from "../content/models.js";
 import { withContents } from "../content/selection.js";
 import { unreadWarnings } from "../content/skipped.js";
 import { TakenPaths } from "../content/slugs.js";
@@ -24,6 +25,8 @@ export interface RemapOptions extends RemappingOptions, ApplyOptions {
   folder: string;
   /** Change only what is in these collections, each an entity id, file or name. */
   collection?: string[];
+  /** Change only these items and what they own, named in the same way. Names still follow into their users. */
+  only?: string[];
 }
 
 export interface RemapResult {
@@ -43,7 +46,7 @@ export interface Remapped extends Omit<RemapResult, "changes"> {
 export async function remapTree(
   tree: Source,
   options: RemappingOptions,
-  collections: string[] = [],
+  { collection = [], only = [] }: Pick<RemapOptions, "collection" | "only"> = {},
 ): Promise<Remapped> {
   const requests = requestsOf(options);
   if (requests.length === 0) {
@@ -51,7 +54,10 @@ export async function remapTree(
   }
   const project = await Project.open(tree, options);
   const { outline } = project;
-  const roots = collections.map((text) => findEntity(text, "collection", outline, tree.folder, ["Collection"]));
+  const roots = [
+    ...collection.map((text) => findEntity(text, "collection", outline, tree.folder, ["Collection"])),
+    ...only.map((text) => findEntity(text, "item", outline, tree.folder, MODEL_NAMES)),
+  ];
   const summaries =
     roots.length > 0
       ? [...withContents(outline, roots)].filter(({ model }) => model.identifiedBy !== "key")
@@ -61,19 +67,15 @@ export async function remapTree(
   const layout = layoutOf(outline);
   const contents = new PackedFiles();
   const wanted = new Map<string, string>();
-  await forEachFile(
-    [...new Set([...summaries, ...outline.summaries.filter((summary) => remapper.editsSql(summary))])],
-    "Remapping",
-    options,
-    ({ path }) => {
-      const entity = project.entity({ path });
-      const data = remapper.rewrite(entity);
-      if (data === entity.data) return;
-      const key = filingKey(entity);
-      contents.add(path, patchYaml(path, decodeYaml(tree.read(path)), data));
-      wanted.set(path, key ? movedDataModelPath(layout, path, key, remapper.mapFor(entity)(key)) : path);
-    },
-  );
+  await forEachFile(remapper.affected, "Remapping", options, (summary) => {
+    const { path } = summary;
+    const entity = project.entity(summary);
+    const data = remapper.rewrite(summary, entity);
+    if (data === entity.data) return;
+    const key = filingKey(entity);
+    contents.add(path, patchYaml(path, decodeYaml(tree.read(path)), data));
+    wanted.set(path, key ? movedDataModelPath(layout, path, key, remapper.mapFor(entity)(key)) : path);
+  });
 
   const staying = tree.paths.filter((path) => (wanted.get(path) ?? path) === path);
   const taken = new TakenPaths(staying);
@@ -88,7 +90,7 @@ export async function remapTree(
 /** Points a tree's content at other databases, schemas, tables or fields. Only the lines that must change do. */
 export async function remap(options: RemapOptions): Promise<RemapResult> {
   return editContent(options.folder, options, async (original, writer) => {
-    const { tree, edited, unsure, warnings } = await remapTree(original, options, options.collection);
+    const { tree, edited, unsure, warnings } = await remapTree(original, options, options);
     function* plan(): Plan {
       const targets = new Set(edited.values());
       for (const [from, path] of edited) yield { path, from, content: tree.read(path) };

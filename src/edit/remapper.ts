@@ -5,8 +5,10 @@ import { type Entity, rewriteReferences } from "../content/entity.js";
 import { keysOf } from "../content/identity.js";
 import type { Outline, Summary } from "../content/outline.js";
 import type { Project } from "../project/project.js";
+import { ColumnNames } from "./column-names.js";
+import { followNames } from "./follow-names.js";
 import { Mapping, type Request } from "./mapping.js";
-import { chartWarnings, columnNameWarnings, requireTargets, splitWarnings } from "./remap-checks.js";
+import { requireTargets, splitWarnings } from "./remap-checks.js";
 import { planSqlEdits, type SqlEdits } from "./sql-edits.js";
 
 /** A native query that was left as it is, and has to be looked at. */
@@ -42,6 +44,25 @@ function withDefinitions(copied: Summary[], outline: Outline, mapping: Mapping):
   return [...reachable(copied, (summary) => outline.targets(summary, ({ inQuery }) => inQuery).filter(moves))];
 }
 
+/** A transform's table takes the names of its result, so the fields of that table are renamed too. */
+function withWrittenFields(project: Project, mapping: Mapping, scope: Set<Summary>): Mapping {
+  const names = new ColumnNames(project, mapping, (summary) => scope.has(summary));
+  const given = new Set(mapping.entries.map(({ from }) => keyText(from)));
+  const entries = project.outputs().flatMap((table) => {
+    const writer = project.columns().writerOf(table);
+    const columns = writer ? project.columns().evaluation(writer).result.columns : [];
+    return columns.flatMap((column) => {
+      const from = [...table, column.alias];
+      const { alias } = names.of(column, writer as Summary);
+      return alias === column.alias || given.has(keyText(from)) ? [] : [{ text: "", from, to: [alias] }];
+    });
+  });
+  if (entries.length === 0) return mapping;
+  const wider = new Mapping([...mapping.entries, ...entries]);
+  for (const entry of entries) wider.used.add(entry);
+  return withWrittenFields(project, wider, scope);
+}
+
 /** Points entities at other databases, tables and fields. Creating one checks the whole job. */
 export class Remapper {
   /** What it applies to. For a copy, that includes the segments and measures that have to come along. */
@@ -51,6 +72,9 @@ export class Remapper {
   /** What applies to the data model's own files. */
   private readonly moves: Mapping;
   private readonly sql: SqlEdits;
+  private readonly scope: Set<Summary>;
+  /** Absent where only databases and schemas change, which are in no column's name. */
+  private readonly names: ColumnNames | undefined;
 
   static create(project: Project, requests: Request[], scope: RemapScope): Remapper {
     const inSql = requests.some(({ level }) => level !== "database") ? project.graph().keys : [];
@@ -58,7 +82,12 @@ export class Remapper {
     // What is being renamed exists, whatever the metadata says by now.
     const renamed = mapping.entries.map(({ from }) => from).filter(({ length }) => length !== 2);
     const summaries = scope.isCopy ? withDefinitions(scope.summaries, project.outline, mapping) : scope.summaries;
-    return new Remapper(project.assuming(renamed), mapping, { ...scope, summaries });
+    const assumed = project.assuming(renamed);
+    const inScope = new Set(summaries);
+    return new Remapper(assumed, scope.isCopy ? mapping : withWrittenFields(assumed, mapping, inScope), {
+      ...scope,
+      summaries,
+    });
   }
 
   private constructor(
@@ -69,7 +98,13 @@ export class Remapper {
     const { metadata } = project.around;
     this.summaries = summaries;
     const scope = new Set(summaries);
-    this.sql = planSqlEdits(project, mapping, (summary) => scope.has(summary), !isCopy);
+    const isInScope = (summary: Summary): boolean => scope.has(summary);
+    const names = mapping.entries.some(({ from }) => from.length > 2)
+      ? new ColumnNames(project, mapping, isInScope)
+      : undefined;
+    this.scope = scope;
+    this.names = names;
+    this.sql = planSqlEdits(project, mapping, isInScope, !isCopy);
     for (const key of keysIn(summaries)) mapping.apply(key);
     const idle = mapping.entries.find((entry) => !mapping.used.has(entry));
     if (idle) {
@@ -88,10 +123,7 @@ export class Remapper {
       mapping.entries.filter(({ from }) => !merging.some((entry) => isWithin(from, entry.from))),
     );
 
-    this.warnings = [
-      ...splitWarnings(project, mapping, scope, isCopy),
-      ...columnNameWarnings(project, mapping, summaries),
-    ];
+    this.warnings = splitWarnings(project, mapping, scope, isCopy);
     this.unsure = Array.from(this.sql.doubts, ([{ path, name }, reason]) => ({ file: path, name, reason }));
   }
 
@@ -99,19 +131,29 @@ export class Remapper {
     return (model.identifiedBy === "key" ? this.moves : this.mapping).apply;
   }
 
-  /** Whether a snippet has to change along with the queries that use it. */
-  editsSql({ identity }: Summary): boolean {
-    return this.sql.texts.has(identity);
+  /** Those in scope, and whatever may have to follow them: their snippets, and those that know their columns by name. */
+  get affected(): Summary[] {
+    const { outline, contents } = this.project;
+    const mayFollow = (summary: Summary): boolean =>
+      this.names !== undefined && (contents.queries.has(summary) || contents.wires.has(summary));
+    return outline.summaries.filter(
+      (summary) => this.scope.has(summary) || this.sql.texts.has(summary.identity) || mayFollow(summary),
+    );
   }
 
   /** The same object if nothing changes. */
-  rewrite(entity: Entity): Data {
-    const map = this.mapFor(entity);
-    let data = rewriteReferences(entity, ({ id }) => (typeof id === "object" && map(id) !== id ? map(id) : undefined));
+  rewrite(summary: Summary, entity: Entity): Data {
+    const map = this.scope.has(summary) ? this.mapFor(entity) : (key: Key): Key => key;
+    const followed =
+      this.names && typeof entity.id === "string"
+        ? followNames(this.project, this.names, summary, entity.data)
+        : entity.data;
+    let data = rewriteReferences({ ...entity, data: followed }, ({ id }) =>
+      typeof id === "object" && map(id) !== id ? map(id) : undefined,
+    );
     for (const { path, text } of this.sql.texts.get(entity.identity) ?? []) {
       data = withValueAt(data, path, text) as Data;
     }
-    if (data !== entity.data) this.warnings.push(...chartWarnings(entity, this.project, this.mapping));
     const { id, model } = entity;
     if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;
     const key = map(id);

@@ -1,10 +1,13 @@
 import { sortedBy } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
+import { reachable } from "../base/graph.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { type Identity, idOf, keyIdentity } from "../content/identity.js";
 import type { Direction, EdgeKind } from "../project/graph.js";
+import type { Target } from "../project/naming.js";
 import { findTarget, type Node, toNode } from "../project/naming.js";
 import { Project } from "../project/project.js";
+import { carriesCardColumn, carriesField, DATA_FLOW, DIRECT, downstreamOf } from "./flow.js";
 
 export interface LineageOptions extends ProgressOptions {
   source: string;
@@ -19,21 +22,22 @@ export interface LineageOptions extends ProgressOptions {
   unused?: boolean;
 }
 
-export type LineageNode = Node;
+export interface LineageNode extends Node {
+  /** The names that a card or a transform returns, as Metabase would record them. Absent where they are unknown. */
+  columns?: string[];
+}
 
 export interface LineageResult {
   /** An index into `nodes`. */
   target?: number;
+  /** If the target is one column of that card: its name. The nodes are then what that column comes from and reaches. */
+  column?: string;
   nodes: LineageNode[];
   /** From the user to what it uses, by index into `nodes`. */
   edges: { from: number; to: number; kind: EdgeKind }[];
   /** Queries that may use more than the graph shows. */
   unanalysed: (LineageNode & { reason: string })[];
 }
-
-const DATA_FLOW: EdgeKind[] = ["uses", "shows"];
-/** A link leads to the target itself, not to what the target is made of. */
-const DIRECT: EdgeKind[] = [...DATA_FLOW, "links"];
 
 function unusedIn(project: Project): Identity[] {
   const { outline } = project;
@@ -53,7 +57,7 @@ function unusedIn(project: Project): Identity[] {
   );
 }
 
-function chosen(project: Project, target: Identity | undefined, options: LineageOptions): Identity[] {
+function chosen(project: Project, target: Target | undefined, options: LineageOptions): Identity[] {
   const graph = project.graph();
   if (options.unused) return unusedIn(project);
   if (target === undefined) {
@@ -68,7 +72,37 @@ function chosen(project: Project, target: Identity | undefined, options: Lineage
   const directions = (["upstream", "downstream"] as Direction[]).filter(
     (direction) => options[direction] || !(options.upstream || options.downstream),
   );
-  return directions.flatMap((direction) => [...graph.reach(target, direction, DIRECT, DATA_FLOW, options.depth)]);
+  return directions.flatMap((direction) => [...follow(project, target, direction, options.depth)]);
+}
+
+function follow(
+  project: Project,
+  { identity, column }: Target,
+  direction: Direction,
+  depth?: number,
+): Iterable<Identity> {
+  const id = idOf(identity);
+  if (column && direction === "upstream") {
+    const cards = [...reachable([column], ({ inputs }) => inputs)].flatMap(({ owner }) => owner ?? []);
+    return [
+      identity,
+      ...cards,
+      ...column.fields.flatMap((key) => [key, key.slice(0, 3)]).map((key) => project.graph().addKey(key)),
+    ];
+  }
+  if (column) return downstreamOf(project, identity, carriesCardColumn(identity, column.alias), depth);
+  if (direction === "downstream" && typeof id !== "string" && id.length > 3) {
+    return downstreamOf(project, identity, carriesField(id), depth);
+  }
+  return project.graph().reach(identity, direction, DIRECT, DATA_FLOW, depth);
+}
+
+function withColumns(project: Project, identity: Identity): LineageNode {
+  const summary = project.outline.get(identity);
+  const hasResult = summary && ["Card", "Transform"].includes(summary.model.name);
+  const result = hasResult ? project.columns().peek(summary).result : undefined;
+  const columns = result && !result.unknown ? result.columns.map(({ name }) => name) : undefined;
+  return { ...toNode(project, identity), ...(columns && { columns }) };
 }
 
 /** What uses something and what it uses, from columns to dashboards, native SQL included. */
@@ -82,7 +116,7 @@ export async function lineage(options: LineageOptions): Promise<LineageResult> {
 
   const entries = Array.from(new Set(chosen(project, target, options)), (identity) => ({
     identity,
-    node: toNode(project, identity),
+    node: withColumns(project, identity),
   }));
   const sorted = sortedBy(entries, ({ identity, node: { id, noun, name } }) =>
     typeof id === "string" ? `1${noun}\0${name}\0${identity}` : `0${id.join("\0")}`,
@@ -100,7 +134,8 @@ export async function lineage(options: LineageOptions): Promise<LineageResult> {
     .filter(([{ identity }]) => matters(identity))
     .map(([{ identity }, reason]) => ({ ...toNode(project, identity), reason }));
   return {
-    target: target && indexes.get(target),
+    target: target && indexes.get(target.identity),
+    ...(target?.column && { column: target.column.name }),
     nodes: sorted.map(({ node }) => node),
     edges: edges.sort((a, b) => a.from - b.from || a.to - b.to),
     unanalysed,

@@ -1,82 +1,173 @@
-import { ensure, type Key } from "../base/data.js";
+import { type Data, dotted, ensure, type Key, keyText, memoized, type Path } from "../base/data.js";
 import { deepestFirst } from "../base/graph.js";
-import { identityOf } from "../content/identity.js";
-import type { Summary } from "../content/outline.js";
-import type { NativeQuery } from "../query/mbql/read.js";
+import { foldName } from "../base/text.js";
+import { identityOf, keyIdentity, keysOf } from "../content/identity.js";
+import { describe, type Summary } from "../content/outline.js";
+import { type Column, type Columns, computed, fieldColumn, named, opaque, passedOn } from "../query/columns.js";
+import { type Evaluation, evaluate, type Sources } from "../query/mbql/evaluate.js";
+import type { Located, NativeQuery } from "../query/mbql/read.js";
+import { columnNamed, type Scope } from "../query/mbql/scope.js";
 import { type Analysis, SqlAnalyser } from "../query/sql/analyse.js";
-import { combined, OPAQUE, type Relation } from "../query/sql/relation.js";
+import type { CardColumn, Offer, OutputColumn } from "../query/sql/relation.js";
 import { loadParser, type Parser } from "../query/sql/wasm.js";
 import type { Warehouse } from "../warehouse/warehouse.js";
 import type { Contents } from "./contents.js";
 
-/** Follows columns through the cards that pass them on, in MBQL and in SQL. */
+function withoutQuery(reason: string): Evaluation {
+  return { scopes: [], result: opaque(reason), uses: [], deciding: [], tables: [] };
+}
+
+const CIRCULAR = withoutQuery("it is built on itself");
+
+function tableName(key: Key): string {
+  return foldName(keyText(key.slice(0, 3)));
+}
+
+/** Which columns each query sees and returns, in MBQL and in SQL, through the cards and transforms that pass them on. */
 export class ColumnTracer {
   readonly analyser: SqlAnalyser;
+  /** Those that others stand on, each after its own sources. */
+  readonly evaluations = new Map<Summary, Evaluation>();
   private readonly analyses = new Map<NativeQuery, Analysis>();
-  private readonly cards = new Map<string, Relation>();
+  private readonly offered = new Map<Summary, Columns>();
+  private readonly tables = new Map<string, Columns>();
+  private readonly writers = new Map<string, Summary>();
 
   constructor(
     private readonly contents: Contents,
-    warehouse: Warehouse,
+    private readonly warehouse: Warehouse,
   ) {
     const parse: Parser = (sql, dialect) => loadParser()(sql, dialect);
-    this.analyser = new SqlAnalyser(parse, warehouse, contents.snippets, (id) =>
-      typeof id === "string"
-        ? { names: this.columnsOf(id).columns.map(({ name }) => name), isComplete: false }
-        : undefined,
-    );
+    this.analyser = new SqlAnalyser(parse, warehouse, contents.snippets, (source) => this.offerOf(source));
+    for (const summary of contents.queries.keys()) {
+      const outputs = summary.links.filter(({ role }) => role === "output").map(({ target }) => target);
+      for (const key of keysOf(outputs)) this.writers.set(tableName(key), summary);
+    }
   }
 
   analysis(query: NativeQuery): Analysis {
     return ensure(this.analyses, query, () => this.analyser.analyse(query));
   }
 
-  /** The fields behind the columns that an entity's MBQL names by name only. */
-  namedFields(summary: Summary): Key[] {
-    const names = this.contents.queries.get(summary)?.columnNames ?? [];
-    const columns = names.length > 0 ? this.available(summary).columns : [];
-    // A joined column is called `Alias__name`.
-    const matching = (name: string): Key[] =>
-      columns.filter((column) => column.name === name).flatMap(({ fields }) => fields);
-    return names.flatMap((name) => (matching(name).length > 0 ? matching(name) : matching(name.replace(/^.*?__/, ""))));
-  }
+  /** For a pass over all entities: the answer is kept only if something else needs it. */
+  readonly peek = memoized((summary: Summary): Evaluation => this.evaluations.get(summary) ?? this.evaluate(summary));
 
-  /** The known columns of a table, or of the card with this id. */
-  columnsOf(source: Key | string): Relation {
-    if (typeof source !== "string") return this.analyser.tablesOf(source[0] ?? "").relationOf(source);
-    if (!this.cards.has(source)) {
-      const cards = deepestFirst(source, (id) => this.cardsUnder(id).filter((other) => !this.cards.has(other)));
-      // Cards that are built on each other find this.
-      for (const id of cards) this.cards.set(id, OPAQUE);
-      for (const id of cards) this.cards.set(id, this.borrowedFrom(id));
+  evaluation(summary: Summary): Evaluation {
+    if (!this.evaluations.has(summary)) {
+      const pending = deepestFirst(summary, (user) =>
+        this.sourcesOf(user).filter((source) => !this.evaluations.has(source)),
+      );
+      // What is built on itself finds this.
+      for (const source of pending) this.evaluations.set(source, CIRCULAR);
+      for (const source of pending) this.evaluations.set(source, this.evaluate(source));
     }
-    return this.cards.get(source) as Relation;
+    return this.evaluations.get(summary) as Evaluation;
   }
 
-  private cardsUnder(id: string): string[] {
-    const card = this.contents.outline.get(identityOf("Card", id));
-    const { native = [], sources = [] } = (card && this.contents.queries.get(card)) ?? {};
-    return [
-      ...native.flatMap((query) => this.analyser.cardsIn(query)),
-      ...sources.filter((source) => typeof source === "string"),
-    ];
+  /** A card's or a transform's columns as others read them. A metric offers those that it summarizes. */
+  offeredBy(summary: Summary): Columns {
+    return ensure(this.offered, summary, () => {
+      const { result, scopes } = this.evaluation(summary);
+      const columns = (summary.noun === "metric" && scopes.at(-1)?.source) || result;
+      return { ...columns, columns: columns.columns.map((column) => passedOn(column, { owner: summary.identity })) };
+    });
   }
 
-  private borrowedFrom(id: string): Relation {
-    const card = this.contents.outline.get(identityOf("Card", id));
-    const columns = card ? this.available(card).columns : [];
-    // A column stays the same object from card to card, so that one reached by two ways counts once.
-    return {
-      ...OPAQUE,
-      columns: columns.map((column) => (column.isBorrowed ? column : { ...column, isBorrowed: true })),
+  card(id: string): Summary | undefined {
+    return this.contents.outline.get(identityOf("Card", id));
+  }
+
+  cardColumn({ card, name }: CardColumn): Column | undefined {
+    const summary = this.card(card);
+    return summary && columnNamed(this.offeredBy(summary).columns, name);
+  }
+
+  /** The transform that writes a table. */
+  writerOf(table: Key): Summary | undefined {
+    return this.writers.size > 0 ? this.writers.get(tableName(table)) : undefined;
+  }
+
+  table(key: Key): Columns {
+    return ensure(this.tables, keyText(key), () => this.written(key) ?? this.stored(key));
+  }
+
+  /** A field as a column, with what is behind it if a transform writes it. */
+  field(key: Key): Column {
+    const column = columnNamed(this.table(key.slice(0, 3)).columns, key.slice(3).join("."));
+    return column ?? fieldColumn(key);
+  }
+
+  private stored(key: Key): Columns {
+    const table = this.warehouse.table(key);
+    const columns = (table?.shown ?? []).map(([name, { type }]) => fieldColumn([...key, name], type));
+    const unknown = `the columns of ${dotted(key)} are not all known`;
+    return { columns, tables: [key], unknown: this.warehouse.listsAllFields(key) ? undefined : unknown };
+  }
+
+  private written(key: Key): Columns | undefined {
+    const writer = this.writerOf(key);
+    const { columns, unknown } = writer ? this.offeredBy(writer) : opaque("no transform writes it");
+    if (unknown) return undefined;
+    const asField = (input: Column): Column => {
+      const column = fieldColumn([...key, input.alias], input.type);
+      return { ...column, fields: [...column.fields, ...input.fields], inputs: [input], isFromSql: input.isFromSql };
     };
+    return { columns: columns.map(asField), tables: [] };
   }
 
-  private available(summary: Summary): Relation {
-    const { native = [], sources = [] } = this.contents.queries.get(summary) ?? {};
-    return combined([
-      ...native.map((query) => ({ ...OPAQUE, columns: this.analysis(query).output.columns })),
-      ...sources.map((source) => this.columnsOf(source)),
-    ]);
+  private offerOf(source: Key | string): Offer | undefined {
+    const card = typeof source === "string" ? this.card(source) : undefined;
+    const offer = typeof source === "string" ? card && this.offeredBy(card) : this.written(source);
+    return offer && { names: offer.columns.map(({ alias }) => alias), isComplete: !offer.unknown };
+  }
+
+  private sourcesOf(summary: Summary): Summary[] {
+    const { outline, queries } = this.contents;
+    const inSql = (queries.get(summary)?.native ?? []).flatMap((query) => this.analyser.cardsIn(query));
+    const linked = outline.targets(summary, ({ inQuery }) => inQuery);
+    return [...linked, ...inSql.flatMap((id) => this.card(id) ?? [])].filter((source) => queries.has(source));
+  }
+
+  private evaluate(summary: Summary): Evaluation {
+    const { json, native = [], mapped } = this.contents.queries.get(summary) ?? {};
+    const query: Located<Data> | undefined = json && JSON.parse(json);
+    if (!query) return withoutQuery("it has no query");
+    const sources: Sources = {
+      read: (source) => this.read(source),
+      native: (path: Path) => {
+        const own = native.find((candidate) => path.every((step, index) => candidate.path[index] === step));
+        return own ? this.resultOf(own, mapped) : opaque("it is not SQL");
+      },
+      summaryOf: (operator, id) => {
+        const definition = this.contents.outline.get(identityOf(operator === "metric" ? "Card" : "Measure", `${id}`));
+        const column = definition && this.evaluation(definition).result.columns.find(({ isSummary }) => isSummary);
+        return column && passedOn(column, { owner: definition.identity });
+      },
+      field: (key) => this.field(key),
+      isInactive: (field) => this.contents.inactive.size > 0 && this.contents.inactive.has(keyIdentity(field)),
+    };
+    return evaluate(query, sources);
+  }
+
+  private read(source: Key | string): Pick<Scope, "source" | "label"> {
+    if (typeof source !== "string") {
+      return { source: this.table(source), label: `the table ${dotted(source.slice(1))}` };
+    }
+    const card = this.card(source);
+    if (!card) return { source: opaque("a card that it reads is not in the source"), label: "its source" };
+    return { source: this.offeredBy(card), label: `the ${describe(card)}` };
+  }
+
+  private resultOf(query: NativeQuery, mapped: Map<string, Key> | undefined): Columns {
+    const { columns, unknown } = this.analysis(query).output;
+    const toColumn = ({ name, fields, borrowed, isPlain, isStarred }: OutputColumn): Column => {
+      const inputs = [
+        ...fields.map((key) => this.field(key)),
+        ...borrowed.flatMap((column) => this.cardColumn(column) ?? []),
+      ];
+      const column = computed(name, isPlain ? inputs[0]?.type : undefined, inputs);
+      return { ...column, field: mapped?.get(name), inherits: isStarred && inputs.length === 1, isFromSql: true };
+    };
+    return { columns: named(columns.map(toColumn), true), tables: [], unknown, isOpaque: unknown !== undefined };
   }
 }

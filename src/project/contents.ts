@@ -1,10 +1,18 @@
-import { detach, detached, ensure, mapsIn } from "../base/data.js";
+import type { Key } from "../base/data.js";
+import { detach, detached, ensure, isKey, mapsIn } from "../base/data.js";
+import type { Leak } from "../content/embedding.js";
+import { leaksOf } from "../content/embedding.js";
 import type { Entity } from "../content/entity.js";
+import { nounOf } from "../content/entity.js";
 import { type Identity, identityOf } from "../content/identity.js";
 import { Outline, type Summary } from "../content/outline.js";
 import type { Reference } from "../content/references/walk.js";
 import { type Wire, wiresOf } from "../content/wiring.js";
-import { type Queries, queriesIn } from "../query/mbql/outline.js";
+import type { Source } from "../files/source.js";
+import { stagedQueries } from "../query/mbql/clauses.js";
+import type { NativeQuery } from "../query/mbql/read.js";
+import { nativeQueriesOf } from "../query/mbql/read.js";
+import { tagType } from "../query/parameter-types.js";
 import { type Snippet, toSnippet } from "../query/sql/template.js";
 import { Warehouse } from "../warehouse/warehouse.js";
 
@@ -15,11 +23,45 @@ export interface Inlined {
   path: Reference["path"];
 }
 
-/** Undefined for what has no inputs by nature, such as a card that is not native. */
-function inputsOf({ model, data }: Entity, queries: Queries | undefined): string[] | undefined {
-  if (model.name === "Dashboard") return mapsIn(data.parameters).map(({ id }) => `${id}`);
+/** What is kept of an entity's query. */
+export interface Queries {
+  /** The query and its path, as JSON: far smaller than its objects, and most are needed only once. */
+  json: string;
+  native: NativeQuery[];
+  isOnlySql: boolean;
+  display: unknown;
+  /** The fields that the columns of a native model have been said to be. */
+  mapped?: Map<string, Key>;
+}
+
+function queriesIn(entity: Entity): Queries | undefined {
+  const [query] = stagedQueries(entity);
+  if (!query) return undefined;
+  const { display, result_metadata } = entity.data;
+  const native = detached(nativeQueriesOf(entity));
+  const columns = native.length > 0 && nounOf(entity) === "model" ? mapsIn(result_metadata) : undefined;
+  const mapped = columns?.flatMap(({ name, id }) => (isKey(id) ? [[`${name}`, id] as const] : []));
+  return {
+    json: JSON.stringify({ value: query.value, path: query.path }),
+    native,
+    isOnlySql: native.length > 0 && query.stages.length === 1,
+    display: detached(display),
+    mapped: mapped && detached(new Map(mapped)),
+  };
+}
+
+/** The type of each input, by its name. Undefined for what has none by nature. */
+function inputsOf({ model, data }: Entity, queries: Queries | undefined): Map<string, string> | undefined {
+  if (model.name === "Dashboard") {
+    return detached(new Map(mapsIn(data.parameters).map(({ id, type }) => [`${id}`, `${type}`])));
+  }
   const [query] = queries?.native ?? [];
-  return query && [...query.tags].flatMap(([key, { name }]) => [key, `${name ?? key}`]);
+  return (
+    query &&
+    new Map(
+      [...query.tags].flatMap(([key, tag]) => [key, `${tag.name ?? key}`].map((name) => [name, tagType(tag)] as const)),
+    )
+  );
 }
 
 /** What one pass over a content tree keeps of it. Every answer of a project comes from this. */
@@ -32,12 +74,15 @@ export class Contents {
   readonly snippets: Snippet[] = [];
   readonly wires = new Map<Summary, Wire[]>();
   /** The parameters of each dashboard and the variables of each native card. */
-  readonly inputs = new Map<Identity, string[]>();
+  readonly inputs = new Map<Identity, Map<string, string>>();
+  readonly leaks = new Map<Summary, Leak[]>();
   readonly inlined: Inlined[] = [];
   /** For a field, the entities that reach another table through its foreign key. */
   readonly implicitJoins = new Map<Identity, Identity[]>();
   /** The file of each entity that the importer would skip. */
   readonly skipped = new Map<Identity, string>();
+
+  constructor(private readonly source: Source) {}
 
   /** `observe` is shown each reference, so that a caller needs no walk of its own. */
   add(entity: Entity, observe?: (reference: Reference) => void): Summary {
@@ -54,7 +99,7 @@ export class Contents {
     for (const { identity, path } of inlined) this.inlined.push({ identity, path, owner: summary });
     if (entity.data.active === false) this.inactive.add(summary.identity);
     if (entity.model.identifiedBy === "key") {
-      this.dataModel.addEntity(entity);
+      this.dataModel.addEntity(entity, this.source);
     } else {
       this.addContent(entity, summary);
     }
@@ -65,9 +110,10 @@ export class Contents {
     const queries = queriesIn(entity);
     const inputs = inputsOf(entity, queries);
     const wires = wiresOf(entity);
-    if (queries) this.queries.set(summary, detached(queries));
-    if (inputs) this.inputs.set(summary.identity, inputs.map(detach));
+    if (queries) this.queries.set(summary, queries);
+    if (inputs) this.inputs.set(summary.identity, inputs);
     if (wires.length > 0) this.wires.set(summary, detached(wires));
+    if (entity.data.enable_embedding === true) this.leaks.set(summary, detached(leaksOf(entity)));
     this.snippets.push(...toSnippet(entity));
   }
 }

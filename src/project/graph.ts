@@ -1,4 +1,4 @@
-import { ensure, type Key } from "../base/data.js";
+import { ensure, type Key, keyText } from "../base/data.js";
 import { reachable } from "../base/graph.js";
 import { type Identity, identityOf, idOf, keyIdentity, keysOf, modelOf } from "../content/identity.js";
 import type { Link, Summary } from "../content/outline.js";
@@ -7,6 +7,7 @@ import type { Warehouse } from "../warehouse/warehouse.js";
 import { foldedColumn } from "../warehouse/warehouse.js";
 import type { ColumnTracer } from "./columns.js";
 import type { Contents } from "./contents.js";
+import type { Needs } from "./needs.js";
 
 /** From strongest to weakest: of two edges between the same nodes, the stronger stays. */
 const KINDS = ["uses", "shows", "links", "inside"] as const;
@@ -32,6 +33,7 @@ export class Graph {
     private readonly contents: Contents,
     private readonly warehouse: Warehouse,
     private readonly tracer: ColumnTracer,
+    private readonly needs: Needs,
   ) {
     for (const summary of contents.outline.summaries) {
       if (summary.model.identifiedBy !== "key") this.addEntity(summary);
@@ -117,18 +119,20 @@ export class Graph {
 
   private addEntity(summary: Summary): void {
     const { identity, links } = summary;
-    const { native = [], shownWhole = [] } = this.contents.queries.get(summary) ?? {};
+    const { native = [], isOnlySql = true } = this.contents.queries.get(summary) ?? {};
     const use = (keys: Key[], kind: EdgeKind = "uses"): void => {
       for (const key of keys) this.connect(identity, this.addKey(key), kind);
     };
     for (const link of links) if (link.model !== "Database") this.addLink(summary, link);
-    use(this.tracer.namedFields(summary));
-    use(
-      shownWhole.flatMap((source) =>
-        typeof source === "string" ? [] : this.tracer.columnsOf(source).columns.flatMap(({ fields }) => fields),
-      ),
-      "shows",
-    );
+    use(this.needs.of(summary).flatMap(({ column }) => column?.fields ?? []));
+    if (!isOnlySql && summary.model.schema !== "definition") {
+      const { result, tables } = this.tracer.peek(summary);
+      const own = result.tables.filter((table) => tables.some((other) => keyText(other) === keyText(table)));
+      use(
+        own.flatMap((table) => this.tracer.table(table).columns.map(({ field }) => field as Key)),
+        "shows",
+      );
+    }
     for (const query of native) {
       const { uses, passedOn, snippets, problem } = this.tracer.analysis(query);
       // A table counts even if it is one of several; a column only if it is certain whose it is.

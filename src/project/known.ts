@@ -41,6 +41,13 @@ export class KnownData {
     return this.created.has(foldName(keyText((inAnySchema ? key.with(1, "*") : key).slice(0, 3))));
   }
 
+  isGone(key: Key): boolean {
+    return (
+      [this.metadata ?? this.own, this.target].some((warehouse) => typeof warehouse?.find(key) === "object") &&
+      !this.isCreated(key)
+    );
+  }
+
   /** The data model's files vouch for each other; content answers to `--metadata` where there is one. */
   missing(key: Key, fromDataModel: boolean): Missing | undefined {
     const database = key[0] ?? "";

@@ -3,6 +3,8 @@ import { type Identity, idOf, keyIdentity, modelOf } from "../content/identity.j
 import { candidateText, entitiesNamed, keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
 import { modelNamed } from "../content/models.js";
 import type { Id } from "../content/references/walk.js";
+import type { Column } from "../query/columns.js";
+import { columnNamed } from "../query/mbql/scope.js";
 import type { Project } from "./project.js";
 
 // From an identity to what people call the thing, and back.
@@ -35,10 +37,30 @@ export function toNode({ outline }: Project, identity: Identity): Node {
   };
 }
 
-export function findTarget(project: Project, text: string): Identity {
+export interface Target {
+  identity: Identity;
+  /** If it is a column of that card or transform. */
+  column?: Column;
+}
+
+/** `card.column`, where the card goes by any of its names. */
+function cardColumnsNamed(project: Project, text: string): (Target & { label: string })[] {
+  const { outline, contents, source } = project;
+  const parts = splitDotted(text);
+  const name = parts.pop() ?? "";
+  const owners =
+    parts.length > 0 ? entitiesNamed(parts.join("."), outline, source.folder, [...contents.queries.keys()]) : [];
+  return owners.flatMap((owner) => {
+    const { columns } = project.columns().evaluation(owner).result;
+    const column = columns.find((candidate) => candidate.name === name) ?? columnNamed(columns, name);
+    return column ? [{ identity: owner.identity, column, label: `${idOf(owner.identity)}.${name}` }] : [];
+  });
+}
+
+export function findTarget(project: Project, text: string, withCollections = false): Target {
   const { outline } = project;
   const graph = project.graph();
-  const summaries = outline.summaries.filter(({ model }) => model.name !== "Collection");
+  const summaries = outline.summaries.filter(({ model }) => withCollections || model.name !== "Collection");
   const entities = entitiesNamed(text, outline, project.source.folder, summaries);
   // Reading every table's fields is slow, so it waits until the tables named in the text have been tried.
   const parts = splitDotted(text).map((part) => part.toLowerCase());
@@ -59,14 +81,15 @@ export function findTarget(project: Project, text: string): Identity {
       isExact: isExact(key.at(-1)),
     })),
   ];
+  const ofCards = cardColumnsNamed(project, text);
   const best = matches.some((match) => match.isExact) ? matches.filter((match) => match.isExact) : matches;
-  const { identity } = theOnly(
+  const { identity, column } = theOnly<Target & { label: string }>(
     text,
     "entity, table or column",
-    best,
+    best.some((match) => match.isExact) || ofCards.length === 0 ? best : ofCards,
     ({ label }) => label,
     () => [...summaries.map(({ name }) => name), ...tailsOf(keys)],
   );
   const id = idOf(identity);
-  return typeof id === "string" ? identity : graph.addKey(id as Key);
+  return { identity: typeof id === "string" ? identity : graph.addKey(id as Key), column };
 }

@@ -7,7 +7,8 @@ import type { Input } from "../files/input.js";
 import { openSource } from "../files/open.js";
 import { below, isSource, locate, type Source } from "../files/source.js";
 import { keyOfDocument, readTreePath } from "../warehouse/layout.js";
-import { fieldKey, Warehouse } from "../warehouse/warehouse.js";
+import type { Fields } from "../warehouse/warehouse.js";
+import { factsOf, fieldKey, fieldText, Warehouse } from "../warehouse/warehouse.js";
 import { readYaml, tryYaml } from "../yaml/read.js";
 import type { Holdings } from "./known.js";
 
@@ -79,7 +80,9 @@ function metadataWarehouse(source: Source): Warehouse {
     if (place.role === "database") {
       database.engine = asText(asMap(read(path)).engine);
     } else {
-      warehouse.addTable(key, () => mapsIn(asMap(read(path)).fields).map((field) => fieldKey(key, field)));
+      const fields = (): Fields =>
+        new Map(mapsIn(asMap(read(path)).fields).map((field) => [fieldText(fieldKey(key, field)), factsOf(field)]));
+      warehouse.addTable(key, fields).origin = { source, paths: [path] };
     }
   }
   return warehouse;
@@ -94,7 +97,7 @@ export async function holdingsOf({ kind, source }: Tree, options: ProgressOption
   const warehouse = kind === "metadata" ? metadataWarehouse(source) : new Warehouse();
   if (kind === "content") {
     await forEachEntity(source, options, (entity) =>
-      typeof entity.id === "string" ? outline.add(entity) : warehouse.addEntity(entity),
+      typeof entity.id === "string" ? outline.add(entity) : warehouse.addEntity(entity, source),
     );
   }
   return { outline, warehouse, listsAllDatabases: [...warehouse.databases.values()].some(({ engine }) => engine) };

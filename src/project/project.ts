@@ -10,7 +10,8 @@ import { ColumnTracer } from "./columns.js";
 import { Contents } from "./contents.js";
 import { Graph } from "./graph.js";
 import { type Holdings, KnownData } from "./known.js";
-import { openHoldings, openWarehouse } from "./open-tree.js";
+import { Needs } from "./needs.js";
+import { openHoldings, openTree, openWarehouse, warehouseOf } from "./open-tree.js";
 
 export interface ProjectOptions extends ProgressOptions {
   /** A source of the warehouse's tables and fields. */
@@ -51,8 +52,17 @@ export class Project {
     return Project.read(tree, await openSurroundings(options), options);
   }
 
+  /** Also takes a source of tables alone, or a folder that holds both trees. */
+  static async openEither(name: string, options: ProjectOptions): Promise<Project> {
+    const tree = await openTree(name, options);
+    if (tree.kind === "content") {
+      return Project.open(tree.source, { ...options, metadata: options.metadata ?? tree.ignored });
+    }
+    return Project.read({ ...tree.source, paths: [] }, { metadata: await warehouseOf(tree) }, options);
+  }
+
   static async read(tree: Source, around: Surroundings, options: ProgressOptions): Promise<Project> {
-    const contents = new Contents();
+    const contents = new Contents(tree);
     await forEachEntity(tree, options, (entity) => contents.add(entity));
     return new Project(tree, contents, around);
   }
@@ -94,8 +104,10 @@ export class Project {
 
   readonly columns = lazy(() => new ColumnTracer(this.contents, this.warehouse()));
 
+  readonly needs = lazy(() => new Needs(this.contents, this.columns()));
+
   /** Who uses what. */
-  readonly graph = lazy(() => new Graph(this.contents, this.warehouse(), this.columns()));
+  readonly graph = lazy(() => new Graph(this.contents, this.warehouse(), this.columns(), this.needs()));
 
   private linkedKeys(accepts: (link: Link) => boolean): Key[] {
     return keysOf(new Set(this.outline.links.filter(accepts).map(({ target }) => target)));

@@ -27,7 +27,9 @@ function title(change: Change): string {
 
 function attentionItem(change: Change): string {
   const { attention, breaks } = change;
-  const broken = breaks.slice(0, MAX_BREAKS).map((item) => code(nameOf(item)));
+  const broken = breaks
+    .slice(0, MAX_BREAKS)
+    .map((item) => code(nameOf(item)) + (item.reason ? ` (${code(item.reason)})` : ""));
   if (breaks.length > MAX_BREAKS) broken.push(`${breaks.length - MAX_BREAKS} more`);
   const reasons = [...attention.map(word), ...(breaks.length > 0 ? [`breaks ${broken.join(", ")}`] : [])];
   return `- ${title(change)}: ${reasons.join("; ")}`;

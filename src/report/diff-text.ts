@@ -23,7 +23,11 @@ export function changeLines(change: Change, colors: Colors, lead = `${SIGNS[chan
       ...lines.map((line) => `      ${paint((line[0] ?? " ") + printable(` ${line.slice(1)}`), colors)}`.trimEnd()),
     ]),
     ...attention.map((reason) => colors.red(`  ! ${printable(reason)}`)),
-    ...breaks.map((broken) => colors.red(`  ! breaks ${printable(`${broken.noun} "${nameOf(broken)}"`)}`)),
+    ...breaks.map((broken) =>
+      colors.red(
+        `  ! breaks ${printable(`${broken.noun} "${nameOf(broken)}"${broken.reason ? `: ${broken.reason}` : ""}`)}`,
+      ),
+    ),
   ];
 }
 

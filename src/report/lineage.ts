@@ -33,7 +33,9 @@ function asText(result: LineageResult, colors: Colors): string {
     "Used by": new Trees(result, "downstream", line).below(target),
   });
   const found = sections.filter(([, lines]) => lines.length > 0).map(([title, lines]) => [title, ...lines].join("\n"));
-  return [line(target), ...(found.length > 0 ? found : ["Nothing found"])].join("\n\n");
+  const title =
+    result.column === undefined ? line(target) : `column ${colors.bold(printable(result.column))} of ${line(target)}`;
+  return [title, ...(found.length > 0 ? found : ["Nothing found"])].join("\n\n");
 }
 
 function labelLines(node: LineageNode): string[] {

@@ -48,7 +48,7 @@ function probableIds({ path, place, entity, bytes }: CheckedFile): string[] {
 
 export class Runner {
   files = 0;
-  readonly contents = new Contents();
+  readonly contents: Contents;
   private readonly metadataLinks = new MetadataLinks();
   private readonly checks: Check[];
   private readonly spoilt = new Map<string, Problem["spoils"]>();
@@ -60,6 +60,7 @@ export class Runner {
     checks: Check[],
     private readonly findings: Findings,
   ) {
+    this.contents = new Contents(tree.source);
     this.checks = checks.filter(
       ({ rules, isFoundation }) => isFoundation || Object.keys(rules).some((id) => findings.isOn(id)),
     );

@@ -1,6 +1,7 @@
-import { asText, type Data, detach, ensure, groupBy, isKey, type Key, keyText } from "../base/data.js";
+import { asText, compareText, type Data, detach, ensure, groupBy, isKey, type Key, keyText } from "../base/data.js";
 import { NameIndex } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
+import type { Source } from "../files/source.js";
 
 /** What joins the path of an unfolded JSON field into its name. */
 export const ARROW = " → ";
@@ -11,32 +12,71 @@ export function foldedColumn(key: Key): Key | undefined {
   return name?.includes(ARROW) ? key.with(3, name.slice(0, name.indexOf(ARROW))) : undefined;
 }
 
+/** What a source says of a field, as far as queries depend on it. */
+export interface FieldFacts {
+  type?: string;
+  position?: number;
+  /** Whether queries leave it out: it is inactive, retired or sensitive. */
+  isHidden?: boolean;
+}
+
+/** A field by its names from the outermost parent down, joined by NUL. */
+export type Fields = Map<string, FieldFacts>;
+
+const NO_FACTS: FieldFacts = {};
+const typeNames = new Map<unknown, string | undefined>();
+
+export function factsOf({ base_type, position, active, visibility_type }: Data): FieldFacts {
+  return {
+    type: ensure(typeNames, base_type, () => asText(base_type) && detach(`${base_type}`)),
+    position: typeof position === "number" ? position : undefined,
+    isHidden: active === false || visibility_type === "sensitive" || visibility_type === "retired",
+  };
+}
+
 export class WarehouseTable {
-  private names: Set<string> | undefined;
+  /** The source that describes it, and the files there that do. */
+  origin: { source: Source; paths: string[] } | undefined;
+  private loaded: Fields | undefined;
 
   constructor(
     readonly key: Key,
-    private readonly load: () => Key[] = () => [],
+    private readonly load: () => Fields = () => new Map(),
   ) {}
 
-  /** For each field, its names from the outermost parent down, joined by NUL. Empty if they are not known. */
-  get fields(): Set<string> {
-    this.names ??= new Set(this.load().map(fieldText));
-    return this.names;
+  /** Empty if they are not known. */
+  get fields(): Fields {
+    this.loaded ??= this.load();
+    return this.loaded;
   }
 
   get fieldKeys(): Key[] {
-    return Array.from(this.fields, (names) => [...this.key, ...names.split("\0")]);
+    return Array.from(this.fields.keys(), (names) => [...this.key, ...names.split("\0")]);
   }
 
-  /** The names of the fields that are not nested in another. */
+  /** The names of the fields that are not nested in another, in the table's order where that is known. */
   get columns(): string[] {
-    return [...this.fields].filter((names) => !names.includes("\0"));
+    return this.inOrder().map(([name]) => name);
+  }
+
+  /** Those of them that a query of the whole table returns. */
+  get shown(): [string, FieldFacts][] {
+    return this.inOrder().filter(([, { isHidden }]) => !isHidden);
   }
 
   /** An unfolded JSON field may be named by its arrow-joined name or by the parts of its path. */
   has(field: Key): boolean {
     return this.fields.has(fieldText(field)) || this.fields.has(field.slice(3).join(ARROW));
+  }
+
+  private inOrder(): [string, FieldFacts][] {
+    const top = [...this.fields].filter(([names]) => !names.includes("\0"));
+    const last = Number.MAX_SAFE_INTEGER;
+    return top.sort(
+      ([a, first], [b, second]) =>
+        (first.position ?? last) - (second.position ?? last) ||
+        (first.position === undefined ? 0 : compareText(a.toLowerCase(), b.toLowerCase())),
+    );
   }
 }
 
@@ -71,7 +111,7 @@ function listingOf({ tables }: WarehouseDatabase): Listing {
   };
 }
 
-function fieldText(key: Key): string {
+export function fieldText(key: Key): string {
   return detach(key.slice(3).join("\0"));
 }
 
@@ -96,27 +136,26 @@ export class Warehouse {
     return this.databases.get(key[0] ?? "")?.tables.get(keyText(key.slice(0, 3)));
   }
 
-  addTable(key: Key, loadFields?: () => Key[]): WarehouseTable {
+  addTable(key: Key, loadFields?: () => Fields): WarehouseTable {
     const text = keyText(key.slice(0, 3));
     return ensure(this.database(key[0] ?? "").tables, text, () => new WarehouseTable(JSON.parse(text), loadFields));
   }
 
   /** Adds a database, a table or a field. */
-  add(key: Key): void {
+  add(key: Key, facts?: FieldFacts): void {
     if (key.length === 1) {
       this.database(key[0] ?? "");
-    } else if (key.length === 3) {
-      this.addTable(key);
-    } else {
-      this.addTable(key).fields.add(fieldText(key));
+      return;
     }
+    const table = this.addTable(key);
+    if (key.length > 3 && (facts || !table.has(key))) table.fields.set(fieldText(key), facts ?? NO_FACTS);
   }
 
   /** Takes another source's word for the databases it holds. What is added here afterwards does not reach it. */
   adopt(other: Warehouse, isWanted = (_name: string): boolean => true): void {
     for (const [name, { tables, ...facts }] of [...other.databases].filter(([name]) => isWanted(name))) {
       this.databases.set(name, { ...facts, tables: new Map() });
-      for (const table of tables.values()) this.addTable(table.key, () => table.fieldKeys);
+      for (const table of tables.values()) this.addTable(table.key, () => new Map(table.fields)).origin = table.origin;
     }
   }
 
@@ -129,9 +168,15 @@ export class Warehouse {
   }
 
   /** Takes in a file of an export's data model. An export has a database's own file only if it holds it whole. */
-  addEntity({ model, id, data }: Entity): void {
+  addEntity({ model, id, data, path }: Entity, source: Source): void {
     if (typeof id === "string") return;
-    if (model.name === "Table" || model.name === "Field") this.add(id);
+    if (model.name === "Table" || model.name === "Field") this.add(id, factsOf(data));
+    const table =
+      id.length < 3 ? undefined : (this.table(id) ?? (model.name === "FieldValues" ? this.addTable(id) : undefined));
+    if (table) {
+      table.origin ??= { source, paths: [] };
+      table.origin.paths.push(path);
+    }
     // Old releases leave a nested field's parents out of its id, though not out of references to it.
     if (model.name === "Field" && isKey(data.parent_id)) this.add(fieldKey(id.slice(0, 3), data));
     if (model.name !== "Database") return;
@@ -145,6 +190,15 @@ export class Warehouse {
   isWhole(name: string): boolean {
     const database = this.databases.get(name);
     return Boolean(database?.listsAllTables && database.tables.size > 0);
+  }
+
+  /** A Remote Sync tree lists no database whole, but has a table's every field if their positions leave no gap. */
+  listsAllFields(key: Key): boolean {
+    const fields = [...(this.table(key)?.fields.values() ?? [])];
+    const positions = new Set(fields.map(({ position }) => position));
+    const isUnbroken =
+      positions.size > 1 && Array.from(positions, (_, index) => index).every((index) => positions.has(index));
+    return fields.length > 0 && (this.isWhole(key[0] ?? "") || isUnbroken);
   }
 
   get wholeDatabases(): string[] {
@@ -162,7 +216,7 @@ export class Warehouse {
       return {
         key,
         level: key.length - 1,
-        alternatives: [...table.fields].map((names) => names.split("\0").at(-1) ?? ""),
+        alternatives: [...table.fields.keys()].map((names) => names.split("\0").at(-1) ?? ""),
       };
     }
     const { schemas, tables } = this.listing(database);

@@ -1,7 +1,7 @@
 import type { RemapOptions } from "../../edit/remap.js";
 import { command, dryRunOption, metadataOption, withOptions } from "../command.js";
 import { mappingOptions } from "../mapping.js";
-import { collectionOption } from "../selection.js";
+import { collectionOption, commaList } from "../selection.js";
 import { onProgress, warn } from "../terminal.js";
 import { reportChanges } from "../updating.js";
 
@@ -10,6 +10,7 @@ export default withOptions(
   [
     ...mappingOptions(),
     collectionOption("only these collections and what is in them, by entity id or name"),
+    commaList("--only <names>", "only these items, by entity id, file or name"),
     metadataOption(),
     dryRunOption(),
   ],

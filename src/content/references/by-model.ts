@@ -1,4 +1,4 @@
-import { asMap, asText, type Data, omit, valueAt } from "../../base/data.js";
+import { asMap, asText, type Data, mapsIn, omit, valueAt } from "../../base/data.js";
 import { clauses, columns, parameterMappings, parameters, query, templateTags } from "./query.js";
 import { documentNode, tab, visualizationSettings } from "./settings.js";
 import { database, entity, field, metaPath, table, tableIn } from "./targets.js";
@@ -29,6 +29,14 @@ const interactive = {
   visualization_settings: visualizationSettings,
 };
 
+/** People curate a metric's dimensions. Only one that has lost its column is a mere record. */
+function dimension(walk: Walk, idKey: string): Walk {
+  return (value, at) => {
+    const own = mapsIn(at.root.dimensions).find(({ id }) => id === asMap(value)[idKey]);
+    return as(own?.status === "status/orphaned" ? "cache" : "use", walk)(value, at);
+  };
+}
+
 export const COLLECTION = { parent_id: inCollection, personal_owner_id: user };
 
 export const CARD = {
@@ -40,8 +48,8 @@ export const CARD = {
   table_id: table,
   dataset_query: query,
   result_metadata: columns,
-  dimensions: as("cache", each(keys({ sources: each(keys({ "field-id": field })) }))),
-  dimension_mappings: as("cache", each(keys({ "table-id": table, target: clauses }))),
+  dimensions: each(dimension(keys({ sources: each(keys({ "field-id": field })) }), "id")),
+  dimension_mappings: each(dimension(keys({ "table-id": table, target: clauses }), "dimension-id")),
 };
 
 const tiles = each(

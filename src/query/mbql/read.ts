@@ -38,6 +38,14 @@ export function stagesOf({ value, path }: Located<Data>): Located<Data>[] {
   return [...(isMap(inner) ? stagesOf({ value: inner, path: [...path, "source-query"] }) : []), { value, path }];
 }
 
+/** The stages of what a join reads. */
+export function joinStages({ value, path }: Located<Data>): Located<Data>[] {
+  if ("stages" in value) return stagesOf({ value, path });
+  const inner = value["source-query"];
+  if (isMap(inner)) return stagesOf({ value: inner, path: [...path, "source-query"] });
+  return [{ value: { "source-table": value["source-table"] }, path }];
+}
+
 /** Every stage, those of joins included. A legacy join is a stage itself. */
 export function allStages(query: Located<Data>): Located<Data>[] {
   const stages: Located<Data>[] = [];

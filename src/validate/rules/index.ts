@@ -3,6 +3,7 @@ import collectionMismatch from "./collection-mismatch.js";
 import connectionSecret from "./connection-secret.js";
 import deletedReference from "./deleted-reference.js";
 import duplicateIdentity from "./duplicate-identity.js";
+import embedding from "./embedding.js";
 import fileTooLarge from "./file-too-large.js";
 import ids from "./ids.js";
 import invalidQuery from "./invalid-query.js";
@@ -12,6 +13,7 @@ import missingTab from "./missing-tab.js";
 import misspeltKey from "./misspelt-key.js";
 import mixedDatabases from "./mixed-databases.js";
 import offGrid from "./off-grid.js";
+import parameterSlug from "./parameter-slug.js";
 import publicLink from "./public-link.js";
 import rawId from "./raw-id.js";
 import referenceCycle from "./reference-cycle.js";
@@ -19,11 +21,14 @@ import references from "./references.js";
 import repeatedKey from "./repeated-key.js";
 import retypedScalar from "./retyped-scalar.js";
 import skippedFile from "./skipped-file.js";
+import snippetTag from "./snippet-tag.js";
+import strayMapping from "./stray-mapping.js";
 import syntax from "./syntax.js";
 import undefinedName from "./undefined-name.js";
 import undefinedTag from "./undefined-tag.js";
 import unknownModel from "./unknown-model.js";
 import unknownSqlName from "./unknown-sql-name.js";
+import unmetNeeds from "./unmet-needs.js";
 import wrongShape from "./wrong-shape.js";
 
 /** In the order in which they run: a check comes after those that may explain or spoil what it looks at. */
@@ -54,6 +59,11 @@ export const CHECKS = [
   collectionMismatch,
   mixedDatabases,
   unknownSqlName,
+  unmetNeeds,
+  strayMapping,
+  parameterSlug,
+  embedding,
+  snippetTag,
 ];
 
 type IdsOf<Check> = Check extends { rules: infer Rules } ? keyof Rules & string : never;

@@ -11,13 +11,19 @@ export default check({
       severity: "warning",
       summary: "A mapping names a parameter that does not exist",
       reason:
-        "A filter or a click is wired to a parameter that the dashboard lacks, or to a variable that the SQL lacks",
+        "A filter or a click is wired or linked to a parameter that the dashboard lacks, or to a variable that the SQL lacks",
       fix: "Remove the mapping, or add the parameter",
     },
   },
   needs: "shape",
   *entity(entity) {
     const parameters = mapsIn(entity.data.parameters).map(({ id }) => `${id}`);
+    for (const [index, { name, filteringParameters }] of mapsIn(entity.data.parameters).entries()) {
+      for (const id of asList(filteringParameters).filter((parent) => !parameters.includes(`${parent}`))) {
+        const message = `The filter "${name}" is linked to the parameter ${id}, which is gone. Remove it from filteringParameters.`;
+        yield { path: ["parameters", index, "filteringParameters"], message };
+      }
+    }
     for (const { tile, path } of tilesOf(entity)) {
       const named = [
         ...mapsIn(tile.parameter_mappings).map(({ parameter_id: id }, index) => ({
@@ -34,12 +40,12 @@ export default check({
   },
   *project({ outline, contents }) {
     for (const [subject, wires] of contents.wires) {
-      for (const { target, input, path } of wires) {
+      for (const { target, input, path } of wires.filter((wire) => wire.kind === "input")) {
         const owner = outline.get(target);
-        const inputs = contents.inputs.get(target);
-        if (!owner || !inputs || inputs.includes(input)) continue;
+        const inputs = contents.inputs.get(target) ?? (owner && contents.queries.has(owner) ? new Map() : undefined);
+        if (!owner || !inputs || inputs.has(input)) continue;
         const noun = owner.model.name === "Card" ? "variable" : "parameter";
-        const message = `A tile is wired to the ${noun} ${input}, which the ${describe(owner)} does not have.${didYouMean(input, inputs) || " Remove the mapping."}`;
+        const message = `A tile is wired to the ${noun} ${input}, which the ${describe(owner)} does not have.${didYouMean(input, inputs.keys()) || " Remove the mapping."}`;
         yield { subject, path, message, about: `${idOf(target)}`, cause: subject.path + target + input };
       }
     }

@@ -19,6 +19,11 @@ async function findingsAfter(damage, options = { metadata: METADATA }, from = CO
   }));
 }
 
+const COUNTRY = [...ORDERS.slice(0, 2), "customers", "country"];
+const field = (name) => ["field", {}, [...ORDERS, name]];
+const tile = (index, how) => change(FILES.dashboard, (data) => how(data.dashcards[index]));
+const parameter = (index, keys) => change(FILES.dashboard, (data) => Object.assign(data.parameters[index], keys));
+
 /** Rule, title, damage, words of the message, and words of the line. Undamaged, the tree passes every rule. */
 const IN_CONTENT = [
   ["invalid-yaml", "bad indentation", swap(FILES.metric, "display:", " display:"), "cannot be read"],
@@ -183,6 +188,72 @@ const IN_CONTENT = [
     "",
     (tree) => writeFiles(tree, wholeDataModel({ database: { details: { password: "hunter2" } } })),
     "details.password",
+  ],
+  [
+    "unknown-column",
+    "in a query",
+    stage(FILES.model, { fields: [field("id"), field("ordered_at")] }),
+    '"total", which the model',
+  ],
+  [
+    "unknown-column",
+    "of a table that is not read",
+    stage(FILES.metric, { filters: [["=", {}, ["field", {}, COUNTRY], "NO"]] }),
+    "customers.country",
+  ],
+  [
+    "unknown-column",
+    "in a mapping",
+    tile(0, (data) => data.parameter_mappings[0].target.splice(1, 1, ["field", COUNTRY, null])),
+    'The filter "Period"',
+  ],
+  [
+    "unknown-column",
+    "in a dropdown",
+    parameter(1, {
+      values_source_type: "card",
+      values_source_config: { card_id: IDS.model, value_field: ["field", "land", null] },
+    }),
+    "dropdown",
+  ],
+  [
+    "chart-column",
+    "",
+    change(FILES.byMonth, (data) =>
+      Object.assign(data.visualization_settings, { "graph.metrics": ["avg"], "pie.metric": "old" }),
+    ),
+    "y-axis",
+  ],
+  ["filter-type", "", swap(FILES.sql, "type: text", "type: number"), "takes number"],
+  ["archived-card", "", append(FILES.byMonth, "archived: true\n"), "1 other file"],
+  [
+    "stray-mapping",
+    "",
+    tile(0, (data) => Object.assign(data.parameter_mappings[0], { card_id: IDS.large })),
+    "does not show",
+  ],
+  ["parameter-slug", "", parameter(1, { slug: "period" }), "Two parameters"],
+  ["missing-parameter", "a linked filter's parent", parameter(1, { filteringParameters: ["gone"] }), "linked"],
+  [
+    "embedding-leak",
+    "",
+    append(FILES.dashboard, "enable_embedding: true\nembedding_params:\n  period: locked\n"),
+    '"Top customers"',
+  ],
+  [
+    "embedding-slug",
+    "",
+    append(FILES.dashboard, "enable_embedding: true\nembedding_params:\n  perod: locked\n"),
+    '"period"?',
+  ],
+  [
+    "snippet-tag",
+    "",
+    (tree) => {
+      writeFiles(tree, { "collections/s.yaml": readFiles(tree)[FILES.snippet].replaceAll(IDS.snippet, NOBODY) });
+      swap(FILES.snippet, "name: Paid", "name: Settled")(tree);
+    },
+    '"Settled"',
   ],
   ["public-link", "", append(FILES.metric, "public_uuid: hunter2\n"), "public link"],
 ];

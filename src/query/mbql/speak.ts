@@ -1,7 +1,6 @@
-import { asList, asMap, asText, dotted, isKey, isMap, type Key, mapsIn, Verbatim } from "../base/data.js";
-import { shorten } from "../base/text.js";
-import { readClause } from "../query/mbql/read.js";
-import { Keyed } from "./compare.js";
+import { asList, asMap, asText, dotted, isKey, isMap, type Key, mapsIn, Verbatim } from "../../base/data.js";
+import { shorten } from "../../base/text.js";
+import { readClause } from "./read.js";
 
 const INFIX = new Set(["=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "and", "or"]);
 const BARE_CLAUSES: unknown[] = ["field", "dimension", "variable", "ref", "name"];
@@ -21,6 +20,11 @@ export class Speaker {
 
   value(value: unknown): string {
     return this.isExact ? this.spell(value) : shorten(this.spell(value), LONGEST_VALUE);
+  }
+
+  /** The same, at any length. */
+  whole(value: unknown): string {
+    return this.spell(value);
   }
 
   /** A map key, which may be a column written as JSON. */
@@ -50,7 +54,9 @@ export class Speaker {
 
   private spell(value: unknown): string {
     if (value instanceof Verbatim) return value.text;
-    if (value instanceof Keyed) return this.spell(value.toJSON());
+    if (value instanceof Object && "toJSON" in value && typeof value.toJSON === "function") {
+      return this.spell(value.toJSON());
+    }
     if (typeof value === "string") {
       const name = this.nameOf(value);
       return name === undefined ? JSON.stringify(value) : JSON.stringify(name) + (this.isExact ? ` (${value})` : "");

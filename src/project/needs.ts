@@ -1,0 +1,220 @@
+import { dotted, isKey, type Key, type Path } from "../base/data.js";
+import { didYouMean } from "../base/suggest.js";
+import type { Identity } from "../content/identity.js";
+import { describe, type Link, type Summary } from "../content/outline.js";
+import type { ColumnWire, InputWire, ResultWire } from "../content/wiring.js";
+import type { Column } from "../query/columns.js";
+import type { ColumnUse } from "../query/mbql/evaluate.js";
+import { readClause } from "../query/mbql/read.js";
+import { resolve, type Scope } from "../query/mbql/scope.js";
+import { fitsTag } from "../query/parameter-types.js";
+import type { ColumnTracer } from "./columns.js";
+import type { Contents } from "./contents.js";
+
+/** One thing that an entity needs of the tree in order to work. Validation, impact, lineage and remap all start here. */
+export interface Need {
+  kind: "column" | "chart" | "variable" | "card";
+  /** What is needed, and what for. Together they tell one need from another. */
+  id: Key | string;
+  purpose: string;
+  path?: Path;
+  link?: Link;
+  /** Whether it is the entity's own query that needs it. */
+  isInQuery?: boolean;
+  /** The card that should meet it, where that is not a source of the entity's query. */
+  of?: Identity;
+  column?: Column;
+  isMet: boolean;
+  /** Why it is not met. Absent if it is, or if that cannot be told. */
+  fault?: string;
+  /** The same, where only a table of unknown columns could still have it. */
+  likelyFault?: string;
+  /** Whether the entity gets by without it. */
+  isOptional?: boolean;
+}
+
+function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+function lacks(purpose: string, id: Key | string, label: string, columns: Column[]): string {
+  const hint =
+    typeof id === "string"
+      ? didYouMean(
+          id,
+          columns.flatMap(({ name, alias }) => [alias, name]),
+        )
+      : "";
+  const name = typeof id === "string" ? `"${id}"` : dotted(id.slice(2));
+  return `${capitalized(purpose)} uses the column ${name}, which ${label} does not have.${hint}`;
+}
+
+function likely(
+  scopes: Pick<Scope, "source" | "joins">[],
+  column: Column | undefined,
+  fault: () => string,
+): string | undefined {
+  const isClear =
+    !column && scopes.every(({ source, joins }) => [source, ...joins.values()].every(({ isOpaque }) => !isOpaque));
+  return isClear ? fault() : undefined;
+}
+
+function fromUse({ id, purpose, path, column, isMissing, isOptional, scope }: ColumnUse): Need {
+  const label = scope.joins.size > 0 ? `${scope.label}, with its joins,` : scope.label;
+  const fault = isMissing ? lacks(purpose, id, label, scope.source.columns) : undefined;
+  const likelyFault = likely([scope], column, () => lacks(purpose, id, label, scope.source.columns));
+  return {
+    kind: "column",
+    id,
+    purpose,
+    path,
+    column,
+    isMet: Boolean(column),
+    fault,
+    likelyFault,
+    isOptional,
+    isInQuery: true,
+  };
+}
+
+/** Whether a key of `column_settings` is for one of these columns, and not a leftover. */
+function isAmong(columns: Column[], setting: string): boolean {
+  const mentions = (text: unknown): boolean => setting.includes(JSON.stringify(text));
+  return columns.some(({ name, field, join }) =>
+    setting.includes('"join-alias"')
+      ? mentions(join) && mentions(field ?? name)
+      : mentions(name) || (field && mentions(field)),
+  );
+}
+
+export class Needs {
+  constructor(
+    private readonly contents: Contents,
+    private readonly tracer: ColumnTracer,
+  ) {}
+
+  of(user: Summary): Need[] {
+    return [...this.ofQuery(user), ...this.ofWires(user), ...this.ofCards(user)];
+  }
+
+  private ofQuery(user: Summary): Need[] {
+    const { native = [], isOnlySql = true } = this.contents.queries.get(user) ?? {};
+    const needs = isOnlySql ? [] : this.tracer.peek(user).uses.map(fromUse);
+    for (const query of native.filter((candidate) => this.tracer.analyser.cardsIn(candidate).length > 0)) {
+      const { uses, missing } = this.tracer.analysis(query);
+      const need = { kind: "column", purpose: "the SQL", isInQuery: true } as const;
+      for (const borrowed of uses.flatMap((use) => use.borrowed ?? [])) {
+        const column = this.tracer.cardColumn(borrowed);
+        needs.push({ ...need, id: borrowed.name.toLowerCase(), column, isMet: Boolean(column) });
+      }
+      for (const { name, card } of missing) {
+        const source = card === undefined ? undefined : this.tracer.card(card);
+        if (!source) continue;
+        const fault = lacks(need.purpose, name.value, `the ${describe(source)}`, this.tracer.offeredBy(source).columns);
+        needs.push({ ...need, id: name.value.toLowerCase(), path: query.path, isMet: false, fault });
+      }
+    }
+    return needs;
+  }
+
+  private ofWires(user: Summary): Need[] {
+    return (this.contents.wires.get(user) ?? []).flatMap((wire) => {
+      const card = this.contents.outline.get(wire.target);
+      if (!card || !this.contents.queries.has(card)) return [];
+      if (wire.kind === "input") return this.ofInput(wire, card);
+      return wire.kind === "column" ? this.ofColumn(wire, card) : this.ofResult(wire, card, user);
+    });
+  }
+
+  private ofInput({ input, filter, path, target }: InputWire, card: Summary): Need[] {
+    const type = this.contents.inputs.get(target)?.get(input);
+    if (!filter || !type) return [];
+    const purpose = `the filter "${filter.name}"`;
+    const isMet = fitsTag(filter.type, type);
+    const fault = `${capitalized(purpose)} is of type ${filter.type}, but the variable ${input} of the ${describe(card)} takes ${type}.`;
+    return [{ kind: "variable", id: input, purpose, path, of: target, isMet, fault: isMet ? undefined : fault }];
+  }
+
+  /** A filter is added to a stage of a question, or to one more stage after it. A model is always wrapped in one. */
+  private scopesFor({ stage }: ColumnWire, card: Summary): Scope[] {
+    const { scopes, result } = this.tracer.evaluation(card);
+    const after = { source: result, label: "", joins: new Map(), expressions: new Map() };
+    if (stage === "result" || card.noun === "model") return [after];
+    return stage === undefined || card.noun === "metric" ? [...scopes.toReversed(), after] : [scopes[stage] ?? after];
+  }
+
+  private ofColumn(wire: ColumnWire, card: Summary): Need[] {
+    const { operator, options, args, places } = readClause(wire.reference);
+    const [id] = args;
+    if (typeof id !== "string" && !isKey(id)) return [];
+    const scopes = this.scopesFor(wire, card);
+    const lookUp = (wanted: unknown, given = options): Pick<ColumnUse, "column" | "isMissing"> => {
+      const matches = scopes.map((scope) => resolve(scope, wanted, given));
+      return matches.find(({ column }) => column) ?? { isMissing: matches.every(({ isMissing }) => isMissing) };
+    };
+    const needFor = (wanted: Key | string, { column, isMissing }: ReturnType<typeof lookUp>, path: Path): Need => {
+      const columns = scopes.flatMap(({ source }) => source.columns);
+      const complaint = (): string => lacks(wire.purpose, wanted, `the ${describe(card)}`, columns);
+      const fault = isMissing ? complaint() : undefined;
+      return {
+        likelyFault: likely(scopes, column, complaint),
+        kind: "column",
+        id: wanted,
+        purpose: wire.purpose,
+        path,
+        of: wire.target,
+        column,
+        isMet: Boolean(column),
+        fault,
+      };
+    };
+    const match = lookUp(id);
+    const via = operator === "field" && "via" in match && isKey(match.via) ? match.via : undefined;
+    const own = needFor(id, match, [...wire.path, places[0] as number]);
+    return via ? [own, needFor(via, lookUp(via, {}), wire.path)] : [own];
+  }
+
+  private ofResult(
+    { names, purpose, path, display, target, clicked }: ResultWire,
+    card: Summary,
+    user: Summary,
+  ): Need[] {
+    if (display !== undefined && !display.startsWith(`${this.contents.queries.get(card)?.display}`)) return [];
+    const { result } = card === user ? this.tracer.peek(card) : this.tracer.evaluation(card);
+    const { columns, unknown } = result;
+    const find = (name: string): Column | undefined =>
+      columns.find((column) => column.name === name) ??
+      columns.find((column) => (column.isFromSql || !display) && column.name.toLowerCase() === name.toLowerCase());
+    if (clicked && !isAmong(columns, clicked)) return [];
+    // A chart draws the series that it still has, and a lone column needs no choosing.
+    const isOptional = names.some(find) || (display !== undefined && columns.length === 1);
+    return names.map((id) => {
+      const column = find(id);
+      const complaint = (): string =>
+        lacks(purpose, id, card === user ? "the result" : `the ${describe(card)}`, columns);
+      const fault = column || unknown ? undefined : complaint();
+      return {
+        likelyFault: likely([{ source: result, joins: new Map() }], column, complaint),
+        kind: display ? "chart" : "column",
+        id,
+        purpose,
+        path,
+        of: target,
+        column,
+        isMet: Boolean(column),
+        fault,
+        isOptional,
+      };
+    });
+  }
+
+  private ofCards(user: Summary): Need[] {
+    return user.links.flatMap((link): Need[] => {
+      const isUsed = link.model === "Card" && (link.role === "use" || user.model.name === "Action");
+      const card = isUsed ? this.contents.outline.get(link.target) : undefined;
+      if (!card || card === user) return [];
+      const fault = card.archived ? `This uses the ${describe(card)}, which is archived.` : undefined;
+      return [{ kind: "card", id: link.target, purpose: "", link, of: link.target, isMet: !card.archived, fault }];
+    });
+  }
+}

@@ -1,0 +1,109 @@
+import { crc32 } from "../base/crc32.js";
+import type { Key } from "../base/data.js";
+import { cutToBytes } from "../base/text.js";
+import type { Identity } from "../content/identity.js";
+
+// The columns of a table, a stage or a card, and the names that Metabase gives them.
+
+export interface Names {
+  /** As results and charts have it: `id_2`. */
+  name: string;
+  /** As later stages and SQL see it: `Orders__id`. */
+  alias: string;
+}
+
+export interface Column extends Names {
+  type?: string;
+  /** The field that it is, if it is one. */
+  field?: Key;
+  /** The fields that its values are made from. */
+  fields: Key[];
+  /** The columns that it is made from. */
+  inputs: Column[];
+  /** Whether it takes its names from its one input, and so changes when that does. */
+  inherits?: boolean;
+  /** The join that brought it in, here or earlier, or the foreign key. */
+  join?: string;
+  via?: Key;
+  /** Whether that happened in the very stage that returns it. */
+  isJoinedHere?: boolean;
+  isSummary?: boolean;
+  /** Whether SQL chose its name, whose case may then be the engine's. */
+  isFromSql?: boolean;
+  /** The card or transform whose result it is, where another reads it. */
+  owner?: Identity;
+  /** The list that it was named in, and the names that it came with. */
+  given?: Names;
+  siblings?: Column[];
+}
+
+export interface Columns {
+  columns: Column[];
+  /** The tables whose every field is among them, listed or not. */
+  tables: Key[];
+  /** Why there may be other columns, if there may. */
+  unknown?: string;
+  /** Whether those need not be fields of `tables`. */
+  isOpaque?: boolean;
+}
+
+export function opaque(unknown: string): Columns {
+  return { columns: [], tables: [], unknown, isOpaque: true };
+}
+
+export function fieldColumn(field: Key, type?: string): Column {
+  const name = field.slice(3).join(".");
+  return { name, alias: name, type, field, fields: [field], inputs: [] };
+}
+
+export function passedOn(column: Column, changes: Partial<Column> = {}): Column {
+  const { name, alias, type, field, fields, join, via, isFromSql } = column;
+  return { name, alias, type, field, fields, join, via, isFromSql, inputs: [column], inherits: true, ...changes };
+}
+
+export function computed(name: string, type: string | undefined, inputs: Column[]): Column {
+  const fields = new Map(inputs.flatMap((input) => input.fields).map((key) => [key.join("\0"), key]));
+  return { name, alias: name, type, fields: [...fields.values()], inputs };
+}
+
+const MAX_ALIAS_BYTES = 60;
+const CHECKSUM_LENGTH = 9;
+
+function shortened(alias: string): string {
+  if (alias.length * 3 <= MAX_ALIAS_BYTES || Buffer.byteLength(alias) <= MAX_ALIAS_BYTES) return alias;
+  return `${cutToBytes(alias, MAX_ALIAS_BYTES - CHECKSUM_LENGTH)}_${crc32(alias).toString(16).padStart(8, "0")}`;
+}
+
+function distinctNames(fold: (name: string) => string, fit: (name: string) => string): (name: string) => string {
+  const counts = new Map<string, number>();
+  const next = (name: string): string => {
+    const number = (counts.get(fold(name)) ?? 0) + 1;
+    counts.set(fold(name), number);
+    return number === 1 ? name : next(fit(`${name}_${number}`));
+  };
+  return (name) => next(fit(name));
+}
+
+/** Names the columns of one result in turn. `keyOf` gives the name that a field is going to have. */
+export function namer(isSql: boolean, keyOf = (key: Key): Key => key): (column: Column, given: Names) => Names {
+  const nameFor = distinctNames(String, String);
+  const aliasFor = isSql ? distinctNames(String, String) : distinctNames((alias) => alias.toLowerCase(), shortened);
+  return ({ isJoinedHere, join, via, field }, { name, alias }) => {
+    const implicit = via && field && `${keyOf(field)[2]}__via__${keyOf(via).at(-1)}`;
+    const prefix = isJoinedHere ? `${implicit ?? join}__` : "";
+    return { name: nameFor(name), alias: aliasFor(prefix + alias) };
+  };
+}
+
+/** Makes new columns a result, by giving them distinct names. */
+export function named(columns: Column[], isSql = false): Column[] {
+  const namesFor = namer(isSql);
+  for (const column of columns) {
+    const { name, alias } = namesFor(column, column);
+    column.given = { name: column.name, alias: column.alias };
+    column.name = name;
+    column.alias = alias;
+    column.siblings = columns;
+  }
+  return columns;
+}

@@ -1,0 +1,232 @@
+import { asList, asMap, asText, type Data, isKey, isMap, type Key, type Path } from "../../base/data.js";
+import { reachable } from "../../base/graph.js";
+import { type Column, type Columns, computed, named, opaque, passedOn } from "../columns.js";
+import { entriesOf } from "./clauses.js";
+import { joinStages, type Located, readClause, stagesOf } from "./read.js";
+import { aggregationName, bucketedType, resultType } from "./results.js";
+import { type Match, resolve, type Scope } from "./scope.js";
+
+/** What a query stands on. */
+export interface Sources {
+  /** The columns of a table or of the card with this id, and what to call it. */
+  read(source: Key | string): Pick<Scope, "source" | "label">;
+  /** The result of the native stage at this path. */
+  native(path: Path): Columns;
+  /** The one summary of a metric or a measure. */
+  summaryOf(operator: string, id: unknown): Column | undefined;
+  field(key: Key): Column;
+  isInactive(field: Key): boolean;
+}
+
+/** One place where a query names a column. */
+export interface ColumnUse extends Match {
+  id: Key | string;
+  /** Where the name or the key stands. */
+  path: Path;
+  purpose: string;
+  scope: Scope;
+  /** Whether the query runs without it. */
+  isOptional?: boolean;
+}
+
+export interface Evaluation {
+  /** What each stage can see. */
+  scopes: Scope[];
+  result: Columns;
+  uses: ColumnUse[];
+  /** The columns that have a say in which rows there are. */
+  deciding: Column[];
+  /** The tables that it reads itself. */
+  tables: Key[];
+}
+
+type Place = Pick<ColumnUse, "scope" | "purpose" | "isOptional">;
+
+function itemsOf({ value, path }: Located<Data>, key: string): Located<unknown>[] {
+  // A legacy filter, condition or lone aggregation is one clause where the others are lists of them.
+  if (typeof asList(value[key])[0] === "string") return [{ value: value[key], path: [...path, key] }];
+  return entriesOf(value[key]).map(([place, item]) => ({ value: item, path: [...path, key, place] }));
+}
+
+function joinedAs({ column, join, via }: Match): Column | undefined {
+  return column && passedOn(column, join || via ? { join, via, isJoinedHere: true } : {});
+}
+
+class Evaluator {
+  readonly uses: ColumnUse[] = [];
+  readonly deciding: Column[] = [];
+  readonly tables: Key[] = [];
+
+  constructor(private readonly sources: Sources) {}
+
+  stages(stages: Located<Data>[]): Pick<Evaluation, "scopes" | "result"> {
+    const scopes: Scope[] = [];
+    let result: Columns | undefined;
+    for (const stage of stages) {
+      const source = result ? { source: result, label: "the stage before" } : this.sourceOf(stage);
+      const scope = { ...source, joins: new Map(), expressions: new Map() };
+      result = this.stage(stage, scope);
+      scopes.push(scope);
+    }
+    return { scopes, result: result ?? opaque("its query is empty") };
+  }
+
+  private sourceOf({ value, path }: Located<Data>): Pick<Scope, "source" | "label"> {
+    const source = value["source-card"] ?? value["source-table"] ?? value.source_table;
+    if ("native" in value) return { source: this.sources.native(path), label: "its SQL" };
+    if (isKey(source)) this.tables.push(source);
+    if (isKey(source) || typeof source === "string") return this.sources.read(source);
+    return { source: opaque("its source is not named"), label: "its source" };
+  }
+
+  private stage(stage: Located<Data>, scope: Scope): Columns {
+    const joins = itemsOf(stage, "joins").map(({ value, path }) => ({ value: asMap(value), path }));
+    for (const join of joins) scope.joins.set(`${join.value.alias}`, this.stages(joinStages(join)).result);
+    this.defineExpressions(stage, scope);
+    for (const join of joins) {
+      this.decide(join, ["condition", "conditions"], { scope, purpose: `the join "${join.value.alias}"` });
+    }
+    this.decide(stage, ["filter", "filters"], { scope, purpose: "a filter" });
+
+    const groups = itemsOf(stage, "breakout").map((item) => this.column(item, { scope, purpose: "a grouping" }));
+    const summaries = itemsOf(stage, "aggregation").map((item) => this.summary(item, { scope, purpose: "a summary" }));
+    const chosen = itemsOf(stage, "fields").map((item) => this.column(item, { scope, purpose: "its list of columns" }));
+    const joined = joins.map((join) => this.joinedColumns(join, scope));
+    this.deciding.push(...groups.filter((column) => column !== undefined));
+    // Old queries may sort by the name of a summary.
+    const summaryNames = summaries.flatMap((column) => (column ? [[column.name, column] as const] : []));
+    const sorting = { ...scope, expressions: new Map([...summaryNames, ...scope.expressions]) };
+    this.decide(stage, ["order-by"], { scope: sorting, purpose: "the sorting" });
+
+    if (groups.length + summaries.length > 0) return this.result([...groups, ...summaries], []);
+    if (chosen.length > 0) return this.result(chosen, joined);
+    if (scope.expressions.size === 0 && joins.length === 0) return scope.source;
+    const all = [...scope.source.columns, ...scope.expressions.values()].map((column) => passedOn(column));
+    return this.result([], [{ ...scope.source, columns: all }, ...joined]);
+  }
+
+  /** `listed` has a gap for each column that could not be named. */
+  private result(listed: (Column | undefined)[], parts: Columns[]): Columns {
+    const own = listed
+      .filter((column) => column !== undefined)
+      .filter(({ field }) => !field || !this.sources.isInactive(field));
+    const isListed = ({ join, inputs }: Column): boolean =>
+      own.some((column) => column.join === join && column.inputs[0] === inputs[0]);
+    const gap = listed.includes(undefined) ? "the name of one of its columns is not known" : undefined;
+    return {
+      columns: named([...own, ...parts.flatMap(({ columns }) => columns.filter((column) => !isListed(column)))]),
+      tables: parts.flatMap(({ tables }) => tables),
+      unknown: gap ?? parts.find(({ unknown }) => unknown)?.unknown,
+      isOpaque: gap !== undefined || parts.some(({ isOpaque }) => isOpaque),
+    };
+  }
+
+  private joinedColumns(join: Located<Data>, scope: Scope): Columns {
+    const alias = `${join.value.alias}`;
+    const all = scope.joins.get(alias) as Columns;
+    const bring = (column: Column): Column => passedOn(column, { join: alias, via: undefined, isJoinedHere: true });
+    if (join.value.fields === "all") return { ...all, columns: all.columns.map(bring) };
+    // The server leaves out what the join no longer has.
+    const place = { scope, purpose: `the join "${alias}"`, isOptional: true };
+    const items = Array.isArray(join.value.fields) ? itemsOf(join, "fields") : [];
+    const columns = items.map((item) => this.column(item, place));
+    const found = columns
+      .filter((column) => column !== undefined)
+      .filter(({ field }) => !field || !this.sources.isInactive(field));
+    return { ...(columns.includes(undefined) && all.unknown ? opaque(all.unknown) : { tables: [] }), columns: found };
+  }
+
+  private defineExpressions(stage: Located<Data>, scope: Scope): void {
+    const definitions = itemsOf(stage, "expressions").map((item) => {
+      const clause = readClause(asList(item.value));
+      const name = `${clause.options["lib/expression-name"] ?? item.path.at(-1)}`;
+      const column = computed(name, undefined, []);
+      scope.expressions.set(name, column);
+      return { item, clause, column };
+    });
+    for (const { item, clause, column } of definitions) {
+      column.inputs = this.inputs(item, { scope, purpose: `the custom column "${column.name}"` });
+      const isCopy = clause.operator === "field" || clause.operator === "expression";
+      column.type =
+        asText(clause.options["effective-type"]) ??
+        (isCopy ? column.inputs[0]?.type : resultType(clause.operator, column.inputs));
+    }
+    // One may use another that is defined after it.
+    for (const { column } of definitions) {
+      const behind = reachable(column.inputs, (input) =>
+        scope.expressions.get(input.name) === input ? input.inputs : [],
+      );
+      column.fields = computed("", undefined, [...behind]).fields;
+    }
+  }
+
+  private decide(owner: Located<Data>, keys: string[], place: Place): void {
+    for (const item of keys.flatMap((key) => itemsOf(owner, key))) this.deciding.push(...this.inputs(item, place));
+  }
+
+  /** The columns that a clause names, at any depth. */
+  private inputs({ value, path }: Located<unknown>, place: Place): Column[] {
+    if (!Array.isArray(value)) {
+      return isMap(value) && value.default
+        ? this.inputs({ value: value.default, path: [...path, "default"] }, place)
+        : [];
+    }
+    const head = value[0];
+    if (head === "metric" || head === "measure") {
+      return [this.sources.summaryOf(head, readClause(value).args[0]) ?? []].flat();
+    }
+    if (head === "field" || head === "expression") return [this.match({ value, path }, place).column ?? []].flat();
+    return value.flatMap((item, index) =>
+      typeof item === "object" ? this.inputs({ value: item, path: [...path, index] }, place) : [],
+    );
+  }
+
+  private match({ value, path }: Located<unknown>, place: Place): Match {
+    const { operator, options, args, places } = readClause(asList(value));
+    const [id] = args;
+    if (operator === "expression") return { column: place.scope.expressions.get(`${id}`) };
+    if (typeof id !== "string" && !isKey(id)) return {};
+    const match = resolve(place.scope, id, options);
+    if (match.via && isKey(id)) match.column = this.sources.field(id);
+    this.uses.push({ ...place, ...match, id, path: [...path, places[0] as number] });
+    if (match.via) this.followKey(match.via, options, [...path, asList(value).indexOf(options)], place);
+    // A field names itself, wherever it is.
+    return match.column || typeof id === "string" || place.isOptional ? match : { column: this.sources.field(id) };
+  }
+
+  private followKey(via: Key, options: Data, path: Path, place: Place): void {
+    const id = asText(options["source-field-name"]) ?? via;
+    const match = resolve(place.scope, id, { "join-alias": options["source-field-join-alias"] });
+    this.uses.push({ ...place, ...match, id, path: [...path, id === via ? "source-field" : "source-field-name"] });
+  }
+
+  private column(item: Located<unknown>, place: Place): Column | undefined {
+    const { operator, options, args } = readClause(asList(item.value));
+    if (!["field", "field-id", "expression"].includes(operator)) return undefined;
+    const match = this.match(item, place);
+    // A name that cannot be looked up is still the result's name.
+    const isAsWritten = !match.column && typeof args[0] === "string" && !place.isOptional && !args[0].includes("__");
+    const column = isAsWritten ? computed(`${args[0]}`, undefined, []) : joinedAs(match);
+    if (column) column.type = bucketedType(column.type ?? asText(options["base-type"]), options["temporal-unit"]);
+    return column;
+  }
+
+  private summary(item: Located<unknown>, place: Place): Column | undefined {
+    const outer = readClause(asList(item.value));
+    const { operator } = outer.operator === "aggregation-options" ? readClause(asList(outer.args[0])) : outer;
+    const inputs = this.inputs(item, place);
+    const inner = operator === "metric" || operator === "measure" ? inputs[0] : undefined;
+    const name = asText(outer.options.name) ?? inner?.name ?? aggregationName(operator, inputs);
+    if (name === undefined) return undefined;
+    const type = asText(outer.options["effective-type"]) ?? inner?.type ?? resultType(operator, inputs);
+    const isNamedAfterInput = operator === "sum-where" && !outer.options.name;
+    return Object.assign(computed(name, type, inputs), { isSummary: true, inherits: isNamedAfterInput });
+  }
+}
+
+/** Works out what each stage of a query sees and returns, in legacy MBQL or MBQL 5. */
+export function evaluate(query: Located<Data>, sources: Sources): Evaluation {
+  const evaluator = new Evaluator(sources);
+  const { scopes, result } = evaluator.stages(stagesOf(query));
+  return { scopes, result, uses: evaluator.uses, deciding: evaluator.deciding, tables: evaluator.tables };
+}

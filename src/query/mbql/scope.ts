@@ -1,0 +1,93 @@
+import { asText, type Data, isKey, type Key, keyText } from "../../base/data.js";
+import { type Column, type Columns, fieldColumn } from "../columns.js";
+
+// What a field reference means in a stage. The server tries hard to find something, and so does this.
+
+export interface Scope {
+  source: Columns;
+  /** The source in words. */
+  label: string;
+  joins: Map<string, Columns>;
+  expressions: Map<string, Column>;
+}
+
+export interface Match {
+  column?: Column;
+  /** The join of this stage that has it, or the foreign key that this stage follows to it. */
+  join?: string;
+  via?: Key;
+  /** Whether nothing was found although all is known. */
+  isMissing?: boolean;
+}
+
+function isSameKey(first: Key | undefined, second: Key): boolean {
+  return first !== undefined && first.at(-1) === second.at(-1) && keyText(first) === keyText(second);
+}
+
+export function columnNamed(columns: Column[], name: string): Column | undefined {
+  const lower = name.toLowerCase();
+  return (
+    columns.find((column) => column.alias === name) ??
+    columns.find((column) => column.name === name) ??
+    columns.find((column) => column.isFromSql && column.alias.toLowerCase() === lower)
+  );
+}
+
+function lookUp({ columns, tables }: Columns, id: Key | string): Column | undefined {
+  if (typeof id === "string") return columnNamed(columns, id);
+  const same = columns.find(({ field }) => isSameKey(field, id));
+  if (same) return same;
+  if (tables.some((table) => isSameKey(table, id.slice(0, 3)))) return fieldColumn(id);
+  const namesake = columnNamed(columns, id.slice(3).join("."));
+  return namesake?.field && !namesake.isFromSql ? undefined : namesake;
+}
+
+function inJoin({ joins, source }: Scope, join: string, id: Key | string): Match | undefined {
+  const own = joins.get(join);
+  if (own) {
+    const column = lookUp(own, id);
+    return column && { column, join };
+  }
+  const earlier = { columns: source.columns.filter((column) => column.join === join), tables: [] };
+  const column = (typeof id === "string" ? lookUp(earlier, `${join}__${id}`) : undefined) ?? lookUp(earlier, id);
+  return column && { column };
+}
+
+function anywhere(scope: Scope, id: Key | string): Match | undefined {
+  const column = lookUp(scope.source, id);
+  if (column) return { column };
+  const [, join, rest] = (typeof id === "string" && /^(.*?)__(.*)$/s.exec(id)) || [];
+  const match = join && rest ? inJoin(scope, join, rest) : undefined;
+  const expression = typeof id === "string" ? scope.expressions.get(id) : undefined;
+  const joined = [...scope.joins.keys()].map((alias) => inJoin(scope, alias, id)).find(Boolean);
+  return match ?? joined ?? (expression && { column: expression });
+}
+
+/** `id_3` passes for `id_2`, and that for `id`. */
+function withLowerNumber(scope: Scope, name: string): Match | undefined {
+  const [, stem = "", digits] = /^(\w+)_([1-9]\d?)$/.exec(name) ?? [];
+  for (let number = Number(digits) - 1; number >= 0; number--) {
+    const match = anywhere(scope, number > 1 ? `${stem}_${number}` : stem);
+    if (match) return match;
+  }
+  return undefined;
+}
+
+export function resolve(scope: Scope, id: unknown, options: Data = {}): Match {
+  if (typeof id !== "string" && !isKey(id)) return {};
+  const join = asText(options["join-alias"]);
+  const via = options["source-field"];
+  const joined = join === undefined ? undefined : inJoin(scope, join, id);
+  if (joined) return joined;
+  if (via) {
+    const earlier = scope.source.columns.filter((column) => isKey(via) && isSameKey(column.via, via));
+    const column = lookUp({ columns: earlier, tables: [] }, id);
+    if (column || typeof id === "string") return { column };
+    return { column: fieldColumn(id), via: isKey(via) ? via : undefined };
+  }
+  const isUnknown = [scope.source, ...scope.joins.values()].some(({ unknown, isOpaque }) =>
+    typeof id === "string" ? unknown : isOpaque,
+  );
+  const match = anywhere(scope, id) ?? (typeof id === "string" && !isUnknown ? withLowerNumber(scope, id) : undefined);
+  return match ?? { isMissing: !isUnknown };
+}

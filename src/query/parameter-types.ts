@@ -1,0 +1,34 @@
+import type { Data } from "../base/data.js";
+
+// Which kinds of dashboard filter can feed which kinds of template tag.
+
+/** The type of a plain variable, or the widget of a field filter. */
+export function tagType(tag: Data): string {
+  return `${tag.type === "dimension" ? (tag["widget-type"] ?? "none") : tag.type}`;
+}
+
+const FAMILIES: Record<string, string> = { text: "string", location: "string" };
+const KNOWN = ["string", "number", "date", "boolean", "temporal-unit", "id", "category"];
+
+function partsOf(type: string): { family: string; operator: string | undefined } {
+  const [kind = "", operator] = type.split("/");
+  // Old location filters name a kind of place where the others have an operator.
+  return {
+    family: FAMILIES[kind] ?? kind,
+    operator: /^(?:city|state|zip_code|country)$/.test(`${operator}`) ? "=" : operator,
+  };
+}
+
+export function fitsTag(filterType: string, type: string): boolean {
+  const filter = partsOf(filterType);
+  const tag = partsOf(type);
+  const families = [filter.family, tag.family];
+  if (!families.every((family) => KNOWN.includes(family))) return true;
+  if (families.includes("temporal-unit")) return filter.family === tag.family;
+  if (families.includes("id") || families.includes("category")) {
+    return [filter, tag].every(({ operator = "=", family }) => operator === "=" || family === "date");
+  }
+  if (filter.family !== tag.family) return filterType.startsWith("location/") && tag.family === "number";
+  const isRange = tag.operator === "between" && /^[<>]=$/.test(`${filter.operator}`);
+  return filter.family === "date" || tag.operator === undefined || (filter.operator ?? "=") === tag.operator || isRange;
+}

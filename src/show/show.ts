@@ -1,0 +1,142 @@
+import { asMap, asText, isKey, type Key, mapsIn } from "../base/data.js";
+import { type Identity, identityOf, idOf, keyIdentity } from "../content/identity.js";
+import { MODEL_NAMES } from "../content/models.js";
+import type { Summary } from "../content/outline.js";
+import { collectionOf } from "../content/outline.js";
+import { withoutUrlSecrets } from "../content/secrets.js";
+import { findTarget, type Node, toNode } from "../project/naming.js";
+import { Project, type ProjectOptions } from "../project/project.js";
+import { detailsOf, type FieldDetails, keysInto, type SampledValues } from "../project/tables.js";
+import type { Column } from "../query/columns.js";
+import { queriesOf } from "../query/mbql/read.js";
+import { Speaker } from "../query/mbql/speak.js";
+import { type ShownDashboard, showDashboard } from "./dashboard.js";
+import { queryLines } from "./query.js";
+
+export interface ShowOptions extends Omit<ProjectOptions, "against"> {
+  /** Content, or a source of tables alone. */
+  source: string;
+  /** An entity id, file or name, the end of `db.schema.table.field`, or `card.column`. */
+  name: string;
+}
+
+export interface ShownColumn {
+  name: string;
+  type?: string;
+  /** Of a card's column: the fields that it is made from. */
+  from?: Key[];
+  /** The rest are of a table's. */
+  description?: string;
+  semanticType?: string;
+  references?: Key;
+  sampled?: SampledValues;
+}
+
+export interface ShowResult extends Node, Partial<ShownDashboard> {
+  description?: string;
+  display?: string;
+  /** The query in words, or the SQL, a line each. */
+  query?: string[];
+  columns?: ShownColumn[];
+  /** Why there may be other columns, if there may. */
+  unknown?: string;
+  /** Of a metric: what it can be grouped by. */
+  dimensions?: string[];
+  /** Of a table: the foreign keys that lead to it, and the segments, measures and metrics that are defined on it. */
+  referencedBy?: { from: Key; to: Key }[];
+  definitions?: Node[];
+  /** Of a collection or a database. */
+  contents?: Node[];
+  usedBy: Node[];
+}
+
+type Details = Omit<ShowResult, keyof Node | "usedBy">;
+
+function fromCard({ name, type, fields }: Column): ShownColumn {
+  return { name, type, from: fields };
+}
+
+function fromTable({ key, row, sampled }: FieldDetails): ShownColumn {
+  return {
+    name: key.slice(3).join("."),
+    type: asText(row.base_type),
+    description: asText(row.description),
+    semanticType: asText(row.semantic_type),
+    references: isKey(row.fk_target_field_id) ? row.fk_target_field_id : undefined,
+    sampled,
+  };
+}
+
+function entityDetails(project: Project, summary: Summary): Details {
+  const entity = project.entity(summary);
+  const { data } = entity;
+  const nameOf = (id: string): string | undefined =>
+    MODEL_NAMES.map((model) => project.outline.get(identityOf(model, id))).find(Boolean)?.name;
+  const speaker = new Speaker(nameOf);
+  const [query] = queriesOf(entity);
+  const text =
+    summary.model.name === "Document" ? speaker.prose(data.document) : asText(data.content ?? asMap(data.source).body);
+  const hasResult = query && summary.model.name !== "Segment" && summary.model.name !== "Action";
+  const { result, scopes = [] } = hasResult ? project.columns().evaluation(summary) : { result: undefined };
+  const curated = mapsIn(data.dimensions)
+    .filter(({ status }) => status !== "status/orphaned")
+    .map((item) => `${item["display-name"] ?? item.name}`);
+  const groupable = (scopes.at(-1)?.source.columns ?? []).map(({ name }) => name);
+  const inside = project.outline.summaries.filter((other) => collectionOf(other) === summary.identity);
+  return {
+    description: asText(data.description),
+    display: asText(data.display),
+    query: query ? queryLines(query, speaker) : text?.trimEnd().split(/\r?\n/),
+    columns: result?.columns.map(fromCard),
+    unknown: result?.unknown,
+    ...(summary.noun === "metric" && { dimensions: curated.length > 0 ? curated : groupable }),
+    ...(summary.model.name === "Dashboard" && showDashboard(entity, speaker, nameOf)),
+    ...(summary.model.name === "Collection" && { contents: inside.map(({ identity }) => toNode(project, identity)) }),
+  };
+}
+
+function tableDetails(project: Project, key: Key, users: Node[]): Details {
+  const tables =
+    project
+      .warehouse()
+      .databases.get(key[0] ?? "")
+      ?.tables.values() ?? [];
+  if (key.length === 1) return { contents: Array.from(tables, (table) => toNode(project, keyIdentity(table.key))) };
+  const table = project.warehouse().table(key);
+  const { description, fields = [] } = table ? detailsOf(table) : {};
+  const { columns, unknown } = project.columns().table(key.slice(0, 3));
+  const described = project.columns().writerOf(key) && !table?.origin ? columns.map(fromCard) : fields.map(fromTable);
+  const referencedBy = keysInto(key.slice(0, 3), tables);
+  if (key.length === 3) {
+    const definitions = users.filter(({ noun }) => ["segment", "measure", "metric"].includes(noun));
+    return { description, columns: described, unknown, referencedBy, definitions };
+  }
+  const name = key.slice(3).join(".");
+  return {
+    columns: described.filter((column) => column.name === name),
+    referencedBy: referencedBy.filter(({ to }) => to.slice(3).join(".") === name),
+  };
+}
+
+function usersOf(project: Project, identity: Identity): Node[] {
+  const users = project.graph().neighbours(identity, "downstream", ["uses", "shows", "links"]);
+  return users.map(([user]) => toNode(project, user)).filter(({ id }) => typeof id === "string");
+}
+
+export function showIn(project: Project, name: string): ShowResult {
+  const { identity, column } = findTarget(project, name, true);
+  const id = idOf(identity);
+  const usedBy = usersOf(project, identity);
+  const summary = project.outline.get(identity);
+  const details =
+    typeof id === "string" ? summary && entityDetails(project, summary) : tableDetails(project, id, usedBy);
+  const shown = { ...toNode(project, identity), ...details, ...(column && { columns: [fromCard(column)] }), usedBy };
+  return JSON.parse(
+    JSON.stringify(shown, (_, value) => (typeof value === "string" ? withoutUrlSecrets(value) : value)),
+  );
+}
+
+/** One entity or table, in words. */
+export async function show(options: ShowOptions): Promise<ShowResult> {
+  return showIn(await Project.openEither(options.source, options), options.name);
+}
