@@ -65,8 +65,9 @@ function filterWires(tile: Data, at: Path, parameters: Data[]): Wire[] {
   return mapsIn(tile.parameter_mappings).flatMap(({ card_id, parameter_id, target }, index): Wire[] => {
     const path = [...at, "parameter_mappings", index, "target"];
     const [kind, input] = asList(asList(target)[1]);
-    const parameter = parameters.find(({ id }) => id === parameter_id);
-    const filter = parameter && { name: `${parameter.name ?? parameter_id}`, type: `${parameter.type}` };
+    const [parameter, twin] = parameters.filter(({ id }) => id === parameter_id);
+    const filter =
+      parameter && !twin ? { name: `${parameter.name ?? parameter_id}`, type: `${parameter.type}` } : undefined;
     if (typeof card_id !== "string" || !cardsOn(tile).includes(card_id)) return [];
     if (kind === "template-tag" && typeof input === "string") {
       return [{ kind: "input", target: identityOf("Card", card_id), input, path, filter }];
@@ -100,6 +101,7 @@ function clickWires(card: unknown, settings: unknown, at: Path, _clicked?: strin
         path,
         names: [`${source.id}`],
         purpose: "a click",
+        clicked,
       });
     }
     return wires;

@@ -62,20 +62,19 @@ describe("remap", () => {
     expect(readFiles(folder)).toEqual(original);
   });
 
-  test("lists the queries it is not sure of, and the names it cannot follow", async () => {
+  test("lists the queries it is not sure of", async () => {
     const folder = scratch(CONTENT);
     replaceIn(join(folder, FILES.sql), "LIMIT 10", "LIMIT (");
     const { stderr, status } = await inProcess(["remap", folder, "--field", "orders.total=net"]);
-    expect(stderr).toMatch(/"Large orders" takes the column total.*\n.*SQL of "Top customers".*does not parse/);
+    expect(stderr).toMatch(/SQL of "Top customers".*does not parse/);
     expect([status, sqlOf(folder)]).toEqual([0, expect.stringContaining("o.total")]);
   });
 
-  test("warns of a chart that knows a column by name, and of a metric left on the old table", async () => {
+  test("keeps the name that a chart knows, and warns of a metric left on the old table", async () => {
     const folder = scratch(CONTENT);
     edit(folder, FILES.sql, (data) => Object.assign(data.visualization_settings, { "graph.dimensions": ["name"] }));
-    expect((await remap({ folder, field: ["customers.name=title"] })).warnings).toEqual([
-      expect.stringContaining("knows the column name"),
-    ]);
+    expect((await remap({ folder, field: ["customers.name=title"] })).warnings).toEqual([]);
+    expect(readFiles(folder)[FILES.sql]).toMatch(/title AS name.*dimensions:\n {2}- name/s);
     const { warnings } = await duplicate({ folder, entity: IDS.byMonth, name: "x", table: ["orders=sales"] });
     expect(warnings).toEqual([expect.stringContaining("would be on Lantern Shop.public.orders")]);
   });

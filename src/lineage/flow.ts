@@ -5,6 +5,7 @@ import type { Summary } from "../content/outline.js";
 import type { EdgeKind } from "../project/graph.js";
 import type { Project } from "../project/project.js";
 import type { Column } from "../query/columns.js";
+import { foldedColumn } from "../warehouse/warehouse.js";
 
 export const DATA_FLOW: EdgeKind[] = ["uses", "shows"];
 /** A link leads to the target itself, not to what the target is made of. */
@@ -16,7 +17,12 @@ type Carries = (column: Column) => boolean;
 export function carriesField(key: Key): Carries {
   const text = keyText(key);
   // A nested field is part of the one around it.
-  return ({ fields }) => fields.some((field) => keyText(field.slice(0, key.length)) === text);
+  return ({ fields }) =>
+    fields.some(
+      (field) =>
+        keyText((key.length === 4 && foldedColumn(field)) || field.slice(0, key.length)) === text ||
+        keyText(field) === text,
+    );
 }
 
 export function carriesCardColumn(card: Identity, alias: string): Carries {

@@ -119,7 +119,7 @@ describe("diff finds what resolved before and does not now", () => {
   test("or says that it cannot tell", async () => {
     const { changes, unknown } = await diff({
       before: scratch(withAlias("paid")),
-      after: scratch(withAlias("FROM FROM")),
+      after: scratch(withAlias("(")),
     });
     expect([changes[0].breaks, unknown.map(({ name }) => name).sort()]).toEqual([[], ["D", "Q"]]);
   });
@@ -155,7 +155,7 @@ describe("remap follows a column's name", () => {
     expect(await remap({ folder, field: ["customers.id=number"] })).toMatchObject({ unsure: [], warnings: [] });
     const text = (name) => readFiles(folder)[`collections/${name}.yaml`];
     expect(text("M")).toContain("- name: number");
-    expect(text("Q")).toMatch(/- C__number[^]*metrics:\n {2}- number[^]*"name","number"/);
+    expect(text("Q")).toMatch(/- C__number.*metrics:\n {2}- number.*"name","number"/s);
     expect(text("D")).toContain("- C__number");
     expect(text("Sql")).toContain('m."C__number" AS "C__id"');
     expect(text("OnTable")).toMatch(/- ids\n +- number/);
@@ -180,5 +180,5 @@ test("show describes a card, a dashboard and a table", async () => {
     wiring: [{ tile: "Top customers", target: "{{country}}" }],
   });
   const { stdout } = await inProcess(["show", METADATA, "orders"]);
-  expect(stdout).toMatch(/customer_id +Integer +→ customers.id[^]*1 \(Placed\)[^]*refunds.order_id → orders.id/);
+  expect(stdout).toMatch(/customer_id +Integer +→ customers.id.*1 \(Placed\).*refunds.order_id → orders.id/s);
 });

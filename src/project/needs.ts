@@ -24,6 +24,8 @@ export interface Need {
   /** The card that should meet it, where that is not a source of the entity's query. */
   of?: Identity;
   column?: Column;
+  /** The tables that would have to have it. */
+  tables?: Key[];
   isMet: boolean;
   /** Why it is not met. Absent if it is, or if that cannot be told. */
   fault?: string;
@@ -73,6 +75,7 @@ function fromUse({ id, purpose, path, column, isMissing, isOptional, scope }: Co
     fault,
     likelyFault,
     isOptional,
+    tables: scope.source.tables,
     isInQuery: true,
   };
 }

@@ -1,3 +1,5 @@
+import type { Key } from "../../base/data.js";
+import { lazy } from "../../base/data.js";
 import { idOf, keyIdentity } from "../../content/identity.js";
 import type { Need } from "../../project/needs.js";
 import { check } from "../rule.js";
@@ -41,12 +43,14 @@ export default check({
   needs: "shape",
   *project({ outline, contents, needs, known }) {
     // A field that the warehouse lacks has a finding of its own.
-    const isGone = (id: Need["id"]): boolean =>
-      typeof id !== "string" && (contents.inactive.has(keyIdentity(id)) || known().isGone(id));
+    const linked = lazy(() => new Set(outline.links.filter(({ inQuery }) => inQuery).map(({ target }) => target)));
+    const isLost = (key: Key): boolean => contents.inactive.has(keyIdentity(key)) && linked().has(keyIdentity(key));
+    const isGone = (id: Need["id"], tables: Key[] = []): boolean =>
+      typeof id === "string" ? tables.some((table) => isLost([...table, id])) : isLost(id) || known().isGone(id);
     for (const subject of outline.summaries) {
       if (subject.archived || subject.model.identifiedBy === "key") continue;
-      for (const { kind, id, fault, path, link, of, isOptional } of needs().of(subject)) {
-        if (!fault || isOptional || isGone(id)) continue;
+      for (const { kind, id, fault, path, link, of, isOptional, tables } of needs().of(subject)) {
+        if (!fault || isOptional || isGone(id, tables)) continue;
         const cause = kind === "card" ? of : `${subject.path} ${kind} ${id} ${kind === "variable" && of}`;
         yield { rule: RULE_OF_KIND[kind], subject, path, link, message: fault, cause, about: of && `${idOf(of)}` };
       }
