@@ -76,7 +76,7 @@ function filterWires(tile: Data, at: Path, parameters: Data[]): Wire[] {
   });
 }
 
-function clickWires(card: unknown, settings: unknown, at: Path, _clicked?: string): Wire[] {
+function clickWires(card: unknown, settings: unknown, at: Path, clicked?: string): Wire[] {
   const { type, linkType, targetId, parameterMapping } = asMap(asMap(settings).click_behavior);
   if (type !== "crossfilter" && (type !== "link" || typeof targetId !== "string")) return [];
   const isDashboard = linkType === "dashboard";
