@@ -67,7 +67,7 @@ test("fields that are unfolded from a JSON column follow it", async () => {
 
 test("remap lists the queries that it cannot rewrite: MongoDB's, and an old action's", async () => {
   const mongo = card({ database: SHOP, type: "native", native: { collection: "orders", query: '[{"$limit": 1}]' } });
-  const dataset_query = { database: 1, type: "native", native: { query: "delete from orders" } };
+  const dataset_query = { database: 1, type: "native", native: { query: "call purge('orders')" } };
   const action = entity("Action", {
     model_id: IDS.model,
     type: "query",

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { asMap, dotted, isMap, type Key, keyText } from "../base/data.js";
+import { asMap, dotted, isMap, type Key, keyText, lazy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import { keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
@@ -63,13 +63,21 @@ export function requestsOf(options: MappingOptions): Request[] {
   return [...given, ...(options.map === undefined ? [] : fromFile(options.map))];
 }
 
-function resolve({ level, from, to }: Request, known: Key[]): Entry {
+function resolve({ level, from, to }: Request, known: Key[], possible: () => Key[]): Entry {
   const depth = LEVELS.indexOf(level) + 1;
   const text = `${from}=${to}`;
   const candidates = known
     .filter((key) => key.length >= depth)
     .map((key) => (level === "field" ? key : key.slice(0, depth)));
   const matches = keysNamed(from, candidates);
+  if (matches.length === 0 && depth > 2) {
+    matches.push(
+      ...keysNamed(
+        from,
+        possible().filter(({ length }) => length === depth),
+      ),
+    );
+  }
   // Only SQL may mention it, under a name that takes this entry to resolve.
   const spelled = splitDotted(from);
   if (
@@ -111,21 +119,28 @@ export class Mapping {
     this.entries = [...this.byKey.values()];
   }
 
-  static resolve(requests: Request[], known: Key[]): Mapping {
-    return new Mapping(requests.map((request) => resolve(request, known)));
+  /** `possible` gives the keys to try for a name that matches none of `known`. */
+  static resolve(requests: Request[], known: Key[], possible = (): Key[] => []): Mapping {
+    const once = lazy(possible);
+    return new Mapping(requests.map((request) => resolve(request, known, once)));
   }
 
   /** The same object if no entry applies. */
-  apply = (key: Key): Key => {
+  apply = (key: Key): Key => this.map(key, this.used);
+
+  /** The same, without counting as a use of any entry. */
+  peek = (key: Key): Key => this.map(key);
+
+  private map(key: Key, used?: Set<Entry>): Key {
     let result = key;
     for (let length = 1; length <= key.length; length++) {
       const entry = this.byKey.get(keyText(key.slice(0, length)));
       if (!entry) continue;
-      this.used.add(entry);
+      used?.add(entry);
       result = result.toSpliced(length - entry.to.length, entry.to.length, ...entry.to);
     }
     const column = this.byKey.has(keyText(key)) ? undefined : foldedColumn(key);
     if (!column || !this.byKey.has(keyText(column))) return result;
-    return result.with(3, `${this.apply(column)[3]}${key[3]?.slice(column[3]?.length)}`);
-  };
+    return result.with(3, `${this.map(column, used)[3]}${key[3]?.slice(column[3]?.length)}`);
+  }
 }

@@ -9,7 +9,7 @@ import { ColumnNames } from "./column-names.js";
 import { followNames } from "./follow-names.js";
 import { Mapping, type Request } from "./mapping.js";
 import { requireTargets, splitWarnings } from "./remap-checks.js";
-import { planSqlEdits, type SqlEdits } from "./sql-edits.js";
+import { planSqlEdits, possibleInSql, type SqlEdits } from "./sql-edits.js";
 
 /** A native query that was left as it is, and has to be looked at. */
 export interface UnsureQuery {
@@ -78,7 +78,9 @@ export class Remapper {
 
   static create(project: Project, requests: Request[], scope: RemapScope): Remapper {
     const inSql = requests.some(({ level }) => level !== "database") ? project.graph().keys : [];
-    const mapping = Mapping.resolve(requests, [...keysIn(project.outline.summaries), ...inSql]);
+    const mapping = Mapping.resolve(requests, [...keysIn(project.outline.summaries), ...inSql], () =>
+      possibleInSql(project),
+    );
     // What is being renamed exists, whatever the metadata says by now.
     const renamed = mapping.entries.map(({ from }) => from).filter(({ length }) => length !== 2);
     const summaries = scope.isCopy ? withDefinitions(scope.summaries, project.outline, mapping) : scope.summaries;

@@ -1,9 +1,12 @@
-import { asText, ensure, type Path } from "../base/data.js";
+import type { Data, Key } from "../base/data.js";
+import { asMap, asText, ensure, keyText, type Path, valueAt } from "../base/data.js";
 import { applySplices, type Splice } from "../base/splice.js";
 import { type Identity, identityOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
 import type { Project } from "../project/project.js";
 import type { NativeQuery } from "../query/mbql/read.js";
+import { stored } from "../query/sql/engines.js";
+import type { NewNames } from "../query/sql/new-names.js";
 import { type Renaming, renameIn } from "../query/sql/rename.js";
 import type { Mapping } from "./mapping.js";
 
@@ -24,8 +27,8 @@ function hasWord(text: string, word: string): boolean {
   return new RegExp(`(?<!\\w)${word.replace(/\W/g, ".")}(?!\\w)`, "i").test(text);
 }
 
-function mentionsMappedName(text: string, { database }: NativeQuery, mapping: Mapping, shortest = 2): boolean {
-  const entries = mapping.entries.filter(({ from }) => from.length >= shortest && from[0] === (database ?? from[0]));
+function mentionsMappedName(text: string, { database }: NativeQuery, mapping: Mapping): boolean {
+  const entries = mapping.entries.filter(({ from }) => from.length > 1 && from[0] === (database ?? from[0]));
   const mentioned = entries.filter(({ from }) => from.length === 2 || hasWord(text, `${from.at(-1)}`));
   for (const { from } of mentioned) mapping.apply(from);
   return mentioned.length > 0;
@@ -39,21 +42,65 @@ function contestedSnippet({ snippets, splices }: Planned, users: Map<string, Pla
   );
 }
 
+/** What SQL may be naming, though no query is known to: the columns of its tables, and names that found no column. */
+export function possibleInSql(project: Project): Key[] {
+  const queries = [...project.contents.queries.values()].flatMap(({ native }) => native);
+  return queries.flatMap((query) => {
+    const { uses, missing } = project.columns().analysis(query);
+    const keys = uses.flatMap((use) => use.keys);
+    const tables = new Map(keys.filter(({ length }) => length === 3).map((key) => [keyText(key), key]));
+    const names = missing.filter(({ level }) => level === 3).map(({ name }) => name);
+    const { columns: rule } = project.columns().analyser.engineOf(`${query.database}`);
+    const columnsOf = (table: Key): Key[] =>
+      [...(project.warehouse().table(table)?.columns ?? []), ...names.map((name) => stored(name, rule))].map((name) => [
+        ...table,
+        name,
+      ]);
+    return [...keys, ...[...tables.values()].flatMap(columnsOf)];
+  });
+}
+
+/** Tags stand beside their SQL, in a map or a list. */
+function aliasPath(data: Data, { path }: NativeQuery, name: string): Path {
+  const holder = path.slice(0, -1);
+  const section = "template-tags" in asMap(valueAt(data, holder)) ? "template-tags" : "template_tags";
+  const tags = valueAt(data, [...holder, section]);
+  return [...holder, section, Array.isArray(tags) ? tags.findIndex((tag) => asMap(tag).name === name) : name, "alias"];
+}
+
+/** The old name of a card's column that changes, if a query which could not be followed may use it. */
+function mentionedColumn(
+  project: Project,
+  query: NativeQuery,
+  text: string,
+  { columnOf }: NewNames,
+): string | undefined {
+  if (!columnOf) return undefined;
+  const { analyser } = project.columns();
+  const { offerOf } = analyser.tablesOf(`${query.database}`);
+  return analyser
+    .cardsIn(query)
+    .flatMap((card) => offerOf(card)?.names.filter((name) => columnOf({ card, name }) !== name) ?? [])
+    .find((name) => hasWord(text, name));
+}
+
 /** Plans the renaming of identifiers in the native queries of the entities in scope. */
 export function planSqlEdits(
   project: Project,
   mapping: Mapping,
   isInScope: (summary: Summary) => boolean,
   mayEditSnippets: boolean,
+  columnOf?: NewNames["columnOf"],
 ): SqlEdits {
+  const names: NewNames = { entries: mapping.entries, apply: mapping.apply, peek: mapping.peek, columnOf };
   const { contents } = project;
   const tracer = project.columns();
   const plans = [...contents.queries].flatMap(([summary, { native }]) =>
     native.map((query): Planned => {
       const analysis = tracer.analysis(query);
-      const snippets = analysis.problem
-        ? contents.snippets.filter(({ name }) => query.sql.includes(name))
-        : analysis.snippets;
+      const snippets = analysis.isFollowed
+        ? analysis.snippets
+        : contents.snippets.filter(({ name }) => query.sql.includes(name));
       const untouched = {
         summary,
         query,
@@ -61,15 +108,16 @@ export function planSqlEdits(
         splices: new Map<string | undefined, Splice[]>(),
       };
       if (!isInScope(summary)) return untouched;
-      const alias = [...query.tags.values()]
-        .map((tag) => asText(tag.alias))
-        .find((text) => text && mentionsMappedName(text, query, mapping, 3));
-      if (alias) return { ...untouched, doubt: `a field filter has the alias ${alias}` };
-      if (!analysis.problem) {
-        return { ...untouched, ...renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), mapping) };
+      if (analysis.isFollowed) {
+        const renaming = renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), names);
+        const foreign = [...(renaming.aliases?.keys() ?? [])].find((name) => !query.tags.has(name));
+        if (foreign) return { ...untouched, doubt: `the alias of the field filter ${foreign} is in a snippet` };
+        return { ...untouched, ...renaming };
       }
-      const text = [query.sql, query.collection, ...snippets.map(({ content }) => content)].join("\n");
-      return { ...untouched, doubt: mentionsMappedName(text, query, mapping) ? analysis.problem : undefined };
+      const aliases = [...query.tags.values()].map((tag) => asText(tag.alias));
+      const text = [query.sql, query.collection, ...aliases, ...snippets.map(({ content }) => content)].join("\n");
+      const isConcerned = mentionsMappedName(text, query, mapping) || mentionedColumn(project, query, text, names);
+      return { ...untouched, doubt: isConcerned ? analysis.problem : undefined };
     }),
   );
 
@@ -86,6 +134,7 @@ export function planSqlEdits(
       const name = contents.snippets.find((snippet) => snippet.id === id)?.name;
       Object.assign(plan, {
         splices: new Map(),
+        aliases: undefined,
         doubt: `a name to change is in the snippet "${name}", which other queries use too`,
       });
       isSettled = false;
@@ -93,8 +142,13 @@ export function planSqlEdits(
   }
 
   const edits: SqlEdits = { texts: new Map(), doubts: new Map() };
-  for (const { summary, query, splices, doubt } of plans) {
+  for (const { summary, query, splices, aliases, doubt } of plans) {
     if (doubt) edits.doubts.set(summary, doubt);
+    for (const [name, list] of aliases ?? []) {
+      const path = aliasPath(project.entity(summary).data, query, name);
+      const text = applySplices(`${query.tags.get(name)?.alias}`, list);
+      ensure(edits.texts, summary.identity, () => []).push({ path, text });
+    }
     for (const [id, list] of splices) {
       const snippet = contents.snippets.find((known) => known.id === id);
       if (snippet) {

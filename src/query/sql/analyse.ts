@@ -1,14 +1,13 @@
-import type { Key } from "../../base/data.js";
 import { ensure } from "../../base/data.js";
 import type { Warehouse } from "../../warehouse/warehouse.js";
 import type { NativeQuery } from "../mbql/read.js";
-import type { Engine, Identifier } from "./engines.js";
+import { type Engine, type Identifier, UNKNOWN } from "./engines.js";
 import { Expansion, UnreadableSql } from "./expand.js";
-import { Identifiers, parseStatements, TOO_DEEP } from "./parse.js";
-import type { Offer, Output } from "./relation.js";
-import { OPAQUE } from "./relation.js";
-import { Resolver } from "./resolve.js";
-import { Tables } from "./tables.js";
+import { Form } from "./form.js";
+import { outputOf } from "./output.js";
+import { TOO_DEEP } from "./parse.js";
+import type { Output } from "./relation.js";
+import { type OfferOf, Tables } from "./tables.js";
 import type { Snippet } from "./template.js";
 import type { Trace } from "./trace.js";
 import type { Parser } from "./wasm.js";
@@ -16,7 +15,9 @@ import type { Parser } from "./wasm.js";
 export interface Analysis extends Pick<Trace, "uses" | "passedOn" | "missing" | "problem"> {
   output: Output;
   /** One for each form that the query can take. None if it could not be read at all. */
-  traces: Trace[];
+  forms: Form[];
+  /** Whether there are no parts that may name anything at all. If so, a `problem` is about a single name. */
+  isFollowed: boolean;
   snippets: Snippet[];
   /** The names in it whose meaning was not found. */
   unexplained(): Identifier[];
@@ -24,6 +25,8 @@ export interface Analysis extends Pick<Trace, "uses" | "passedOn" | "missing" | 
 
 /** `[[ {{tag}} --]] default` turns into other SQL when the tag has no value. */
 const HAS_DEFAULT = /(?:--|#)[ \t]*\]\]/;
+/** An optional clause that starts otherwise cannot add a column. */
+const MAY_ADD_COLUMNS = /\[\[(?!\s*(?:and|or|where|having|limit|offset|order)\b)/i;
 
 function unanalysed(problem: string): Analysis {
   return {
@@ -32,7 +35,8 @@ function unanalysed(problem: string): Analysis {
     passedOn: [],
     missing: [],
     output: { columns: [], unknown: problem },
-    traces: [],
+    forms: [],
+    isFollowed: false,
     snippets: [],
     unexplained: () => [],
   };
@@ -44,11 +48,19 @@ function merged(first: Analysis, second: Analysis): Analysis {
     uses: [...first.uses, ...second.uses],
     passedOn: [...first.passedOn, ...second.passedOn],
     missing: [...first.missing, ...second.missing],
-    output: first.output,
-    traces: [...first.traces, ...second.traces],
+    output: commonOutput(first, second),
+    forms: [...first.forms, ...second.forms],
+    isFollowed: first.isFollowed && second.isFollowed,
     snippets: [...new Set([...first.snippets, ...second.snippets])],
     unexplained: () => [...first.unexplained(), ...second.unexplained()],
   };
+}
+
+function commonOutput(whole: Analysis, bare: Analysis): Output {
+  if (whole.forms.length === 0) return { ...bare.output, unknown: whole.output.unknown };
+  const namesOf = ({ output }: Analysis): string => JSON.stringify(output.columns.map(({ name }) => name));
+  const isSame = bare.forms.length === 0 || namesOf(whole) === namesOf(bare);
+  return isSame ? whole.output : { ...whole.output, unknown: "its optional clauses change its columns" };
 }
 
 /** Finds the tables and fields behind native queries. */
@@ -59,11 +71,11 @@ export class SqlAnalyser {
     private readonly parse: Parser,
     private readonly warehouse: Warehouse,
     private readonly snippets: readonly Snippet[],
-    private readonly offerOf: (source: string | Key) => Offer | undefined = () => undefined,
+    private readonly offerOf: OfferOf = () => undefined,
   ) {}
 
   tablesOf(database: string): Tables {
-    return ensure(this.databases, database, () => new Tables(this.warehouse, database));
+    return ensure(this.databases, database, () => new Tables(this.warehouse, database, this.offerOf));
   }
 
   engineOf(database: string): Engine {
@@ -72,15 +84,20 @@ export class SqlAnalyser {
 
   analyse(query: NativeQuery): Analysis {
     if (typeof query.database !== "string") return unanalysed("its database is not named");
-    const whole = this.attempt(query, this.tablesOf(query.database), true);
-    const needsBareForm = whole.traces.length === 0 ? query.sql.includes("[[") : HAS_DEFAULT.test(query.sql);
-    return needsBareForm ? merged(whole, this.attempt(query, this.tablesOf(query.database), false)) : whole;
+    const tables = this.tablesOf(query.database);
+    const whole = this.attempt(query, tables, true);
+    const text = [query.sql, ...whole.snippets.map(({ content }) => content)].join("\n");
+    const needsBareForm = whole.forms.length === 0 ? text.includes("[[") : HAS_DEFAULT.test(text);
+    if (needsBareForm) return merged(whole, this.attempt(query, tables, false));
+    if (!MAY_ADD_COLUMNS.test(text)) return whole;
+    return { ...whole, output: commonOutput(whole, this.attempt(query, tables, false)) };
   }
 
   /** The ids of the cards that a query reads, itself or through its snippets. */
-  cardsIn({ sql, tags }: NativeQuery): string[] {
+  cardsIn({ sql, tags, database }: NativeQuery): string[] {
     try {
-      const { relations } = new Expansion(sql, tags, this.snippets, true);
+      const engine = typeof database === "string" ? this.engineOf(database) : UNKNOWN;
+      const { relations } = new Expansion(sql, tags, this.snippets, true, engine);
       return [...relations.values()].filter((target) => typeof target === "string");
     } catch (error) {
       if (error instanceof UnreadableSql) return [];
@@ -90,41 +107,19 @@ export class SqlAnalyser {
 
   private attempt({ sql, tags }: NativeQuery, tables: Tables, withOptional: boolean): Analysis {
     try {
-      const expansion = new Expansion(sql, tags, this.snippets, withOptional);
-      const names = new Identifiers(expansion);
-      const resolver = new Resolver(tables, names, (name) => {
-        const target = expansion.relations.get(name);
-        if (target === undefined) return expansion.relations.has(name) ? OPAQUE : undefined;
-        return typeof target === "string"
-          ? { ...OPAQUE, columns: (this.offerOf(target)?.names ?? []).map((name) => ({ name, fields: [] })) }
-          : tables.relationOf(target);
-      });
-      const result = resolver.statements(parseStatements(this.parse, expansion.text, tables.engine));
-      const { trace } = resolver;
-      const { uses, passedOn, missing, problem } = trace;
-      // Parsed again, because few callers ask and syntax trees are large.
-      const unexplained = (): Identifier[] =>
-        names
-          .all(parseStatements(this.parse, expansion.text, tables.engine))
-          .filter((name) => !trace.isUnderstood(name));
+      const expansion = new Expansion(sql, tags, this.snippets, withOptional, tables.engine);
+      const form = new Form(this.parse, expansion, tables);
+      const { uses, passedOn, missing, problem, unclear } = form.trace;
       return {
         uses,
         passedOn,
         missing,
-        problem,
-        output: {
-          columns: result.columns.map(({ name, fields }) => ({
-            name,
-            fields,
-            borrowed: [],
-            isPlain: fields.length > 0,
-            isStarred: passedOn.includes(fields[0] as Key),
-          })),
-          unknown: result.open.length > 0 ? "not all its columns are known" : undefined,
-        },
-        traces: [trace],
+        problem: problem ?? unclear,
+        output: outputOf(form.trace),
+        forms: [form],
+        isFollowed: problem === undefined,
         snippets: [...expansion.snippets],
-        unexplained,
+        unexplained: () => form.unexplained(),
       };
     } catch (error) {
       if (error instanceof RangeError) return unanalysed(TOO_DEEP);

@@ -1,67 +1,128 @@
-import type { Origin } from "./expand.js";
 import { reservedIn } from "./reserved.js";
 
 /** What an engine does with a name: folds it unless quoted, ignores its case, or takes it as written. */
 export type CaseRule = "lower" | "upper" | "any" | "exact";
 
 export interface Engine {
+  /** Whose syntax and habits it has. */
+  family: string;
   /** The parser's dialects, in the order to try them. None for an engine that does not speak SQL. */
   dialects: string[];
   tables: CaseRule;
   columns: CaseRule;
+  /** The case in which a result reports a name. `declared` is that of the column itself, however it was written. */
+  reports: CaseRule | "declared";
+  /** The family whose way it has of naming an expression without an alias. */
+  namesLike: string;
+  /**
+   * Where a name may mean an alias of the select list: in `GROUP BY` if no column has it, anywhere if no column has
+   * it, before any column from `GROUP BY` on, or before any column anywhere. A bare sort key always may.
+   */
+  aliases: "grouping" | "fallback" | "late" | "first";
   /** Undefined if the engine is not known. */
   quote: string | undefined;
-  /** Whether a word in double quotes may be text. */
-  quotesText?: boolean;
+  /** Whether a word in double quotes is text: always, or if no column has that name. */
+  quotesText?: "always" | "fallback";
   /** Whether `FROM t, t.items` goes through an array column. */
   hasArrayPaths?: boolean;
+  /** Whether a table's name can stand for its whole row. */
+  hasRows?: boolean;
+  /** Whether a name outside ASCII needs quotes. */
+  isAscii?: boolean;
   defaultSchema?: string;
   reserved: Set<string>;
 }
 
-function engine(dialect: string, rule: CaseRule, more: Partial<Engine> = {}): Engine {
+function engine(family: string, rule: CaseRule, more: Partial<Engine> = {}): Engine {
   return {
-    dialects: [...new Set([dialect, "generic"])],
+    family,
+    dialects: [...new Set([family, "generic"])],
     tables: rule,
     columns: rule,
+    reports: rule,
+    namesLike: family,
+    aliases: "fallback",
     quote: '"',
-    reserved: reservedIn(dialect),
+    reserved: reservedIn(family),
     ...more,
   };
 }
 
 const NOT_SQL = engine("generic", "exact", { dialects: [] });
+const POSTGRES = engine("postgresql", "lower", { defaultSchema: "public", aliases: "grouping", hasRows: true });
+const TRINO = engine("trino", "any", { dialects: ["generic", "postgresql"], aliases: "grouping", isAscii: true });
+const SPARK = engine("spark", "any", {
+  dialects: ["spark", "databricks", "generic", "bigquery"],
+  defaultSchema: "default",
+  quote: "`",
+  quotesText: "always",
+  isAscii: true,
+});
 
 const ENGINES = new Map(
   Object.entries({
-    postgres: engine("postgresql", "lower", { defaultSchema: "public" }),
-    materialize: engine("postgresql", "lower", { defaultSchema: "public" }),
-    redshift: engine("redshift", "any", { defaultSchema: "public", hasArrayPaths: true }),
-    vertica: engine("postgresql", "any", { defaultSchema: "public" }),
-    h2: engine("generic", "upper", { defaultSchema: "PUBLIC" }),
-    snowflake: engine("snowflake", "upper", { defaultSchema: "PUBLIC" }),
+    postgres: POSTGRES,
+    materialize: POSTGRES,
+    redshift: engine("redshift", "any", {
+      dialects: ["redshift", "postgresql", "generic"],
+      defaultSchema: "public",
+      reports: "lower",
+      namesLike: "postgresql",
+      hasArrayPaths: true,
+    }),
+    vertica: engine("vertica", "any", { dialects: POSTGRES.dialects, defaultSchema: "public" }),
+    h2: engine("h2", "upper", { dialects: ["generic"], defaultSchema: "PUBLIC" }),
+    snowflake: engine("snowflake", "upper", { defaultSchema: "PUBLIC", isAscii: true }),
     oracle: engine("oracle", "upper"),
-    mysql: engine("mysql", "any", { quote: "`", quotesText: true }),
-    sqlite: engine("sqlite", "any", { quotesText: true }),
-    duckdb: engine("duckdb", "any", { defaultSchema: "main" }),
-    sqlserver: engine("mssql", "any", { defaultSchema: "dbo" }),
-    "bigquery-cloud-sdk": engine("bigquery", "any", { tables: "exact", quote: "`", hasArrayPaths: true }),
-    clickhouse: engine("clickhouse", "exact", { defaultSchema: "default" }),
-    databricks: engine("databricks", "any", { defaultSchema: "default", quote: "`" }),
-    sparksql: engine("spark", "any", { defaultSchema: "default", quote: "`" }),
+    mysql: engine("mysql", "any", { quote: "`", quotesText: "always" }),
+    sqlite: engine("sqlite", "any", { reports: "declared", quotesText: "fallback" }),
+    duckdb: engine("duckdb", "any", { defaultSchema: "main", reports: "declared", hasRows: true }),
+    sqlserver: engine("mssql", "any", { defaultSchema: "dbo", aliases: "grouping" }),
+    "bigquery-cloud-sdk": engine("bigquery", "any", {
+      tables: "exact",
+      aliases: "late",
+      quote: "`",
+      quotesText: "always",
+      hasArrayPaths: true,
+      hasRows: true,
+      isAscii: true,
+    }),
+    clickhouse: engine("clickhouse", "exact", { defaultSchema: "default", aliases: "first", isAscii: true }),
+    databricks: { ...SPARK, dialects: ["databricks", "spark", "generic", "bigquery"] },
+    sparksql: SPARK,
+    athena: TRINO,
+    "presto-jdbc": TRINO,
+    starburst: TRINO,
     mongo: NOT_SQL,
     druid: NOT_SQL,
     googleanalytics: NOT_SQL,
   }),
 );
 
-const UNKNOWN = engine("generic", "any", {
+export const UNKNOWN = engine("unknown", "any", {
   quote: undefined,
-  dialects: ["postgresql", "generic", "mysql", "bigquery", "mssql", "snowflake"],
+  dialects: ["postgresql", "generic", "mysql", "bigquery", "mssql", "snowflake", "clickhouse", "databricks"],
+  hasRows: true,
+  isAscii: true,
 });
 
-export function engineNamed(name: string | undefined): Engine {
-  return ENGINES.get(name ?? "") ?? UNKNOWN;
+/** The engines that have a default schema of this spelling agree on case, and on the simplest expressions' names. */
+const BY_SCHEMA = new Map<unknown, Engine>([
+  ["public", { ...UNKNOWN, reports: "lower", namesLike: "postgresql", reserved: reservedIn("redshift") }],
+  ["PUBLIC", { ...UNKNOWN, reports: "upper", namesLike: "h2", reserved: reservedIn("h2", "snowflake") }],
+]);
+
+export function engineNamed(name: string | undefined, schemas: Iterable<unknown> = []): Engine {
+  const hinted = Array.from(schemas, (schema) => BY_SCHEMA.get(schema)).find(Boolean);
+  return ENGINES.get(name ?? "") ?? hinted ?? UNKNOWN;
+}
+
+/** A stretch of the query itself, of the snippet with this id, or of the `alias` of the tag with this name. */
+export interface Origin {
+  snippet: string | undefined;
+  tag?: string;
+  start: number;
+  end: number;
 }
 
 /** A name in a query, and where it stands. */
@@ -81,7 +142,8 @@ type Written = Pick<Identifier, "value" | "isQuoted">;
 /** The name as the engine stores it. */
 export function stored({ value, isQuoted }: Written, rule: CaseRule): string {
   if (isQuoted) return value;
-  if (rule === "lower") return value.toLowerCase();
+  // Postgres folds ASCII only.
+  if (rule === "lower") return value.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
   return rule === "upper" ? value.toUpperCase() : value;
 }
 

@@ -1,5 +1,9 @@
-import { asText, type Data, isKey, type Key } from "../../base/data.js";
+import { asList, asText, type Data, isKey, type Key } from "../../base/data.js";
 import { countWhile } from "../../base/sorted.js";
+import type { Splice } from "../../base/splice.js";
+import { applySplices } from "../../base/splice.js";
+import type { Engine, Origin } from "./engines.js";
+import { quoted } from "./spell.js";
 import { findTag, type Snippet, snippetNameOf, templateTokens } from "./template.js";
 
 /** A stretch of the expanded SQL that was copied from the query, or from the snippet with this id. */
@@ -8,13 +12,18 @@ interface Piece {
   end: number;
   sourceStart: number;
   snippet: string | undefined;
+  tag?: string;
 }
 
-export interface Origin {
-  snippet: string | undefined;
-  start: number;
-  end: number;
+/** A field filter or a time grouping: a tag in whose place the server writes a column. */
+export interface FieldTag {
+  name: string;
+  field: Key | undefined;
+  alias: string | undefined;
 }
+
+/** What every name that stands in for a tag starts with. */
+export const MADE_UP = "mbtree_";
 
 export class UnreadableSql extends Error {}
 
@@ -27,8 +36,6 @@ const MAX_EXPANDED_LENGTH = 4 << 20;
 const STAND_INS = new Map<unknown, string>([
   ["number", "1"],
   ["boolean", "(1 = 1)"],
-  ["dimension", "(1 = 1)"],
-  ["temporal-unit", "1"],
 ]);
 
 /** A native query as plain SQL that a parser accepts, with a way back to where each part came from. */
@@ -36,6 +43,8 @@ export class Expansion {
   text = "";
   /** The cards and tables that tags stand for, by the made-up table name that takes their place. */
   readonly relations = new Map<string, string | Key | undefined>();
+  /** By the made-up function name that takes their place. */
+  readonly fieldTags = new Map<string, FieldTag>();
   readonly snippets = new Set<Snippet>();
   private readonly pieces: Piece[] = [];
   private inclusions = 0;
@@ -45,6 +54,7 @@ export class Expansion {
     tags: Map<string, Data>,
     private readonly known: readonly Snippet[],
     private readonly withOptional: boolean,
+    private readonly engine: Engine,
   ) {
     this.expand(sql, tags, []);
   }
@@ -54,7 +64,20 @@ export class Expansion {
     const piece = this.pieces[countWhile(this.pieces, (earlier) => earlier.end < end)];
     if (!piece || piece.start > start) return undefined;
     const shift = piece.sourceStart - piece.start;
-    return { snippet: piece.snippet, start: start + shift, end: end + shift };
+    return { snippet: piece.snippet, tag: piece.tag, start: start + shift, end: end + shift };
+  }
+
+  /** The expanded text as it would be after these edits to its parts, each as often as its part is included. */
+  edited(edits: (Origin & Splice)[]): string {
+    const splices = edits.flatMap((edit) =>
+      this.pieces.flatMap(({ start, end, sourceStart, snippet, tag }) => {
+        const shift = start - sourceStart;
+        const isWithin = edit.start >= sourceStart && edit.end > sourceStart && edit.end + shift <= end;
+        if (!isWithin || snippet !== edit.snippet || tag !== edit.tag) return [];
+        return [{ start: edit.start + shift, end: edit.end + shift, text: edit.text }];
+      }),
+    );
+    return applySplices(this.text, splices);
   }
 
   private include(snippet: Snippet, tags: Map<string, Data>, within: Snippet[]): void {
@@ -81,7 +104,7 @@ export class Expansion {
       });
       this.text += sql.slice(copied, end);
     };
-    for (const { kind, name, start, end, inString } of templateTokens(sql)) {
+    for (const { kind, name, start, end, inString } of templateTokens(sql, this.engine)) {
       copyUpTo(start);
       copied = end;
       if (kind !== "tag") {
@@ -104,11 +127,28 @@ export class Expansion {
     } else if (inString) {
       this.text += "x";
     } else if (name.startsWith("#") || tag.type === "card" || tag.type === "table") {
-      const table = `mbtree_tag_${this.relations.size}`;
+      const table = `${MADE_UP}tag_${this.relations.size}`;
+      const alias = asText(tag.alias)?.trim();
       this.relations.set(table, isKey(tag["table-id"]) ? tag["table-id"] : asText(tag["card-id"]));
       this.text += tag.type === "table" ? table : `(SELECT * FROM ${table})`;
+      if (tag.type === "table" && alias) this.text += ` ${quoted(alias, this.engine.quote ?? '"')}`;
+    } else if (tag.type === "dimension" || tag.type === "temporal-unit") {
+      this.fieldTag(name, tag);
     } else {
       this.text += STAND_INS.get(tag.type) ?? "'x'";
     }
+  }
+
+  /** The server writes an alias into the SQL as it is, so it is read, and renamed, as a part of the SQL. */
+  private fieldTag(name: string, tag: Data): void {
+    const alias = asText(tag.alias)?.trim() ? asText(tag.alias) : undefined;
+    const standIn = `${MADE_UP}field_${this.fieldTags.size}`;
+    this.fieldTags.set(standIn, { name, field: asList(tag.dimension).find(isKey), alias });
+    this.text += ` ${standIn}(`;
+    if (alias) {
+      const start = this.text.length;
+      this.pieces.push({ start, end: start + alias.length, sourceStart: 0, snippet: undefined, tag: name });
+    }
+    this.text += `${alias ?? ""})`;
   }
 }

@@ -1,33 +1,96 @@
-import { groupBy, type Key } from "../../base/data.js";
+import { groupBy, type Key, keyText } from "../../base/data.js";
 import type { Identifier } from "./engines.js";
 
+/** An item of a select list, where a column gets its name. */
+export interface Site {
+  /** Its number among all the items of the SQL, which a rename leaves as it is. */
+  id: number;
+  /** The offset of its `SELECT`, its place in that list, and the list's length. */
+  list: { start: number; index: number; length: number };
+  alias: Identifier | undefined;
+  /** The name that it has, or would have, without an alias. Undefined if that is not known. */
+  ownName: string | undefined;
+  /** The column in it after which it has that name. */
+  head: Identifier | undefined;
+}
+
 export interface Column {
-  /** As the engine stores it. */
+  /** As the engine stores it. Empty if that is not known. */
   name: string;
   /** The fields whose own name this is. None once it has an alias. */
   fields: Key[];
+  /** Likewise for the columns of cards. */
+  borrowed?: CardColumn[];
   /** Whether it is reached through another card, whose query decides its name. */
   isBorrowed?: boolean;
+  /** What its values are made from. Absent for a column of a table or a card. */
+  inputs?: Column[];
+  /** Whether it is its one input unchanged. */
+  isPlain?: boolean;
+  /** The columns whose name it takes. */
+  namedAfter?: Column[];
+  site?: Site;
+  /** Whether it is only supposed to exist, because a name has to come from somewhere. */
+  isSupposed?: boolean;
+  isAnyCase?: boolean;
+}
+
+/** Something whose columns are not all known: a table, a card, or else what a function makes of its inputs. */
+export interface Open {
+  tables?: Key[];
+  card?: string;
+  inputs?: Column[];
 }
 
 /** The columns of a table, a subquery or a card. */
 export interface Relation {
   columns: Column[];
-  /** Where any other column must come from: a table whose columns are not all known, or undefined for anything else. */
-  open: (Key | undefined)[];
+  /** Where any other column must come from. */
+  open: Open[];
+  /** Why the columns are not quite those of a result, though every name is among them. */
+  flaw?: string;
 }
 
-export const OPAQUE: Relation = { columns: [], open: [undefined] };
+export const OPAQUE: Relation = { columns: [], open: [{}] };
 
-/** Repeats are dropped, or a relation joined to itself would double at every level. */
+const MAX_COLUMNS = 2000;
+
+/** Side by side. Past a limit repeats are dropped, or a relation joined to itself would double at every level. */
 export function combined(relations: Relation[]): Relation {
-  const columns = new Set(relations.flatMap((relation) => relation.columns));
+  const all = relations.flatMap((relation) => relation.columns);
+  const columns = all.length > MAX_COLUMNS ? [...new Set(all)] : all;
   const open = groupBy(
     relations.flatMap((relation) => relation.open),
-    (table) => table,
+    (source) => source,
   );
-  // Two of a kind stay, since they make a name ambiguous.
-  return { columns: [...columns], open: [...open.values()].flatMap((same) => same.slice(0, 2)) };
+  return {
+    columns,
+    // Two of a kind stay, since they make a name ambiguous.
+    open: [...open.values()].flatMap((same) => same.slice(0, 2)),
+    flaw: columns.length < all.length ? "it has too many columns" : relations.find(({ flaw }) => flaw)?.flaw,
+  };
+}
+
+/** The fields and the cards' columns whose own name these columns have, each once. */
+export function ownersOf(columns: Column[]): { fields: Key[]; borrowed: CardColumn[] } {
+  const fields = columns.flatMap((column) => column.fields);
+  const borrowed = columns.flatMap((column) => column.borrowed ?? []);
+  return {
+    fields: fields.length > 1 ? [...new Map(fields.map((key) => [keyText(key), key])).values()] : fields,
+    borrowed: [...new Map(borrowed.map((column) => [`${column.card}\0${column.name}`, column])).values()],
+  };
+}
+
+/** These columns and all that they are made from, the first input first. */
+export function withInputs(columns: Column[]): Set<Column> {
+  const found = new Set<Column>();
+  const pending = columns.toReversed();
+  for (let column = pending.pop(); column; column = pending.pop()) {
+    if (found.has(column)) continue;
+    found.add(column);
+    for (const input of column.inputs?.toReversed() ?? []) pending.push(input);
+  }
+  return found;
 }
 
 /** One place where a query names a table or a field. */
@@ -45,11 +108,10 @@ export interface Use {
   borrowed?: CardColumn[];
   /** Whether it only feeds a column of the result, and has no say in which rows there are. */
   isSelected?: boolean;
-  isBorrowed?: boolean;
-  /** Whether the same word also names a column that is no field, as in `USING`. */
+  /** Whether the word does not name just these: a wildcard, or a column that a join matches by name. */
   isShared?: boolean;
-  /** The columns that it was looked up among, with which a new name must not clash. */
-  neighbours?: Column[];
+  /** What it was found to mean, for a column. */
+  columns?: Column[];
 }
 
 /** A column of another card, by the name that SQL sees. */

@@ -1,36 +1,43 @@
-import { ensure, groupBy, type Key, keyText } from "../../base/data.js";
+import { ensure, type Key, keyText } from "../../base/data.js";
 import type { Splice } from "../../base/splice.js";
 import type { Analysis } from "./analyse.js";
-import type { Engine, Identifier } from "./engines.js";
-import type { CardColumn, Column, Use } from "./relation.js";
+import type { CaseRule, Engine, Identifier, Origin } from "./engines.js";
+import { UnreadableSql } from "./expand.js";
+import type { Form } from "./form.js";
+import { aliasEdits } from "./keep-names.js";
+import { ColumnNames, type NewNames } from "./new-names.js";
+import { Rebinding } from "./rebind.js";
+import type { Use } from "./relation.js";
+import { pinnedDoubt, strayDoubt, stringDoubt } from "./rename-doubts.js";
 import { canStandBare, spell } from "./spell.js";
 import type { Trace } from "./trace.js";
 
-export interface NewNames {
-  /** The keys that get a new name. */
-  entries: { from: Key }[];
-  apply: (key: Key) => Key;
-  /** The name that a column of another card will have. */
-  columnOf?: (column: CardColumn) => string;
-}
+export type { NewNames };
 
 export interface Renaming {
   /** For the query's own text under `undefined`, and for each snippet under its id. */
   splices: Map<string | undefined, Splice[]>;
+  /** For the `alias` of each tag, by its name. */
+  aliases?: Map<string, Splice[]>;
   /** Why the query cannot be rewritten with certainty. */
   doubt?: string;
 }
 
-function tableOf(key: Key | undefined): string | undefined {
-  return key && keyText(key.slice(0, 3));
+function firstOf<Item>(items: Iterable<Item>, doubtOf: (item: Item) => string | undefined): string | undefined {
+  for (const item of items) {
+    const doubt = doubtOf(item);
+    if (doubt) return doubt;
+  }
+  return undefined;
 }
 
+/** Each method returns its first doubt. */
 class Renamer {
-  /** By snippet and then by start, since a snippet may be included twice. */
-  readonly splices = new Map<string | undefined, Map<number, Splice>>();
-  private readonly uncertain = new Map<Trace, Set<string>>();
-  private readonly byNewName = new Map<Column[], Map<string, Column[]>>();
+  /** By place, since a snippet may be included twice. */
+  readonly edits = new Map<string, Origin & Splice>();
   private readonly quotesFreely: boolean;
+  /** Whether a word in double quotes may be text, for all that the query shows. */
+  private readonly mayQuoteText: boolean;
 
   constructor(
     private readonly analysis: Analysis,
@@ -40,94 +47,141 @@ class Renamer {
     const written = analysis.uses.flatMap(({ name, schema }) => (schema ? [schema, name] : [name]));
     const free = written.filter(({ value, isQuoted }) => !isQuoted || canStandBare(value, engine.columns, engine));
     this.quotesFreely = free.filter(({ isQuoted }) => isQuoted).length > free.length / 2;
+    this.mayQuoteText =
+      engine.namesLike === "unknown" &&
+      !analysis.forms.some(({ expansion }) => /\."|"\.|\b(?:from|join)\s+"/i.test(expansion.text));
   }
 
-  /** Returns the first doubt. */
   run(): string | undefined {
+    const { forms, uses, passedOn } = this.analysis;
     // Even a query that is left alone shows that these entries match something.
-    for (const { keys } of this.analysis.uses) keys.forEach(this.names.apply);
-    for (const trace of this.analysis.traces) {
-      for (const use of trace.uses) {
-        const isTable = use.keys[0]?.length === 3;
-        const doubt = isTable
-          ? (this.rename(trace, use, 1, use.schema) ?? this.rename(trace, use, 2, use.name))
-          : this.rename(trace, use, 3, use.name);
-        if (doubt) return doubt;
-      }
-      const twice = trace.derived.flatMap((columns) =>
-        columns.filter((column) =>
-          this.rivals(column.fields[0], this.newName(column), columns).some((other) => other.name !== column.name),
-        ),
+    for (const key of [...uses.flatMap(({ keys }) => keys), ...passedOn]) this.names.apply(key);
+    const rebindings = new Map(forms.map((form) => [form, new Rebinding(form, this.names)]));
+    const doubt = firstOf(rebindings, ([form, { renamed }]) =>
+      this.renameNames(
+        form,
+        renamed.map(({ old }) => old),
+      ),
+    );
+    const affected = [...rebindings].filter(([, { renamed }]) => this.edits.size + renamed.length > 0);
+    return doubt ?? this.keepMeaning(affected);
+  }
+
+  private renameNames(form: Form, oldColumns: string[]): string | undefined {
+    const { trace } = form;
+    const columns = new ColumnNames(trace, this.names);
+    const uncertain = new Set(trace.uses.flatMap(({ keys, isCertain }) => (isCertain ? [] : keys.map(keyText))));
+    const isPlaced = ({ keys }: Use): boolean => keys.every((key) => !uncertain.has(keyText(key.slice(0, 3))));
+    return (
+      firstOf(trace.uses, (use) =>
+        use.columns
+          ? this.column(use, columns, isPlaced(use))
+          : (this.table(trace, use, 1, use.schema) ?? this.table(trace, use, 2, use.name)),
+      ) ??
+      strayDoubt(form, this.names, oldColumns) ??
+      pinnedDoubt(trace, this.names) ??
+      stringDoubt(trace, this.names)
+    );
+  }
+
+  private keepMeaning(rebindings: [Form, Rebinding][]): string | undefined {
+    const edited = ({ expansion }: Form): string => expansion.edited([...this.edits.values()]);
+    try {
+      const aliases = rebindings.map(([form, rebinding]) => ({
+        form,
+        splices: aliasEdits(form.trace, rebinding.after(edited(form))),
+      }));
+      return (
+        firstOf(aliases, ({ form, splices }) => firstOf(splices, (splice) => this.alias(form, splice))) ??
+        firstOf(rebindings, ([form, rebinding]) => rebinding.doubt(rebinding.after(edited(form))))
       );
-      if (twice[0]) return `the query already calls something else ${this.newName(twice[0])}`;
+    } catch (error) {
+      if (error instanceof UnreadableSql) return `with the new names, ${error.message}`;
+      throw error;
     }
-    // Whatever the analysis could not follow is harmless unless it is spelled like a name that changes.
-    const tables = new Set(this.analysis.uses.flatMap(({ keys }) => keys.map(tableOf)));
-    const old = this.names.entries
-      .filter(({ from }) => tables.has(tableOf(from)))
-      .map(({ from }) => `${from.at(-1)}`.toLowerCase());
-    const stray = old.length > 0 && this.analysis.unexplained().find(({ value }) => old.includes(value.toLowerCase()));
-    return stray ? `it is unclear what ${stray.value} stands for in one place` : undefined;
   }
 
-  private newName({ name, fields: [field] }: Column): string {
-    return field && this.names.apply(field).at(-1) !== field.at(-1) ? `${this.names.apply(field).at(-1)}` : name;
+  private alias({ expansion }: Form, { start, end, text }: Splice): string | undefined {
+    // An insertion belongs to what stands before it.
+    const origin = expansion.origin(Math.min(start, end - 1), end);
+    if (!origin) return "the name of a column of its result is put together from a tag";
+    this.add({ ...origin, start: origin.end - (end - start), text });
+    return undefined;
   }
 
-  /** A column of the same table with that name is no clash: it is the very one meant. */
-  private rivals(field: Key | undefined, name: string, others: Column[] | undefined): Column[] {
-    if (!others) return [];
-    const named = ensure(this.byNewName, others, () => groupBy(others, (other) => this.newName(other).toLowerCase()));
-    return (named.get(name.toLowerCase()) ?? []).filter((other) => tableOf(other.fields[0]) !== tableOf(field));
+  private column(use: Use, columns: ColumnNames, isPlaced: boolean): string | undefined {
+    const { name: written, keys, borrowed = [] } = use;
+    const [name, other] = columns.ofAll(use.columns ?? []);
+    if (name === undefined) return undefined;
+    if (!written.source) return "a NATURAL JOIN matches columns by name";
+    if (!use.isCertain || !isPlaced || other !== undefined) return `${written.value} may stand for more than one thing`;
+    if (this.mayQuoteText && written.source.startsWith('"')) {
+      return `without metadata, it is unclear whether ${written.source} is a column or text`;
+    }
+    return this.respell(written, keys[0]?.[3] ?? borrowed[0]?.name ?? written.value, name, this.engine.columns);
   }
 
-  /** The keys that some name in the query only may stand for. */
-  private uncertainKeys(trace: Trace): Set<string> {
-    return ensure(this.uncertain, trace, () => {
-      const uses = trace.uses.filter(({ isCertain }) => !isCertain);
-      return new Set(uses.flatMap(({ keys }) => keys.map(keyText)));
-    });
-  }
-
-  private rename(trace: Trace, use: Use, level: number, written: Identifier | undefined): string | undefined {
+  private table(trace: Trace, use: Use, level: number, written: Identifier | undefined): string | undefined {
     const { apply } = this.names;
     const key = use.keys.find((old) => (apply(old)[level] || null) !== (old[level] || null));
     if (!key || (!written && use.isQualifier)) return undefined;
-    const old = key[level];
-    const name = apply(key)[level];
     if (!written) return `${use.name.value} is written without its schema`;
-    if (use.isBorrowed) return `${written.value} is a column of another card`;
-    const isTableCertain = !this.uncertainKeys(trace).has(keyText(key.slice(0, 3)));
-    const isUnanimous = use.keys.every((other) => apply(other)[level] === name);
-    if (!use.isCertain || use.isShared || !isTableCertain || !isUnanimous) {
+    const name = apply(key)[level];
+    const isUnanimous = use.keys.every((other: Key) => apply(other)[level] === name);
+    if (!use.isCertain || (use.isShared && level === 2) || !isUnanimous) {
       return `${written.value} may stand for more than one thing`;
     }
+    const old = key[level];
     if (!name || !old) return `the schema of ${use.name.value} comes or goes`;
+    if (level === 1 && old.includes(".") && !written.value.includes(".")) {
+      return this.schemaInCatalog(written, old, name);
+    }
     const hiding = use.schema ? undefined : trace.commonTables;
     const taken = use.hasAlias ? hiding : trace.aliases;
-    if (level === 2 ? taken?.has(name.toLowerCase()) : this.rivals(key, name, use.neighbours).length > 0) {
-      return `the query already calls something else ${name}`;
-    }
+    if (level === 2 && taken?.has(name.toLowerCase())) return `the query already calls something else ${name}`;
+    return this.respell(written, old, name, this.engine.tables);
+  }
 
-    const { origin } = written;
-    if (!origin) return `${written.value} is put together from a tag`;
+  /** Both names are `catalog.schema`, of which SQL writes each part by itself. */
+  private schemaInCatalog(written: Identifier, old: string, name: string): string | undefined {
+    const catalog = old.slice(0, old.indexOf(".") + 1);
+    if (!name.startsWith(catalog)) return `the catalog of ${written.value} changes`;
+    return this.respell(written, old.slice(catalog.length), name.slice(catalog.length), this.engine.tables);
+  }
+
+  private respell(written: Identifier, old: string, name: string, rule: CaseRule): string | undefined {
     const { engine, quotesFreely } = this;
-    const text = spell(written, old, name, {
-      rule: level === 3 ? engine.columns : engine.tables,
-      engine,
-      quotesFreely,
-    });
+    if (!written.origin) return `${written.value} is put together from a tag`;
+    const text = spell(written, old, name, { rule, engine, quotesFreely });
     if (text === undefined) return `${name} needs quotes, and without metadata it is unclear which kind`;
-    const planned = ensure(this.splices, origin.snippet, () => new Map());
-    ensure(planned, origin.start, () => ({ start: origin.start, end: origin.end, text }));
+    this.add({ ...written.origin, text });
     return undefined;
+  }
+
+  private add(edit: Origin & Splice): void {
+    this.edits.set(JSON.stringify([edit.snippet, edit.tag, edit.start, edit.end]), edit);
   }
 }
 
-/** Works out which identifiers of a query must change when keys do: all of them, or none. */
+/** Works out what in a query must change when keys do: all of it, or nothing. */
 export function renameIn(analysis: Analysis, engine: Engine, names: NewNames): Renaming {
   const renamer = new Renamer(analysis, engine, names);
   const doubt = renamer.run();
-  if (doubt) return { splices: new Map(), doubt };
-  return { splices: new Map(Array.from(renamer.splices, ([snippet, planned]) => [snippet, [...planned.values()]])) };
+  const splices = new Map<string | undefined, Splice[]>();
+  if (doubt) {
+    // An entry that makes a query unsure matches something, though the query may not name it.
+    const tables = new Set(analysis.uses.flatMap(({ keys }) => keys.map(keyText)));
+    const text = analysis.forms[0]?.expansion.text.toLowerCase() ?? "";
+    for (const { from } of names.entries) {
+      if (tables.has(keyText(from.slice(0, 3))) || text.includes(`${from.at(-1)}`.toLowerCase())) names.apply(from);
+    }
+    return { splices, doubt };
+  }
+  const aliases = new Map<string, Splice[]>();
+  for (const { snippet, tag, start, end, text } of renamer.edits.values()) {
+    const list = tag === undefined ? ensure(splices, snippet, () => []) : ensure(aliases, tag, () => []);
+    list.push({ start, end, text });
+  }
+  for (const list of splices.values()) list.sort((a, b) => a.start - b.start || a.end - b.end);
+  return { splices, aliases };
 }

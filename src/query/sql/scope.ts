@@ -1,23 +1,37 @@
-import type { Key } from "../../base/data.js";
 import { type Engine, type Identifier, refersTo, stored } from "./engines.js";
-import { type Column, combined, type Relation } from "./relation.js";
+import type { Column, Open, Relation } from "./relation.js";
 import type { TableMatch } from "./tables.js";
 
 /** A relation in a `FROM` clause. */
 export interface Binding {
   name: string | undefined;
   relation: Relation;
-  /** The table, if it goes by its own name here. */
   table?: TableMatch;
+  /** Whether a table goes by another name than its own here. */
+  isAliased?: boolean;
+  /** Whether its columns must be written with its name, as those of `excluded` must. */
+  needsQualifier?: boolean;
+}
+
+export interface Match {
+  column: Column;
+  /** Which relation of which level has it. */
+  place: string;
 }
 
 export interface Lookup {
-  fields: Key[];
+  matches: Match[];
   isCertain: boolean;
-  isBorrowed?: boolean;
-  isShared?: boolean;
-  /** Whether it may come from something that cannot be looked into. */
-  isOpaque?: boolean;
+  /** An alias of the same name, which some engines would take instead. */
+  rival?: Match;
+  /** Whether it is either an alias or a column, outside the clauses that commonly use aliases. */
+  isAliasOrColumn?: boolean;
+}
+
+/** A column whose name is not known may have any. */
+function openParts({ open, columns }: Relation): Open[] {
+  const unnamed = columns.filter(({ name }) => !name);
+  return unnamed.length > 0 ? [...open, { inputs: unnamed }] : open;
 }
 
 /** What names mean at one level of a query. */
@@ -25,32 +39,39 @@ export class Scope {
   readonly bindings: Binding[] = [];
   readonly commonTables: Binding[] = [];
   /** The names that the `SELECT` list has given so far. */
-  readonly aliases: Column[] = [];
-  private joined = { bindings: 0, relation: combined([]) };
+  aliases: Column[] = [];
+  /** What is being read: anything before `GROUP BY`, that clause, what follows it, or the argument of an aggregate. */
+  clause: "early" | "grouping" | "late" | "aggregate" = "early";
+  private readonly depth: number;
 
   constructor(
     private readonly engine: Engine,
     readonly outer?: Scope,
-  ) {}
+  ) {
+    this.depth = outer ? outer.depth + 1 : 0;
+  }
 
-  get relation(): Relation {
-    // Every name asks for this, and bindings are only ever added.
-    if (this.joined.bindings !== this.bindings.length) {
-      this.joined = {
-        bindings: this.bindings.length,
-        relation: combined(this.bindings.map(({ relation }) => relation)),
-      };
-    }
-    return this.joined.relation;
+  /** The relations of this level and of those around it. */
+  get inReach(): Binding[] {
+    return [...this.bindings, ...(this.outer?.inReach ?? [])];
   }
 
   inner(): Scope {
     return new Scope(this.engine, this);
   }
 
+  /** A level at which these columns go before all others. */
+  with(columns: Column[]): Scope {
+    const scope = this.inner();
+    scope.bindings.push({ name: undefined, relation: { columns, open: [] } });
+    return scope;
+  }
+
   /** A column that the query itself names. */
-  ownColumn(name: Identifier): Column {
-    return { name: stored(name, this.engine.columns), fields: [] };
+  ownColumn(name: Identifier, inputs: Column[] = []): Column {
+    const { reports, family } = this.engine;
+    const written = { value: name.value, isQuoted: name.isQuoted && family !== "redshift" };
+    return { name: stored(written, reports === "declared" ? "any" : reports), fields: [], inputs };
   }
 
   /** The names that a query gives to relations follow the rule for columns, even where tables have another. */
@@ -73,40 +94,79 @@ export class Scope {
   }
 
   matching(columns: Column[], name: Identifier): Column[] {
-    return columns.filter((column) => refersTo(name, column.name, this.engine.columns));
+    const exact = stored(name, this.engine.columns);
+    const folded = name.value.toLowerCase();
+    const ignoresCase = this.engine.columns === "any";
+    return columns.filter((column) =>
+      ignoresCase || column.isAnyCase ? column.name.toLowerCase() === folded : column.name === exact,
+    );
   }
 
-  /** A column that is known wins. Failing that, it can only be in a table whose columns are not all known. */
-  inRelation({ columns, open }: Relation, name: Identifier): Lookup | undefined {
-    const known = this.matching(columns, name);
-    if (known.length > 0) {
-      return {
-        fields: [...new Set(known.flatMap(({ fields }) => fields))],
-        isCertain: true,
-        isBorrowed: known.some(({ isBorrowed }) => isBorrowed),
-      };
-    }
-    if (open.length === 0) return undefined;
-    return {
-      fields: open.flatMap((table) => (table ? [[...table, stored(name, this.engine.columns)]] : [])),
-      isCertain: open.length === 1,
-      isOpaque: open.includes(undefined),
-    };
+  private placeOf(binding: Binding): string {
+    const index = this.bindings.indexOf(binding);
+    return index < 0 && this.outer ? this.outer.placeOf(binding) : `${this.depth}.${index}`;
+  }
+
+  /** A column that is known wins. Failing that, it can only be in something whose columns are not all known. */
+  among(bindings: Binding[], name: Identifier): Lookup | undefined {
+    const known = bindings.flatMap((binding) =>
+      this.matching(binding.relation.columns, name).map((column) => ({ column, place: this.placeOf(binding) })),
+    );
+    if (known.length > 0) return { matches: known, isCertain: true };
+    const text = stored(name, this.engine.columns);
+    const matches = bindings.flatMap((binding) =>
+      openParts(binding.relation).map(({ tables, card, inputs }) => ({
+        place: this.placeOf(binding),
+        column: {
+          name: text,
+          fields: tables?.map((table) => [...table, text]) ?? [],
+          borrowed: card === undefined ? [] : [{ card, name: text }],
+          inputs: tables || card !== undefined ? undefined : (inputs ?? []),
+          isSupposed: true,
+        },
+      })),
+    );
+    return matches.length > 0 ? { matches, isCertain: matches.length === 1 } : undefined;
   }
 
   /** A name without a qualifier. Undefined if nothing in reach can have it. */
   column(name: Identifier): Lookup | undefined {
-    const { relation } = this;
-    const found = this.inRelation(relation, name);
-    if (this.matching(relation.columns, name).length > 0) return found;
-    const [alias] = this.matching(this.aliases, name);
-    if (alias) {
-      return alias.fields.length > 0 || !found
-        ? { fields: alias.fields, isCertain: true }
-        : { ...found, isCertain: false };
-    }
+    const found = this.among(
+      this.bindings.filter(({ needsQualifier }) => !needsQualifier),
+      name,
+    );
+    const [alias] = this.seesAliases() ? this.matching(this.aliases, name) : [];
+    if (alias) return this.aliasOrColumn({ column: alias, place: `${this.depth}` }, found, name);
+    if (found && !isSupposed(found)) return found;
     const outside = this.outer?.column(name);
     if (!found || !outside) return found ?? outside;
-    return { fields: [...found.fields, ...outside.fields], isCertain: found.isCertain && outside.fields.length === 0 };
+    const isOwned = outside.matches.some(({ column }) => column.fields.length > 0 || column.borrowed?.length);
+    return { matches: [...found.matches, ...outside.matches], isCertain: found.isCertain && !isOwned };
   }
+
+  private seesAliases(): boolean {
+    const { aliases } = this.engine;
+    if (aliases === "grouping") return this.clause === "grouping";
+    return aliases !== "late" || this.clause === "grouping" || this.clause === "late";
+  }
+
+  private aliasOrColumn(alias: Match, found: Lookup | undefined, name: Identifier): Lookup {
+    const { aliases } = this.engine;
+    if (!found || aliases === "first" || aliases === "late") return { matches: [alias], isCertain: true };
+    // `sum(total) AS total` shows that there is such a column.
+    const isOwnInput = this.matching(alias.column.inputs ?? [], name).some(({ site }) => !site || !isSupposed(found));
+    if (isSupposed(found) && !isOwnInput) {
+      return { matches: [alias, ...found.matches], isCertain: false, isAliasOrColumn: this.clause === "early" };
+    }
+    const isContested = aliases === "fallback" && (this.clause === "grouping" || this.clause === "late");
+    return isContested && !(isOwnInput && alias.column.isPlain) ? { ...found, rival: alias } : found;
+  }
+}
+
+export function isSupposed({ matches }: Lookup): boolean {
+  return matches.some(({ column }) => column.isSupposed);
+}
+
+export function columnsOf(found: Lookup | undefined): Column[] {
+  return [...new Set(found?.matches.map(({ column }) => column))];
 }

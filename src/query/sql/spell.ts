@@ -8,12 +8,26 @@ const CASINGS: ((name: string) => string)[] = [
   (name) => name.charAt(0).toUpperCase() + name.slice(1).toLowerCase(),
 ];
 
-export function canStandBare(name: string, rule: CaseRule, { reserved }: Engine): boolean {
+const ASCII = /^[ -~]*$/;
+
+export function canStandBare(name: string, rule: CaseRule, { reserved, isAscii, family }: Engine): boolean {
   return (
     /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) &&
+    (!isAscii || ASCII.test(name)) &&
+    !(family === "oracle" && name.startsWith("_")) &&
     !reserved.has(name.toLowerCase()) &&
     refersTo({ value: name, isQuoted: false }, name, rule)
   );
+}
+
+/** Undefined if the kind of quotes is not known. */
+export function quoted(name: string, open: string | undefined, close = open): string | undefined {
+  return close && open + name.replaceAll(close, close + close) + close;
+}
+
+/** An engine that is not known may fold a bare name, unless the old name shows that it does not. */
+function mayBeFolded(old: string, name: string, { family }: Engine): boolean {
+  return family === "unknown" && [/[A-Z]/, /[a-z]/].some((letters) => letters.test(name) && !letters.test(old));
 }
 
 export interface Style {
@@ -25,7 +39,7 @@ export interface Style {
 
 /** The new name, quoted and cased as the old one was written. Undefined if it needs quotes of an unknown kind. */
 export function spell(
-  written: Identifier,
+  written: Pick<Identifier, "source" | "value" | "isQuoted">,
   old: string,
   name: string,
   { rule, engine, quotesFreely }: Style,
@@ -34,9 +48,10 @@ export function spell(
   // One part of a dotted name that is quoted as a whole.
   if (isQuoted && source === value) return name;
   const keepsQuotes = isQuoted && (quotesFreely || canStandBare(old, rule, engine));
-  if (!keepsQuotes && canStandBare(name, rule, engine)) {
-    return (isQuoted ? undefined : CASINGS.find((casing) => casing(old) === value))?.(name) ?? name;
+  if (!keepsQuotes && canStandBare(name, rule, engine) && !mayBeFolded(old, name, engine)) {
+    // Engines differ on the case of other letters, and some letters have no way back.
+    const keepsCasing = !isQuoted && ASCII.test(name);
+    return (keepsCasing ? CASINGS.find((casing) => casing(old) === value) : undefined)?.(name) ?? name;
   }
-  const [open, close] = isQuoted ? [source.charAt(0), source.slice(-1)] : [engine.quote, engine.quote];
-  return close && open + name.replaceAll(close, close + close) + close;
+  return isQuoted ? quoted(name, source.charAt(0), source.slice(-1)) : quoted(name, engine.quote);
 }

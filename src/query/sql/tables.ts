@@ -1,8 +1,8 @@
-import { ensure, groupBy, type Key } from "../../base/data.js";
+import { ensure, groupBy, type Key, keyText } from "../../base/data.js";
 import { NameIndex } from "../../base/suggest.js";
 import type { Missing, Warehouse, WarehouseTable } from "../../warehouse/warehouse.js";
 import { type Engine, engineNamed, type Identifier, refersTo, stored } from "./engines.js";
-import type { Relation } from "./relation.js";
+import type { Offer, Relation } from "./relation.js";
 
 const SYSTEM_SCHEMA = /^(?:information_schema|pg_catalog|performance_schema|sys|system|mysql|account_usage)$/i;
 const SYSTEM_TABLE = /^(?:pg_|sqlite_|st[lv]_|sv[lv]_|sys_|(?:all|dba)_|v\$|[#@])|^dual$|\*$/i;
@@ -12,7 +12,16 @@ export interface TableMatch {
   /** More than one where the connection's search path decides. */
   keys: Key[];
   isCertain: boolean;
+  isWildcard?: boolean;
   missing?: Missing;
+}
+
+/** The columns of the card with this id, or of a table if a transform writes it. */
+export type OfferOf = (source: string | Key) => Offer | undefined;
+
+/** Whether it is one part of a dotted name that is quoted as a whole. */
+function isPartOfPath({ isQuoted, source, value }: Identifier): boolean {
+  return isQuoted && source === value;
 }
 
 /** Finds the tables of one database by the names that SQL gives them. */
@@ -23,16 +32,18 @@ export class Tables {
   private readonly hasSchemas: boolean;
   /** The best guess at the default schema of an engine that is not known. */
   private readonly onlySchema: string | null | undefined;
-  private readonly relations = new Map<WarehouseTable, Relation>();
+  private readonly relations = new Map<string, Relation>();
 
   constructor(
     private readonly warehouse: Warehouse,
     readonly database: string,
+    readonly offerOf: OfferOf = () => undefined,
+    engine?: Engine,
   ) {
     const known = warehouse.databases.get(database);
-    this.engine = engineNamed(known?.engine);
     this.byName = groupBy(known?.tables.values() ?? [], ({ key }) => `${key[2]}`.toLowerCase());
     const schemas = new Set(Array.from(known?.tables.values() ?? [], ({ key }) => key[1]));
+    this.engine = engine ?? engineNamed(known?.engine, schemas);
     this.names = new NameIndex(Array.from(known?.tables.values() ?? [], ({ key }) => `${key[2]}`));
     this.hasSchemas = [...schemas].some(Boolean);
     this.onlySchema = schemas.size === 1 ? [...schemas][0] : undefined;
@@ -44,11 +55,11 @@ export class Tables {
     const schema = parts.at(-2);
     const { tables: rule, defaultSchema } = this.engine;
     const isWhole = this.warehouse.isWhole(this.database);
-    const named = (this.byName.get(name.value.toLowerCase()) ?? [])
+    const matches = name.value.endsWith("*") ? this.startingWith(name.value.slice(0, -1), parts) : [];
+    if (matches.length > 0) return { keys: matches, isCertain: true, isWildcard: true };
+    const placed = (this.byName.get(name.value.toLowerCase()) ?? [])
       .map(({ key }) => key)
-      .filter((key) => refersTo(name, `${key[2]}`, rule));
-    // Without schemas, what stands before a table's name is the name of its database on the server.
-    const placed = named.filter((key) => !schema || !key[1] || refersTo(schema, key[1], rule));
+      .filter((key) => refersTo(name, `${key[2]}`, rule) && this.isPlaced(parts, key));
     const keys = [
       (key: Key) => key[1] === defaultSchema && key[2] === name.value,
       (key: Key) => key[1] === defaultSchema,
@@ -73,7 +84,7 @@ export class Tables {
       schema ? stored(schema, rule) : (defaultSchema ?? this.onlySchema ?? null),
       stored(name, rule),
     ];
-    const isElsewhere = parts.length > 2 || (schema && !this.hasSchemas) || name.value.endsWith("*");
+    const isElsewhere = parts.length > 2 || (schema && !this.hasSchemas) || /\*$|@/.test(name.value);
     return {
       keys: [key],
       isCertain: true,
@@ -81,11 +92,27 @@ export class Tables {
     };
   }
 
+  private startingWith(prefix: string, parts: Identifier[]): Key[] {
+    const keys = [...this.byName.values()].flat().map(({ key }) => key);
+    return keys.filter((key) => key[2]?.startsWith(prefix) && this.isPlaced(parts, key));
+  }
+
+  private isPlaced(parts: Identifier[], [, schema]: Key): boolean {
+    const written = parts.slice(0, -1).reverse();
+    const rule = this.engine.tables;
+    // Without schemas, what stands before a table's name is the name of its database on the server.
+    if (!written[0] || !schema || refersTo(written[0], schema, rule)) return true;
+    // With several catalogs, Metabase calls a schema `catalog.schema`.
+    const names = schema.split(".").reverse();
+    return names.length === 2 && written.every((part, index) => refersTo(part, names[index] ?? "", rule));
+  }
+
   /** What the server calls this database is not in any metadata, so only its name in Metabase is sure to be it. */
   private isOwnCatalog(parts: Identifier[], key: Key): boolean {
     const catalog = parts.at(key[1] ? -3 : -2)?.value.toLowerCase();
     // BigQuery queries name their project as a matter of course.
-    return catalog === undefined || catalog === this.database.toLowerCase() || this.engine.dialects[0] === "bigquery";
+    const isBigQuery = this.engine.family === "bigquery" || parts.some(isPartOfPath);
+    return !catalog || catalog === this.database.toLowerCase() || isBigQuery || Boolean(key[1]?.includes("."));
   }
 
   has(key: Key): boolean {
@@ -94,10 +121,45 @@ export class Tables {
 
   relationOf(key: Key): Relation {
     const table = this.warehouse.table(key);
-    if (!table) return { columns: [], open: [key] };
-    return ensure(this.relations, table, () => ({
-      columns: table.columns.map((name) => ({ name, fields: [[...table.key, name]] })),
-      open: this.warehouse.isWhole(this.database) && table.fields.size > 0 ? [] : [table.key],
+    const offer = this.offerOf(table?.key ?? key);
+    if (offer) return this.written(table?.key ?? key, offer, table?.columns ?? []);
+    return ensure(this.relations, keyText(key), () => ({
+      columns: table?.columns.map((name) => ({ name, fields: [[...table.key, name]] })) ?? [],
+      open: this.warehouse.isWhole(this.database) && table?.fields.size ? [] : [{ tables: [table?.key ?? key] }],
     }));
+  }
+
+  /** The engine may change the case of what a transform writes, so the metadata's spelling goes first. */
+  private written(key: Key, { names, isComplete }: Offer, listed: string[]): Relation {
+    const spelled = names.map((name) => listed.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);
+    const all = new Set(isComplete ? spelled : [...spelled, ...listed]);
+    return {
+      columns: Array.from(all, (name) => ({ name, fields: [[...key, name]], isAnyCase: true })),
+      open: isComplete ? [] : [{ tables: [key] }],
+    };
+  }
+
+  /** The tables that one name may stand for, as one: columns of the same name are the same column. */
+  relationOfAll(keys: Key[]): Relation {
+    if (keys.length === 1) return this.relationOf(keys[0] as Key);
+    const relations = keys.map((key) => this.relationOf(key));
+    const byName = groupBy(
+      relations.flatMap(({ columns }) => columns),
+      ({ name }) => name,
+    );
+    const tables = relations.flatMap(({ open }) => open.flatMap((source) => source.tables ?? []));
+    return {
+      columns: Array.from(byName, ([name, same]) => ({ name, fields: same.flatMap(({ fields }) => fields) })),
+      open: tables.length > 0 ? [{ tables }] : [],
+      flaw: relations.some(({ columns }) => columns.length !== byName.size) ? "its tables differ" : undefined,
+    };
+  }
+
+  relationOfCard(card: string): Relation {
+    const { names = [], isComplete = false } = this.offerOf(card) ?? {};
+    return {
+      columns: names.map((name) => ({ name, fields: [], borrowed: [{ card, name }] })),
+      open: isComplete ? [] : [{ card }],
+    };
   }
 }

@@ -1,6 +1,10 @@
 import { asText, type Data } from "../../base/data.js";
+import { applySplices } from "../../base/splice.js";
 import type { Entity } from "../../content/entity.js";
 import { tagsByName } from "../mbql/read.js";
+import type { Engine } from "./engines.js";
+import { UNKNOWN } from "./engines.js";
+import { IN_STRING, skeletonOf } from "./skeleton.js";
 
 export interface TemplateToken {
   kind: "tag" | "open" | "close";
@@ -13,12 +17,13 @@ export interface TemplateToken {
 
 const TOKENS = /\{\{\s*(snippet:[^{}]*?|#?[^\s{}'"]+)\s*\}\}|\[\[|\]\]|'|--|\/\*/gi;
 
-/** The `{{tags}}` and `[[optional clauses]]` of a native query. As on the server, those in comments do not count. */
-export function templateTokens(sql: string): TemplateToken[] {
+/** The server knows no other quotes than apostrophes, and no line comments inside an optional clause. */
+function serverTokens(sql: string): TemplateToken[] {
   const tokens: TemplateToken[] = [];
   const pattern = new RegExp(TOKENS);
   let inString = false;
-  let depth = 0;
+  // For each open clause, `inString` at its start, to which the server returns at its end.
+  const clauses: boolean[] = [];
   for (let match = pattern.exec(sql); match; match = pattern.exec(sql)) {
     const [text, name = ""] = match;
     const place = { name, start: match.index, end: pattern.lastIndex, inString };
@@ -28,15 +33,27 @@ export function templateTokens(sql: string): TemplateToken[] {
       inString = !inString;
     } else if (text === "[[") {
       // Without a tag to decide on, the brackets are the engine's own.
-      if (/^(?:(?!\]\])[\s\S])*\{\{/.test(sql.slice(place.end)) && ++depth) tokens.push({ kind: "open", ...place });
+      if (!/^(?:(?!\]\])[\s\S])*\{\{/.test(sql.slice(place.end))) continue;
+      clauses.push(inString);
+      tokens.push({ kind: "open", ...place });
     } else if (text === "]]") {
-      if (depth > 0 && depth--) tokens.push({ kind: "close", ...place });
-    } else if (!inString && !(text === "--" && depth > 0)) {
+      if (clauses.length > 0) tokens.push({ kind: "close", ...place });
+      inString = clauses.pop() ?? inString;
+    } else if (!inString && !(text === "--" && clauses.length > 0)) {
       const end = sql.indexOf(text === "--" ? "\n" : "*/", pattern.lastIndex);
       pattern.lastIndex = end < 0 ? sql.length : end;
     }
   }
   return tokens;
+}
+
+/** The `{{tags}}` and `[[optional clauses]]` that the server finds. Whether one is in a string is the engine's view. */
+export function templateTokens(sql: string, engine: Engine = UNKNOWN): TemplateToken[] {
+  const tokens = serverTokens(sql);
+  if (tokens.length === 0 || !sql.includes("'")) return tokens;
+  const blanks = tokens.map(({ start, end }) => ({ start, end, text: " ".repeat(end - start) }));
+  const skeleton = skeletonOf(applySplices(sql, blanks), engine);
+  return tokens.map((token) => ({ ...token, inString: skeleton[token.start] === IN_STRING }));
 }
 
 export function snippetNameOf(tagName: string): string | undefined {

@@ -1,18 +1,29 @@
 import { type Key, keyText } from "../../base/data.js";
 import type { Missing } from "../../warehouse/warehouse.js";
 import type { Identifier } from "./engines.js";
-import type { Column, Relation, Use } from "./relation.js";
-import type { Binding, Lookup, Scope } from "./scope.js";
+import type { FieldTag } from "./expand.js";
+import type { Identifiers } from "./identifiers.js";
+import { type Column, OPAQUE, ownersOf, type Relation, type Site, type Use, withInputs } from "./relation.js";
+import { type Binding, columnsOf, isSupposed, type Lookup, type Scope } from "./scope.js";
 import type { Tables } from "./tables.js";
 
 /** Bare words that the parser takes for columns: functions without brackets, hidden columns, variables. */
 const KEYWORD =
-  /^(?:current_\w+|localtime(?:stamp)?|(?:session_)?user|sys(?:date|timestamp)|row(?:id|num)|_rowid_|oid|ctid|xm(?:in|ax)|_(?:partition|table_suffix|file_name)\w*|[@$:].*)$/i;
+  /^(?:current_\w+|localtime(?:stamp)?|(?:session_|system_)?user|sys(?:date|timestamp)|utc_(?:date|time|timestamp)|(?:db|session)timezone|default|row(?:id|num)|ora_rowscn|_rowid_?|(?:table)?oid|ctid|[xc]m(?:in|ax)|connect_by_\w+|metadata\$\w+|_(?:partition|table_suffix|file_name)\w*|_(?:metadata|part|part_\w+|table|database|path|file|shard_num|sample_factor)|\d+[lsydf]|[@$:].*)$/i;
 
 export interface MissingName extends Missing {
   name: Identifier;
   /** The id of the card that should have had the column, if it can only have been that one. */
   card?: string;
+  /** Whether it is the query of a transform that lacks the column, whatever the metadata says. */
+  isUnwritten?: boolean;
+}
+
+/** What one name was found to mean. */
+export interface Meaning {
+  name: Identifier;
+  found: Lookup | undefined;
+  isMissing?: boolean;
 }
 
 /** What the names in one query turn out to mean. */
@@ -21,16 +32,38 @@ export class Trace {
   readonly missing: MissingName[] = [];
   /** The fields that a `*` passes on to the result. */
   readonly passedOn: Key[] = [];
+  /** For every name of a column, in the order of the walk. */
+  readonly meanings: Meaning[] = [];
+  readonly sites: Site[] = [];
+  /** The tables and the ids of the cards that it reads. */
+  readonly sources: (Key | string)[] = [];
   /** The columns of each subquery and common table, whose names must stay distinct. */
   readonly derived: Column[][] = [];
+  /** Columns whose names have a say in the answer, with the reason. */
+  readonly pinned: { relation: Relation; reason: string }[] = [];
+  /** Each place of a field filter or a time grouping, with the relations that it can name. */
+  readonly fieldTags: { tag: FieldTag; inReach: Binding[] }[] = [];
   /** The names that the query itself gives to relations, in lower case. */
   readonly aliases = new Set<string>();
   readonly commonTables = new Set<string>();
+  /** In lower case. */
+  readonly variables = new Set<string>();
+  result: Relation = OPAQUE;
   /** Why a part of the query could not be followed. */
   problem: string | undefined;
+  /** A name that may or may not be a column. It stands in the way of no rename but its own. */
+  unclear: string | undefined;
   private readonly understood = new Set<number>();
+  private readonly starred = new Set<Column>();
+  /** The columns that have a say in which rows there are. */
+  private readonly deciding: Column[] = [];
+  private readonly feeds = new Map<Use, Column>();
+  private building: Column | undefined;
 
-  constructor(private readonly tables: Tables) {}
+  constructor(
+    readonly tables: Tables,
+    readonly names: Identifiers,
+  ) {}
 
   understand(...names: Identifier[]): void {
     for (const { start } of names) this.understood.add(start);
@@ -40,45 +73,157 @@ export class Trace {
     return this.understood.has(start);
   }
 
+  /** Whatever is read meanwhile is an input of this column. */
+  build<Result>(column: Column, read: () => Result): Result {
+    const outer = this.building;
+    this.building = column;
+    const result = read();
+    this.building = outer;
+    return result;
+  }
+
+  /** Notes that these columns are read here. */
+  feed(columns: Column[]): void {
+    for (const column of columns) (this.building?.inputs ?? this.deciding).push(column);
+  }
+
+  star(columns: Column[]): void {
+    for (const column of columns) this.starred.add(column);
+  }
+
+  isStarred(column: Column): boolean {
+    return this.starred.has(column);
+  }
+
+  passOn({ columns }: Relation): void {
+    for (const key of ownersOf(columns.filter((column) => this.starred.has(column))).fields) this.passedOn.push(key);
+  }
+
+  /** Every column is read, though none is named. */
+  readAll(relation: Relation): void {
+    this.star(relation.columns);
+    this.passOn(relation);
+    this.feed([...relation.columns, ...relation.open.flatMap(({ inputs }) => inputs ?? [])]);
+  }
+
+  /** The same for a row as one value, which holds the names of its columns too. */
+  readRow(relation: Relation): void {
+    this.readAll(relation);
+    this.pinned.push({ relation, reason: "it uses whole rows, which hold the names of their columns" });
+  }
+
+  finish(result: Relation): void {
+    this.result = result;
+    this.passOn(result);
+    const deciding = withInputs(this.deciding);
+    for (const [use, column] of this.feeds) use.isSelected = !deciding.has(column);
+  }
+
   /** The relation that `[catalog.][schema.]table` stands for. */
   qualifier(parts: Identifier[], scope: Scope): Binding | undefined {
     const name = parts.at(-1);
     const binding = name && scope.binding(name);
-    if (!name || !binding || (parts.length > 1 && !binding.table)) return undefined;
+    const table = binding?.isAliased ? undefined : binding?.table;
+    if (!name || !binding || (parts.length > 1 && !table)) return undefined;
     this.understand(...parts);
-    const { keys, isCertain } = binding.table ?? {};
-    if (keys) this.uses.push({ keys, name, schema: parts.at(-2), isQualifier: true, isCertain: Boolean(isCertain) });
+    if (table) {
+      const { keys, isCertain, isWildcard } = table;
+      this.uses.push({ keys, name, schema: parts.at(-2), isQualifier: true, isCertain, isShared: isWildcard });
+    }
     return binding;
   }
 
   /** `mayBeWord` is for places where a bare word need not be a column, such as `day` in `dateadd(day, …)`. */
   column(parts: Identifier[], scope: Scope, mayBeWord = false): Lookup | undefined {
     for (let length = 1; length < parts.length; length++) {
-      const { relation } = this.qualifier(parts.slice(0, length), scope) ?? {};
+      const binding = this.qualifier(parts.slice(0, length), scope);
       const name = parts[length] as Identifier;
-      if (relation) return this.record(name, scope.inRelation(relation, name), relation);
+      if (!binding) continue;
+      const found = this.record(name, scope.among([binding], name), [binding]);
+      return length === parts.length - 1 ? found : undefined;
     }
     // Any further parts are members of a structure.
     const name = parts[0] as Identifier;
     const found = scope.column(name);
-    const isKnown = found?.isCertain && found.fields.every((key) => this.tables.has(key));
-    const mayBeOther = name.isQuoted ? this.tables.engine.quotesText : mayBeWord || KEYWORD.test(name.value);
-    if (!isKnown && (mayBeOther || scope.binding(name))) return undefined;
-    const result = this.record(name, found, scope.relation.columns.length > 0 ? scope.relation : scope.outer?.relation);
+    const isKnown = found?.isCertain && !isSupposed(found);
+    if (this.isText(name) || (!isKnown && (mayBeWord || this.isOther(name)))) {
+      this.meanings.push({ name, found });
+      return undefined;
+    }
+    const row = isKnown ? undefined : scope.binding(name);
+    if (row && (this.tables.engine.hasRows || !found)) return this.row(name, row, found);
+    // In a field filter's alias, what comes before a dot is a table.
+    const isStale = !isKnown && parts.length > 1 && name.origin?.tag !== undefined;
+    const result = this.record(name, isStale ? undefined : found, scope.inReach);
     return parts.length === 1 ? result : undefined;
   }
 
-  record(name: Identifier, found: Lookup | undefined, searched?: Relation): Lookup | undefined {
-    if (found && !found.isOpaque) this.understand(name);
-    if (found?.fields.length) this.uses.push({ ...found, keys: found.fields, name, neighbours: searched?.columns });
-    if (found || !searched) return found;
-    const [table, second] = new Set(
-      searched.columns.flatMap(({ fields }) => fields.map((key) => keyText(key.slice(0, 3)))),
-    );
-    const own: Key | undefined = table && !second ? [...JSON.parse(table), name.value] : undefined;
-    // The table may have the column, and a subquery not pass it on.
-    const key = own && !this.tables.has(own) ? own : [null, null, null, name.value];
-    this.missing.push({ name, key, level: 3, alternatives: searched.columns.map((column) => column.name) });
+  private isText({ source }: Identifier): boolean {
+    return this.tables.engine.quotesText === "always" && source.startsWith('"');
+  }
+
+  /** Whether a word that is no known column has another meaning. */
+  private isOther({ value, isQuoted, source }: Identifier): boolean {
+    const { quotesText, family } = this.tables.engine;
+    if (this.variables.has(value.toLowerCase())) return true;
+    if (isQuoted) return (quotesText && source.startsWith('"')) || (value.startsWith("$") && family !== "postgresql");
+    return KEYWORD.test(value) || (/^level$/i.test(value) && /\bconnect\s+by\b/i.test(this.names.skeleton()));
+  }
+
+  /** A column goes before a table of the same name. */
+  private row(name: Identifier, { relation }: Binding, found: Lookup | undefined): undefined {
+    const keys = ownersOf(columnsOf(found)).fields;
+    const isTable = relation.columns.length > 0 || relation.open.some(({ inputs }) => !inputs);
+    if (keys.length > 0 && isTable) {
+      this.uses.push({ keys, name, isCertain: false, columns: columnsOf(found) });
+      this.unclear ??= `without metadata, it is unclear whether ${name.value} is a column or a whole row`;
+    }
+    this.meanings.push({ name, found });
+    this.readRow(relation);
     return undefined;
+  }
+
+  record(name: Identifier, found: Lookup | undefined, searched: Binding[] = [], isShared = false): Lookup | undefined {
+    this.meanings.push({ name, found, isMissing: !found });
+    if (!found) {
+      if (searched.length > 0) this.miss(name, searched);
+      return undefined;
+    }
+    const columns = columnsOf(found);
+    const { fields: keys, borrowed } = ownersOf(columns);
+    if (!columns.some((column) => column.isSupposed && column.inputs)) this.understand(name);
+    this.feed(columns);
+    if (keys.length + borrowed.length === 0) return found;
+    const use: Use = { keys, name, isCertain: found.isCertain, isShared, columns };
+    if (borrowed.length > 0) use.borrowed = borrowed;
+    this.uses.push(use);
+    if (this.building) this.feeds.set(use, this.building);
+    if (found.isAliasOrColumn && this.tables.engine.family === "unknown") {
+      this.unclear ??= `without metadata, it is unclear whether ${name.value} is a column or an alias`;
+    }
+    return found;
+  }
+
+  private miss(name: Identifier, searched: Binding[]): void {
+    const columns = [...new Set(searched.flatMap(({ relation }) => relation.columns))];
+    const { fields, borrowed } = ownersOf(columns);
+    const [table, second] = new Set(fields.map((key) => keyText(key.slice(0, 3))));
+    const own: Key | undefined = table && !second && !borrowed[0] ? [...JSON.parse(table), name.value] : undefined;
+    // The table or the card may have the column, and a subquery not pass it on.
+    const lacks = (source: Key | string): boolean =>
+      this.tables.offerOf(source)?.names.every((other) => other.toLowerCase() !== name.value.toLowerCase()) ?? false;
+    const isUnwritten = own && lacks(own.slice(0, 3));
+    const key = own && (isUnwritten || !this.tables.has(own)) ? own : [null, null, null, name.value];
+    const card = borrowed[0]?.card;
+    const isOnlyCard = card !== undefined && fields.length === 0 && borrowed.every((other) => other.card === card);
+    const isDirect = columns.every(({ inputs }) => !inputs);
+    this.missing.push({
+      name,
+      key,
+      level: 3,
+      alternatives: columns.map((column) => column.name).filter(Boolean),
+      card: isOnlyCard && (isDirect || lacks(card)) ? card : undefined,
+      isUnwritten,
+    });
   }
 }

@@ -6,11 +6,15 @@ import type { Snippet } from "../../query/sql/template.js";
 import type { MissingName } from "../../query/sql/trace.js";
 import { check } from "../rule.js";
 
-function complaint({ key, level, alternatives, name: { origin } }: MissingName, snippets: Snippet[]): string {
+function complaint(
+  { key, level, alternatives, isUnwritten, name: { origin } }: MissingName,
+  snippets: Snippet[],
+): string {
   const snippet = snippets.find(({ id }) => id === origin?.snippet);
   const name = `${key[level]}`;
   const what = level === 2 ? `the table ${dotted(key.slice(1))}` : `the column ${name}${key[2] ? ` of ${key[2]}` : ""}`;
-  const lacking = key[2] ? "the metadata does not have" : "none of its tables or subqueries has";
+  const owner = isUnwritten ? "its transform does not write" : "the metadata does not have";
+  const lacking = key[2] ? owner : "none of its tables or subqueries has";
   return `The ${snippet ? `snippet "${snippet.name}"` : "SQL"} uses ${what}, which ${lacking}.${didYouMean(name, alternatives) || " Correct it, or refresh the metadata."}`;
 }
 
@@ -32,7 +36,10 @@ export default check({
         if (!isCheckable || columns().analyser.engineOf(database).dialects.length === 0) continue;
         const { missing, problem } = columns().analysis(query);
         if (problem) unanalysed.push(`"${subject.name}"`);
-        const lacking = missing.filter(({ key }) => key[2] === null || !known().isCreated(key, true));
+        const lacking = missing
+          // Other rules report the columns of cards, and the aliases of field filters.
+          .filter(({ card, name }) => card === undefined && name.origin?.tag === undefined)
+          .filter(({ key, isUnwritten }) => key[2] === null || isUnwritten || !known().isCreated(key, true));
         for (const message of new Set(lacking.map((name) => complaint(name, contents.snippets)))) {
           yield { subject, path: query.path, message };
         }

@@ -1,0 +1,38 @@
+import type { Analysis } from "./analyse.js";
+import type { FieldTag } from "./expand.js";
+import type { Binding } from "./scope.js";
+import type { Trace } from "./trace.js";
+
+/** Why the column that the server writes in the place of a tag will not be found. */
+export type FilterFault = { tag: FieldTag } & (
+  | { kind: "aliased"; alias: string }
+  | { kind: "absent" | "out-of-reach" }
+  | { kind: "stale"; name: string }
+);
+
+/** Without an alias, the server writes the field with the name of its table. */
+function faultOf(trace: Trace, tag: FieldTag, inReach: Binding[]): FilterFault | undefined {
+  if (tag.alias) {
+    const missing = trace.missing.find(({ name }) => name.origin?.tag === tag.name);
+    return missing && { tag, kind: "stale", name: missing.name.value };
+  }
+  // A field of another database is another rule's finding.
+  if (tag.field?.[0] !== trace.tables.database) return undefined;
+  const isTable = (name: string | null | undefined): boolean => name?.toLowerCase() === tag.field?.[2]?.toLowerCase();
+  if (inReach.some(({ name }) => isTable(name))) return undefined;
+  const aliased = inReach.find(({ table }) => table?.keys.some((key) => isTable(key[2])));
+  if (aliased) {
+    // ClickHouse still knows an aliased table by its name.
+    return trace.tables.engine.family === "clickhouse" ? undefined : { tag, kind: "aliased", alias: `${aliased.name}` };
+  }
+  const isElsewhere = trace.sources.some((source) => typeof source !== "string" && isTable(source[2]));
+  return { tag, kind: isElsewhere ? "out-of-reach" : "absent" };
+}
+
+/** At most one for each field filter or time grouping. None where the SQL could not be followed. */
+export function filterFaults({ forms, isFollowed }: Analysis): FilterFault[] {
+  const faults = (isFollowed ? forms : []).flatMap(({ trace }) =>
+    trace.fieldTags.flatMap(({ tag, inReach }) => faultOf(trace, tag, inReach) ?? []),
+  );
+  return [...new Map(faults.map((fault) => [fault.tag.name, fault])).values()];
+}

@@ -1,0 +1,52 @@
+import { ensure, type Key } from "../../base/data.js";
+import type { CardColumn, Column } from "./relation.js";
+import type { Trace } from "./trace.js";
+
+export interface NewNames {
+  /** The keys that get a new name. */
+  entries: { from: Key }[];
+  apply: (key: Key) => Key;
+  /** The same as `apply`, for a key that the query may not use at all. */
+  peek?: (key: Key) => Key;
+  /** The name that a column of another card will have. */
+  columnOf?: (column: CardColumn) => string;
+}
+
+/** What the columns of one query will be called. Those that name a column of its result stay as they are. */
+export class ColumnNames {
+  readonly keyOf: (key: Key) => Key;
+  private readonly kept: Set<unknown>;
+  private readonly known = new Map<Column, string[]>();
+
+  constructor(
+    { result }: Trace,
+    private readonly names: NewNames,
+  ) {
+    this.keyOf = names.peek ?? names.apply;
+    this.kept = new Set(result.columns.flatMap(({ site }) => site?.id ?? []));
+  }
+
+  /** Of a column of a table, or of the card with this id. */
+  in(source: Key | string, name: string): string {
+    if (typeof source === "string") return this.names.columnOf?.({ card: source, name }) ?? name;
+    return `${this.keyOf([...source, name])[3]}`;
+  }
+
+  /** Empty if it keeps its name. More than one if it stands for several columns, and they part ways. */
+  of(column: Column): string[] {
+    return ensure(this.known, column, () => {
+      if (this.kept.has(column.site?.id)) return [];
+      if (column.namedAfter) return this.ofAll(column.namedAfter);
+      const pairs = [
+        ...column.fields.map((key) => [key[3], this.keyOf(key)[3]]),
+        ...(column.borrowed ?? []).map(({ card, name }) => [name, this.in(card, name)]),
+      ];
+      return pairs.every(([old, name]) => old === name) ? [] : [...new Set(pairs.map(([, name]) => `${name}`))];
+    });
+  }
+
+  ofAll(columns: Column[]): string[] {
+    if (columns.every((column) => this.of(column).length === 0)) return [];
+    return [...new Set(columns.flatMap((column) => (this.of(column).length > 0 ? this.of(column) : column.name)))];
+  }
+}

@@ -1,0 +1,62 @@
+import { type Key, keyText } from "../../base/data.js";
+import type { Form } from "./form.js";
+import { ColumnNames, type NewNames } from "./new-names.js";
+import { IN_STRING } from "./skeleton.js";
+import type { Trace } from "./trace.js";
+
+// Reasons to leave a query alone that lie outside the names which it is known to use.
+
+/** What stands before or after a string that is the name of a table, a schema or a column. */
+const BEFORE_NAME =
+  /\b(?:(?:pg_\w+|to_reg\w+|has_\w+_privilege|object_id|col_length|ident_current|get_ddl|pragma_\w+|\w+_description)\s*\([^()]*|(?:table_?(?:name|id|schema)|column_name|(?:rel|att|nsp|schema)name|tbl_name)\s*(?:=|i?like|in\s*\([^()]*)\s*)n?$/i;
+const AFTER_NAME = /^\s*(?:::|as\s)\s*reg(?:class|namespace)\b/i;
+
+function tableOf(key: Key): string {
+  return keyText(key.slice(0, 3));
+}
+
+/** In lower case. */
+function namesInStrings({ names }: Trace): string[] {
+  if (!names.sql.text.includes("'")) return [];
+  const skeleton = names.skeleton();
+  return [...skeleton.matchAll(new RegExp(`'${IN_STRING}+'`, "g"))].flatMap(({ 0: { length }, index }) => {
+    const isName =
+      BEFORE_NAME.test(skeleton.slice(Math.max(0, index - 200), index)) ||
+      AFTER_NAME.test(skeleton.slice(index + length, index + length + 40));
+    const text = names.sql.text.slice(index + 1, index + length - 1);
+    return isName
+      ? text
+          .toLowerCase()
+          .replace(/["`[\]]/g, "")
+          .split(".")
+      : [];
+  });
+}
+
+export function stringDoubt(trace: Trace, { entries }: NewNames): string | undefined {
+  const own = entries.filter(({ from }) => from.length > 1 && from[0] === trace.tables.database);
+  const written = own.length > 0 ? namesInStrings(trace) : [];
+  const named = own.find(({ from }) =>
+    from.slice(Math.min(from.length - 1, 2)).every((part) => written.includes(`${part}`.toLowerCase())),
+  );
+  return named && `it names ${named.from.at(-1)} inside a string`;
+}
+
+export function pinnedDoubt(trace: Trace, names: NewNames): string | undefined {
+  const columns = new ColumnNames(trace, names);
+  const changing = new Set(names.entries.filter(({ from }) => from.length > 3).map(({ from }) => tableOf(from)));
+  return trace.pinned.find(
+    ({ relation }) =>
+      relation.columns.some((column) => columns.ofAll(column.namedAfter ?? [column]).length > 0) ||
+      relation.open.some(({ tables }) => tables?.some((table) => changing.has(tableOf(table)))),
+  )?.reason;
+}
+
+/** Whatever the analysis could not follow is harmless unless it is spelled like a name that changes. */
+export function strayDoubt(form: Form, { entries }: NewNames, oldColumns: string[]): string | undefined {
+  const tables = new Set(form.trace.sources.filter((source) => typeof source !== "string").map(tableOf));
+  const oldNames = entries.filter(({ from }) => tables.has(tableOf(from))).map(({ from }) => `${from.at(-1)}`);
+  const old = new Set([...oldNames, ...oldColumns].map((name) => name.toLowerCase()));
+  const stray = old.size > 0 ? form.unexplained().find(({ value }) => old.has(value.toLowerCase())) : undefined;
+  return stray && `it is unclear what ${stray.value} stands for in one place`;
+}

@@ -1,0 +1,132 @@
+import { asList, asMap, type Data, mapsIn } from "../../base/data.js";
+import type { Expressions } from "./expressions.js";
+import { OwnNames } from "./own-names.js";
+import { variantOf } from "./parse.js";
+import { type Column, combined, OPAQUE, ownersOf, type Relation, type Site } from "./relation.js";
+import { columnsOf, type Scope } from "./scope.js";
+import { selectItemsAt } from "./skeleton.js";
+import type { Trace } from "./trace.js";
+
+/** Works out the columns of a select list, or of `RETURNING`. */
+export class SelectList {
+  private readonly ownNames: OwnNames;
+
+  constructor(
+    private readonly trace: Trace,
+    private readonly expressions: Expressions,
+  ) {
+    this.ownNames = new OwnNames(trace, expressions);
+  }
+
+  /** `all` is what a `*` stands for, and `start` the offset of the `SELECT`. */
+  read(projection: unknown, all: Relation, scope: Scope, start = -1): Relation {
+    const items = asList(projection).map(variantOf);
+    const aliased = items.map(([kind, body]) =>
+      kind === "ExprWithAlias" ? scope.ownColumn(this.trace.names.one(asMap(body).alias)) : undefined,
+    );
+    const seesAhead = this.trace.tables.engine.aliases === "first";
+    const relations = items.map(([kind, body], index): Relation => {
+      if (kind.endsWith("Wildcard")) return this.star(body, all, scope);
+      if (kind === "ExprWithAliases") return this.spread(asMap(body), scope);
+      const column = aliased[index] ?? { name: "", fields: [], inputs: [] };
+      if (seesAhead) scope.aliases = aliased.filter((other) => other && other !== column) as Column[];
+      const item = kind === "UnnamedExpr" ? { expr: body } : asMap(body);
+      this.item(column, item, { start, index, length: items.length }, scope);
+      if (aliased[index]) scope.aliases.push(column);
+      const isSeveral = !aliased[index] && this.isSeveral(item.expr, start, index);
+      return isSeveral ? { columns: [], open: [{ inputs: [column] }] } : { columns: [column], open: [] };
+    });
+    scope.aliases = aliased.filter((column) => column !== undefined);
+    return combined(relations);
+  }
+
+  private item(column: Column, { expr, alias: aliasNode }: Data, list: Site["list"], scope: Scope): void {
+    const { trace, expressions } = this;
+    const alias = aliasNode ? trace.names.one(aliasNode) : undefined;
+    const parts = expressions.columnParts(expr);
+    const firstMeaning = trace.meanings.length;
+    const found = trace.build(column, () =>
+      parts ? expressions.column(parts, scope) : void expressions.walk(expr, scope),
+    );
+    const head = parts?.at(-1);
+    const declared = trace.tables.engine.reports === "declared" ? found?.matches[0]?.column.name : undefined;
+    const own = head ? { name: declared ?? scope.ownColumn(head).name, head } : this.ownNames.of(expr, { list, alias });
+    column.isPlain = found?.isCertain && columnsOf(found).length === 1;
+    column.site = { id: trace.sites.length, list, alias, ownName: own?.name, head: own?.head };
+    trace.sites.push(column.site);
+    if (alias) {
+      trace.understand(alias);
+    } else if (own) {
+      const named = trace.meanings.slice(firstMeaning).find(({ name }) => name.start === own.head?.start)?.found;
+      const namedAfter = "inner" in own && own.inner ? [own.inner] : columnsOf(named?.isCertain ? named : undefined);
+      Object.assign(column, { name: own.name, namedAfter, ...ownersOf(namedAfter) });
+    }
+  }
+
+  /** Whether an item may be more than one column, as `(row).*` and `explode(map)` are. */
+  private isSeveral(expr: unknown, start: number, index: number): boolean {
+    const { names } = this.trace;
+    const called = names.dotted(asMap(asMap(expr).Function).name).at(-1)?.value ?? "";
+    if (/^(?:columns|untuple|(?:pos)?explode(?:_outer)?|inline|stack|json_tuple)$/i.test(called)) return true;
+    if (!names.sql.text.includes(").*")) return false;
+    const item = selectItemsAt(names.skeleton(), start)[index];
+    return !item || names.sql.text.endsWith(".*", item.end);
+  }
+
+  /** `explode(map) AS (key, value)` */
+  private spread({ expr, aliases }: Data, scope: Scope): Relation {
+    const whole: Column = { name: "", fields: [], inputs: [] };
+    const names = this.trace.names.all(aliases);
+    this.trace.build(whole, () => this.expressions.walk(expr, scope));
+    this.trace.understand(...names);
+    return { columns: names.map((name) => scope.ownColumn(name, [whole])), open: [] };
+  }
+
+  private star(body: unknown, all: Relation, scope: Scope): Relation {
+    const { trace } = this;
+    const [qualifier, options] = Array.isArray(body) ? body : [undefined, body];
+    const { opt_except, opt_exclude, opt_replace, opt_rename, opt_ilike } = asMap(options);
+    const relation = qualifier ? this.qualified(asMap(qualifier), scope) : all;
+    const within = scope.inner();
+    within.bindings.push({ name: undefined, relation });
+    // Naming a column here gives it no say in the rows.
+    const named = (node: unknown): Column[] =>
+      trace.names.all(node).flatMap((name) => {
+        const found = trace.build(scope.ownColumn(name), () => trace.column([name], within));
+        return columnsOf(found);
+      });
+    const excluded = new Set(named([opt_except, opt_exclude]));
+    const changed = new Map<Column, Column>();
+    for (const { expr, column_name } of mapsIn(asMap(opt_replace).items)) {
+      const name = trace.names.one(column_name);
+      const column = scope.ownColumn(name);
+      trace.build(column, () => this.expressions.walk(expr, scope));
+      for (const old of scope.matching(relation.columns, name)) changed.set(old, column);
+    }
+    for (const { ident, alias } of mapsIn([variantOf(opt_rename)[1]].flat())) {
+      for (const old of named(ident)) {
+        changed.set(old, { ...scope.ownColumn(trace.names.one(alias), [old]), isPlain: true });
+      }
+    }
+    const kept = relation.columns.filter((column) => !excluded.has(column));
+    const supposed = [...changed].filter(([old]) => old.isSupposed).map(([, column]) => column);
+    trace.star(kept);
+    if (opt_ilike) trace.pinned.push({ relation, reason: "it chooses columns by a pattern" });
+    return {
+      columns: [...kept.map((column) => changed.get(column) ?? column), ...supposed],
+      open: relation.open,
+      flaw: opt_ilike ? "it chooses columns by a pattern" : relation.flaw,
+    };
+  }
+
+  /** `t.*`, or the members of a structure. */
+  private qualified({ ObjectName, Expr }: Data, scope: Scope): Relation {
+    const parts = this.trace.names.dotted(ObjectName);
+    const binding = this.trace.qualifier(parts, scope);
+    if (binding) return binding.relation;
+    if (parts.length === 0 && !Expr) return OPAQUE;
+    const whole: Column = { name: "", fields: [], inputs: [] };
+    this.trace.build(whole, () => (Expr ? this.expressions.walk(Expr, scope) : void this.trace.column(parts, scope)));
+    return { columns: [], open: [{ inputs: [whole] }] };
+  }
+}
