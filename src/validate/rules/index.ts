@@ -4,6 +4,7 @@ import connectionSecret from "./connection-secret.js";
 import deletedReference from "./deleted-reference.js";
 import duplicateIdentity from "./duplicate-identity.js";
 import embedding from "./embedding.js";
+import fieldFilter from "./field-filter.js";
 import fileTooLarge from "./file-too-large.js";
 import ids from "./ids.js";
 import invalidQuery from "./invalid-query.js";
@@ -64,6 +65,7 @@ export const CHECKS = [
   parameterSlug,
   embedding,
   snippetTag,
+  fieldFilter,
 ];
 
 type IdsOf<Check> = Check extends { rules: infer Rules } ? keyof Rules & string : never;

@@ -182,6 +182,16 @@ const IN_CONTENT = [
   ],
   ["undefined-tag", "", swap(FILES.sql, "{{country}}", "{{county}} /* {{a}} */"), '"country"?'],
   ["unknown-sql-name", "", swap(FILES.sql, "o.discount", "o.discont"), '"discount"?'],
+  [
+    "field-filter",
+    "",
+    swap(
+      FILES.sql,
+      "type: text",
+      `type: dimension\n        dimension: ${JSON.stringify(total)}\n        widget-type: number/=`,
+    ),
+    '"alias: o.total"',
+  ],
   ["off-grid", "", swap(FILES.dashboard, "col: 12", "col: 13"), "24 columns", "col: 13"],
   [
     "connection-secret",
