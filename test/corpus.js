@@ -111,7 +111,7 @@ const INVARIANTS = {
     for (const level of ["database", "table", "field"]) {
       const keys = nodes.filter(({ model }) => model.toLowerCase() === level).map(({ id }) => id);
       const some = keys.filter((_, index) => index % Math.ceil(keys.length / SAMPLE) === 0);
-      const renamed = (key) => key.with(-1, `${key.at(-1)}_2`);
+      const renamed = (key) => key.with(-1, `${key.at(-1)}_new`);
       if (some.length === 0) continue;
       await remap({ folder, [level]: some.map((key) => `${quoted(key)}=${quoted(renamed(key).slice(-1))}`) });
       assert.equal((await errorsIn(folder)).length, errors);

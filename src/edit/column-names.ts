@@ -3,6 +3,7 @@ import { deepestFirst } from "../base/graph.js";
 import type { Summary } from "../content/outline.js";
 import type { Project } from "../project/project.js";
 import { type Column, type Names, namer } from "../query/columns.js";
+import type { CardColumn } from "../query/sql/relation.js";
 import { Mapping } from "./mapping.js";
 
 /** Whether the column is one that exists only in the new metadata, beside the old one that will become it. */
@@ -44,6 +45,14 @@ export class ColumnNames {
     );
     if (spelling) return written.slice(0, -column[spelling].length) + names[spelling];
     return names.alias === column.alias ? written : names.alias;
+  }
+
+  /** The name by which SQL will find a card's column. */
+  inSql(used: CardColumn): string {
+    const card = this.project.columns().card(used.card);
+    const column = this.project.columns().cardColumn(used);
+    const alias = card && column && this.of(column, card).alias;
+    return alias && alias !== column.alias ? alias : used.name;
   }
 
   /** Renames by the names in a card's result, as charts know them. */

@@ -106,7 +106,7 @@ export class Remapper {
       : undefined;
     this.scope = scope;
     this.names = names;
-    this.sql = planSqlEdits(project, mapping, isInScope, !isCopy);
+    this.sql = planSqlEdits(project, mapping, isInScope, !isCopy, names && ((column) => names.inSql(column)));
     for (const key of keysIn(summaries)) mapping.apply(key);
     const idle = mapping.entries.find((entry) => !mapping.used.has(entry));
     if (idle) {

@@ -92,7 +92,9 @@ export function planSqlEdits(
   mayEditSnippets: boolean,
   columnOf?: NewNames["columnOf"],
 ): SqlEdits {
-  const names: NewNames = { entries: mapping.entries, apply: mapping.apply, peek: mapping.peek, columnOf };
+  const inside: NewNames = { entries: mapping.entries, apply: mapping.apply, peek: mapping.peek, columnOf };
+  // A query outside the scope keeps its tables, and still has to follow the cards that it reads.
+  const outside: NewNames = { entries: [], apply: (key) => key, peek: (key) => key, columnOf };
   const { contents } = project;
   const tracer = project.columns();
   const plans = [...contents.queries].flatMap(([summary, { native }]) =>
@@ -107,7 +109,9 @@ export function planSqlEdits(
         snippets: snippets.map(({ id }) => id),
         splices: new Map<string | undefined, Splice[]>(),
       };
-      if (!isInScope(summary)) return untouched;
+      const names = isInScope(summary) ? inside : outside;
+      const mayFollow = mayEditSnippets && columnOf && tracer.analyser.cardsIn(query).length > 0;
+      if (names === outside && !mayFollow) return untouched;
       if (analysis.isFollowed) {
         const renaming = renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), names);
         const foreign = [...(renaming.aliases?.keys() ?? [])].find((name) => !query.tags.has(name));
@@ -116,7 +120,8 @@ export function planSqlEdits(
       }
       const aliases = [...query.tags.values()].map((tag) => asText(tag.alias));
       const text = [query.sql, query.collection, ...aliases, ...snippets.map(({ content }) => content)].join("\n");
-      const isConcerned = mentionsMappedName(text, query, mapping) || mentionedColumn(project, query, text, names);
+      const isConcerned =
+        (names === inside && mentionsMappedName(text, query, mapping)) || mentionedColumn(project, query, text, names);
       return { ...untouched, doubt: isConcerned ? analysis.problem : undefined };
     }),
   );

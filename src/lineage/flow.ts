@@ -1,5 +1,6 @@
 import { type Key, keyText } from "../base/data.js";
 import { reachable } from "../base/graph.js";
+import { foldName } from "../base/text.js";
 import { type Identity, idOf, modelOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
 import type { EdgeKind } from "../project/graph.js";
@@ -51,6 +52,17 @@ function dependence(project: Project, user: Summary, carries: Carries): "rows" |
   return [...result.columns, ...needed].some(carries) ? "column" : undefined;
 }
 
+/** Whether a transform's table has columns that its query does not account for, and so may be made of anything. */
+function hasOtherColumns(project: Project, table: Key): boolean {
+  const written = new Set(
+    project
+      .columns()
+      .table(table)
+      .columns.map(({ alias }) => foldName(alias)),
+  );
+  return (project.warehouse().table(table)?.columns ?? []).some((name) => !written.has(foldName(name)));
+}
+
 /** What one column reaches. A card that only returns it passes it on to those that take it, and to no others. */
 export function downstreamOf(project: Project, start: Identity, carries: Carries, depth?: number): Set<Identity> {
   const graph = project.graph();
@@ -61,6 +73,7 @@ export function downstreamOf(project: Project, start: Identity, carries: Carries
     const id = idOf(to);
     const isDirect = from === start && isField;
     if (wholly.has(from)) return wholly.add(to).size > 0;
+    if (typeof id !== "string" && id.length === 3 && hasOtherColumns(project, id)) return wholly.add(to).size > 0;
     if (typeof id !== "string") return isDirect || id.length <= 3 || carries(project.columns().field(id));
     const how = user && project.contents.queries.has(user) ? dependence(project, user, carries) : "rows";
     if (how === "rows" || (isDirect && !how)) wholly.add(to);

@@ -21,8 +21,6 @@ export interface Column {
   fields: Key[];
   /** Likewise for the columns of cards. */
   borrowed?: CardColumn[];
-  /** Whether it is reached through another card, whose query decides its name. */
-  isBorrowed?: boolean;
   /** What its values are made from. Absent for a column of a table or a card. */
   inputs?: Column[];
   /** Whether it is its one input unchanged. */

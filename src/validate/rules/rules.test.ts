@@ -188,9 +188,9 @@ const IN_CONTENT = [
     swap(
       FILES.sql,
       "type: text",
-      `type: dimension\n        dimension: ${JSON.stringify(total)}\n        widget-type: number/=`,
+      `type: dimension\n        dimension: ${JSON.stringify(field("status"))}\n        widget-type: string/=`,
     ),
-    '"alias: o.total"',
+    '"alias: o.status"',
   ],
   ["off-grid", "", swap(FILES.dashboard, "col: 12", "col: 13"), "24 columns", "col: 13"],
   [
