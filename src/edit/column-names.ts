@@ -44,7 +44,9 @@ export class ColumnNames {
       (key) => written === column[key] || written.endsWith(`__${column[key]}`),
     );
     if (spelling) return written.slice(0, -column[spelling].length) + names[spelling];
-    return names.alias === column.alias ? written : names.alias;
+    // A name left from when the column had a twin keeps its number, so that the way back restores it.
+    const number = written.startsWith(column.alias) ? /^_\d+$/.exec(written.slice(column.alias.length)) : undefined;
+    return names.alias === column.alias ? written : names.alias + (number?.[0] ?? "");
   }
 
   /** The name by which SQL will find a card's column. */
