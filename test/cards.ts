@@ -8,7 +8,7 @@ export const idOf = (name) => name.padEnd(21, "_");
 export const table = (name) => [SHOP, SCHEMA, name];
 export const field = (name, options = {}) => [
   "field",
-  options,
+  name.includes(".") ? options : { "base-type": "type/*", ...options },
   name.includes(".") ? [SHOP, SCHEMA, ...name.split(".")] : name,
 ];
 export const from = (source, clauses = {}) => ({

@@ -78,3 +78,9 @@ export function wholeDataModel(extra = {}) {
     ...dataModel("orders", ["id", "customer_id", "product_id", "status", "total", "discount", "ordered_at"], extra),
   };
 }
+
+/** The least that an entity's file holds. Its id follows from its name. */
+export function entity(model, name, keys = {}) {
+  const id = name.replace(/\W/g, "").padEnd(21, "_");
+  return { name, entity_id: id, creator_id: "analyst@example.com", ...keys, "serdes/meta": [{ id, model }] };
+}

@@ -1,16 +1,18 @@
 import { asMap, omit, pathText } from "../base/data.js";
 import { utf16Encoding } from "../base/encoding.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { someOf } from "../base/text.js";
 import { toEntity } from "../content/entity.js";
-import { Outline } from "../content/outline.js";
+import { describe, Outline } from "../content/outline.js";
 import { CONNECTION_KEYS, findSecrets } from "../content/secrets.js";
 import { type Selection, select } from "../content/selection.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile, locate, type Source } from "../files/source.js";
-import { isMbql5, queriesOf } from "../query/mbql/read.js";
 import { YamlError } from "../yaml/error.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml, parseYaml, readYaml } from "../yaml/read.js";
+
+const PUBLIC_LINK_KEYS = ["public_uuid", "made_public_by_id"];
 
 /** What is in a content tree, from one pass over its files. */
 export interface Survey {
@@ -19,19 +21,16 @@ export interface Survey {
   broken: Map<string, YamlError>;
   /** The keys that hold secrets, by file. */
   secrets: Map<string, string[]>;
-  /** Files with queries in MBQL 5. */
-  mbql5: string[];
 }
 
 export async function survey(tree: Source, options: ProgressOptions, isWanted = isEntityFile): Promise<Survey> {
-  const found: Survey = { outline: new Outline(), broken: new Map(), secrets: new Map(), mbql5: [] };
+  const found: Survey = { outline: new Outline(), broken: new Map(), secrets: new Map() };
   const paths = tree.paths.filter((path) => path === SETTINGS_FILE || isWanted(path));
   await forEachFile(paths, "Reading", options, (path) => {
     try {
       const data = readYaml(locate(tree, path), tree.read(path));
       const entity = path === SETTINGS_FILE ? undefined : toEntity(path, data);
       if (entity) found.outline.add(entity);
-      if (entity && queriesOf(entity).some(({ value }) => isMbql5(value))) found.mbql5.push(path);
       const secrets = findSecrets(path === SETTINGS_FILE ? "Setting" : (entity?.model.name ?? ""), asMap(data));
       if (secrets.length > 0) found.secrets.set(path, secrets.map(pathText));
     } catch (error) {
@@ -46,7 +45,6 @@ export interface Selected {
   /** The chosen files, as they are to be written. */
   tree: Source;
   outline: Outline;
-  mbql5: string[];
   warnings: string[];
 }
 
@@ -58,12 +56,14 @@ export function mayLeakSecrets(tree: Source, path: string, { databaseSecrets }: 
 /** Applies export options to a tree. Files that do not parse stay, since nothing says what they are. */
 export function applySelection(
   tree: Source,
-  { outline, broken, secrets, mbql5 }: Survey,
+  { outline, broken, secrets }: Survey,
   selection: Selection,
+  chosen = select(outline, selection),
 ): Selected {
-  const chosen = select(outline, selection);
   const hasSettings = selection.settings !== false && !selection.only?.length && tree.paths.includes(SETTINGS_FILE);
-  const paths = new Set([...Array.from(chosen, ({ path }) => path), ...broken.keys()]);
+  const named = new Set([...chosen].flatMap((summary) => summary.sideFiles ?? []));
+  const sideFiles = new Set(tree.paths.filter((path) => named.has(path)));
+  const paths = new Set([...Array.from(chosen, ({ path }) => path), ...sideFiles, ...broken.keys()]);
   if (hasSettings) {
     paths.add(SETTINGS_FILE);
   } else {
@@ -77,14 +77,22 @@ export function applySelection(
       warnings.push(`Left out ${path}, because its connection details cannot be taken out.`);
     }
   }
-  const stripped = new Set(databases.map(({ path }) => path));
+  const absent = [...named].filter((path) => !sideFiles.has(path));
+  if (absent.length > 0) warnings.push(`The import needs ${someOf(absent)}, which ${tree.name} does not have.`);
+  const shared = [...chosen].filter(
+    ({ claims }) => selection.publicLinks === false && claims?.some(({ key }) => key === "public_uuid"),
+  );
+  const stripped = new Map([
+    ...databases.map(({ path }) => [path, CONNECTION_KEYS] as const),
+    ...shared.map(({ path }) => [path, PUBLIC_LINK_KEYS] as const),
+  ]);
 
   const read = (path: string): Buffer => {
     const bytes = tree.read(path);
-    if (broken.has(path) || !(stripped.has(path) || utf16Encoding(bytes))) return bytes;
+    if (broken.has(path) || sideFiles.has(path) || !(stripped.has(path) || utf16Encoding(bytes))) return bytes;
     const text = decodeYaml(bytes);
     return Buffer.from(
-      stripped.has(path) ? patchYaml(path, text, omit(asMap(parseYaml(text)), CONNECTION_KEYS)) : text,
+      stripped.has(path) ? patchYaml(path, text, omit(asMap(parseYaml(text)), stripped.get(path) ?? [])) : text,
     );
   };
 
@@ -101,10 +109,13 @@ export function applySelection(
       );
     }
   }
+  const kept = [...chosen].filter(({ archived }) => archived && selection.archived === false);
+  if (kept.length > 0) {
+    warnings.push(`Archived, and kept because other items need them: ${someOf(kept.map(describe))}.`);
+  }
   return {
     tree: { ...tree, paths: [...paths].sort(), read },
     outline,
-    mbql5: mbql5.filter((path) => paths.has(path)),
     warnings,
   };
 }

@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
-import { MbtreeError } from "../base/errors.js";
+import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { count, someOf } from "../base/text.js";
-import type { Selection } from "../content/selection.js";
+import { describe, filesOf } from "../content/outline.js";
 import { unreadFiles } from "../content/skipped.js";
 import { isEntityFile, openContent, SETTINGS_FILE } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";
@@ -10,8 +10,9 @@ import { requireArchiveTarget } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { writeArchive } from "../files/write-archive.js";
 import { applySelection, type Selected, survey } from "./contents.js";
+import type { SinceOptions } from "./since.js";
 
-export interface PackingOptions extends Selection, ProgressOptions {
+export interface PackingOptions extends SinceOptions {
   /** A file of new names for databases, schemas, tables and fields, as for `remap`. The source stays as it is. */
   map?: string;
 }
@@ -24,27 +25,47 @@ export interface PackOptions extends PackingOptions {
 
 export interface PackResult {
   files: number;
+  /** With `since` and `prune`: what is sent as archived, in words. */
+  archived?: string[];
   warnings: string[];
 }
 
 const WRAPPER = "metabase_data";
 
 /** The files of a tree that go into an archive. `keepBroken` lets through those that do not parse. */
-export async function selectForPacking(tree: Source, options: PackingOptions, keepBroken = false): Promise<Selected> {
+export async function selectForPacking(
+  tree: Source,
+  options: PackingOptions,
+  keepBroken = false,
+): Promise<Selected & Pick<PackResult, "archived">> {
+  if (options.prune && options.since === undefined) {
+    throw new UsageError("--prune needs --since, to tell what was removed.");
+  }
   const [unfinished] = halfChanged(tree.folder);
   if (unfinished) throw new MbtreeError(unfinished);
   const found = await survey(tree, options);
-  const selected = applySelection(tree, found, options);
+  const [unreadable] = found.broken.values();
+  if (unreadable && options.since !== undefined) throw unreadable;
+  const delta =
+    options.since === undefined
+      ? undefined
+      : await (await import("./since.js")).deltaOf(tree, found.outline, options.since, options);
+  const selection = delta?.hasSettings === false ? { ...options, settings: false } : options;
+  const selected = {
+    ...applySelection(delta?.tree ?? tree, found, selection, delta?.chosen),
+    ...(delta && options.prune && { archived: delta.archived.map(describe) }),
+  };
+  selected.warnings.push(...(delta?.warnings ?? []));
   const broken = selected.tree.paths.map((path) => found.broken.get(path)).find(Boolean);
   if (broken && !keepBroken) throw broken;
-  if (selected.tree.paths.length === 0) {
+  if (selected.tree.paths.length === 0 && !delta) {
     throw new MbtreeError(
       `Nothing to pack: ${tree.name} has no file that these options select and an import would read.`,
     );
   }
 
   const { outline } = found;
-  const read = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.map(({ path }) => path)]);
+  const read = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.flatMap(filesOf)]);
   const skipped = [...tree.paths.filter((path) => !read.has(path) && isEntityFile(path)), ...unreadFiles(tree)];
   if (skipped.length > 0) {
     selected.warnings.push(`Left out ${count(skipped.length, "file")} that an import would skip: ${someOf(skipped)}.`);
@@ -57,7 +78,7 @@ export async function selectForPacking(tree: Source, options: PackingOptions, ke
       `An import keeps only one file for each identity, and ${someOf(repeated)} repeat others. Run mbtree validate.`,
     );
   }
-  if (options.map === undefined) return selected;
+  if (options.map === undefined || selected.tree.paths.length === 0) return selected;
   const { remapTree, remapWarnings } = await import("../edit/remap.js");
   const remapped = await remapTree(selected.tree, { map: options.map, onProgress: options.onProgress });
   return { ...selected, tree: remapped.tree, warnings: [...selected.warnings, ...remapWarnings(remapped)] };
@@ -78,7 +99,7 @@ export async function pack(options: PackOptions): Promise<PackResult> {
     throw new MbtreeError(`${options.archive} is a folder. Name the tree first, then the archive to write.`);
   }
   requireArchiveTarget(options.archive);
-  const { tree, warnings } = await selectForPacking(await openContent(options.folder, options), options);
+  const { tree, warnings, archived } = await selectForPacking(await openContent(options.folder, options), options);
   await writeImportArchive(options.archive, tree, options);
-  return { files: tree.paths.length, warnings };
+  return { files: tree.paths.length, ...(archived && { archived }), warnings };
 }

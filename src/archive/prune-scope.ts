@@ -36,7 +36,7 @@ export function requireContent(tree: Source, warnings: string[], selection: Sele
 }
 
 /** Models that the export endpoint never gives. */
-const NEVER_EXPORTED = ["Metabot", "OsiAiContext"];
+const NEVER_EXPORTED = ["Metabot", "OsiAiContext", "CuratedSearchEntry"];
 
 function wouldBeHeld({ model }: Summary, incoming: Set<string>, { collection, collections }: Selection): boolean {
   const isSomeCollections = Boolean(collection?.length);

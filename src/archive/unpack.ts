@@ -4,7 +4,7 @@ import { MbtreeError } from "../base/errors.js";
 import { redact } from "../base/redact.js";
 import { count, someOf } from "../base/text.js";
 import { formatFile } from "../content/canonical.js";
-import { Outline } from "../content/outline.js";
+import { filesOf, Outline } from "../content/outline.js";
 import type { Selection } from "../content/selection.js";
 import {
   holdsEntities,
@@ -22,7 +22,7 @@ import { logErrors, logWarnings } from "./log.js";
 import { makeRoom } from "./make-room.js";
 import { logOf, partsHeld, pruneScope, requireCleanLog, requireContent } from "./prune-scope.js";
 
-export interface UpdateOptions extends Omit<Selection, "only">, ApplyOptions {
+export interface UpdateOptions extends Omit<Selection, "only" | "archived" | "publicLinks">, ApplyOptions {
   /** Remove the entities that the archive does not hold, within the selection. */
   prune?: boolean;
   /** Write the files as `fmt` would leave them. */
@@ -63,7 +63,8 @@ async function update(
     return `${error.message}. It is unpacked as it is.`;
   });
   const { tree, outline, ...selected } = applySelection(visible, found, options);
-  const understood = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.map(({ path }) => path)]);
+  const understood = new Set([SETTINGS_FILE, ...found.broken.keys(), ...outline.summaries.flatMap(filesOf)]);
+  const sideFiles = new Set(outline.summaries.flatMap((summary) => summary.sideFiles ?? []));
   const others = visible.paths.filter((path) => !understood.has(path));
   const foreign = others.filter((path) => !isInKnownFolder(path) || mayLeakSecrets(source, path, options));
   if (foreign.length > 0) {
@@ -83,7 +84,9 @@ async function update(
     warnings.push(`This starts a second tree beside ${someOf(nested)}. To update that one, name it as the folder.`);
   }
   const chosen = new Set(tree.paths);
-  const before = existing && (await survey(existing, options, (path) => isEntityFile(path) || chosen.has(path)));
+  const before =
+    existing &&
+    (await survey(existing, options, (path) => isEntityFile(path) || (chosen.has(path) && !sideFiles.has(path))));
   const old = before?.outline ?? new Outline();
   const arriving = new Set(outline.summaries.filter(({ path }) => chosen.has(path)).map(({ identity }) => identity));
   const log = logOf(source);
@@ -97,12 +100,20 @@ async function update(
     (summary) => arriving.has(summary.identity) || (options.prune && stale.has(summary)),
   );
   // A file that does not parse, as after a bad merge, is what an update is expected to repair.
-  const replaceable = new Set([SETTINGS_FILE, ...others, ...found.broken.keys(), ...(before?.broken.keys() ?? [])]);
+  const replaceable = new Set([
+    SETTINGS_FILE,
+    ...others,
+    ...sideFiles,
+    ...found.broken.keys(),
+    ...(before?.broken.keys() ?? []),
+  ]);
   const formerPaths = new Map(outline.summaries.map(({ path, identity }) => [path, old.get(identity)?.path]));
+
+  const there = new Set(existing?.paths);
 
   function* plan(): Plan {
     for (const path of paths) {
-      const isFormatted = options.fmt && chosen.has(path) && !found.broken.has(path);
+      const isFormatted = options.fmt && chosen.has(path) && !found.broken.has(path) && !sideFiles.has(path);
       yield {
         path,
         from: formerPaths.get(path),
@@ -113,7 +124,7 @@ async function update(
       yield* makeRoom(
         existing,
         paths,
-        gone.map(({ path }) => path),
+        gone.flatMap(filesOf).filter((path) => there.has(path)),
         replaceable,
         warnings,
       );
@@ -123,7 +134,7 @@ async function update(
   return {
     files: paths.length,
     changes,
-    stale: Array.from(stale, ({ path }) => path),
+    stale: [...stale].flatMap(filesOf).filter((path) => there.has(path)),
     warnings: [...warnings, ...selected.warnings],
   };
 }

@@ -33,7 +33,11 @@ export function selectionOptions(): Option[] {
 export function packOptions(): Option[] {
   return [
     ...selectionOptions(),
-    commaList("--only <ids>", "only these items and all they depend on, by entity id"),
+    commaList("--only <items>", "only these items and all they depend on, by entity id or name"),
+    new Option("--since <source>", "only what has changed since this state, and all it depends on"),
+    new Option("--prune", "with --since: send what has been removed as archived"),
+    new Option("--no-archived", "leave out archived items that nothing needs"),
+    new Option("--no-public-links", "leave out public links"),
     mapOption(),
   ];
 }

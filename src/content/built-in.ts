@@ -5,7 +5,7 @@ import type { Id } from "./references/walk.js";
 export const AUDIT_DATABASE = "Internal Metabase Database";
 
 const COLLECTIONS = `trashtrashtrashtrasht librarylibrarylibrary librarylibrarydatadat librarylibrarymetrics
-  vG58R8k-QddHWA7_47umn okNLSZKdSxaoG58JSQY54`;
+  librarylibrarydashbrd 119WYykk9g9ayU5PtuMzz vG58R8k-QddHWA7_47umn okNLSZKdSxaoG58JSQY54`;
 
 const TRANSFORM_TAGS = "wYLcUPbtF7jVPO0duGGHR dUW7nvQHQBdA0Rx0gJckI qPGCJu7t97kn-X07_fgSj DeeJHc81qKhD9qWINISO8";
 
@@ -28,6 +28,11 @@ const USAGE_ANALYTICS = `
   vrez-ciNppijhELOxLJOY vsyV8w3Ucl-JGTgeS8bny vuuqdK3FPwe4lH4SHHtM6 x7GwgNdjfzrpQkKTraaqo xrgv7nzXe_v8ORWIbq839
   y-_5bBl0fXY9XlEbpJkrj -bNrqEyUgUbTTEQC2bAVx BHyad8ZHCbeiBZpQxDwsP DHMhMa1FYxiyIgM7_xdgR Glqmoytsnu0n6rfLUjock
   IW64bVIFFkpldy410Pe5F Zf1jknwhPhazxIIJ2X6mX bJEYb0o5CXlfWFcIztDwJ jm7KgY6IuS6pQjkBZ7WUI vFnGZMNN2K_KW1I0B52bq
+  H20MNO_ZroDFEmgYzMLcZ ybsNZp-876qEMoA1U51dc tWs1LULVO8OZmog7zsif2 joMVMZY847nXW3WBi-zIn 2NWw98hfm_kimGA4xuyMW
+  zdVQGoMs__No_3l_amEWV ycqt74TQ1W0kjmkLXFae5 7ttdbco3tMmYqcRxPsMgm QWuymxfyCmXYraR_cjBDR hYmO_Z9wc9dIqRPmvblbh
+  g8NVUevCCqPFphn4FMrGd tga1bdEHrCMoNo6ZYJRcq gXGBEZMERaEfyEDnU3f_t xU_hRFlFpimUOpJTzfnOw 7zzk3uDuhKq7eOH0-Oa00
+  URLiB2ln8D_T0dIYGNA1O Unn3ZfmU9z6I1JAfyWqKK 2Jr9KKCyLvvfy0SsoCRkG CZVMu5tqSLaV7WIQNnL77 tSWU3GuBUXLALRjF1TF3j
+  groy2C3BTTfonftkwwXDU zxl41beCP2NFbTTnc3lZt zn_VtBXm5-teZmXpwGcNu yVr4oMzxq8BPWf5HLbdwL
 `;
 
 const IDS = new Set<unknown>([COLLECTIONS, TRANSFORM_TAGS, USAGE_ANALYTICS].flatMap((ids) => ids.trim().split(/\s+/)));

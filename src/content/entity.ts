@@ -18,6 +18,8 @@ export interface Entity {
 export function declaredKey(model: string, data: Data): Key | undefined {
   const { name, db_id, schema, table_id, parent_id } = data;
   if (model === "Database") return typeof name === "string" ? [name] : undefined;
+  const attachedTo = model === "TableUserSettings" ? table_id : data.field_id;
+  if (/^Field\w|^TableUserSettings$/.test(model)) return isKey(attachedTo) ? attachedTo : undefined;
   const owners: Data = { Table: [db_id, schema || null], Field: parent_id ?? table_id };
   const owner = owners[model];
   const key = Array.isArray(owner) && [...owner, name];

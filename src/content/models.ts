@@ -18,6 +18,8 @@ export interface Model {
   defaults: Data;
   /** The keys that Metabase writes first. */
   keyOrder: string[];
+  /** The keys that the server has no default for, so that only an update can do without them. */
+  neededWhenNew: string[];
   walk: Walk;
 }
 
@@ -27,6 +29,7 @@ interface Row extends Partial<Pick<Model, "identifiedBy" | "schema" | "defaults"
   off?: string;
   on?: string;
   order?: string;
+  needs?: string;
 }
 
 function words(text = ""): string[] {
@@ -43,6 +46,7 @@ function model(name: string, noun: string, group: Group, row: Row = {}): Model {
     schema: row.schema ?? "entity",
     defaults: { ...Object.fromEntries(flags), ...row.defaults },
     keyOrder: words(row.order),
+    neededWhenNew: words(row.needs),
     walk: references.model(name, row.references),
   };
 }
@@ -64,6 +68,7 @@ const MODELS = [
   }),
   model("Card", "question", "collections", {
     schema: "card",
+    needs: "creator_id visualization_settings",
     references: references.CARD,
     off: "archived archived_directly enable_embedding dataset",
     on: "collection_preview",
@@ -75,6 +80,7 @@ const MODELS = [
   }),
   model("Dashboard", "dashboard", "collections", {
     schema: "dashboard",
+    needs: "creator_id",
     references: references.DASHBOARD,
     off: "archived archived_directly enable_embedding show_in_getting_started",
     on: "auto_apply_filters",
@@ -85,17 +91,20 @@ const MODELS = [
   }),
   model("Document", "document", "collections", {
     schema: "document",
+    needs: "creator_id",
     references: references.DOCUMENT,
     off: "archived archived_directly",
   }),
   model("NativeQuerySnippet", "snippet", "collections", {
     schema: "snippet",
+    needs: "creator_id",
     references: references.SNIPPET,
     off: "archived",
     order: "name description entity_id created_at",
   }),
   model("Timeline", "timeline", "collections", {
     schema: "timeline",
+    needs: "creator_id",
     references: references.TIMELINE,
     off: "archived default",
   }),
@@ -104,7 +113,10 @@ const MODELS = [
     references: references.METABOT,
     order: "name description created_at entity_id updated_at serdes/meta",
   }),
+  model("DataApp", "data app", "collections", { references: references.DATA_APP }),
 
+  model("TransformTest", "transform test", "global", { references: references.TRANSFORM_TEST }),
+  model("CuratedSearchEntry", "curated search entry", "global", { references: references.CURATED_ENTRY }),
   model("Transform", "transform", "global", { schema: "transform", references: references.TRANSFORM }),
   model("TransformJob", "transform job", "global", { schema: "transform-job", references: references.TRANSFORM_JOB }),
   model("TransformTag", "transform tag", "global"),
@@ -119,6 +131,7 @@ const MODELS = [
   model("Database", "database", "data-model", {
     identifiedBy: "key",
     schema: "database",
+    needs: "engine",
     references: references.DATABASE,
     off: "is_attached_dwh is_audit is_on_demand is_sample is_stub uploads_enabled",
     on: "auto_run_queries is_full_sync",
@@ -138,6 +151,7 @@ const MODELS = [
   model("Field", "column", "data-model", {
     identifiedBy: "key",
     schema: "field",
+    needs: "base_type",
     references: references.FIELD,
     off: "database_is_auto_increment database_required is_defective_duplicate json_unfolding",
     on: "active preview_display",
@@ -152,8 +166,8 @@ const MODELS = [
   model("TableUserSettings", "settings of", "data-model", attachment),
   model("OsiAiContext", "AI context", "data-model", attachment),
   model("Dimension", "display values", "data-model", { references: references.DIMENSION }),
-  model("Segment", "segment", "data-model", definition),
-  model("Measure", "measure", "data-model", definition),
+  model("Segment", "segment", "data-model", { ...definition, needs: "creator_id" }),
+  model("Measure", "measure", "data-model", { ...definition, needs: "creator_id" }),
   // Up to Metabase 50, metrics were not cards.
   model("Metric", "metric", "data-model", definition),
   model("LegacyMetric", "metric", "data-model", definition),

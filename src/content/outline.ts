@@ -1,8 +1,10 @@
 import { detach } from "../base/data.js";
+import { type Claim, claimsOf } from "./claims.js";
 import { type Entity, nounOf, rewriteReferences } from "./entity.js";
 import { type Identity, identityOf } from "./identity.js";
 import type { Model } from "./models.js";
 import type { Reference, Role } from "./references/walk.js";
+import { sideFilesOf } from "./side-files.js";
 
 /** A reference without its place. Equal ones are one object, however many entities hold them. */
 export interface Link {
@@ -25,12 +27,20 @@ export interface Summary {
   /** Whether a full export leaves it out: a personal collection, usage analytics, or an H2 database. */
   isSetApart: boolean;
   links: Link[];
+  /** Few entities have either of these. */
+  sideFiles?: string[];
+  claims?: Claim[];
 }
 
 const QUERY_KEYS: unknown[] = ["dataset_query", "source_card_id", "definition", "source", "template_tags"];
 
 export function describe({ noun, name }: Pick<Summary, "noun" | "name">): string {
   return `${noun} "${name}"`;
+}
+
+/** An entity's own file, and those that travel with it. */
+export function filesOf({ path, sideFiles = [] }: Summary): string[] {
+  return [path, ...sideFiles];
 }
 
 /** The identities and references of a tree, without its documents. */
@@ -61,7 +71,9 @@ export class Outline {
       );
       return undefined;
     });
-    const summary = {
+    const sideFiles = sideFilesOf(entity).flatMap(({ path }) => path ?? []);
+    const claims = claimsOf(entity);
+    const summary: Summary = {
       model: entity.model,
       identity: detach(entity.identity),
       name: detach(entity.name),
@@ -75,6 +87,8 @@ export class Outline {
         entity.data.is_audit === true,
       links: [...links],
     };
+    if (sideFiles.length > 0) summary.sideFiles = sideFiles;
+    if (claims.length > 0) summary.claims = claims;
     this.summaries.push(summary);
     if (!this.byIdentity.has(summary.identity)) this.byIdentity.set(summary.identity, summary);
     return summary;

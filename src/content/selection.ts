@@ -3,8 +3,10 @@ import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
 import { didYouMean } from "../base/suggest.js";
 import { identityOf, idOf } from "./identity.js";
+import { isEntityId } from "./ids.js";
+import { candidateText, entitiesNamed, theOnly } from "./lookup.js";
 import type { Group } from "./models.js";
-import type { Outline, Summary } from "./outline.js";
+import type { Link, Outline, Summary } from "./outline.js";
 
 /** Metabase's export options. Everything is in unless it is switched off. */
 export interface Selection {
@@ -15,8 +17,12 @@ export interface Selection {
   dataModel?: boolean;
   fieldValues?: boolean;
   databaseSecrets?: boolean;
-  /** Entity ids of single items, to keep with everything they depend on and nothing else. */
+  /** Single items by entity id, file or name, to keep with everything they depend on and nothing else. */
   only?: string[];
+  /** False leaves out what is archived, unless something else needs it. */
+  archived?: boolean;
+  /** False takes public links out of the files. */
+  publicLinks?: boolean;
 }
 
 /** These entities and all that they contain, at any depth. */
@@ -30,21 +36,41 @@ export function withContents(outline: Outline, roots: Summary[]): Set<Summary> {
   return reachable(roots, ({ identity }) => contents.get(identity) ?? []);
 }
 
-function withId(outline: Outline, given: string, model?: string): Summary[] {
-  const id = given.replace(/^eid:/, "");
-  return outline.summaries.filter((summary) => summary.identity === identityOf(model ?? summary.model.name, id));
+function collectionsWithId(outline: Outline, given: string): Summary[] {
+  const identity = identityOf("Collection", given.replace(/^eid:/, ""));
+  return outline.summaries.filter((summary) => summary.identity === identity);
 }
 
-/** The entities with these ids. An id that nothing has is an error. */
-function requireIds(outline: Outline, ids: string[], model?: string): Summary[] {
-  return ids.flatMap((id) => {
-    const found = withId(outline, id, model);
-    if (found.length > 0) return found;
-    const named = outline.summaries.find((summary) => summary.name === id && (!model || summary.model.name === model));
-    const known = outline.summaries.map(({ identity }) => `${idOf(identity)}`);
-    const hint = named ? ` "${id}" has the id ${idOf(named.identity)}.` : didYouMean(id, known);
-    throw new UsageError(`No ${model?.toLowerCase() ?? "entity"} here has the entity id "${id}".${hint}`);
-  });
+function requireCollections(outline: Outline, ids: string[]): void {
+  const id = ids.find((given) => collectionsWithId(outline, given).length === 0);
+  if (id === undefined) return;
+  const named = outline.summaries.find(({ name, model }) => name === id && model.name === "Collection");
+  const known = outline.summaries.map(({ identity }) => `${idOf(identity)}`);
+  const hint = named ? ` "${id}" has the id ${idOf(named.identity)}.` : didYouMean(id, known);
+  throw new UsageError(`No collection here has the entity id "${id}".${hint}`);
+}
+
+/** The command line splits its list at commas, so pieces that name nothing alone are tried together. */
+function itemsNamed(outline: Outline, pieces: string[]): Summary[] {
+  const matches = (text: string): Summary[] => entitiesNamed(text.replace(/^eid:/, ""), outline, undefined);
+  const items: Summary[] = [];
+  for (let start = 0; start < pieces.length; ) {
+    const joined = pieces.slice(start).map((_, index) => pieces.slice(start, start + index + 1).join(", "));
+    const taken = Math.max(
+      0,
+      joined.findIndex((text) => matches(text).length > 0),
+    );
+    const text = joined[taken] as string;
+    const found = matches(text);
+    const known = (): string[] => outline.summaries.flatMap(({ name, identity }) => [name, `${idOf(identity)}`]);
+    // An id is unique only within a model.
+    const isId = found.length > 1 && isEntityId(text.replace(/^eid:/, "")) && found[0]?.name !== text;
+    items.push(
+      ...(isId ? found : [theOnly(text, "entity id or name", found, (match) => candidateText(match, outline), known)]),
+    );
+    start += taken + 1;
+  }
+  return items;
 }
 
 function isSwitchedOn(group: Group, selection: Selection): boolean {
@@ -54,7 +80,7 @@ function isSwitchedOn(group: Group, selection: Selection): boolean {
 
 /** What the selection asks for in so many words. This is all that pruning may touch. */
 export function askedFor(outline: Outline, selection: Selection): Set<Summary> {
-  const roots = selection.collection?.flatMap((id) => withId(outline, id, "Collection"));
+  const roots = selection.collection?.flatMap((id) => collectionsWithId(outline, id));
   const chosen = selection.collection?.length ? withContents(outline, roots ?? []) : undefined;
   return new Set(
     outline.summaries.filter((summary) => {
@@ -65,24 +91,31 @@ export function askedFor(outline: Outline, selection: Selection): Set<Summary> {
   );
 }
 
+/** These entities and all that they cannot be imported without. */
+export function withNeeds(outline: Outline, roots: Summary[], selection: Selection): Set<Summary> {
+  const isOn = ({ model }: Summary): boolean => isSwitchedOn(model.group, selection);
+  return reachable(roots.filter(isOn), (summary) =>
+    outline.targets(summary, ({ role }) => role !== "output").filter(isOn),
+  );
+}
+
 /** What an export with these options would hold: what was asked for, and what cannot be imported without. */
 export function select(outline: Outline, selection: Selection): Set<Summary> {
-  requireIds(outline, selection.collection ?? [], "Collection");
-  const isOn = ({ model }: Summary): boolean => isSwitchedOn(model.group, selection);
+  requireCollections(outline, selection.collection ?? []);
+  const archived = selection.archived === false ? outline.summaries.filter((summary) => summary.archived) : [];
+  const unwanted = withContents(outline, archived);
+  const isWanted = (summary: Summary): boolean => !unwanted.has(summary);
   if (selection.only?.length) {
-    const items = [...withContents(outline, requireIds(outline, selection.only))];
+    const items = [...withContents(outline, itemsNamed(outline, selection.only))];
     const collections = selection.collection?.length ? [...askedFor(outline, { ...selection, dataModel: false })] : [];
-    return reachable([...items, ...collections].filter(isOn), (summary) =>
-      outline.targets(summary, ({ role }) => role !== "output").filter(isOn),
-    );
+    return withNeeds(outline, [...items, ...collections].filter(isWanted), selection);
   }
   const global = outline.summaries.filter(({ model }) => model.group === "global");
   const hasCollections = selection.collections !== false || Boolean(selection.collection?.length);
-  return reachable([...askedFor(outline, selection), ...global], (summary) =>
-    outline.targets(
-      summary,
-      ({ role, model }) =>
-        (role === "container" && model === "Collection") || (model === "NativeQuerySnippet" && hasCollections),
-    ),
-  );
+  const asked = new Set([...askedFor(outline, selection), ...global]);
+  const isNeeded = ({ role, model, target }: Link): boolean =>
+    (role === "container" && model === "Collection") ||
+    (model === "NativeQuerySnippet" && hasCollections) ||
+    asked.has(outline.get(target) as Summary);
+  return reachable([...asked].filter(isWanted), (summary) => outline.targets(summary, isNeeded));
 }

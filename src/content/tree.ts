@@ -16,6 +16,7 @@ export const LOG_FILE = "export.log";
 const KNOWN_FOLDERS = new Set([
   ...["actions", "channels", "collections", "custom_viz_plugins", "data_apps", "databases", "embedding_themes"],
   ...["glossary", "metabots", "osi_ai_context", "python-libraries", "python_libraries", "snippets", "transforms"],
+  "curated_search_entries",
 ]);
 
 export function isInKnownFolder(path: string): boolean {

@@ -1,6 +1,7 @@
 import { asMap, type Data } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { type Entity, nounOf } from "../content/entity.js";
+import { mayHaveSideFiles } from "../content/side-files.js";
 import { isEntityFile, readEntity, SETTINGS_FILE } from "../content/tree.js";
 import { locate, type Source } from "../files/source.js";
 import { Speaker } from "../query/mbql/speak.js";
@@ -13,6 +14,7 @@ import { pairUp, type Sides } from "./pair.js";
 import { merelyLeftOut } from "./partial.js";
 import { changeBetween } from "./record.js";
 import { innerNames, Side } from "./side.js";
+import { readWithSideFiles } from "./side-files.js";
 
 export interface ContentDiffOptions extends ProgressOptions {
   all?: boolean;
@@ -71,7 +73,8 @@ export async function diffContent(sources: Sides<Source>, options: ContentDiffOp
     {
       includes: isEntityFile,
       notice: (side, path, bytes) => sides[side].notice(path, bytes),
-      read: (side, path) => readEntity(sources[side], path),
+      hasMore: mayHaveSideFiles,
+      read: (side, path) => (mayHaveSideFiles(path) ? readWithSideFiles : readEntity)(sources[side], path),
       compare(before, after) {
         const old = before ?? twin(sides[0], after);
         const current = after ?? twin(sides[1], before);

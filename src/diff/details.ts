@@ -1,14 +1,19 @@
-import { structuredPatch } from "diff";
 import { asMap, asText, type Data, isKey, isMap } from "../base/data.js";
+import { shorten } from "../base/text.js";
 import { CONNECTION_KEYS, HIDDEN, secretsIn, withoutUrlSecrets } from "../content/secrets.js";
 import type { Speaker } from "../query/mbql/speak.js";
 import type { Detail } from "./changes.js";
 import { type Difference, fingerprint, type Step } from "./compare.js";
+import { aroundDifference, LONGEST_LINE, lineDiff } from "./lines.js";
 
 const KEY_VALUES: unknown[] = [
   "source-table",
   "table_id",
   "table-id",
+  "field_id",
+  "field-id",
+  "source-field",
+  "checkpoint-filter-field-id",
   "fk_target_field_id",
   "parent_id",
   "human_readable_field_id",
@@ -16,8 +21,6 @@ const KEY_VALUES: unknown[] = [
 ];
 const CARD_TYPES: unknown[] = ["model", "metric"];
 const CODE: unknown[] = ["native", "body", "content", "source"];
-/** Past this many changed lines, finding the shortest diff takes longer than it is worth. */
-const MAX_EDITS = 5000;
 
 /** What people call a key, or an item of the list under it. An empty word drops the step. */
 const WORDS = new Map(
@@ -47,6 +50,9 @@ const WORDS = new Map(
       events: "event",
       dimensions: "dimension",
       values: "value",
+      inputs: "input",
+      expectations: "expectation",
+      rows: "row",
     },
     ...{
       size_x: "width",
@@ -84,6 +90,7 @@ function pathOf(steps: Step[]): string {
 
 function itemName({ key, item }: Exclude<Step, string>, speaker: Speaker): string {
   if (Array.isArray(item)) return /^[["\d-]|^(?:null|true|false)$/.test(key) ? "" : JSON.stringify(key);
+  if (/^\d+$/.test(key) && isMap(item) && !("name" in item) && !("card_id" in item)) return key;
   const { name, card_id, tag_id, parameter_id, visualization_settings } = asMap(item);
   const { text, virtual_card } = asMap(visualization_settings);
   return speaker.value(name ?? parameter_id ?? card_id ?? tag_id ?? text ?? asMap(virtual_card).display ?? key);
@@ -101,20 +108,6 @@ function labelOf(steps: Step[], speaker: Speaker): string {
     return steps[index - 1] === "stages" ? "" : itemName(step, speaker);
   });
   return words.filter(Boolean).join(" ") || pathOf(steps);
-}
-
-function lineDiff(before: string, after: string): string[] {
-  const [old, current] = [before, after].map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`)) as [
-    string,
-    string,
-  ];
-  const patch = structuredPatch("", "", old, current, "", "", {
-    context: 2,
-    maxEditLength: MAX_EDITS,
-    stripTrailingCr: true,
-  });
-  if (patch) return patch.hunks.flatMap(({ lines }, index) => (index ? [" …", ...lines] : lines));
-  return [...before.split("\n").map((line) => `-${line}`), ...after.split("\n").map((line) => `+${line}`)];
 }
 
 /** Renames, moves and archiving, in those words. */
@@ -144,10 +137,13 @@ function valueText({ steps, before, after }: Difference, speaker: Speaker): stri
     const value = before ?? after;
     const arrival = typeof last === "string" ? "set" : "added";
     const verb = after === undefined ? "removed" : arrival;
-    return typeof last === "object" && isMap(value) ? `${label} ${verb}` : `${label} ${verb}: ${spell(value, speaker)}`;
+    // A column's settings are all there is to it, while a tile or a join is known by its name.
+    const isKnownByName = typeof last === "object" && isMap(value) && steps[0] !== "fields" && steps.at(-2) !== "rows";
+    return isKnownByName ? `${label} ${verb}` : `${label} ${verb}: ${spell(value, speaker)}`;
   }
   const by = spell(before, speaker) === spell(after, speaker) ? speaker.exact : speaker;
-  return `${label}: ${spell(before, by)} → ${spell(after, by)}`;
+  const room = Math.max(LONGEST_LINE - label.length - 6, 80) / 2;
+  return `${label}: ${aroundDifference(withoutUrlSecrets(spell(before, by)), withoutUrlSecrets(spell(after, by)), room).join(" → ")}`;
 }
 
 function holdsSecret({ steps, before, after }: Difference, setting: string): boolean {
@@ -198,11 +194,13 @@ function describe(difference: Difference, voice: Voice): Detail {
   if (!isLong || old === undefined || current === undefined) {
     return { ...detail, text: eventText(difference, voice) ?? valueText(difference, speaker) };
   }
-  const lines = lineDiff(old, current);
+  const named = [old, current].map((text) => speaker.sql(text)) as [string, string];
+  const lines = named[0] === named[1] ? lineDiff(old, current) : lineDiff(...named);
   return { ...detail, text: lines.length > 0 ? `${label}:` : `${label}: only its formatting or layout changed`, lines };
 }
 
 export function toDetail(difference: Difference, voice: Voice): Detail {
   const hide = (_: string, value: unknown): unknown => (typeof value === "string" ? withoutUrlSecrets(value) : value);
-  return JSON.parse(JSON.stringify(describe(difference, voice), hide));
+  const detail: Detail = JSON.parse(JSON.stringify(describe(difference, voice), hide));
+  return { ...detail, text: detail.text.length > LONGEST_LINE ? shorten(detail.text, LONGEST_LINE) : detail.text };
 }

@@ -1,5 +1,18 @@
-import { asList, asMap, type Data, groupBy, isMap, mapsIn, mapValues, omit } from "../base/data.js";
+import {
+  asList,
+  asMap,
+  asText,
+  type Data,
+  dotted,
+  groupBy,
+  isKey,
+  isMap,
+  mapsIn,
+  mapValues,
+  omit,
+} from "../base/data.js";
 import { type Entity, listKey, nounOf } from "../content/entity.js";
+import { keyOfMeta } from "../content/references/targets.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import { fingerprint, Keyed } from "./compare.js";
 import { canonicalQuery, canonicalTags } from "./query.js";
@@ -47,6 +60,25 @@ export function keyedValues(items: Data[]): Keyed {
   );
 }
 
+/** The column whose settings these are, where only a key says so. */
+function columnOf(item: Data): string | undefined {
+  const key = keyOfMeta(item["serdes/meta"])?.key ?? item.field_id;
+  return isKey(key) ? dotted(key.slice(3)) : undefined;
+}
+
+/** Matches the items of any other list of maps by their names, or else by their places. */
+function itemized(value: unknown): unknown {
+  if (value instanceof Keyed) for (const [key, item] of value.items) value.items.set(key, itemized(item));
+  if (isMap(value)) return mapValues(value, itemized);
+  if (!Array.isArray(value) || value.length === 0 || !value.every(isMap)) return value;
+  const names = new Set(value.map(({ name }) => asText(name)));
+  const isNamed = names.size === value.length && !names.has(undefined);
+  return new Keyed(
+    value.map((item, index) => [isNamed ? `${item.name}` : `${index + 1}`, itemized(item)]),
+    true,
+  );
+}
+
 class Normalizer {
   private readonly ignored: string[];
 
@@ -58,6 +90,9 @@ class Normalizer {
     const { model, data: given } = entity;
     const data = omit(given, [...this.ignored, "ordered_cards", "ordered_tabs"]);
     if (data.entity_id === entity.id) data.entity_id = undefined;
+    for (const key of ["table_id", "field_id"]) {
+      if (fingerprint(data[key]) === fingerprint(entity.id)) data[key] = undefined;
+    }
     if (model.name === "Collection" && !this.all) data.slug = undefined;
     if (model.name === "Card") Object.assign(data, this.card(entity));
     if (model.name === "Dashboard") Object.assign(data, this.dashboard(given));
@@ -77,18 +112,21 @@ class Normalizer {
       data.table_id = undefined;
     }
     for (const [key, value] of Object.entries(model.defaults)) if (data[key] === value) data[key] = undefined;
-    return withoutBlanks({
+    const known = withoutBlanks({
       ...this.withQueries(this.withWiring(data)),
       ...this.lists(data, ["tags", "job_tags"], ({ tag_id }) => tag_id, ["entity_id", "position"]),
       ...this.lists(
         data,
         ["events", "dimensions", "prompts", "fields"],
-        (item) => item.id ?? item.name ?? item.entity_id,
+        (item) => item.id ?? item.name ?? columnOf(item) ?? item.entity_id,
       ),
       ...(model.name === "Card" && this.dimensions(data)),
       ...("template_tags" in data && { template_tags: canonicalTags(data.template_tags) }),
       ...("document" in data && { document: this.node(data.document) }),
     });
+    return mapValues(known, (value, key) =>
+      key === "document" || key === "result_metadata" ? value : itemized(value),
+    );
   }
 
   private card(entity: Entity): Data {
@@ -212,7 +250,12 @@ class Normalizer {
   }
 
   private lists(data: Data, keys: string[], keyOf: (item: Data) => unknown, without: string[] = []): Data {
-    return Object.fromEntries(keys.map((key) => [key, this.list(data[key], keyOf, (item) => omit(item, without))]));
+    return Object.fromEntries(
+      keys.map((key) => [
+        key,
+        this.list(data[key], keyOf, (item) => omit(item, key === "fields" ? ["field_id"] : without)),
+      ]),
+    );
   }
 
   /** Where every item has a position, that is its order, not its place in the file. */

@@ -9,6 +9,8 @@ export interface Comparison<Document extends { identity: string }> {
   includes(path: string): boolean;
   /** Sees every file once, identical or not, before anything is compared. */
   notice?(side: 0 | 1, path: string, bytes: Buffer): void;
+  /** Whether a document may differ although its file does not. */
+  hasMore?(path: string): boolean;
   read(side: 0 | 1, path: string): Document | undefined;
   /** Either may be missing, not both. */
   compare(before: Document | undefined, after: Document | undefined): void;
@@ -28,7 +30,7 @@ export async function pairUp<Document extends { identity: string }>(
     );
     if (before) comparison.notice?.(0, path, before);
     if (after) comparison.notice?.(1, path, after);
-    if (!before || !after?.equals(before)) differing.push(path);
+    if (!before || !after?.equals(before) || comparison.hasMore?.(path)) differing.push(path);
   });
 
   const moved = new Map<string, Sides<string | undefined>>();

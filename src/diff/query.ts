@@ -1,4 +1,4 @@
-import { asList, asMap, type Data, isKey, isMap, mapsIn, mapValues, omit, sortedBy } from "../base/data.js";
+import { asList, asMap, asText, type Data, isKey, isMap, mapsIn, mapValues, omit, sortedBy } from "../base/data.js";
 import { canonicalClause, withoutHints } from "../query/mbql/canonical.js";
 import { stagesOf, tagsByName } from "../query/mbql/read.js";
 import { fingerprint, Keyed } from "./compare.js";
@@ -57,8 +57,32 @@ function canonicalJoin(join: Data): Data {
   };
 }
 
+/** A card's tag is named after the card's number on one instance. Its `card-id` says which card is meant. */
+function withoutCardNumbers(stage: Data): Data {
+  const tags = [...tagsByName(stage["template-tags"])];
+  const names = new Map(
+    tags.flatMap(([name, tag]) => (asText(tag["card-id"]) && /^#\d/.test(name) ? [[name, `#${tag["card-id"]}`]] : [])),
+  );
+  if (names.size === 0 || typeof stage.native !== "string") return stage;
+  const renamed = tags.map(([old, tag]) => {
+    const name = names.get(old);
+    return name ? ([name, { ...tag, name, "display-name": undefined }] as const) : ([old, tag] as const);
+  });
+  return {
+    ...stage,
+    native: stage.native.replace(/\{\{\s*(#[^\s{}]+)\s*\}\}/g, (text, name) =>
+      names.has(name) ? `{{${names.get(name)}}}` : text,
+    ),
+    "template-tags": Array.isArray(stage["template-tags"])
+      ? renamed.map(([, tag]) => tag)
+      : Object.fromEntries(renamed),
+  };
+}
+
 function canonicalStage(given: Data): Data {
-  const stage = isMap(given.native) ? { ...omit(given.native, ["query"]), native: given.native.query } : given;
+  const stage = withoutCardNumbers(
+    isMap(given.native) ? { ...omit(given.native, ["query"]), native: given.native.query } : given,
+  );
   const aggregations =
     typeof asList(stage.aggregation)[0] === "string" ? [stage.aggregation] : asList(stage.aggregation);
   const uuids = aggregations.map((clause) => asMap(asList(clause)[1])["lib/uuid"]);

@@ -1,15 +1,17 @@
 import { randomUUID } from "node:crypto";
+import { posix } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { type Data, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
+import { reachable } from "../base/graph.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { type Identity, idOf } from "../content/identity.js";
 import { findEntity } from "../content/lookup.js";
 import { orderedKeys } from "../content/order.js";
-import { collectionOf, describe, type Outline, type Summary } from "../content/outline.js";
+import { collectionOf, describe, filesOf, type Outline, type Summary } from "../content/outline.js";
 import { withContents } from "../content/selection.js";
 import { unreadWarnings } from "../content/skipped.js";
-import { labelSlug } from "../content/slugs.js";
+import { fileSlug, labelSlug } from "../content/slugs.js";
 import { editContent, readEntity } from "../content/tree.js";
 import type { ApplyOptions, Plan, Writer } from "../files/apply.js";
 import type { Source } from "../files/source.js";
@@ -24,7 +26,7 @@ import { Remapper } from "./remapper.js";
 
 export interface DuplicateOptions extends RemappingOptions, ApplyOptions {
   folder: string;
-  /** A collection, dashboard, document or card: its entity id, file or name. */
+  /** A collection, dashboard, document, card or transform: its entity id, file or name. */
   entity: string;
   name: string;
   /** The collection to put the copy in, or `root`. By default the original's. */
@@ -33,6 +35,8 @@ export interface DuplicateOptions extends RemappingOptions, ApplyOptions {
   randomIds?: boolean;
   /** Remove what an earlier copy holds and the original does not. */
   prune?: boolean;
+  /** Also copy the questions, models and metrics that it uses, wherever they are. */
+  deep?: boolean;
 }
 
 export interface DuplicateResult extends RemapResult {
@@ -44,7 +48,7 @@ export interface DuplicateResult extends RemapResult {
   stale: string[];
 }
 
-const COPYABLE = ["Collection", "Dashboard", "Document", "Card"];
+const COPYABLE = ["Collection", "Dashboard", "Document", "Card", "Transform"];
 
 /** The identity of the collection that the copy goes into; undefined for the root. */
 function destinationOf(
@@ -99,12 +103,29 @@ function copyOf(entity: Entity, data: Data, ids: NewIds): Entity {
   return toEntity(entity.path, withKeys({ ...entity, data: ids.substitute(data) }, own)) as Entity;
 }
 
-function chooseOriginals(root: Summary, destination: Identity | undefined, outline: Outline): Summary[] {
+/** The cards that these entities use, at any remove, and the actions of their buttons. */
+function withCards(outline: Outline, summaries: Set<Summary>): Set<Summary> {
+  return reachable(summaries, (summary) =>
+    outline.targets(summary, ({ role, model }) =>
+      role === "use" ? model === "Card" || model === "Action" : role === "container" && model === "Card",
+    ),
+  );
+}
+
+function chooseOriginals(
+  root: Summary,
+  destination: Identity | undefined,
+  outline: Outline,
+  { deep }: DuplicateOptions,
+): Summary[] {
   const isCopied = (summary: Summary): boolean =>
     summary.model.identifiedBy === "entity_id" &&
     summary.model.name !== "Metabot" &&
     outline.get(summary.identity) === summary;
-  const originals = [...withContents(outline, [root])].filter((summary) => summary === root || isCopied(summary));
+  const contents = withContents(outline, [root]);
+  const originals = [...(deep ? withCards(outline, contents) : contents)].filter(
+    (summary) => summary === root || isCopied(summary),
+  );
   if (originals.some(({ identity }) => identity === destination)) {
     throw new UsageError(`The ${describe(root)} cannot be copied into itself.`);
   }
@@ -120,19 +141,23 @@ function makeCopies(
 ): Map<Summary, Entity> {
   const ids = new NewIds(options.randomIds ? [randomUUID()] : [options.name, place]);
   for (const entity of entities.values()) ids.add(entity);
+  const copied = new Set<unknown>(Array.from(entities.values(), ({ id }) => id));
+  const home = root.model.name === "Collection" ? idOf(root.identity) : place;
+  const innerKeys = ({ model, data }: Entity): Data => {
+    if (model.name === "DataApp") return { slug: `${data.slug}-${fileSlug(options.name).replaceAll("_", "-")}` };
+    if (model.name !== "Card") return {};
+    // A card whose collection or owner is not copied goes with the copy.
+    const outside = ["dashboard_id", "document_id"].filter((key) => !copied.has(data[key]));
+    return {
+      ...Object.fromEntries(outside.map((key) => [key, null])),
+      ...(!copied.has(data.collection_id) && { collection_id: home }),
+    };
+  };
   return new Map(
     Array.from(entities, ([original, entity]) => {
       const data = remapper?.rewrite(original, entity) ?? entity.data;
-      // What a dashboard or document owns is in the same collection as it.
-      const moved = root.model.name !== "Collection" && entity.model.name === "Card" ? { collection_id: place } : {};
-      return [
-        original,
-        copyOf(
-          entity,
-          withKeys({ ...entity, data }, original === root ? rootKeys(entity, options.name, place) : moved),
-          ids,
-        ),
-      ];
+      const keys = original === root ? rootKeys(entity, options.name, place) : innerKeys(entity);
+      return [original, copyOf(entity, withKeys({ ...entity, data }, keys), ids)];
     }),
   );
 }
@@ -148,15 +173,21 @@ function earlierFiles(copies: Iterable<Entity>, outline: Outline): { replaced: s
   const others = [...withContents(outline, earlier)].filter(
     ({ identity, model }) => !identities.has(identity) && model.identifiedBy !== "key",
   );
-  return { replaced: earlier.map(({ path }) => path), stale: others.map(({ path }) => path) };
+  return { replaced: earlier.flatMap(filesOf), stale: others.flatMap(filesOf) };
 }
 
 async function copy(tree: Source, writer: Writer, options: DuplicateOptions): Promise<DuplicateResult> {
   const project = await Project.open(tree, options);
   const { outline } = project;
-  const root = findEntity(options.entity, "collection, dashboard, document or card", outline, tree.folder, COPYABLE);
+  const root = findEntity(
+    options.entity,
+    "collection, dashboard, document, card or transform",
+    outline,
+    tree.folder,
+    COPYABLE,
+  );
   const destination = destinationOf(root, options, outline, tree);
-  const contents = chooseOriginals(root, destination, outline);
+  const contents = chooseOriginals(root, destination, outline, options);
   const requests = requestsOf(options);
   const remapper =
     requests.length > 0 ? Remapper.create(project, requests, { summaries: contents, isCopy: true }) : undefined;
@@ -172,6 +203,13 @@ async function copy(tree: Source, writer: Writer, options: DuplicateOptions): Pr
       yield { path: paths.get(original) as string, from, content: patchYaml(path, decodeYaml(tree.read(path)), data) };
     }
     const written = new Set(paths.values());
+    for (const [original, path] of paths) {
+      for (const from of original.sideFiles?.filter((file) => tree.paths.includes(file)) ?? []) {
+        const target = posix.dirname(path) + from.slice(posix.dirname(original.path).length);
+        written.add(target);
+        yield { path: target, content: tree.read(from) };
+      }
+    }
     for (const path of options.prune ? [...replaced, ...stale] : replaced) {
       if (!written.has(path)) yield { path, content: null };
     }

@@ -46,11 +46,16 @@ export function placeCopies(
       if (from && to) {
         return taken.claim(movedDataModelPath(layout, before.path.replace(`${before.id}`, `${copy.id}`), from, to));
       }
+      if (copy.model.name === "DataApp") {
+        return `data_apps/${`${copy.data.slug}`.replace(/[^\p{L}\p{N}_-]/gu, "-")}/data_app.yaml`;
+      }
       const containers =
         original === root ? [] : outline.containers(original).filter((container) => copies.has(container));
       // Only the newer layout puts a card in the folder of its dashboard or document.
       const owner = layout === "slugs" ? containers.find(({ model }) => model.name !== "Collection") : undefined;
-      const container = owner ?? containers.find(({ model }) => model.name === "Collection");
+      const collection = containers.find(({ model }) => model.name === "Collection");
+      const isAdopted = original !== root && root.model.name === "Collection";
+      const container = owner ?? collection ?? (isAdopted ? root : undefined);
       return taken.claim(contentPath(layout, copy, container ? folderInside(layout, pathOf(container)) : outside));
     });
   for (const original of copies.keys()) pathOf(original);

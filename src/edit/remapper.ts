@@ -10,6 +10,7 @@ import { followNames } from "./follow-names.js";
 import { Mapping, type Request } from "./mapping.js";
 import { requireTargets, splitWarnings } from "./remap-checks.js";
 import { planSqlEdits, possibleInSql, type SqlEdits } from "./sql-edits.js";
+import { remapTest } from "./test-inputs.js";
 
 /** A native query that was left as it is, and has to be looked at. */
 export interface UnsureQuery {
@@ -157,6 +158,7 @@ export class Remapper {
       data = withValueAt(data, path, text) as Data;
     }
     const { id, model } = entity;
+    if (model.name === "TransformTest") return remapTest(this.project.outline, summary, data, map);
     if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;
     const key = map(id);
     if (key.at(-1) !== id.at(-1)) data = { ...data, name: key.at(-1) };

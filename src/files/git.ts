@@ -12,6 +12,8 @@ import { packedSource, type Source } from "./source.js";
 const LINK_MODES: unknown[] = ["120000", "160000"];
 /** Longer than the line that `git cat-file --batch` puts before an object. */
 const HEADER_BYTES = 128;
+/** YAML, and the folders where entities keep other files. */
+const WANTED = /\.ya?ml$|(?:^|\/)(?:data_apps|custom_viz_plugins)\//i;
 
 async function* git(name: string, args: string[], input = ""): Chunks {
   const child = spawn("git", args);
@@ -52,7 +54,7 @@ async function findObject(name: string): Promise<{ type: string; id: string }> {
   return { id: object[1] as string, type: object[2] as string };
 }
 
-/** Reads `git:<ref>[:<path>]` from the repository's objects, without a checkout. Only YAML files are loaded. */
+/** Reads `git:<ref>[:<path>]` from the repository's objects, without a checkout. Only what a tree can need is loaded. */
 export async function openGit(name: string): Promise<Source | Input> {
   const { type, id } = await findObject(name);
   if (type === "blob") return openStream(name, git(name, ["cat-file", "blob", id]));
@@ -62,7 +64,7 @@ export async function openGit(name: string): Promise<Source | Input> {
     blob,
     path,
   }));
-  const wanted = entries.filter(({ mode, path }) => !LINK_MODES.includes(mode) && /\.ya?ml$/i.test(path));
+  const wanted = entries.filter(({ mode, path }) => !LINK_MODES.includes(mode) && WANTED.test(path));
   const output = git(name, ["cat-file", "--batch", "--buffer"], wanted.map(({ blob }) => `${blob}\n`).join(""));
   const window = new Window(name, output[Symbol.asyncIterator]());
   const files = new PackedFiles();

@@ -79,6 +79,8 @@ export class Contents {
   readonly inlined: Inlined[] = [];
   /** For a field, the entities that reach another table through its foreign key. */
   readonly implicitJoins = new Map<Identity, Identity[]>();
+  /** The keys that an entity lacks, and could not be created without. */
+  readonly lacks = new Map<Summary, string[]>();
   /** The file of each entity that the importer would skip. */
   readonly skipped = new Map<Identity, string>();
 
@@ -97,6 +99,8 @@ export class Contents {
       }
     });
     for (const { identity, path } of inlined) this.inlined.push({ identity, path, owner: summary });
+    const lacking = entity.model.neededWhenNew.filter((key) => entity.data[key] == null);
+    if (lacking.length > 0) this.lacks.set(summary, lacking);
     if (entity.data.active === false) this.inactive.add(summary.identity);
     if (entity.model.identifiedBy === "key") {
       this.dataModel.addEntity(entity, this.source);

@@ -28,6 +28,8 @@ export class KnownData {
     private readonly own: Warehouse,
     { metadata, against }: { metadata?: Warehouse; against?: Holdings },
     outputs: Key[],
+    /** Whether the transform that writes this field's table may write the field. */
+    private readonly mayWrite: (field: Key) => boolean,
   ) {
     this.metadata = metadata;
     this.against = against;
@@ -57,14 +59,16 @@ export class KnownData {
     );
     if (answers.includes("found")) return undefined;
     const missing = answers.find((answer) => typeof answer === "object") ?? this.missingDatabase(database);
-    if (missing && missing.level > 0 && missing.key.length === 3 && this.isCreated(key)) return undefined;
+    const isToCome = missing && missing.level > 0 && this.isCreated(key);
+    if (isToCome && (missing.key.length === 3 || this.mayWrite(key))) return undefined;
     if (!missing && !this.isCreated(key)) this.unchecked.add(database);
     return missing;
   }
 
   private missingDatabase(name: string): Missing | undefined {
     const sources = [this.metadata, this.own, this.target];
-    const alternatives = sources.flatMap((warehouse) => warehouse?.wholeDatabases ?? []);
+    const whole = sources.flatMap((warehouse) => warehouse?.wholeDatabases ?? []);
+    const alternatives = [...new Set([...whole, ...(this.target?.databases.keys() ?? [])])];
     const others = [this.metadata, this.target].filter((warehouse) => warehouse !== undefined);
     if (others.some(({ databases }) => databases.has(name)) || this.own.databases.get(name)?.engine) return undefined;
     // An export leaves out H2 databases, so on its own word only a near miss counts as a mistake.

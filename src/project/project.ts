@@ -1,5 +1,6 @@
 import { type Key, lazy } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { foldName } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { type Identity, keysOf } from "../content/identity.js";
 import type { Link, Outline, Summary } from "../content/outline.js";
@@ -86,7 +87,9 @@ export class Project {
   readonly outputs = lazy(() => this.linkedKeys(({ role }) => role === "output"));
 
   /** Whether a database, table or field exists. */
-  readonly known = lazy(() => new KnownData(this.contents.dataModel, this.around, this.outputs()));
+  readonly known = lazy(
+    () => new KnownData(this.contents.dataModel, this.around, this.outputs(), (field) => this.mayWrite(field)),
+  );
 
   /** Every table and field that is known of: from metadata, the data model, or a mention in content. */
   readonly warehouse = lazy(() => {
@@ -108,6 +111,13 @@ export class Project {
 
   /** Who uses what. */
   readonly graph = lazy(() => new Graph(this.contents, this.warehouse(), this.columns(), this.needs()));
+
+  private mayWrite(field: Key): boolean {
+    const writer = this.columns().writerOf(field.slice(0, 3));
+    const result = writer && this.columns().evaluation(writer).result;
+    const name = foldName(`${field[3]}`);
+    return !result || result.unknown !== undefined || result.columns.some(({ alias }) => foldName(alias) === name);
+  }
 
   private linkedKeys(accepts: (link: Link) => boolean): Key[] {
     return keysOf(new Set(this.outline.links.filter(accepts).map(({ target }) => target)));

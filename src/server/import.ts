@@ -2,21 +2,25 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { type PackingOptions, selectForPacking, writeImportArchive } from "../archive/pack.js";
 import { requireContent } from "../archive/prune-scope.js";
-import { UsageError } from "../base/errors.js";
+import { asMap, mapsIn } from "../base/data.js";
+import { MbtreeError, UsageError } from "../base/errors.js";
+import { identityOf } from "../content/identity.js";
 import { openContent } from "../content/tree.js";
+import type { Change } from "../diff/changes.js";
 import { isArchiveName } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { withTemporaryFolder } from "../files/temporary.js";
+import type { Holdings } from "../project/known.js";
 import { holdingsOf } from "../project/open-tree.js";
 import { onlyRules } from "../validate/rules/index.js";
 import { type ValidateResult, validateTree } from "../validate/validate.js";
-import { redacting } from "./client.js";
+import { getJson, redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
 import { downloadExport } from "./download-export.js";
 import { saveArchive } from "./export.js";
 import { type ImportPlan, planImport } from "./plan.js";
 import { type ImportRequest, upload } from "./upload.js";
-import { requireMbql5 } from "./version.js";
+import { requireVersion } from "./version.js";
 
 export interface ImportOptions extends ConnectionOptions, ImportRequest, PackingOptions {
   source: string;
@@ -26,35 +30,43 @@ export interface ImportOptions extends ConnectionOptions, ImportRequest, Packing
   dryRun?: boolean;
   /** An archive to save the target in first. */
   backup?: string;
-  /** Send MBQL 5 even to a server that is too old for it. */
+  /** Send content even to a server that is too old for it. */
   force?: boolean;
 }
 
 export interface ImportResult {
-  /** False on a dry run, and when validation found errors. */
+  /** False on a dry run, when validation found errors, and when nothing has changed `since`. */
   imported: boolean;
   files: number;
   /** How many entities the server skipped, with `continueOnError`. */
   skipped: number;
   validation?: ValidateResult;
   plan?: ImportPlan;
+  /** With `since` and `prune`: what is sent as archived, in words. */
+  archived?: string[];
   warnings: string[];
 }
 
-/** Only a reference that leaves the source is worth a look at the target, unless this is a dry run. */
-async function validateForImport(
+async function holdingsOn(
+  connection: Connection,
+  target: Source,
+  { dryRun, onProgress }: ImportOptions,
+): Promise<Holdings> {
+  const holdings = await holdingsOf({ kind: "content", source: target }, { onProgress });
+  if (dryRun || holdings.listsAllDatabases) return { ...holdings, listsAllDatabases: true };
+  // Before refusing on the word of an export that has no database at all, ask the server.
+  const listed = await getJson(connection, "api/database").catch(() => undefined);
+  for (const { name } of mapsIn(asMap(listed).data)) holdings.warehouse.database(`${name}`);
+  return { ...holdings, listsAllDatabases: listed !== undefined };
+}
+
+/** A real import looks at the target as its dry run does, since a failure halfway is not undone. */
+function validateForImport(
   source: Source,
-  target: () => Promise<Source>,
-  { dryRun, validate, onProgress }: ImportOptions,
+  against: Holdings | undefined,
+  { validate, onProgress }: ImportOptions,
 ): Promise<ValidateResult> {
   const tree = { kind: "content", source } as const;
-  if (!dryRun) {
-    const alone = await validateTree(tree, {}, { onProgress });
-    const errors = alone.findings.filter(({ severity }) => severity === "error");
-    if (!errors.some(({ rule }) => rule === "missing-reference")) return alone;
-  }
-  const against = await holdingsOf({ kind: "content", source: await target() }, { onProgress });
-  against.listsAllDatabases ||= Boolean(dryRun);
   // A plan says what is missing on the target even when nothing else is checked.
   const rules = validate === false ? onlyRules(({ id }) => id === "missing-reference") : undefined;
   return validateTree(tree, { against }, { onProgress, rules });
@@ -68,24 +80,52 @@ async function backUp(connection: Connection, archive: string, folder: string): 
   return exported.warnings.map((warning) => `In the backup: ${warning}`);
 }
 
-async function run(connection: Connection, options: ImportOptions, folder: string): Promise<ImportResult> {
-  const { tree, warnings, mbql5 } = await selectForPacking(await openContent(options.source, options), options, true);
-  let snapshot: Promise<Source> | undefined;
-  const target = (): Promise<Source> => {
-    snapshot ??= downloadExport(connection, { continueOnError: true }, join(folder, "target")).then((exported) => {
-      warnings.push(...exported.warnings.map((warning) => `In reading the target: ${warning}`));
-      return exported.tree;
-    });
-    return snapshot;
-  };
+/** A plain import can do without it: a server whose export is broken may need this very import. */
+async function readTarget(
+  connection: Connection,
+  folder: string,
+  { dryRun, backup }: ImportOptions,
+  warnings: string[],
+): Promise<Source | undefined> {
+  try {
+    const exported = await downloadExport(connection, { continueOnError: true }, join(folder, "target"));
+    warnings.push(...exported.warnings.map((warning) => `In reading the target: ${warning}`));
+    return exported.tree;
+  } catch (error) {
+    if (dryRun || backup || !(error instanceof MbtreeError)) throw error;
+    warnings.push(`The content was not checked against the target, which could not be read: ${error.message}`);
+    return undefined;
+  }
+}
 
-  const validation =
-    options.validate === false && !options.dryRun ? undefined : await validateForImport(tree, target, options);
-  const result: ImportResult = { imported: false, files: tree.paths.length, skipped: 0, validation, warnings };
+async function run(connection: Connection, options: ImportOptions, folder: string): Promise<ImportResult> {
+  const { tree, warnings, outline, archived } = await selectForPacking(
+    await openContent(options.source, options),
+    options,
+    true,
+  );
+  const result: ImportResult = {
+    imported: false,
+    files: tree.paths.length,
+    skipped: 0,
+    warnings,
+    ...(archived && { archived }),
+  };
+  if (tree.paths.length === 0) return result;
+  const isChecked = options.validate !== false || options.dryRun;
+  const target = isChecked ? await readTarget(connection, folder, options, warnings) : undefined;
+  const against = target && (await holdingsOn(connection, target, options));
+  const validation = isChecked ? await validateForImport(tree, against, options) : undefined;
+  result.validation = validation;
   const errors = validation?.findings.filter(({ severity }) => severity === "error") ?? [];
   if (errors.some(({ rule }) => !options.dryRun || rule !== "missing-reference")) return result;
-  if (mbql5[0] && !options.force) warnings.push(...(await requireMbql5(connection, mbql5[0])));
-  if (options.dryRun) return { ...result, plan: await planImport(await target(), tree, options) };
+  if (!options.force) warnings.push(...(await requireVersion(connection, tree)));
+  if (options.dryRun) {
+    const plan = await planImport(target as Source, tree, options);
+    const isOnlyThere = ({ model, id }: Change): boolean =>
+      options.since === undefined || !outline.get(identityOf(model, id));
+    return { ...result, plan: { ...plan, leftBehind: plan.leftBehind.filter(isOnlyThere) } };
+  }
 
   const archive = join(folder, "import.tgz");
   await writeImportArchive(archive, tree, options);

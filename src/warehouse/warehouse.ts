@@ -84,6 +84,8 @@ export interface WarehouseDatabase {
   engine?: string;
   /** Whether all its tables are listed, so that one which is not does not exist. */
   listsAllTables: boolean;
+  /** Whether its table files are all of published tables, which is what Remote Sync keeps. */
+  isLibraryOnly?: boolean;
   tables: Map<string, WarehouseTable>;
 }
 
@@ -167,7 +169,7 @@ export class Warehouse {
     ]);
   }
 
-  /** Takes in a file of an export's data model. An export has a database's own file only if it holds it whole. */
+  /** Takes in a file of an export's data model. */
   addEntity({ model, id, data, path }: Entity, source: Source): void {
     if (typeof id === "string") return;
     if (model.name === "Table" || model.name === "Field") this.add(id, factsOf(data));
@@ -179,17 +181,21 @@ export class Warehouse {
     }
     // Old releases leave a nested field's parents out of its id, though not out of references to it.
     if (model.name === "Field" && isKey(data.parent_id)) this.add(fieldKey(id.slice(0, 3), data));
+    if (model.name === "Table") {
+      const database = this.database(id[0] ?? "");
+      database.isLibraryOnly = database.isLibraryOnly !== false && data.is_published === true;
+    }
     if (model.name !== "Database") return;
     const engine = asText(data.engine);
     Object.assign(this.database(id[0] ?? ""), {
       engine: engine && detach(engine),
-      listsAllTables: data.is_stub !== true,
+      listsAllTables: data.is_stub !== true && engine !== undefined,
     });
   }
 
   isWhole(name: string): boolean {
     const database = this.databases.get(name);
-    return Boolean(database?.listsAllTables && database.tables.size > 0);
+    return Boolean(database?.listsAllTables && !database.isLibraryOnly && database.tables.size > 0);
   }
 
   /** A Remote Sync tree lists no database whole, but has a table's every field if their positions leave no gap. */

@@ -11,6 +11,7 @@ export default withOptions(
   [
     new Option("--name <name>", "the name of the copy").makeOptionMandatory(),
     new Option("--into <collection>", "the collection to put it in, or root (default: the original's)"),
+    new Option("--deep", "also copy the questions, models and metrics that it uses"),
     new Option("--random-ids", "make a copy that no later run updates"),
     new Option("--prune", "remove what an earlier copy holds and the original does not"),
     ...mappingOptions(),

@@ -17,7 +17,7 @@ export default withOptions(command("import", ["metabase --dry-run", "metabase --
   new Option("--dry-run", "print the plan without importing"),
   new Option("--backup <archive>", "export the target to this archive first"),
   new Option("--no-validate", "do not check the content first"),
-  new Option("--force", "send MBQL 5 even to a server that is too old for it"),
+  new Option("--force", "send content even to a server that is too old for it"),
   new Option("--no-reindex", "do not rebuild the search index afterwards"),
   ...logOptions(),
   ...packOptions(),
@@ -30,7 +30,7 @@ export default withOptions(command("import", ["metabase --dry-run", "metabase --
       import("../../report/findings.js"),
       import("../../report/plan.js"),
     ]);
-    const { imported, files, skipped, validation, plan, warnings } = await importContent({
+    const { imported, files, skipped, validation, plan, warnings, archived } = await importContent({
       ...flags,
       ...toConnectionOptions(flags),
       source,
@@ -42,7 +42,12 @@ export default withOptions(command("import", ["metabase --dry-run", "metabase --
     }
     warn(warnings);
     if (validation?.findings.length) printReport(`${findingsAsText(validation, colors)}\n`);
-    if (plan) {
+    for (const item of plan || imported ? (archived ?? []) : []) {
+      print(`${plan ? "Would send" : "Sent"} as archived: ${item}`);
+    }
+    if (files === 0) {
+      print(`Nothing to import: nothing has changed since ${flags.since}`);
+    } else if (plan) {
       printReport(planAsText(plan, errors, colors));
     } else if (!imported) {
       fail("Nothing was imported. Correct the errors, or use --no-validate.");

@@ -12,7 +12,8 @@ export default withOptions(
   .argument("<archive>", "the .tgz to write")
   .action(async (folder: string, archive: string, flags: PackOptions) => {
     const { pack } = await import("../../archive/pack.js");
-    const { files, warnings } = await pack({ ...flags, folder, archive, onProgress });
+    const { files, warnings, archived = [] } = await pack({ ...flags, folder, archive, onProgress });
     warn(warnings);
+    for (const item of archived) print(`Packed as archived: ${item}`);
     print(`Packed ${count(files, "file")} into ${archive}`);
   });

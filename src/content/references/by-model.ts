@@ -1,6 +1,6 @@
 import { asMap, asText, type Data, mapsIn, omit, valueAt } from "../../base/data.js";
 import { clauses, columns, parameterMappings, parameters, query, templateTags } from "./query.js";
-import { documentNode, tab, visualizationSettings } from "./settings.js";
+import { documentNode, linkedEntity, tab, visualizationSettings } from "./settings.js";
 import { database, entity, field, metaPath, table, tableIn } from "./targets.js";
 import { all, as, depending, each, keys, type Walk } from "./walk.js";
 
@@ -118,6 +118,13 @@ export const TRANSFORM = {
   target,
 };
 
+/** Its inputs name tables without their database, which is that of the transform: see `edit/test-inputs.ts`. */
+export const TRANSFORM_TEST = { transform_id: as("container", entity("Transform")) };
+
+export const DATA_APP = { collection: inCollection };
+
+export const CURATED_ENTRY = { entity: linkedEntity };
+
 export const TRANSFORM_JOB = {
   job_tags: each(model("TransformJobTransformTag", { tag_id: as("link", entity("TransformTag")) })),
 };
@@ -141,10 +148,12 @@ export const FIELD = {
   dimensions,
 };
 
-/** Values and settings name their table or field only in `serdes/meta`. */
+/** Values and settings name their table or field in `serdes/meta` or, on late servers, in a key. */
 export const ATTACHMENT = {
   ...foreignKey,
   "serdes/meta": as("container", metaPath),
-  fields: each(keys({ ...foreignKey, "serdes/meta": as("idle", metaPath), dimensions })),
+  table_id: as("container", table),
+  field_id: as("container", field),
+  fields: each(keys({ ...foreignKey, field_id: as("idle", field), "serdes/meta": as("idle", metaPath), dimensions })),
   dimensions,
 };

@@ -81,8 +81,10 @@ export const columns: Walk = as(
   each(keys({ id: field, fk_target_field_id: field, table_id: table, "table-id": table }, clauses)),
 );
 
-const valuesSource = keys({ card_id: card, value_field: clauses, label_field: clauses });
-const [activeParameter, idleParameter] = [valuesSource, as("idle", valuesSource)].map((source) =>
+const activeSource = keys({ card_id: card, value_field: clauses, label_field: clauses });
+/** The importer looks the card up even if the values no longer come from it. */
+const idleSource = as("idle", keys({ card_id: as("link", card), value_field: clauses, label_field: clauses }));
+const [activeParameter, idleParameter] = [activeSource, idleSource].map((source) =>
   keys({ target: clauses, values_source_config: source }),
 );
 

@@ -40,7 +40,7 @@ const click = depending(({ type, linkType }) => {
   );
 });
 
-const linkedEntity = depending(({ model }) => {
+export const linkedEntity = depending(({ model }) => {
   const target = LINK_TARGETS.get(model);
   return target && keys({ id: as("link", target) });
 });

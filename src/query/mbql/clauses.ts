@@ -42,6 +42,10 @@ function addClause(slots: Slot[], value: unknown, path: Path, role: string, home
   const clause = Array.isArray(value) ? readClause(value) : undefined;
   slots.push({ value, path, clause, role, stage: home.stage, query: home.query });
   if (!clause || LEAVES.has(clause.operator)) return;
+  if (Array.isArray(clause.options.default)) {
+    const place = [...path, asList(value).indexOf(clause.options), "default"];
+    addClause(slots, clause.options.default, place, "argument", home);
+  }
   for (const [index, argument] of clause.args.entries()) {
     if (!Array.isArray(argument)) continue;
     const place = [...path, clause.places[index] as number];
@@ -62,6 +66,11 @@ function addBranches(slots: Slot[], branches: unknown[], path: Path, home: Home)
   }
 }
 
+/** `[column, "descending"]`, which the server still turns round. */
+function isReversedOrder(item: unknown): item is unknown[] {
+  return Array.isArray(item) && item.length === 2 && /^(?:asc|desc)(?:ending)?$/i.test(`${item[1]}`);
+}
+
 function addStage(slots: Slot[], { value: stage, path }: Located<Data>, query: StagedQuery): void {
   const home = { stage, query };
   for (const key of ["filter", "condition"]) {
@@ -72,8 +81,16 @@ function addStage(slots: Slot[], { value: stage, path }: Located<Data>, query: S
     // Old queries may have one aggregation where a list of them belongs.
     if (key === "aggregation" && !query.isMbql5 && typeof asList(list)[0] === "string") {
       addClause(slots, list, [...path, key], key, home);
+    } else if (key === "aggregation" && typeof list === "string") {
+      addClause(slots, [list], [...path, key], key, home);
     } else if (list) {
-      for (const [place, item] of entriesOf(list)) addClause(slots, item, [...path, key, place], key, home);
+      for (const [place, item] of entriesOf(list)) {
+        if (key === "order-by" && !query.isMbql5 && isReversedOrder(item)) {
+          addClause(slots, item[0], [...path, key, place, 0], "argument", home);
+        } else {
+          addClause(slots, item, [...path, key, place], key, home);
+        }
+      }
     }
   }
   for (const tag of tagsOf({ value: stage, path })) {

@@ -36,6 +36,11 @@ export class Speaker {
     }
   }
 
+  /** SQL in which cards go by their entity ids. */
+  sql(text: string): string {
+    return text.replace(/\{\{#([\w-]{21})\}\}/g, (_, id) => `{{#${this.spell(id)}}}`);
+  }
+
   /** A document as lines of text, with what it embeds by name. */
   prose(node: unknown): string {
     const { type, text, attrs, content, marks } = asMap(node);
@@ -67,8 +72,12 @@ export class Speaker {
         .join(", ")}}`;
     }
     if (!Array.isArray(value)) return String(value);
+    if (isKey(value) && value[1] === null) return dotted(value);
     const isClause = typeof value[0] === "string" && (isMap(value[1]) || BARE_CLAUSES.includes(value[0]));
-    return isClause ? this.formula(value, false) : `[${value.map((item) => this.spell(item)).join(", ")}]`;
+    if (isClause) return this.formula(value, false);
+    const items = value.map((item) => this.spell(item)).join(", ");
+    // Texts in square brackets would read as raw JSON.
+    return items.startsWith('"') ? `(${items})` : `[${items}]`;
   }
 
   naturalKey(key: Key): string {

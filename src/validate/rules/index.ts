@@ -7,6 +7,8 @@ import embedding from "./embedding.js";
 import fieldFilter from "./field-filter.js";
 import fileTooLarge from "./file-too-large.js";
 import ids from "./ids.js";
+import incompleteEntity from "./incomplete-entity.js";
+import incompleteReference from "./incomplete-reference.js";
 import invalidQuery from "./invalid-query.js";
 import misplacedFile from "./misplaced-file.js";
 import missingParameter from "./missing-parameter.js";
@@ -19,17 +21,24 @@ import publicLink from "./public-link.js";
 import rawId from "./raw-id.js";
 import referenceCycle from "./reference-cycle.js";
 import references from "./references.js";
+import refusedQuery from "./refused-query.js";
 import repeatedKey from "./repeated-key.js";
 import retypedScalar from "./retyped-scalar.js";
+import sideFile from "./side-file.js";
 import skippedFile from "./skipped-file.js";
 import snippetTag from "./snippet-tag.js";
 import strayMapping from "./stray-mapping.js";
 import syntax from "./syntax.js";
+import templateSyntax from "./template-syntax.js";
+import tooLong from "./too-long.js";
+import transformConflicts from "./transform-conflicts.js";
 import undefinedName from "./undefined-name.js";
 import undefinedTag from "./undefined-tag.js";
+import uniqueValues from "./unique-values.js";
 import unknownModel from "./unknown-model.js";
 import unknownSqlName from "./unknown-sql-name.js";
 import unmetNeeds from "./unmet-needs.js";
+import unportablePath from "./unportable-path.js";
 import wrongShape from "./wrong-shape.js";
 
 /** In the order in which they run: a check comes after those that may explain or spoil what it looks at. */
@@ -51,6 +60,7 @@ export const CHECKS = [
   missingTab,
   offGrid,
   missingParameter,
+  templateSyntax,
   undefinedTag,
   connectionSecret,
   publicLink,
@@ -66,6 +76,14 @@ export const CHECKS = [
   embedding,
   snippetTag,
   fieldFilter,
+  uniqueValues,
+  incompleteEntity,
+  tooLong,
+  sideFile,
+  unportablePath,
+  incompleteReference,
+  transformConflicts,
+  refusedQuery,
 ];
 
 type IdsOf<Check> = Check extends { rules: infer Rules } ? keyof Rules & string : never;

@@ -108,6 +108,7 @@ export default check({
       isShape: true,
     },
   },
+  isFoundation: true,
   *entity(entity) {
     for (const query of stagedQueries(entity)) {
       yield* checkSource(query);

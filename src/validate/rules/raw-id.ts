@@ -1,8 +1,14 @@
+import type { Path } from "../../base/data.js";
 import { asMap } from "../../base/data.js";
 import { check } from "../rule.js";
 
 const HOMEPAGE = "custom-homepage-dashboard";
 const PORTABLE: Record<string, string> = { Database: "name", Table: "natural key", Field: "natural key" };
+
+function portableForm(model: string, path: Path): string {
+  if (path[0] !== "document") return `its ${PORTABLE[model] ?? "entity id"}`;
+  return `[{model: ${model === "Card" ? model : "<its model>"}, id: <its entity id>}]`;
+}
 
 export default check({
   anyEntity: true,
@@ -24,7 +30,7 @@ export default check({
   *entity({ unlinked }) {
     for (const { model, id, role, path } of unlinked) {
       if (typeof id !== "number" || role === "cache" || role === "idle") continue;
-      const message = `${id} is the numeric id of a ${model.toLowerCase()}, which means something else on another instance. Write its ${PORTABLE[model] ?? "entity id"}.`;
+      const message = `${id} is the numeric id of a ${model.toLowerCase()}, which means something else on another instance. Write ${portableForm(model, path)}.`;
       yield { path, message };
     }
   },

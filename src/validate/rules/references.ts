@@ -14,7 +14,7 @@ import type { Missing } from "../../warehouse/warehouse.js";
 import type { SharedProblem } from "../rule.js";
 import { check } from "../rule.js";
 
-type Fault = Pick<SharedProblem, "rule" | "message" | "cause" | "about">;
+type Fault = Pick<SharedProblem, "rule" | "message" | "cause" | "about"> & { isDatabase?: boolean };
 
 const AUDIT = keyIdentity([AUDIT_DATABASE]);
 
@@ -61,7 +61,9 @@ class Resolver {
     if (isBuiltIn(id)) return undefined;
     if (typeof id === "string") return this.entityFault(link, id);
     const missing = this.project.known().missing(link.role === "output" ? id.slice(0, 1) : id, fromDataModel);
-    return missing && { cause: keyText(missing.key), about: keyText(missing.key), message: describeMissing(missing) };
+    if (!missing) return undefined;
+    const about = keyText(missing.key);
+    return { cause: about, about, message: describeMissing(missing), isDatabase: missing.level === 0 };
   }
 
   private entityFault(link: Link, id: string): Fault | undefined {
@@ -141,7 +143,8 @@ export default check({
         const fault = resolver.faultOf(subject, link);
         if (fault && link.role === "cache") {
           const message = `In the cached result columns: ${fault.message}`;
-          cached.push({ ...fault, subject, link, rule: "stale-column", message });
+          // The importer makes placeholders for tables and fields, but not for a database.
+          cached.push({ ...fault, subject, link, rule: fault.isDatabase ? undefined : "stale-column", message });
         } else if (fault) {
           yield { ...fault, subject, link };
         }

@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { cpSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { append, change, NOBODY, recode, remove, stage, swap, total } from "../../../test/damage";
-import { CONTENT, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "../../../test/example";
+import { CONTENT, entity, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "../../../test/example";
 import { readFiles, scratchFolders, writeFiles } from "../../../test/helpers";
 import { validate } from "../../index";
 
@@ -23,6 +23,16 @@ const COUNTRY = [...ORDERS.slice(0, 2), "customers", "country"];
 const field = (name) => ["field", {}, [...ORDERS, name]];
 const tile = (index, how) => change(FILES.dashboard, (data) => how(data.dashcards[index]));
 const parameter = (index, keys) => change(FILES.dashboard, (data) => Object.assign(data.parameters[index], keys));
+
+const added =
+  (data, path = "collections/added.yaml") =>
+  (tree) =>
+    writeFiles(tree, { [path]: data });
+const transform = (name, table) =>
+  entity("Transform", name, {
+    source: { type: "query", query: { database: ORDERS[0], type: "query", query: { "source-table": ORDERS } } },
+    target: { database: ORDERS[0], schema: ORDERS[1], name: table },
+  });
 
 /** Rule, title, damage, words of the message, and words of the line. Undamaged, the tree passes every rule. */
 const IN_CONTENT = [
@@ -106,7 +116,12 @@ const IN_CONTENT = [
   ["wrong-reference-kind", "a dashboard for a card", swap(FILES.large, IDS.model, IDS.dashboard), "Shop overview"],
   ["wrong-reference-kind", "a model for a metric", swap(FILES.byMonth, IDS.metric, IDS.model), "A metric"],
   ["reference-cycle", "collections", append(FILES.sales, `parent_id: ${IDS.definitions}\n`), "inside itself"],
-  ["reference-cycle", "cards", stage(FILES.model, { "source-card": IDS.large }), "built on itself"],
+  [
+    "reference-cycle",
+    "cards",
+    stage(FILES.model, { "source-table": null, "source-card": IDS.large }),
+    "built on itself",
+  ],
   ["missing-tab", "", change(FILES.dashboard, (data) => data.tabs.shift()), "does not have"],
   ["collection-mismatch", "", swap(FILES.owned, IDS.sales, IDS.definitions), IDS.sales, "collection_id"],
   ["skipped-file", ".yml", (tree) => renameSync(join(tree, FILES.document), join(tree, "collections/a.yml")), ".yaml"],
@@ -265,6 +280,57 @@ const IN_CONTENT = [
     },
     '"Settled"',
   ],
+  [
+    "unique-value",
+    "",
+    (tree) =>
+      [0, 1].map((index) =>
+        writeFiles(tree, {
+          [`collections/l${index}.yaml`]: entity("Collection", `library${index}`, { type: "library" }),
+        }),
+      ),
+    "only one",
+  ],
+  ["snippet-name", "", added(entity("NativeQuerySnippet", "Paid", { content: "1" })), "(copy)"],
+  ["incomplete-entity", "", change(FILES.metric, (data) => delete data.creator_id), "creator_id"],
+  ["too-long", "", change(FILES.metric, (data) => Object.assign(data, { name: "é".repeat(255) })), "255 characters"],
+  [
+    "missing-side-file",
+    "",
+    added(entity("DataApp", "app", { path: "dist/index.js" }), "data_apps/app/data_app.yaml"),
+    "dist/index.js",
+  ],
+  ["unportable-path", "", added(entity("Collection", "Odd"), "collections/odd /odd.yaml"), "space"],
+  [
+    "malformed-reference",
+    "",
+    added(entity("Document", "Notes", { document: { type: "cardEmbed", attrs: { id: IDS.sql } } })),
+    "bare id",
+  ],
+  [
+    "empty-reference",
+    "",
+    tile(1, (data) =>
+      Object.assign(data.visualization_settings, { click_behavior: { type: "link", linkType: "question" } }),
+    ),
+    "targetId",
+  ],
+  ["transform-cycle", "", added(transform("Loop", "orders")), "that it reads"],
+  [
+    "shared-target",
+    "",
+    (tree) => ["A", "B"].map((name) => added(transform(name, "copy"), `collections/${name}.yaml`)(tree)),
+    '"A"',
+  ],
+  ["template-syntax", "", swap(FILES.sql, "GROUP BY", "[[ GROUP BY"), "never closed"],
+  ["refused-query", "a clause", stage(FILES.metric, { filters: [["and", {}, [">", {}, total, 1]]] }), "two arguments"],
+  ["refused-query", "a stage", stage(FILES.metric, { filter: [">", {}, total, 1] }), "legacy"],
+  [
+    "invalid-query",
+    "in a default",
+    stage(FILES.metric, { filters: [["case", { default: ["nto", {}, total] }, [[[">", {}, total, 1], true]]]] }),
+    '"nto"',
+  ],
   ["public-link", "", append(FILES.metric, "public_uuid: hunter2\n"), "public link"],
 ];
 
@@ -283,7 +349,7 @@ const IN_METADATA = [
 ];
 
 test("every rule has an example that fails it and one that passes", async () => {
-  const covered = new Set([...IN_CONTENT, ...IN_METADATA].map(([rule]) => rule));
+  const covered = new Set([...IN_CONTENT, ...IN_METADATA, ["incomplete-new-entity"]].map(([rule]) => rule));
   expect(RULES.map(({ id }) => id).filter((id) => !covered.has(id))).toEqual([]);
   expect(await findingsAfter(() => {})).toEqual([]);
   expect(await findingsAfter(() => {}, {}, METADATA)).toEqual([]);
@@ -305,4 +371,12 @@ describe("one cause gives one finding, and none when its rule is off", () => {
   test.each(IN_METADATA)("%s in a metadata tree", async (rule, damage) => {
     expect(await findingsAfter(damage, {}, METADATA)).toMatchObject([{ rule }]);
   });
+});
+
+test("a missing key is an error where the target lacks the entity, and nothing where it has it", async () => {
+  const without = (data) => delete data.creator_id;
+  const around = { metadata: METADATA, against: CONTENT };
+  expect(await findingsAfter(change(FILES.metric, without), around)).toEqual([]);
+  const fresh = added({ ...entity("Dashboard", "New"), creator_id: null });
+  expect(await findingsAfter(fresh, around)).toMatchObject([{ rule: "incomplete-new-entity", severity: "error" }]);
 });

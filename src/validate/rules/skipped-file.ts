@@ -1,11 +1,12 @@
 import { asMap } from "../../base/data.js";
+import { isManifest } from "../../content/side-files.js";
 import { explainSkipped, linksInContent } from "../../content/skipped.js";
 import type { CheckedFile } from "../file.js";
 import { check } from "../rule.js";
 
 function whyNotImported({ tree, path, isRead, isSettings, error, data }: CheckedFile): string | undefined {
   if (!isRead) return explainSkipped(tree.source, path)?.message;
-  if (isSettings || error || "serdes/meta" in asMap(data)) return undefined;
+  if (isSettings || isManifest(path) || error || "serdes/meta" in asMap(data)) return undefined;
   return `The importer skips this file without a word, because it ${data == null ? "is empty" : "has no serdes/meta"}. Add serdes/meta, or remove the file.`;
 }
 

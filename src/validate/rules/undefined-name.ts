@@ -36,6 +36,7 @@ export default check({
       fix: "Correct the name, or define it",
     },
   },
+  isFoundation: true,
   *entity(entity) {
     for (const { clause, path, query } of slotsOf(entity)) {
       const isExpression = clause?.operator === "expression";
@@ -43,7 +44,11 @@ export default check({
       const defined = query && typeof name === "string" && (isExpression ? expressionsIn(query) : joinsIn(query));
       if (defined && !defined.includes(name)) {
         const hint = didYouMean(name, defined) || " Define it, or remove what uses it.";
-        yield { path, message: `The query has no ${isExpression ? "custom column" : "join"} named "${name}".${hint}` };
+        yield {
+          path,
+          message: `The query has no ${isExpression ? "custom column" : "join"} named "${name}".${hint}`,
+          explains: path,
+        };
       }
     }
   },

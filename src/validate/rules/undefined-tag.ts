@@ -1,7 +1,14 @@
+import type { Data } from "../../base/data.js";
 import { didYouMean } from "../../base/suggest.js";
 import { nativeQueriesOf } from "../../query/mbql/read.js";
 import { findTag, templateTokens } from "../../query/sql/template.js";
 import { check } from "../rule.js";
+
+/** When it runs a query, the server looks a card's tag up by its exact name. */
+function isDefined(tags: Map<string, Data>, name: string): boolean {
+  if (!name.startsWith("#")) return findTag(tags, name) !== undefined;
+  return tags.has(name) || [...tags.values()].some((tag) => tag.name === name);
+}
 
 export default check({
   rules: {
@@ -16,7 +23,7 @@ export default check({
     for (const { sql, path, tags } of nativeQueriesOf(entity)) {
       for (const { kind, name, inString } of sql.includes("{{") ? templateTokens(sql) : []) {
         // In a string, braces are as likely to be an array or a pattern.
-        if (kind !== "tag" || findTag(tags, name) || (inString && !/^[a-z_]\w*$/i.test(name))) continue;
+        if (kind !== "tag" || isDefined(tags, name) || (inString && !/^[a-z_]\w*$/i.test(name))) continue;
         const hint = didYouMean(name, tags.keys()) || " Define it, or remove it from the SQL.";
         yield { path, message: `The SQL uses {{${name}}}, which is not in template-tags.${hint}` };
       }
