@@ -25,7 +25,7 @@ export type { FileChange } from "./files/apply.js";
 export { extractSchema, extractSpec } from "./files/bundled.js";
 export { type LineageNode, type LineageOptions, type LineageResult, lineage } from "./lineage/lineage.js";
 export type { ConnectionOptions } from "./server/connection.js";
-export { type ExportOptions, exportContent } from "./server/export.js";
+export { type ExportOptions, type ExportResult, exportContent } from "./server/export.js";
 export { type ImportOptions, type ImportResult, importContent } from "./server/import.js";
 export type { ImportPlan } from "./server/plan.js";
 export { type PullMetadataOptions, type PullMetadataResult, pullMetadata } from "./server/pull-metadata.js";

@@ -4,6 +4,7 @@ import { MbtreeError } from "../base/errors.js";
 import { redact } from "../base/redact.js";
 import { count, someOf } from "../base/text.js";
 import { formatFile } from "../content/canonical.js";
+import type { Summary } from "../content/outline.js";
 import { filesOf, Outline } from "../content/outline.js";
 import type { Selection } from "../content/selection.js";
 import {
@@ -47,7 +48,10 @@ function isHidden(path: string): boolean {
 }
 
 /** What the source speaks for among the folder's entities. Undefined if that is nothing. */
-type Coverage = (existing: Outline, incoming: Outline) => Selection | undefined;
+type Coverage = (
+  existing: Outline,
+  incoming: Outline,
+) => (Selection & { gives?(summary: Summary): boolean }) | undefined;
 
 async function update(
   folder: string,
@@ -91,7 +95,7 @@ async function update(
   const arriving = new Set(outline.summaries.filter(({ path }) => chosen.has(path)).map(({ identity }) => identity));
   const log = logOf(source);
   const covered = coverage(old, outline);
-  const scope = covered ? pruneScope(old, outline, log, covered) : [];
+  const scope = covered ? [...pruneScope(old, outline, log, covered)].filter(covered.gives ?? Boolean) : [];
   const stale = new Set([...scope].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)));
   if (options.prune && logWarnings(log).losses > 0) {
     warnings.push("Nothing was pruned, because the server left entities out of this export.");

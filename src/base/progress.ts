@@ -2,7 +2,7 @@ export interface Progress {
   task: string;
   done: number;
   total?: number;
-  unit: "bytes" | "files" | "requests" | "seconds";
+  unit: "bytes" | "files" | "requests" | "rows" | "seconds";
 }
 
 export interface ProgressOptions {

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Key } from "../base/data.js";
+import { cutToBytes } from "../base/text.js";
 import { type Entity, referencesOf } from "./entity.js";
 import { idOf } from "./identity.js";
 import type { Outline } from "./outline.js";
@@ -50,13 +51,40 @@ export function rootFolder(layout: Layout, namespace: unknown): string {
   return `collections/${namespace === "snippets" || namespace === "transforms" ? namespace : "main"}`;
 }
 
+function stemOf(layout: Layout, { id, name }: Pick<Entity, "id" | "name">): string {
+  return layout === "slugs" ? visible(fileSlug(name)) : `${id}_${cutSlug(labelSlug(name))}`;
+}
+
+/** The file of a database, table or field. */
+export function dataModelPath(layout: Layout, key: Key): string {
+  const [database, schema, table, ...field] = key.map(
+    (name) => name && (layout === "slugs" ? fileSlug(name) : escapeSlashes(name)),
+  );
+  const top = `databases/${visible(`${database}`)}`;
+  if (key.length === 1) return `${top}/${visible(`${database}`)}.yaml`;
+  const folder = `${top}/${schema ? `schemas/${visible(schema)}/` : ""}tables/${visible(`${table}`)}`;
+  return field.length > 0
+    ? `${folder}/fields/${visible(cutToBytes(field.join("."), 240))}.yaml`
+    : `${folder}/${visible(`${table}`)}.yaml`;
+}
+
+/** The file of a segment, a measure or a legacy metric. */
+export function definitionPath(
+  layout: Layout,
+  entity: Pick<Entity, "model" | "id" | "name">,
+  table: Key | undefined,
+): string {
+  const folder = table ? posix.dirname(dataModelPath(layout, table)) : "databases";
+  return `${folder}/${entity.model.noun}s/${stemOf(layout, entity)}.yaml`;
+}
+
 /** The file for an entity of a collection, given the folder of that collection or of the entity's owner. */
 export function contentPath(
   layout: Layout,
   { model, id, name }: Pick<Entity, "model" | "id" | "name">,
   folder: string,
 ): string {
-  const stem = layout === "slugs" ? visible(fileSlug(name)) : `${id}_${cutSlug(labelSlug(name))}`;
+  const stem = stemOf(layout, { id, name });
   if (model.name === "Action") return `actions/${stem}.yaml`;
   if (layout === "slugs") return `${folder}/${stem}.yaml`;
   if (model.name === "NativeQuerySnippet") return `${folder.replace(/^collections/, "snippets")}/${stem}.yaml`;

@@ -14,7 +14,7 @@ function significantDigits(number: string): string {
 }
 
 /** The number in a spelling that YAML 1.1 and 1.2 both read, if a double would not give it back. */
-function exactSpelling(text: string): string | undefined {
+export function exactSpelling(text: string): string | undefined {
   const [, mantissa, exponent] = NUMBER.exec(text) ?? [];
   if (mantissa === undefined) return undefined;
   const rounded = String(Number(text));

@@ -1,17 +1,20 @@
 import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import type { Data } from "../base/data.js";
+import { asMap, detach } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { redact } from "../base/redact.js";
 import { type Chunks, peek, withProgress } from "../files/input.js";
-import { parseRun } from "../json/parse.js";
-import { readRuns } from "../json/runs.js";
+import { serverMessage } from "../json/diagnose.js";
+import type { Streaming } from "../json/stream.js";
+import { readJson } from "../json/stream.js";
 import type { Connection } from "./connection.js";
 import { isHtml, loginPage, statusError } from "./errors.js";
 import { type Request, type Response, send } from "./http.js";
 import { withRetries } from "./retry.js";
 
 const MAX_TEXT_BYTES = 256 << 20;
+const CONCURRENT_REQUESTS = 4;
 
 /** A body as text that is safe to show. */
 export async function readText(connection: Connection, { body }: Response): Promise<string> {
@@ -49,14 +52,53 @@ export function download(connection: Connection, request: Request, file: string)
   });
 }
 
-/** A JSON object of modest size. Long numbers in its lists keep their digits. */
-export function getJson(connection: Connection, path: string): Promise<Data> {
-  return read(connection, { method: "GET", path }, async (body) => {
-    const json: Data = {};
-    for await (const run of readRuns(`The answer to ${path}`, body, json)) {
-      json[run.section] = (json[run.section] as unknown[]).concat(parseRun(run));
-    }
-    return json;
+/** A JSON object of modest size. */
+export async function getJson(connection: Connection, path: string): Promise<Data> {
+  return asMap(await read(connection, { method: "GET", path }, (body) => readJson(`The answer to ${path}`, body)));
+}
+
+/**
+ * Hands over each row of an answer of any size, once, whatever is retried. The rows are the answer itself, or stand
+ * under one of these keys. Returns the rest of the answer.
+ */
+export async function getRows(
+  connection: Connection,
+  path: string,
+  visit: (row: Data) => void,
+  sections = ["data", "items"],
+): Promise<Data> {
+  const seen = new Set<unknown>();
+  const streaming: Streaming = {
+    isStreamed: (section) => sections.includes(section),
+    visit(item) {
+      const row = asMap(item);
+      const id = `${row.model}${row.id}`;
+      if (!seen.has(id)) visit(row);
+      seen.add(detach(id));
+    },
+  };
+  const answer = await read(connection, { method: "GET", path }, (body) =>
+    readJson(`The answer to ${path}`, body, streaming),
+  );
+  if (Array.isArray(answer)) return {};
+  if (!sections.some((section) => Array.isArray(answer[section]))) throw unexpected(path, answer);
+  return answer;
+}
+
+export function unexpected(path: string, answer: Data): MbtreeError {
+  return new MbtreeError(
+    `The answer to ${path} is not what Metabase gives: ${serverMessage(answer) ?? "it lacks its list"}.`,
+  );
+}
+
+/** Works through the items a few at a time. After a failure, no new one is begun. */
+export async function inParallel<T>(items: T[], work: (item: T, index: number) => Promise<void>): Promise<void> {
+  let next = 0;
+  const worker = async (): Promise<void> => {
+    while (next < items.length) await work(items[next] as T, next++);
+  };
+  await Promise.all(Array.from({ length: CONCURRENT_REQUESTS }, worker)).finally(() => {
+    next = items.length;
   });
 }
 

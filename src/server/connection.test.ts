@@ -45,7 +45,7 @@ describe("the connection", () => {
   ])("says what to do about %j", async (answer, words) => {
     server.fail(/export/, answer);
     expect(await exportOnce()).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
-    expect(server.requests).toHaveLength(1);
+    expect(server.requestsTo("export")).toHaveLength(1);
   });
 
   test("follows a redirect only within the origin", async () => {

@@ -49,18 +49,21 @@ export function bodyMessage(body: string): string {
   }
 }
 
+const WITHOUT_SERIALIZATION =
+  "export and pull-metadata work without it. import cannot: the ordinary API does not keep entity ids.";
+
 function advice(status: number, url: URL, body: string): string | undefined {
   const isEnterprise = url.pathname.includes("/api/ee/");
   if (status === 401) {
     return "Metabase did not accept the credentials. Check MB_API_KEY, or log in again for a new MB_SESSION_TOKEN.";
   }
   if (status === 402) {
-    return "This Metabase's licence lacks the serialization feature, which needs a Pro or Enterprise plan. pull-metadata works without it.";
+    return `This Metabase's licence lacks the serialization feature, which needs a Pro or Enterprise plan. ${WITHOUT_SERIALIZATION}`;
   }
   if (status === 403 && isHtml(body)) return "A gateway refused the request. Give it its credentials with --header.";
   if (status === 403) return "The credentials are not allowed to do this. Use an API key of the Administrators group.";
   if (status === 404 && isEnterprise && !isHtml(body)) {
-    return "There is no such endpoint. Serialization needs the Enterprise build of Metabase; also check --url and its path prefix.";
+    return `There is no such endpoint. Serialization needs the Enterprise build of Metabase; also check --url and its path prefix. ${WITHOUT_SERIALIZATION}`;
   }
   if (status === 404) return `There is nothing at ${url.origin}${url.pathname}. Check --url and its path prefix.`;
   if (status === 407) return "The proxy wants credentials. Put them in HTTPS_PROXY or HTTP_PROXY.";

@@ -13,6 +13,7 @@ import { redacting } from "./client.js";
 import { collectionEntityIds, selectionOf } from "./collection-ids.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
 import { type DownloadedExport, downloadExport, type ExportRequest } from "./download-export.js";
+import { ResponseError } from "./errors.js";
 
 export interface ExportOptions extends ConnectionOptions, ExportRequest {
   /** A folder, or an archive if it ends in `.tgz`, `.tar.gz` or `.tar`. */
@@ -20,7 +21,19 @@ export interface ExportOptions extends ConnectionOptions, ExportRequest {
   fmt?: boolean;
   prune?: boolean;
   dryRun?: boolean;
+  /** By default serialization, or the ordinary API on a server without it. */
+  via?: "serialization" | "api";
 }
+
+export interface ExportResult extends UnpackResult {
+  /** The way that was taken. */
+  via: "serialization" | "api";
+  /** What that way cannot give. */
+  notes: string[];
+}
+
+/** Not in this licence, or not in this edition. */
+const NO_SERIALIZATION = [402, 404];
 
 /** Puts a checked download in its place, as the server made it. */
 export function saveArchive(download: string, archive: string): Promise<void> {
@@ -45,8 +58,35 @@ async function updateFromExport(
   );
 }
 
+async function bySerialization(connection: Connection, options: ExportOptions, file: string): Promise<ExportResult> {
+  const isArchive = isArchiveName(options.target);
+  const exported = await downloadExport(connection, options, file);
+  requireContent(exported.tree, exported.warnings, options);
+  if (isArchive && !options.dryRun) await saveArchive(file, options.target);
+  const files = exported.tree.paths.filter((path) => path !== LOG_FILE).length;
+  const result = isArchive
+    ? { files, changes: [], stale: [], warnings: [] }
+    : await updateFromExport(connection, exported, options);
+  return { ...result, warnings: [...exported.warnings, ...result.warnings], via: "serialization", notes: [] };
+}
+
+async function byEitherWay(connection: Connection, options: ExportOptions, file: string): Promise<ExportResult> {
+  const byApi = async (): Promise<ExportResult> => (await import("./api/export.js")).exportByApi(connection, options);
+  if (options.via === "api") return byApi();
+  try {
+    return await bySerialization(connection, options, file);
+  } catch (refusal) {
+    if (options.via || !(refusal instanceof ResponseError && NO_SERIALIZATION.includes(refusal.status))) throw refusal;
+    const result = await byApi().catch((error) => {
+      if (error instanceof Error) error.message += ` Serialization was tried first: ${refusal.message}`;
+      throw error;
+    });
+    return { ...result, notes: ["This Metabase has no serialization, so its ordinary API was read.", ...result.notes] };
+  }
+}
+
 /** Exports a Metabase to a folder or an archive. Neither is touched unless the whole export arrived and is sound. */
-export async function exportContent(options: ExportOptions): Promise<UnpackResult> {
+export async function exportContent(options: ExportOptions): Promise<ExportResult> {
   const isArchive = isArchiveName(options.target);
   if (isArchive && (options.fmt || options.prune)) {
     throw new UsageError("--fmt and --prune work on a folder, not on an archive.");
@@ -54,16 +94,6 @@ export async function exportContent(options: ExportOptions): Promise<UnpackResul
   if (isArchive) requireArchiveTarget(options.target);
   const connection = connect(options);
   return redacting(connection, () =>
-    withTemporaryFolder(tmpdir(), async (folder) => {
-      const file = join(folder, "export");
-      const exported = await downloadExport(connection, options, file);
-      requireContent(exported.tree, exported.warnings, options);
-      if (isArchive && !options.dryRun) await saveArchive(file, options.target);
-      const files = exported.tree.paths.filter((path) => path !== LOG_FILE).length;
-      const result = isArchive
-        ? { files, changes: [], stale: [], warnings: [] }
-        : await updateFromExport(connection, exported, options);
-      return { ...result, warnings: [...exported.warnings, ...result.warnings] };
-    }),
+    withTemporaryFolder(tmpdir(), (folder) => byEitherWay(connection, options, join(folder, "export"))),
   );
 }

@@ -17,6 +17,7 @@ import { type ValidateResult, validateTree } from "../validate/validate.js";
 import { getJson, redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
 import { downloadExport } from "./download-export.js";
+import { ResponseError } from "./errors.js";
 import { saveArchive } from "./export.js";
 import { type ImportPlan, planImport } from "./plan.js";
 import { type ImportRequest, upload } from "./upload.js";
@@ -92,7 +93,8 @@ async function readTarget(
     warnings.push(...exported.warnings.map((warning) => `In reading the target: ${warning}`));
     return exported.tree;
   } catch (error) {
-    if (dryRun || backup || !(error instanceof MbtreeError)) throw error;
+    const hasNoImport = error instanceof ResponseError && error.status === 402;
+    if (dryRun || backup || hasNoImport || !(error instanceof MbtreeError)) throw error;
     warnings.push(`The content was not checked against the target, which could not be read: ${error.message}`);
     return undefined;
   }

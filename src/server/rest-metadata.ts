@@ -1,20 +1,16 @@
 import { appendFileSync, createReadStream, createWriteStream, writeFileSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { asList, asMap, type Data, dotted, type Key, mapsIn } from "../base/data.js";
+import { asList, asMap, type Data, detached, dotted, type Key, mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { count } from "../base/text.js";
 import { exactJson, fieldFacts, pickPresent } from "../extract/export-rows.js";
 import { type Filters, keyFilter } from "../extract/filter.js";
-import { serverMessage } from "../json/diagnose.js";
-import { parseRun } from "../json/parse.js";
-import { readRuns } from "../json/runs.js";
-import { download, getJson } from "./client.js";
+import { getJson, getRows, inParallel, unexpected } from "./client.js";
 import type { Connection } from "./connection.js";
 import { ResponseError } from "./errors.js";
 
 // The two JSON files, put together from the endpoints that every edition has.
 
-const CONCURRENT_REQUESTS = 4;
 const FIELDS_AT_A_TIME = 200;
 
 /** A field whose values Metabase keeps a list of. */
@@ -34,35 +30,16 @@ function rowAppender(file: string, start: string): (rows: Data[]) => void {
   };
 }
 
-function unexpected(path: string, answer: Data): MbtreeError {
-  return new MbtreeError(
-    `The answer to ${path} is not what Metabase gives: ${serverMessage(answer) ?? "it lacks its list"}.`,
-  );
-}
-
-/** One database's answer can be huge, so it goes through a file. */
-async function* tablesOf(connection: Connection, database: Data, scratch: string): AsyncGenerator<Data> {
-  const path = `api/database/${database.id}/metadata`;
-  await download(connection, { method: "GET", path }, scratch);
-  const outline: Data = {};
-  for await (const run of readRuns(`The answer to ${path}`, createReadStream(scratch), outline)) {
-    if (run.section === "tables") {
-      yield* mapsIn(parseRun(run)).filter((table) => table.active !== false && !table.visibility_type);
-    }
-  }
-  if (!Array.isArray(outline.tables)) throw unexpected(path, outline);
-}
-
 /** Writes a `table_metadata.json`. Keys are picked one by one, so that connection details cannot slip in. */
 export async function pullTablesByRest(
   connection: Connection,
   file: string,
   { database: globs }: Filters,
 ): Promise<ListedField[]> {
-  const answer = await getJson(connection, "api/database");
-  if (!Array.isArray(answer.data)) throw unexpected("api/database", answer);
+  const all: Data[] = [];
+  await getRows(connection, "api/database", (row) => all.push(row));
   const isWanted = keyFilter({ database: globs });
-  const databases = mapsIn(answer.data).filter(
+  const databases = all.filter(
     ({ name, is_audit, is_saved_questions }) => !is_audit && !is_saved_questions && isWanted([`${name}`]),
   );
   const addTables = rowAppender(
@@ -72,7 +49,8 @@ export async function pullTablesByRest(
   const addFields = rowAppender(`${file}.fields`, '],"fields":[');
   const listed: ListedField[] = [];
   for (const database of databases) {
-    for await (const table of tablesOf(connection, database, `${file}.part`)) {
+    const addTable = (table: Data): void => {
+      if (table.active === false || table.visibility_type) return;
       const row = pickPresent({ ...table, db_id: database.id, schema: table.schema || null }, [
         "id",
         "db_id",
@@ -96,9 +74,10 @@ export async function pullTablesByRest(
       listed.push(
         ...fields
           .filter(({ has_field_values: kind }) => kind === "list" || kind === "auto-list")
-          .map(({ id, name }) => ({ id, key: [...key, `${name}`] })),
+          .map(({ id, name }) => ({ id, key: detached([...key, `${name}`]) })),
       );
-    }
+    };
+    await getRows(connection, `api/database/${database.id}/metadata`, addTable, ["tables"]);
   }
   appendFileSync(`${file}.fields`, "]}\n");
   await pipeline(createReadStream(`${file}.fields`), createWriteStream(file, { flags: "a" }));
@@ -134,16 +113,11 @@ export async function pullValuesByRest(connection: Connection, fields: ListedFie
   let done = 0;
   let refused = 0;
   for (let start = 0; start < fields.length; start += FIELDS_AT_A_TIME) {
-    const queue = [...fields.slice(start, start + FIELDS_AT_A_TIME).entries()];
     const rows: (Data | undefined)[] = [];
-    const work = async (): Promise<void> => {
-      for (let next = queue.shift(); next; next = queue.shift()) {
-        rows[next[0]] = await valuesRow(connection, next[1]);
-        connection.onProgress?.({ task: "Fetching values", done: ++done, total: fields.length, unit: "requests" });
-      }
-    };
-    // After a failure, the others take no new request.
-    await Promise.all(Array.from({ length: CONCURRENT_REQUESTS }, work)).finally(() => queue.splice(0));
+    await inParallel(fields.slice(start, start + FIELDS_AT_A_TIME), async (field, index) => {
+      rows[index] = await valuesRow(connection, field);
+      connection.onProgress?.({ task: "Fetching values", done: ++done, total: fields.length, unit: "requests" });
+    });
     addRows(mapsIn(rows));
     refused += rows.length - mapsIn(rows).length;
   }

@@ -10,7 +10,7 @@ import {
   toConnectionOptions,
 } from "../connection.js";
 import { collectionOption, exportSwitches } from "../selection.js";
-import { print, warn } from "../terminal.js";
+import { note, print, warn } from "../terminal.js";
 import { reportUpdate, updateOptions } from "../updating.js";
 
 export default withOptions(command("export", ["metabase --no-data-model --fmt --prune", "backup.tgz -c 4,9"]), [
@@ -20,6 +20,10 @@ export default withOptions(command("export", ["metabase --no-data-model --fmt --
   new Option("-f, --include-field-values", "include cached field values"),
   new Option("-s, --include-database-secrets", "include connection details, in clear text"),
   new Option("--dirname <name>", "the name of the folder inside the archive"),
+  new Option("--via <way>", "how to read the server (default: serialization if it has that)").choices([
+    "serialization",
+    "api",
+  ]),
   ...logOptions(),
   ...updateOptions(),
 ])
@@ -29,6 +33,7 @@ export default withOptions(command("export", ["metabase --no-data-model --fmt --
     const { exportContent } = await import("../../server/export.js");
     const { isArchiveName } = await import("../../files/other-kind.js");
     const result = await exportContent({ ...flags, ...toConnectionOptions(flags), target });
+    for (const text of result.notes) note(text);
     if (!isArchiveName(target)) return reportUpdate("Exported", result, flags);
     warn(result.warnings);
     print(

@@ -1,4 +1,4 @@
-import { isMap } from "../../base/data.js";
+import { asText, isMap } from "../../base/data.js";
 import { isEntityId } from "../ids.js";
 import { database, entity, field, table } from "./targets.js";
 import { as, type Cursor, depending, each, keys, skip, type Walk, walkItems } from "./walk.js";
@@ -30,8 +30,7 @@ export const query: Walk = (value, at) =>
 const sourceTable: Walk = (value, at) => {
   if (typeof value !== "string") return table(value, at);
   const raw = /^card__(\d+)$/.exec(value);
-  if (raw) card(Number(raw[1]), at);
-  return raw ? value : card(value, at);
+  return asText(card(raw ? Number(raw[1]) : value, at)) ?? value;
 };
 
 const fieldOrClause: Walk = (value, at) => (Array.isArray(value) && value[0] === "field" ? query : field)(value, at);

@@ -1,5 +1,6 @@
 import { clauses } from "./query.js";
-import { database, entity, metaPath, table } from "./targets.js";
+import { database, entity, metaOfKey, metaPath, table } from "./targets.js";
+import type { Cursor } from "./walk.js";
 import { all, as, depending, each, eachKey, inJson, inText, keys, tuple, type Walk } from "./walk.js";
 
 // References in visualization settings and in documents.
@@ -62,21 +63,30 @@ export const visualizationSettings: Walk = keys(
   clauses,
 );
 
-/** A target that was deleted before the export is left as a raw number. */
-function pathOrRaw(model: string): Walk {
+/** The API has a number here, and so has an export if the target was deleted before it. */
+function pathOrRaw(kind: unknown): Walk {
+  const target = LINK_TARGETS.get(kind) ?? entity(`${kind}`);
   return (value, at) => {
     if (Array.isArray(value)) return metaPath(value, at);
-    return typeof value === "number" ? entity(model)(value, at) : value;
+    if (typeof value !== "number") return value;
+    let path: unknown = value;
+    const visit: Cursor["visit"] = (reference) => {
+      const id = at.visit(reference);
+      if (id !== undefined) path = typeof id === "string" ? [{ model: reference.model, id }] : metaOfKey(id);
+      return id;
+    };
+    target(value, { ...at, visit });
+    return path;
   };
 }
 
 const NODE_ATTRIBUTES = new Map<unknown, Walk>([
-  ["cardEmbed", keys({ id: pathOrRaw("Card") })],
+  ["cardEmbed", keys({ id: pathOrRaw("card") })],
   [
     "smartLink",
     as(
       "link",
-      depending(({ model }) => (model === "user" ? undefined : keys({ entityId: pathOrRaw(String(model)) }))),
+      depending(({ model }) => (model === "user" ? undefined : keys({ entityId: pathOrRaw(model) }))),
     ),
   ],
 ]);

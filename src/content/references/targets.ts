@@ -29,8 +29,7 @@ const NO_DATABASE: unknown[] = ["database/__virtual", -1337];
 export const database: Walk = (value, at) => {
   if (NO_DATABASE.includes(value)) return value;
   if (typeof value === "string") return visit(at, "Database", [value])?.[0] ?? value;
-  if (Number.isSafeInteger(value)) visit(at, "Database", value as number);
-  return value;
+  return (Number.isSafeInteger(value) ? visit(at, "Database", value as number)?.[0] : undefined) ?? value;
 };
 
 /** A table named by three keys of a map. */
@@ -56,6 +55,11 @@ export function keyOfMeta(meta: unknown): { key: Key; items: number } | undefine
   const key: (string | null)[] = items.map(({ id }) => String(id));
   if (items.length > 1 && items[1]?.model !== "Schema") key.splice(1, 0, null);
   return key.length === 2 ? undefined : { key, items: items.length };
+}
+
+/** The `serdes/meta` of a database, table or field. */
+export function metaOfKey(key: Key): Data[] {
+  return key.flatMap((id, level) => (id === null ? [] : { id, model: KEY_MODELS[level] ?? "Field" }));
 }
 
 export function modelOfKey(key: Key): string {

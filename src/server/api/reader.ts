@@ -1,0 +1,91 @@
+import type { Data } from "../../base/data.js";
+import { MbtreeError } from "../../base/errors.js";
+import { getJson, getRows, inParallel } from "../client.js";
+import type { Connection } from "../connection.js";
+import { ResponseError } from "../errors.js";
+
+function hasStatus(error: unknown, ...statuses: number[]): boolean {
+  return error instanceof ResponseError && statuses.includes(error.status);
+}
+
+/** Reads the ordinary API, by GET alone, and remembers what it could not get. */
+export class Reader {
+  /** What exists, or may, and did not arrive. */
+  readonly failures: string[] = [];
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly continueOnError: boolean,
+  ) {}
+
+  /** False if this server has no such list. */
+  async list(path: string, visit: (row: Data) => void, sections?: string[]): Promise<boolean> {
+    let done = 0;
+    const counted = (row: Data): void => {
+      this.connection.onProgress?.({ task: `Fetching ${path.split("?")[0]}`, done: ++done, unit: "rows" });
+      if (typeof row.id === "number") visit(row);
+    };
+    try {
+      await getRows(this.connection, `api/${path}`, counted, sections);
+      return true;
+    } catch (error) {
+      if (hasStatus(error, 404, 402)) return false;
+      if (!hasStatus(error, 403)) throw error;
+      this.failures.push(`the list api/${path} (HTTP 403)`);
+      return false;
+    }
+  }
+
+  /** A list that there is another way to get. False if it fails in any way. */
+  async tryList(path: string, visit: (row: Data) => void): Promise<boolean> {
+    try {
+      return await this.list(path, visit);
+    } catch (error) {
+      if (error instanceof MbtreeError && !hasStatus(error, 401)) return false;
+      throw error;
+    }
+  }
+
+  /** Something that need not exist. */
+  async probe(path: string): Promise<Data | undefined> {
+    try {
+      return await getJson(this.connection, `api/${path}`);
+    } catch (error) {
+      if (hasStatus(error, 400, 402, 403, 404)) return undefined;
+      throw error;
+    }
+  }
+
+  /** Something that a list has named. It may have gone since, or be closed to this key. */
+  async item(path: string): Promise<Data | undefined> {
+    try {
+      const row = await getJson(this.connection, `api/${path}`);
+      if (typeof row.id !== "number") throw new MbtreeError(`The answer to api/${path} is not what Metabase gives.`);
+      return row;
+    } catch (error) {
+      if (!(error instanceof MbtreeError) || hasStatus(error, 401)) throw error;
+      if (!this.continueOnError && !hasStatus(error, 403, 404)) {
+        error.message += " Nothing was written; --continue-on-error exports the rest.";
+        throw error;
+      }
+      this.failures.push(`api/${path}${error instanceof ResponseError ? ` (HTTP ${error.status})` : ""}`);
+      return undefined;
+    }
+  }
+
+  async each<T>(task: string, items: T[], work: (item: T) => Promise<void>): Promise<void> {
+    let done = 0;
+    await inParallel(items, async (item) => {
+      await work(item);
+      this.connection.onProgress?.({ task, done: ++done, total: items.length, unit: "requests" });
+    });
+  }
+
+  /** Asks for each of these numbers, and hands over the rows that exist. */
+  probeAll(route: string, ids: number[], visit: (row: Data) => void): Promise<void> {
+    return this.each(`Looking up ${route}s`, ids, async (id) => {
+      const row = await this.probe(`${route}/${id}`);
+      if (row?.id === id) visit(row);
+    });
+  }
+}

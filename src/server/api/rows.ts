@@ -1,0 +1,142 @@
+import { asMap, asText, type Data, detach, ensure, type Key, mapsIn, Verbatim } from "../../base/data.js";
+import { rewriteReferences } from "../../content/entity.js";
+import { modelNamed } from "../../content/models.js";
+import type { Id, Reference } from "../../content/references/walk.js";
+import { PackedFiles } from "../../files/packed.js";
+import { Documents, entityIdOf, parentOf } from "./documents.js";
+
+/** What stays in memory of a row. */
+export interface Entry {
+  name: string;
+  /** Absent for a database, table or field. */
+  entityId?: string;
+  /** What it lives in: a collection, or for a table, field or tab its database, table or dashboard. */
+  home?: number;
+  /** Of a table. */
+  schema?: string;
+  /** Of a nested field. */
+  parent?: number;
+  /** Whether an export leaves it out unless it is named. */
+  isSetApart?: boolean;
+}
+
+const HOMES: Record<string, string> = { Table: "db_id", Field: "table_id", DashboardTab: "dashboard_id" };
+const INTERNAL_USER = [13371338, "internal@metabase.com"] as const;
+const MARK = "\0exact";
+
+function entryOf(model: string, row: Data): Entry {
+  const home = model === "Collection" ? parentOf(row) : Number(row[HOMES[model] ?? "collection_id"]) || undefined;
+  const name = detach(`${row.name}`);
+  if (model === "Field") return { name, home, parent: Number(row.parent_id) || undefined };
+  if (model === "Table") return { name, home, schema: detach(asText(row.schema) ?? "") };
+  if (model === "Database") return { name, isSetApart: row.engine === "h2" || row.is_audit === true };
+  const isSetApart =
+    Boolean(row.personal_owner_id) || row.namespace === "analytics" || row.type === "instance-analytics";
+  return { name, home, entityId: detach(entityIdOf(model, row)), isSetApart };
+}
+
+/** The rows that have arrived. A reference may lead to a later one, so their documents wait here, compressed. */
+export class Rows {
+  readonly users = new Map<number, string>([INTERNAL_USER]);
+  private readonly entries = new Map<string, Map<number, Entry>>();
+  private readonly kept = new Map<string, Set<number>>();
+  private readonly mentions = new Map<string, Set<number>>();
+  private readonly waiting = new PackedFiles();
+  private readonly documents: Documents;
+
+  constructor(readonly version: number) {
+    this.documents = new Documents(version);
+  }
+
+  /** Up to Metabase 50, the number in a metric clause is not a card's. */
+  get metricModel(): string {
+    if (this.version > 50) return "Card";
+    return this.version === 50 ? "LegacyMetric" : "Metric";
+  }
+
+  all(model: string): Map<number, Entry> {
+    return ensure(this.entries, model, () => new Map());
+  }
+
+  /** Notes what a number stands for, without exporting the row. */
+  know(model: string, row: Data): void {
+    const { id, email } = asMap(row.creator);
+    if (typeof email === "string") this.users.set(Number(id ?? row.creator_id), detach(email));
+    this.all(model).set(Number(row.id), entryOf(model, row));
+    for (const tab of mapsIn(row.tabs ?? row.ordered_tabs)) this.know("DashboardTab", { ...tab, dashboard_id: row.id });
+  }
+
+  keep(model: string, row: Data): void {
+    this.know(model, row);
+    const data = this.documents.of(model, row);
+    rewriteReferences({ model: modelNamed(model), data }, (reference) => {
+      if (typeof reference.id === "number") this.mentioned(this.modelOf(reference)).add(reference.id);
+      return undefined;
+    });
+    const text = JSON.stringify(data, function (this: Data, key, value) {
+      return this[key] instanceof Verbatim ? { [MARK]: value } : value;
+    });
+    this.waiting.add(`${model}/${row.id}`, text);
+    ensure(this.kept, model, () => new Set()).add(Number(row.id));
+  }
+
+  /** In the order of their numbers, which a new row does not disturb. */
+  keptOf(model: string): number[] {
+    return [...(this.kept.get(model) ?? [])].sort((a, b) => a - b);
+  }
+
+  document(model: string, id: number): Data {
+    const text = this.waiting.read(`${model}/${id}`).toString();
+    const revive = (_: string, value: unknown): unknown => {
+      const exact = asText(asMap(value)[MARK]);
+      return exact === undefined ? value : new Verbatim(exact);
+    };
+    return JSON.parse(text, text.includes(JSON.stringify(MARK)) ? revive : undefined);
+  }
+
+  mentioned(model: string): Set<number> {
+    return ensure(this.mentions, model, () => new Set());
+  }
+
+  /** The numbers that kept rows mention, and that no row has. */
+  missing(model: string): number[] {
+    return [...this.mentioned(model)].filter((id) => !(model === "User" ? this.users : this.all(model)).has(id));
+  }
+
+  modelOf({ model, cardType }: Pick<Reference, "model" | "cardType">): string {
+    return cardType === "metric" ? this.metricModel : model;
+  }
+
+  /** A collection and those around it, innermost first. */
+  around(collection: number | undefined): number[] {
+    const chain = new Set<number>();
+    for (let at = collection; at !== undefined && !chain.has(at); at = this.all("Collection").get(at)?.home) {
+      chain.add(at);
+    }
+    return [...chain];
+  }
+
+  /** What an export writes for this number. */
+  portable(model: string, id: number | undefined): Id | undefined {
+    if (model === "User") return this.users.get(id ?? 0);
+    const entry = this.all(model).get(id ?? 0);
+    if (!entry) return undefined;
+    const below = (outer: Id | undefined, ...names: Key): Key | undefined =>
+      outer === undefined ? undefined : [...[outer].flat(), ...names];
+    switch (model) {
+      case "Database":
+        return [entry.name];
+      case "Table":
+        return below(this.portable("Database", entry.home), entry.schema || null, entry.name);
+      case "Field":
+        return below(
+          entry.parent ? this.portable("Field", entry.parent) : this.portable("Table", entry.home),
+          entry.name,
+        );
+      case "DashboardTab":
+        return below(this.portable("Dashboard", entry.home), `${entry.entityId}`);
+      default:
+        return entry.entityId;
+    }
+  }
+}
