@@ -24,11 +24,13 @@ export {
 export type { FileChange } from "./files/apply.js";
 export { extractSchema, extractSpec } from "./files/bundled.js";
 export { type LineageNode, type LineageOptions, type LineageResult, lineage } from "./lineage/lineage.js";
+export { type MergeFileOptions, type MergeFileResult, mergeFile } from "./merge/merge-file.js";
 export type { ConnectionOptions } from "./server/connection.js";
 export { type ExportOptions, type ExportResult, exportContent } from "./server/export.js";
 export { type ImportOptions, type ImportResult, importContent } from "./server/import.js";
 export type { ImportPlan } from "./server/plan.js";
 export { type PullMetadataOptions, type PullMetadataResult, pullMetadata } from "./server/pull-metadata.js";
+export { type InitOptions, type InitResult, init } from "./setup/init.js";
 export { type ShowOptions, type ShowResult, show } from "./show/show.js";
 export type { Finding } from "./validate/findings.js";
 export type { Severity } from "./validate/rule.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, cpSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { delimiter, join, posix } from "node:path";
 import { findCycles } from "../src/base/graph";
 import { COMMANDS } from "../src/cli/commands";
@@ -34,6 +34,10 @@ function repository() {
   cpSync(CONTENT, join(cwd, "metabase"), { recursive: true });
   cpSync(METADATA, join(cwd, ".metadata/databases"), { recursive: true });
   writeFiles(cwd, { "production.yaml": "databases:\n  Lantern Shop: Lantern Shop\n" });
+  const catalog = JSON.stringify({
+    nodes: { "model.shop.orders": { metadata: { schema: "public", name: "orders" } } },
+  });
+  writeFiles(cwd, { "target/catalog.json": catalog, "prod-target/catalog.json": catalog });
   for (const args of [
     ["init", "-b", "main"],
     ["add", "."],
@@ -74,6 +78,10 @@ test.each([
   try {
     for (const block of blocks(page, "sh")) {
       const cwd = repository();
+      // init needs a repository with one tree of each kind.
+      if (block.startsWith("mbtree init")) {
+        for (const name of ["content", "databases"]) rmSync(join(cwd, name), { recursive: true });
+      }
       for (const line of block.split("\n").filter((text) => text.startsWith("mbtree "))) {
         const { status, stderr } = await run(words(line), { cwd, env });
         expect({ line, status, stderr }).toMatchObject({ status: 0 });

@@ -22,10 +22,11 @@ jobs:
           node-version: 24
       - run: npm install --global mbtree
 
-      # Either folder may be missing until a pull request adds it.
+      # Either folder may be missing until a pull request adds it. Findings that the base has too are left out.
       - name: Validate
         run: |
           if [ -d .metadata ]; then set -- --metadata .metadata; fi
+          if git cat-file -e 'HEAD^1:metabase' 2> /dev/null; then set -- "$@" --since 'git:HEAD^1:metabase'; fi
           if [ -d metabase ]; then mbtree validate metabase "$@" --format github; fi
 
       - name: Describe the change

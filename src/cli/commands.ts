@@ -14,6 +14,8 @@ export const COMMANDS = {
   remap: "Point content at another database, schema, table or field",
   show: "Describe one card, dashboard or table in words",
   lineage: "Show what uses something, and what it uses",
+  init: "Write mbtree.yaml, and set git up",
+  "merge-file": "Merge two edits of one file, as git's merge driver",
   "validate-schema": "Check only the shape of each file",
   "extract-spec": "Copy the specification of both trees",
   "extract-schema": "Copy the JSON Schemas, for an editor",

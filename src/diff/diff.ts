@@ -1,4 +1,5 @@
-import { sortedBy } from "../base/data.js";
+import type { Key } from "../base/data.js";
+import { keyText, sortedBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
@@ -24,6 +25,8 @@ export interface DiffOptions extends ProgressOptions {
   metadata?: string;
   /** Refuse to compare metadata without `content`, where nothing could ever be found to break. */
   requireImpact?: boolean;
+  /** The `content` or the `metadata` to use, whichever fits the sources, where neither is given. */
+  defaults?: Pick<DiffOptions, "content" | "metadata">;
 }
 
 /** Content by collection and name, then the warehouse by key, then settings. */
@@ -48,14 +51,20 @@ export async function changesBetween(before: Tree, after: Tree, options: Content
           [...(before.silentOn ?? []), ...(after.silentOn ?? [])],
           options,
         );
-  return sortedBy(changes, rank);
+  // dbt and Metabase spell types and describe things differently, and dbt does not know every table.
+  const dbt = Boolean(before.dbt) === Boolean(after.dbt) ? undefined : (before.dbt ?? after.dbt);
+  const isComparable = ({ model, kind, id }: Change): boolean =>
+    !dbt ||
+    (model === "Field" && kind !== "changed" && dbt.tables.get(keyText((id as Key).slice(0, 3)))?.hasColumns === true);
+  return sortedBy(changes.filter(isComparable), rank);
 }
 
-function blindSpots({ kind, source, silentOn = [] }: Tree): string[] {
+function blindSpots({ kind, source, silentOn = [], dbt }: Tree): string[] {
   const absent = silentOn.filter((part) => part !== "values");
   const links = source.links.filter((link) => !link.includes(".") || readTreePath(link));
   return [
     ...halfChanged(source.folder),
+    ...(dbt?.doubts ?? []),
     ...(kind === "content" ? unreadWarnings(source) : []),
     ...(kind === "metadata" && links.length > 0
       ? [`Links and submodules in ${source.name} were not followed: ${someOf(links)}.`]
@@ -72,12 +81,13 @@ function resultOf(changes: Change[], unknown: Unknown[]): DiffResult {
 }
 
 /** What changed between two sources of the same kind, by entity and without noise. */
-export async function diff(options: DiffOptions): Promise<DiffResult> {
-  const preferred = options.content === undefined ? "content" : "metadata";
-  const before = await openTree(options.before, options, preferred);
-  const after = await openTree(options.after, options, before.kind);
-  const changes = await changesBetween(before, after, options);
+export async function diff(given: DiffOptions): Promise<DiffResult> {
+  const before = await openTree(given.before, given, given.content === undefined ? "content" : "metadata");
+  const after = await openTree(given.after, given, before.kind, before);
+  const changes = await changesBetween(before, after, given);
   const isMetadata = after.kind === "metadata";
+  const fitting = isMetadata ? "content" : "metadata";
+  const options = { ...given, [fitting]: (given[fitting] ?? given.defaults?.[fitting]) || undefined };
   if (!isMetadata && options.content !== undefined) {
     throw new UsageError("--content is for two metadata sources. Two exports bring their own.");
   }

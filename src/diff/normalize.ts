@@ -19,7 +19,7 @@ import { canonicalQuery, canonicalTags } from "./query.js";
 
 // Takes out of an entity everything that can differ without anyone having changed it.
 
-const VOLATILE = [
+export const VOLATILE = [
   ...["metabase_version", "card_schema", "created_at", "updated_at", "last_used_at", "last_viewed_at", "view_count"],
   ...["fingerprint", "fingerprint_version", "last_analyzed", "hash_key", "dbms_version", "initial_sync_status"],
   ...["archive_operation_id", "archived_directly", "initially_published_at", "estimated_row_count"],

@@ -1,4 +1,4 @@
-import { sortedBy } from "../base/data.js";
+import { asText, keyText, sortedBy } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
 import type { ProgressOptions } from "../base/progress.js";
@@ -25,6 +25,9 @@ export interface LineageOptions extends ProgressOptions {
 export interface LineageNode extends Node {
   /** The names that a card or a transform returns, as Metabase would record them. Absent where they are unknown. */
   columns?: string[];
+  /** With a dbt source as `metadata`: how dbt names a table, and who made a card or a dashboard. */
+  dbt?: string;
+  creator?: string;
 }
 
 export interface LineageResult {
@@ -97,12 +100,21 @@ function follow(
   return project.graph().reach(identity, direction, DIRECT, DATA_FLOW, depth);
 }
 
+function forDbt(project: Project, identity: Identity): Pick<LineageNode, "dbt" | "creator"> {
+  const tables = project.around.metadata?.dbtTables;
+  if (!tables) return {};
+  const id = idOf(identity);
+  if (typeof id !== "string") return { dbt: tables.get(keyText(id))?.ref };
+  const summary = project.outline.get(identity);
+  return { creator: summary && asText(project.entity(summary).data.creator_id) };
+}
+
 function withColumns(project: Project, identity: Identity): LineageNode {
   const summary = project.outline.get(identity);
   const hasResult = summary && ["Card", "Transform"].includes(summary.model.name);
   const result = hasResult ? project.columns().peek(summary).result : undefined;
   const columns = result && !result.unknown ? result.columns.map(({ name }) => name) : undefined;
-  return { ...toNode(project, identity), ...(columns && { columns }) };
+  return { ...toNode(project, identity), ...(columns && { columns }), ...forDbt(project, identity) };
 }
 
 /** What uses something and what it uses, from columns to dashboards, native SQL included. */

@@ -53,7 +53,10 @@ export class KnownData {
   /** The data model's files vouch for each other; content answers to `--metadata` where there is one. */
   missing(key: Key, fromDataModel: boolean): Missing | undefined {
     const database = key[0] ?? "";
-    const isOwnTrusted = fromDataModel || !this.metadata?.databases.has(database);
+    const isDescribed = this.metadata?.dbtTables
+      ? this.metadata.table(key)?.isWhole
+      : this.metadata?.databases.has(database);
+    const isOwnTrusted = fromDataModel || !isDescribed;
     const answers = [this.metadata, isOwnTrusted ? this.own : undefined, this.target].map((warehouse) =>
       warehouse?.find(key),
     );

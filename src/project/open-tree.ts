@@ -1,4 +1,4 @@
-import { asMap, asText, type Key, mapsIn } from "../base/data.js";
+import { asMap, asText, type Key, keyText, mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { Outline } from "../content/outline.js";
@@ -6,6 +6,7 @@ import { findContent, forEachEntity, holdsEntities } from "../content/tree.js";
 import type { Input } from "../files/input.js";
 import { openSource } from "../files/open.js";
 import { below, isSource, locate, type Source } from "../files/source.js";
+import type { DbtFacts } from "../warehouse/dbt/dbt-source.js";
 import { keyOfDocument, readTreePath } from "../warehouse/layout.js";
 import type { Fields } from "../warehouse/warehouse.js";
 import { factsOf, fieldKey, fieldText, Warehouse } from "../warehouse/warehouse.js";
@@ -21,6 +22,8 @@ export interface Tree {
   silentOn?: Part[];
   /** Where a metadata tree lies beside this content. */
   ignored?: string;
+  /** If it comes from dbt, which knows only some of a database's tables. */
+  dbt?: DbtFacts;
 }
 
 const MAX_WRAPPING_FOLDERS = 2;
@@ -52,7 +55,12 @@ export async function openTree(
   name: string,
   options: ProgressOptions,
   preferred: Tree["kind"] = "content",
+  earlier?: Tree,
 ): Promise<Tree> {
+  if (name.startsWith("dbt:")) {
+    const { openDbt } = await import("../warehouse/dbt/dbt-source.js");
+    return { kind: "metadata", silentOn: ["values"], ...(await openDbt(name, options, earlier?.dbt)) };
+  }
   const opened = await openSource(name, options);
   if (!isSource(opened)) return extractInMemory(opened);
   const content = findContent(opened);
@@ -66,8 +74,9 @@ export async function openTree(
 }
 
 /** A table's file is read only when its fields are asked for, or its path does not spell its name. */
-function metadataWarehouse(source: Source): Warehouse {
+function metadataWarehouse({ source, dbt }: Tree): Warehouse {
   const warehouse = new Warehouse();
+  warehouse.dbtTables = dbt?.tables;
   const read = (path: string): unknown => readYaml(locate(source, path), source.read(path));
   for (const path of source.paths) {
     const place = readTreePath(path);
@@ -76,13 +85,16 @@ function metadataWarehouse(source: Source): Warehouse {
     const key: Key | undefined = isSpelled ? place.stems : keyOfDocument(place.role, read(path));
     if (!key) continue;
     const database = warehouse.database(key[0] ?? "");
-    database.listsAllTables = true;
+    database.listsAllTables = !dbt;
     if (place.role === "database") {
       database.engine = asText(asMap(read(path)).engine);
     } else {
       const fields = (): Fields =>
         new Map(mapsIn(asMap(read(path)).fields).map((field) => [fieldText(fieldKey(key, field)), factsOf(field)]));
-      warehouse.addTable(key, fields).origin = { source, paths: [path] };
+      Object.assign(warehouse.addTable(key, fields), {
+        origin: { source, paths: [path] },
+        isWhole: dbt?.tables.get(keyText(key))?.hasColumns,
+      });
     }
   }
   return warehouse;
@@ -92,15 +104,20 @@ export async function warehouseOf(tree: Tree, options: ProgressOptions = {}): Pr
   return (await holdingsOf(tree, options)).warehouse;
 }
 
-export async function holdingsOf({ kind, source }: Tree, options: ProgressOptions): Promise<Holdings> {
+export async function holdingsOf(tree: Tree, options: ProgressOptions): Promise<Holdings> {
+  const { kind, source, dbt } = tree;
   const outline = new Outline();
-  const warehouse = kind === "metadata" ? metadataWarehouse(source) : new Warehouse();
+  const warehouse = kind === "metadata" ? metadataWarehouse(tree) : new Warehouse();
   if (kind === "content") {
     await forEachEntity(source, options, (entity) =>
       typeof entity.id === "string" ? outline.add(entity) : warehouse.addEntity(entity, source),
     );
   }
-  return { outline, warehouse, listsAllDatabases: [...warehouse.databases.values()].some(({ engine }) => engine) };
+  return {
+    outline,
+    warehouse,
+    listsAllDatabases: !dbt && [...warehouse.databases.values()].some(({ engine }) => engine),
+  };
 }
 
 /** What `--against` names, if it is given. */

@@ -100,7 +100,7 @@ export class Project {
     if (against) warehouse.adopt(against.warehouse, (name) => !own.isWhole(name) && against.warehouse.isWhole(name));
     if (metadata) warehouse.adopt(metadata);
     const whole = new Set<unknown>(warehouse.wholeDatabases);
-    const mentioned = this.linkedKeys(() => true).filter(([database]) => !whole.has(database));
+    const mentioned = this.linkedKeys(() => true).filter((key) => !whole.has(key[0]) && !warehouse.table(key)?.isWhole);
     for (const key of [...mentioned, ...this.outputs(), ...assumed]) warehouse.add(key);
     return warehouse;
   });

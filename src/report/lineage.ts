@@ -1,5 +1,6 @@
 import { dotted } from "../base/data.js";
 import type { LineageNode, LineageResult } from "../lineage/lineage.js";
+import { asExposures } from "./exposures.js";
 import { type Line, Trees } from "./lineage-trees.js";
 import { asJson, type Colors } from "./style.js";
 import { printable } from "./text.js";
@@ -77,4 +78,5 @@ export const LINEAGE_FORMATS = {
   json: asJson,
   mermaid: asMermaid,
   dot: asDot,
+  dbt: asExposures,
 } satisfies Record<string, (result: LineageResult, colors: Colors) => string>;

@@ -1,6 +1,5 @@
 import { compareText, detach, groupBy, type Path } from "../base/data.js";
-import { UsageError } from "../base/errors.js";
-import { didYouMean } from "../base/suggest.js";
+import { count } from "../base/text.js";
 import { referencesOf } from "../content/entity.js";
 import { identityOf } from "../content/identity.js";
 import type { Link } from "../content/outline.js";
@@ -8,8 +7,10 @@ import { readEntity } from "../content/tree.js";
 import type { Source } from "../files/source.js";
 import { decodeYaml } from "../yaml/read.js";
 import { YamlSyntax } from "../yaml/syntax.js";
+import type { Baseline } from "./baseline.js";
+import type { Levels } from "./levels.js";
 import type { Severity, SharedProblem } from "./rule.js";
-import { RULES, type RuleId, type RuleSettings } from "./rules/index.js";
+import type { RuleId } from "./rules/index.js";
 
 export interface Finding {
   rule: RuleId;
@@ -26,36 +27,50 @@ export interface Finding {
 
 /** Collects problems as findings, with their severity and line. */
 export class Findings {
+  /** How many findings were left out because the baseline has them. */
+  old = 0;
   private readonly findings: Finding[] = [];
-  private readonly levels: Map<string, Severity | "off">;
   private recent: { file: string; syntax: YamlSyntax } | undefined;
   private recentReferences: { file: string; byTarget: Map<string, ReturnType<typeof referencesOf>> } | undefined;
 
   constructor(
     readonly source: Source,
-    settings: RuleSettings = {},
-  ) {
-    this.levels = new Map(RULES.map(({ id, severity }) => [id, severity]));
-    for (const [id, level] of Object.entries(settings)) {
-      if (!this.levels.has(id)) throw new UsageError(`There is no rule "${id}".${didYouMean(id, this.levels.keys())}`);
-      if (!["off", "warning", "error"].includes(level)) {
-        throw new UsageError(`Set the rule ${id} to off, warning or error.`);
+    private readonly levels: Levels,
+    private readonly baseline?: Baseline,
+  ) {}
+
+  isOn(rule: string): boolean {
+    return this.levels.isOnAnywhere(rule);
+  }
+
+  /** Problems with one cause make one finding, or one for each severity that their files give them. */
+  add(rule: string, problems: SharedProblem[]): void {
+    for (const [severity, group] of groupBy(problems, ({ subject }) => this.levels.of(rule, subject.path))) {
+      if (severity === "off") continue;
+      const [first, ...others] = group.filter((problem) => !this.baseline?.take(rule, problem));
+      if (!first) {
+        this.old++;
+        continue;
       }
-      this.levels.set(id, level);
+      const files = new Set(others.map(({ subject }) => subject.path));
+      files.delete(first.subject.path);
+      const also = {
+        message: `${first.message} The same goes for ${count(files.size, "other file")}.`,
+        related: [...files].sort(),
+      };
+      this.record(rule as RuleId, severity, { ...first, ...(files.size > 0 && also) });
     }
   }
 
-  isOn(rule: string): boolean {
-    return this.levels.get(rule) !== "off";
-  }
-
-  add(rule: string, { subject, link, line, message, related = [], ...problem }: SharedProblem): void {
+  private record(
+    rule: RuleId,
+    severity: Severity,
+    { subject, link, line, message, related = [], ...problem }: SharedProblem,
+  ): void {
     const { path: file, name } = subject;
-    const severity = this.levels.get(rule) ?? "off";
-    if (severity === "off") return;
     const path = link ? this.pathOf(file, link) : problem.path;
     this.findings.push({
-      rule: rule as RuleId,
+      rule,
       severity,
       file,
       line: line ?? (path?.length ? this.lineOf(file, path) : 1),

@@ -34,7 +34,7 @@ export interface Problem {
 
 /** What a check finds between files. */
 export interface SharedProblem extends Problem {
-  subject: { path: string; name?: string };
+  subject: { path: string; name?: string; identity?: string };
   /** The reference at fault, in place of a path. */
   link?: Link;
   /** The entity id or key text of what it fails to find, or finds at fault. */

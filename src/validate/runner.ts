@@ -1,9 +1,10 @@
 import { asMap, groupBy, keyText, type Path } from "../base/data.js";
-import { count } from "../base/text.js";
+import type { ProgressOptions } from "../base/progress.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { identityOf } from "../content/identity.js";
 import type { Reference } from "../content/references/walk.js";
 import { explainSkipped, isInUnreleasedFolder } from "../content/skipped.js";
+import { forEachFile } from "../files/source.js";
 import { Contents } from "../project/contents.js";
 import { MetadataLinks } from "../project/metadata-links.js";
 import type { Tree } from "../project/open-tree.js";
@@ -58,7 +59,7 @@ export class Runner {
   constructor(
     private readonly tree: Tree,
     checks: Check[],
-    private readonly findings: Findings,
+    private readonly findings: Pick<Findings, "add" | "isOn">,
   ) {
     this.contents = new Contents(tree.source);
     this.checks = checks.filter(
@@ -66,10 +67,16 @@ export class Runner {
     );
   }
 
-  checkFile(path: string): void {
+  /** Returns notes on what could not be checked. */
+  async run(around: Surroundings, options: ProgressOptions): Promise<string[]> {
+    await forEachFile(this.tree.source.paths, "Checking", options, (path) => this.checkFile(path));
+    return this.checkTogether(around);
+  }
+
+  private checkFile(path: string): void {
     const file = new CheckedFile(this.tree, path);
     const stray = file.entity ? undefined : this.noteSkipped(file);
-    const subject = { path, name: file.name ?? stray?.name };
+    const subject = { path, name: file.name ?? stray?.name, identity: (file.entity ?? stray)?.identity };
     const entity = file.entity && this.add(file.entity, file);
     if (file.place && file.key) this.metadataLinks.add(subject, file.place, file.key, file.data);
     this.files += Number(file.isRead);
@@ -84,7 +91,7 @@ export class Runner {
         messages.add(place).add(`undefined ${problem.message}`);
         if (problem.explains) explained.push(problem.explains);
         if (spoilt !== "shape") spoilt = problem.spoils ?? spoilt;
-        this.findings.add(ruleOf(check, problem), { ...problem, subject });
+        this.findings.add(ruleOf(check, problem), [{ ...problem, subject }]);
       }
     };
     for (const check of this.checks) {
@@ -98,8 +105,7 @@ export class Runner {
     for (const id of spoilt ? probableIds(file) : []) this.excused.add(id);
   }
 
-  /** Returns notes on what could not be checked. */
-  checkTogether(around: Surroundings): string[] {
+  private checkTogether(around: Surroundings): string[] {
     const notes: string[] = [];
     const project = new Project(this.tree.source, this.contents, around);
     for (const check of this.checks) {
@@ -111,20 +117,10 @@ export class Runner {
         ({ subject, about }) => !isRuledOut(check, this.spoilt.get(subject.path)) && !this.excused.has(about ?? ""),
       );
       for (const group of groupBy(problems, (problem) => problem.cause ?? problem).values()) {
-        this.reportTogether(check, group as [SharedProblem, ...SharedProblem[]]);
+        this.findings.add(ruleOf(check, group[0] as SharedProblem), group);
       }
     }
     return notes;
-  }
-
-  private reportTogether(check: Check, [first, ...others]: [SharedProblem, ...SharedProblem[]]): void {
-    const files = new Set(others.map(({ subject }) => subject.path));
-    files.delete(first.subject.path);
-    const also = {
-      message: `${first.message} The same goes for ${count(files.size, "other file")}.`,
-      related: [...files].sort(),
-    };
-    this.findings.add(ruleOf(check, first), { ...first, ...(files.size > 0 && also) });
   }
 
   private add(entity: Entity, file: CheckedFile): CheckedEntity {

@@ -1,18 +1,21 @@
-import { MbtreeError } from "../base/errors.js";
+import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { SETTINGS_FILE } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";
-import { forEachFile } from "../files/source.js";
-import { openTree, type Tree } from "../project/open-tree.js";
+import { openTree, openWarehouse, type Tree } from "../project/open-tree.js";
 import { openSurroundings, type ProjectOptions, type Surroundings } from "../project/project.js";
+import { Baseline } from "./baseline.js";
 import { type Finding, Findings } from "./findings.js";
-import { CHECKS, onlyRules, type RuleSettings } from "./rules/index.js";
+import type { LevelOptions } from "./levels.js";
+import { Levels } from "./levels.js";
+import { CHECKS, onlyRules } from "./rules/index.js";
 import { Runner } from "./runner.js";
 
-export interface ValidateOptions extends ProjectOptions {
+export interface ValidateOptions extends ProjectOptions, LevelOptions {
   /** A folder, an archive or `git:<ref>[:<path>]`. The working folder by default. */
   source?: string;
-  rules?: RuleSettings;
+  /** An earlier state of the source. What that has too is left out. */
+  since?: string;
 }
 
 export interface ValidateResult {
@@ -22,6 +25,8 @@ export interface ValidateResult {
   errors: number;
   warnings: number;
   findings: Finding[];
+  /** With `since`: how many findings were left out as old. */
+  old?: number;
   /** What could not be checked. */
   notes: string[];
 }
@@ -29,13 +34,13 @@ export interface ValidateResult {
 export async function validateTree(
   tree: Tree,
   around: Surroundings,
-  options: ProgressOptions & { rules?: RuleSettings },
+  options: ProgressOptions & LevelOptions,
+  baseline?: Baseline,
 ): Promise<ValidateResult> {
   const { kind, source, ignored } = tree;
-  const collected = new Findings(source, options.rules);
+  const collected = new Findings(source, new Levels(options), baseline);
   const runner = new Runner(tree, CHECKS, collected);
-  await forEachFile(source.paths, "Checking", options, (path) => runner.checkFile(path));
-  const notes = runner.checkTogether(around);
+  const notes = await runner.run(around, options);
   notes.push(...halfChanged(source.folder));
   if (ignored) notes.push(`The metadata tree in ${ignored} was not itself checked. Name it as the source for that.`);
   const findings = collected.sorted();
@@ -47,13 +52,47 @@ export async function validateTree(
       `Nothing to check: ${source.name} has no file that an import would read.${findings[0] ? ` ${findings[0].file}: ${findings[0].message}` : ""}`,
     );
   }
-  return { root: source.folder, files: runner.files, errors, warnings: findings.length - errors, findings, notes };
+  return {
+    root: source.folder,
+    files: runner.files,
+    errors,
+    warnings: findings.length - errors,
+    findings,
+    ...(baseline && { old: collected.old }),
+    notes,
+  };
+}
+
+/** A revision is judged by its own metadata, or else what a change of the warehouse breaks would count as old. */
+async function baselineOf(
+  since: string,
+  { kind, source }: Tree,
+  around: Surroundings,
+  options: ValidateOptions,
+): Promise<Baseline> {
+  const [, revision, path] = /^(git:[^:]+)(:.*)?$/.exec(since) ?? [];
+  const tree = await openTree(
+    revision && !path && source.folder ? `${revision}:${source.folder}` : since,
+    options,
+    kind,
+  );
+  if (tree.kind !== kind) throw new UsageError(`--since names ${tree.kind}, but the source holds ${kind}.`);
+  const former = revision && options.metadata && `${revision}:${options.metadata}`;
+  const metadata = await openWarehouse(former || undefined, options).catch((error) => {
+    if (!(error instanceof MbtreeError)) throw error;
+    return undefined;
+  });
+  const baseline = new Baseline();
+  await new Runner(tree, CHECKS, baseline).run({ ...around, metadata: metadata ?? around.metadata }, options);
+  return baseline;
 }
 
 /** Finds everything that an import would trip on, or that is wrong with a metadata tree. */
 export async function validate(options: ValidateOptions = {}): Promise<ValidateResult> {
   const tree = await openTree(options.source ?? ".", options);
-  return validateTree(tree, await openSurroundings(options), options);
+  const around = await openSurroundings(options);
+  const baseline = options.since === undefined ? undefined : await baselineOf(options.since, tree, around, options);
+  return validateTree(tree, around, options, baseline);
 }
 
 export interface ValidateSchemaResult extends ValidateResult {

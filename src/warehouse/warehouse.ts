@@ -37,6 +37,8 @@ export function factsOf({ base_type, position, active, visibility_type }: Data):
 export class WarehouseTable {
   /** The source that describes it, and the files there that do. */
   origin: { source: Source; paths: string[] } | undefined;
+  /** Whether all its fields are listed, although not all the tables of its database are. */
+  isWhole: boolean | undefined;
   private loaded: Fields | undefined;
 
   constructor(
@@ -125,6 +127,8 @@ export function fieldKey(table: Key, { name, parent_id }: Data): Key {
 /** Which databases, tables and fields exist, as far as a source says. */
 export class Warehouse {
   readonly databases = new Map<string, WarehouseDatabase>();
+  /** If it comes from dbt: how dbt names each table, by the text of its key. */
+  dbtTables: Map<string, { ref: string }> | undefined;
   private readonly listings = new WeakMap<WarehouseDatabase, Listing>();
 
   database(name: string): WarehouseDatabase {
@@ -156,8 +160,16 @@ export class Warehouse {
   /** Takes another source's word for the databases it holds. What is added here afterwards does not reach it. */
   adopt(other: Warehouse, isWanted = (_name: string): boolean => true): void {
     for (const [name, { tables, ...facts }] of [...other.databases].filter(([name]) => isWanted(name))) {
-      this.databases.set(name, { ...facts, tables: new Map() });
-      for (const table of tables.values()) this.addTable(table.key, () => new Map(table.fields)).origin = table.origin;
+      // dbt speaks only of the tables that it has built.
+      const known = other.dbtTables && this.databases.get(name);
+      const database = known ? { ...known, engine: known.engine ?? facts.engine } : { ...facts, tables: new Map() };
+      this.databases.set(name, database);
+      for (const [text, table] of tables) {
+        if (table.isWhole) database.tables.delete(text);
+        const own = this.addTable(table.key, () => new Map(table.fields));
+        own.origin ??= table.origin;
+        own.isWhole = table.isWhole;
+      }
     }
   }
 
@@ -204,7 +216,7 @@ export class Warehouse {
     const positions = new Set(fields.map(({ position }) => position));
     const isUnbroken =
       positions.size > 1 && Array.from(positions, (_, index) => index).every((index) => positions.has(index));
-    return fields.length > 0 && (this.isWhole(key[0] ?? "") || isUnbroken);
+    return fields.length > 0 && (this.isWhole(key[0] ?? "") || isUnbroken || this.table(key)?.isWhole === true);
   }
 
   get wholeDatabases(): string[] {
@@ -217,7 +229,7 @@ export class Warehouse {
     if (!database) return undefined;
     const table = this.table(key);
     if (key.length === 1 || (table && (key.length === 3 || table.has(key)))) return "found";
-    if (!this.isWhole(key[0] ?? "") || table?.fields.size === 0) return undefined;
+    if (!(this.isWhole(key[0] ?? "") || table?.isWhole) || table?.fields.size === 0) return undefined;
     if (table) {
       return {
         key,

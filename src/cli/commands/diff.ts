@@ -1,8 +1,10 @@
 import { InvalidArgumentError, Option } from "commander";
+import { UsageError } from "../../base/errors.js";
 import type { DiffResult } from "../../diff/changes.js";
 import type { DiffOptions } from "../../diff/diff.js";
 import type { DIFF_FORMATS } from "../../report/diff.js";
 import { command, formatOption, metadataOption } from "../command.js";
+import { settings } from "../settings.js";
 import { colorsFor, note, onProgress, printReport } from "../terminal.js";
 
 type Flags = DiffOptions & {
@@ -29,13 +31,21 @@ function gates(value: string, earlier: Gate[] = []): Gate[] {
   return [...earlier, ...(names as Gate[])];
 }
 
+/** With a tree in the settings, that is the second side, and the first is a revision of it. */
+function sidesOf(before: string | undefined, after: string | undefined, tree: string | undefined): [string, string] {
+  if (before !== undefined && after !== undefined) return [before, after];
+  if (tree === undefined) throw new UsageError("<before> and <after> arguments are required");
+  const first = before ?? "git:HEAD";
+  return [/^git:[^:]+$/.test(first) ? `${first}:${tree}` : first, tree];
+}
+
 export default command("diff", [
   "git:main .",
   "old.tgz new.tgz --format markdown",
   "git:main:.metadata .metadata --content metabase --fail-on breaking",
 ])
-  .argument("<before>", "a folder, an archive, git:<ref>[:<path>] or a table_metadata.json")
-  .argument("<after>", "another source of the same kind")
+  .argument("[before]", "a folder, an archive, git:<ref>[:<path>], dbt:<database>:<path> or a table_metadata.json")
+  .argument("[after]", "another source of the same kind (with mbtree.yaml: HEAD and the working tree by default)")
   .addOption(formatOption(["text", "markdown", "json"]))
   .option("--stat", "show only how many of what changed")
   .option("--all", "also compare volatile keys, such as timestamps and cached columns")
@@ -47,7 +57,9 @@ export default command("diff", [
   )
   .option("--content <source>", "for two metadata sources: the content whose breakage to report")
   .addOption(metadataOption())
-  .action(async (before: string, after: string, flags: Flags) => {
+  .action(async (first: string | undefined, second: string | undefined, flags: Flags) => {
+    const { content, metadata } = await settings();
+    const [before, after] = sidesOf(first, second, content ?? metadata);
     const [{ diff }, { DIFF_FORMATS }] = await Promise.all([
       import("../../diff/diff.js"),
       import("../../report/diff.js"),
@@ -56,6 +68,7 @@ export default command("diff", [
       ...flags,
       before,
       after,
+      defaults: { content, metadata },
       requireImpact: flags.failOn?.some((gate) => gate !== "attention"),
       onProgress,
     });

@@ -3,6 +3,7 @@ import { count } from "../../base/text.js";
 import type { DuplicateOptions } from "../../edit/duplicate.js";
 import { command, dryRunOption, metadataOption, withOptions } from "../command.js";
 import { mappingOptions } from "../mapping.js";
+import { metadataFrom } from "../settings.js";
 import { onProgress, warn } from "../terminal.js";
 import { noteStale, reportChanges } from "../updating.js";
 
@@ -26,7 +27,7 @@ export default withOptions(
       import("../../edit/duplicate.js"),
       import("../../edit/remap.js"),
     ]);
-    const result = await duplicate({ ...flags, folder, entity, onProgress });
+    const result = await duplicate({ ...flags, metadata: await metadataFrom(flags), folder, entity, onProgress });
     warn(remapWarnings(result));
     reportChanges(
       `Copied ${count(result.entities, "entity", "entities")} to ${result.file} (${result.id})`,

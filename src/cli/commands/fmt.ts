@@ -1,13 +1,15 @@
 import { count } from "../../base/text.js";
 import { command, dryRunOption } from "../command.js";
+import { settings } from "../settings.js";
 import { onProgress, print, printChanges, warn } from "../terminal.js";
 
 export default command("fmt", ["metabase", "metabase --check"])
-  .argument("[folder]", "a content tree", ".")
+  .argument("[folder]", "a content tree (default: mbtree.yaml's, or this folder)")
   .option("--check", "write nothing; list the drift and exit 1 if there is any")
   .addOption(dryRunOption())
-  .action(async (folder: string, flags: { check?: boolean; dryRun?: boolean }) => {
+  .action(async (given: string | undefined, flags: { check?: boolean; dryRun?: boolean }) => {
     const { fmt } = await import("../../edit/format.js");
+    const folder = given ?? (await settings()).content ?? ".";
     const dryRun = flags.check || flags.dryRun;
     const { files, changes, warnings } = await fmt({ folder, dryRun, onProgress });
     warn(warnings);

@@ -1,6 +1,8 @@
+import { UsageError } from "../../base/errors.js";
 import type { LineageOptions } from "../../lineage/lineage.js";
 import type { LINEAGE_FORMATS } from "../../report/lineage.js";
 import { command, formatOption, metadataOption, wholeNumber } from "../command.js";
+import { metadataFrom } from "../settings.js";
 import { colorsFor, onProgress, printReport, warn } from "../terminal.js";
 
 type Flags = LineageOptions & { format: keyof typeof LINEAGE_FORMATS };
@@ -13,13 +15,17 @@ export default command("lineage", ["metabase orders.total --downstream", "metaba
   .option("--downstream", "only what uses the target")
   .option("--depth <steps>", "how far to follow", wholeNumber)
   .option("--unused", "list the tables, snippets and models that nothing uses")
-  .addOption(formatOption(["text", "json", "mermaid", "dot"]))
+  .addOption(formatOption(["text", "json", "mermaid", "dot", "dbt"]))
   .action(async (source: string, target: string | undefined, flags: Flags) => {
     const [{ lineage }, { LINEAGE_FORMATS }] = await Promise.all([
       import("../../lineage/lineage.js"),
       import("../../report/lineage.js"),
     ]);
-    const result = await lineage({ ...flags, source, target, onProgress });
+    const metadata = await metadataFrom(flags);
+    if (flags.format === "dbt" && !metadata?.startsWith("dbt:")) {
+      throw new UsageError("--format dbt needs --metadata dbt:<database>:<path>, for the names of the models.");
+    }
+    const result = await lineage({ ...flags, metadata, source, target, onProgress });
     warn(
       result.unanalysed.map(
         ({ noun, name, reason }) => `The SQL of the ${noun} "${name}" could not be analysed in full: ${reason}.`,

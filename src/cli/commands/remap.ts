@@ -2,6 +2,7 @@ import type { RemapOptions } from "../../edit/remap.js";
 import { command, dryRunOption, metadataOption, withOptions } from "../command.js";
 import { mappingOptions } from "../mapping.js";
 import { collectionOption, commaList } from "../selection.js";
+import { metadataFrom } from "../settings.js";
 import { onProgress, warn } from "../terminal.js";
 import { reportChanges } from "../updating.js";
 
@@ -18,7 +19,7 @@ export default withOptions(
   .argument("<folder>", "a content tree")
   .action(async (folder: string, flags: RemapOptions) => {
     const { remap, remapWarnings } = await import("../../edit/remap.js");
-    const result = await remap({ ...flags, folder, onProgress });
+    const result = await remap({ ...flags, metadata: await metadataFrom(flags), folder, onProgress });
     warn(remapWarnings(result));
     reportChanges("Remapped", result.changes, flags);
   });

@@ -1,6 +1,7 @@
 import type { SHOW_FORMATS } from "../../report/show.js";
 import type { ShowOptions } from "../../show/show.js";
 import { command, formatOption, metadataOption } from "../command.js";
+import { metadataFrom } from "../settings.js";
 import { colorsFor, onProgress, printReport } from "../terminal.js";
 
 type Flags = ShowOptions & { format: keyof typeof SHOW_FORMATS };
@@ -14,6 +15,9 @@ export default command("show", ['metabase "Revenue by month"', "metabase orders 
     const { show } = await import("../../show/show.js");
     const { SHOW_FORMATS } = await import("../../report/show.js");
     printReport(
-      SHOW_FORMATS[flags.format](await show({ ...flags, source, name, onProgress }), colorsFor(process.stdout)),
+      SHOW_FORMATS[flags.format](
+        await show({ ...flags, metadata: await metadataFrom(flags), source, name, onProgress }),
+        colorsFor(process.stdout),
+      ),
     );
   });

@@ -74,7 +74,10 @@ export class Tables {
         isCertain:
           keys.length === 1 &&
           this.isOwnCatalog(parts, keys[0] as Key) &&
-          (isWhole || schema !== undefined || USUAL_SCHEMA.test(keys[0]?.[1] ?? "public")),
+          (isWhole ||
+            this.warehouse.table(keys[0] as Key)?.isWhole ||
+            schema !== undefined ||
+            USUAL_SCHEMA.test(keys[0]?.[1] ?? "public")),
       };
     }
 
@@ -125,7 +128,10 @@ export class Tables {
     if (offer) return this.written(table?.key ?? key, offer, table?.columns ?? []);
     return ensure(this.relations, keyText(key), () => ({
       columns: table?.columns.map((name) => ({ name, fields: [[...table.key, name]] })) ?? [],
-      open: this.warehouse.isWhole(this.database) && table?.fields.size ? [] : [{ tables: [table?.key ?? key] }],
+      open:
+        (this.warehouse.isWhole(this.database) || table?.isWhole) && table?.fields.size
+          ? []
+          : [{ tables: [table?.key ?? key] }],
     }));
   }
 

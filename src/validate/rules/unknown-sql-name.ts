@@ -27,12 +27,13 @@ export default check({
       fix: "Correct the SQL, or refresh the metadata",
     },
   },
-  *project({ contents, warehouse, columns, known }, note) {
+  *project({ contents, warehouse, columns, known, around }, note) {
     const unanalysed: string[] = [];
     for (const [subject, { native }] of contents.queries) {
       for (const query of native) {
         const database = `${query.database}`;
-        const isCheckable = warehouse().isWhole(database) && !isBuiltIn([database]);
+        const isInDbt = around.metadata?.dbtTables !== undefined && around.metadata.databases.has(database);
+        const isCheckable = (isInDbt || warehouse().isWhole(database)) && !isBuiltIn([database]);
         if (!isCheckable || columns().analyser.engineOf(database).dialects.length === 0) continue;
         const { missing, problem } = columns().analysis(query);
         if (problem) unanalysed.push(`"${subject.name}"`);

@@ -1,0 +1,156 @@
+import { describe, expect, test } from "bun:test";
+import { spawnSync } from "node:child_process";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { load } from "js-yaml";
+import { CONTENT, FILES, ORDERS } from "../../test/example";
+import { readFiles, scratchFolders, writeFiles } from "../../test/helpers";
+import { diff, init, mergeFile } from "../index";
+import { toMetabaseYaml } from "../yaml/metabase-style";
+
+const scratch = scratchFolders();
+const TREE = readFiles(CONTENT);
+const field = (name) => ["field", {}, [...ORDERS, name]];
+
+function edited(text, ...edits) {
+  const data = load(text);
+  for (const edit of edits) edit(data);
+  return toMetabaseYaml(data);
+}
+
+async function mergeTexts(base, ours, theirs) {
+  const folder = scratch({ base, ours, theirs });
+  const result = await mergeFile({
+    base: join(folder, "base"),
+    ours: join(folder, "ours"),
+    theirs: join(folder, "theirs"),
+  });
+  return { ...result, text: readFiles(folder).ours };
+}
+
+const merge = (file, ours, theirs) => mergeTexts(TREE[file], edited(TREE[file], ours), edited(TREE[file], theirs));
+const stage = (keys) => (data) => Object.assign(data.dataset_query.stages[0], keys);
+const sql = (from, to) => (data) => stage({ native: data.dataset_query.stages[0].native.replace(from, to) })(data);
+const addTile = (name, row) => (data) =>
+  data.dashcards.push({
+    entity_id: name.padEnd(21, "_"),
+    row,
+    col: 0,
+    size_x: 4,
+    size_y: 2,
+    dashboard_tab_id: [data.entity_id, data.tabs[0].entity_id],
+  });
+
+describe("a merge by meaning", () => {
+  const ids = load(TREE[FILES.dashboard]).dashcards.map(({ entity_id }) => entity_id);
+  const inTile = (index, keys) => (data) =>
+    Object.assign(
+      data.dashcards.find(({ entity_id }) => entity_id === ids[index]),
+      keys,
+    );
+  const EDITS = [
+    (data) => Object.assign(data, { name: "Renamed" }),
+    (data) => Object.assign(data, { description: "Two\nlines" }),
+    (data) => Object.assign(data.tabs[0], { name: "Front" }),
+    (data) => Object.assign(data.parameters[0], { default: "past7days" }),
+    (data) => data.dashcards.reverse(),
+    inTile(0, { size_y: 1 }),
+    inTile(0, { parameter_mappings: [] }),
+    inTile(1, { size_x: 3 }),
+    addTile("one", 50),
+    addTile("two", 60),
+  ];
+
+  test("loses no edit of either side", () =>
+    fc.assert(
+      fc.asyncProperty(fc.subarray(EDITS), fc.subarray(EDITS), async (ours, theirs) => {
+        const base = TREE[FILES.dashboard];
+        const stamp = (time) => (data) => Object.assign(data, { updated_at: time });
+        const { text, conflicts } = await mergeTexts(
+          base,
+          edited(base, ...ours, stamp("a")),
+          edited(base, ...theirs, stamp("b")),
+        );
+        const expected = edited(base, ...new Set([...ours, ...theirs]));
+        const [before, after] = [expected, text].map((content) => scratch({ [FILES.dashboard]: content }));
+        expect([conflicts, (await diff({ before, after })).changes]).toEqual([[], []]);
+      }),
+      { seed: 1, numRuns: 60 },
+    ));
+
+  test("with an unchanged side gives the other side's bytes", () =>
+    fc.assert(
+      fc.asyncProperty(fc.subarray(EDITS), fc.constantFrom("", "# note\r\n"), async (edits, start) => {
+        const base = TREE[FILES.dashboard];
+        const other = start + edited(base, ...edits);
+        expect([(await mergeTexts(base, base, other)).text, (await mergeTexts(base, other, base)).text]).toEqual([
+          other,
+          other,
+        ]);
+      }),
+      { seed: 1, numRuns: 20 },
+    ));
+
+  test("reports tiles that now overlap", async () => {
+    expect(await merge(FILES.dashboard, addTile("one", 50), addTile("two", 51))).toMatchObject({
+      conflicts: [],
+      warnings: [expect.stringContaining("overlap")],
+    });
+  });
+
+  test("merges SQL by line, and marks only the line in conflict", async () => {
+    const apart = await merge(FILES.sql, sql("SELECT", "SELECT DISTINCT"), sql("LIMIT 10", "LIMIT 5"));
+    expect([apart.conflicts, /DISTINCT.*LIMIT 5/s.test(apart.text)]).toEqual([[], true]);
+    const { text } = await merge(FILES.sql, sql("LIMIT 10", "LIMIT 7"), sql("LIMIT 10", "LIMIT 5"));
+    expect(text).toMatch(/\n<{7} ours\n +LIMIT 7\n={7}\n +LIMIT 5\n>{7} theirs\n/);
+  });
+
+  test("merges clauses only where the result is sound", async () => {
+    const filter = (name) => stage({ filters: [["not-null", {}, field(name)]] });
+    expect(
+      load((await merge(FILES.metric, filter("id"), filter("status"))).text).dataset_query.stages[0].filters,
+    ).toHaveLength(2);
+    const base = edited(TREE[FILES.metric], stage({ expressions: [["+", { "lib/expression-name": "Net" }, 1, 2]] }));
+    const using = stage({ filters: [[">", {}, ["expression", {}, "Net"], 0]] });
+    const unsound = await mergeTexts(base, edited(base, using), edited(base, stage({ expressions: [] })));
+    expect([unsound.conflicts[0], unsound.text]).toEqual([
+      expect.stringContaining('"Net"'),
+      expect.stringContaining("<<<<<<<"),
+    ]);
+    const sum = (name) => stage({ aggregation: [["sum", {}, field(name)]] });
+    expect((await merge(FILES.metric, sum("id"), sum("discount"))).conflicts).toHaveLength(1);
+  });
+
+  test("a removal against an edit is a conflict", async () => {
+    expect(
+      (await merge(FILES.dashboard, (data) => data.dashcards.shift(), inTile(0, { size_y: 1 }))).conflicts,
+    ).toHaveLength(1);
+  });
+
+  test("any other file gets git's merge", async () => {
+    expect((await mergeTexts("a\nb\nc\n", "x\nb\nc\n", "a\nb\ny\n")).text).toBe("x\nb\ny\n");
+    expect((await mergeTexts("a\n", "b\n", "c\n")).text).toStartWith("<<<<<<<");
+  });
+});
+
+test.each(["merge", "rebase"])("git %s uses it after init", async (verb) => {
+  const folder = scratch();
+  const git = (...args) =>
+    spawnSync("git", ["-c", "user.name=t", "-c", "user.email=t@example.com", ...args], { cwd: folder }).status;
+  const path = `metabase/${FILES.dashboard}`;
+  const commit = (...edits) => {
+    writeFiles(folder, { [path]: edited(TREE[FILES.dashboard], ...edits) });
+    return [git("add", "."), git("commit", "-m", "t")];
+  };
+  cpSync(CONTENT, join(folder, "metabase"), { recursive: true });
+  git("init", "-b", "main");
+  await init({ folder });
+  commit();
+  git("branch", "side");
+  commit(addTile("one", 50));
+  git("checkout", "side");
+  commit(addTile("two", 60));
+  expect(git(verb, "main")).toBe(0);
+  expect(readFiles(join(folder, "metabase"))[FILES.dashboard]).toMatch(/one_.*two_|two_.*one_/s);
+});

@@ -1,0 +1,106 @@
+import { expect, test } from "bun:test";
+import { load } from "js-yaml";
+import { CONTENT, ORDERS } from "../../../test/example";
+import { scratchFolders } from "../../../test/helpers";
+import { inProcess } from "../../../test/in-process";
+import { diff, show, validate } from "../../index";
+
+const scratch = scratchFolders();
+const COLUMNS = "id customer_id product_id status total discount ordered_at".split(" ");
+const MODELS = { orders: COLUMNS, products: ["id", "category"] };
+
+/** A target folder. A model whose columns are null is in the manifest alone. */
+function target(
+  models,
+  { schema = "public", adapter = "postgres", type = "integer", config = {}, database = ORDERS[0] } = {},
+) {
+  const nodes = (make) =>
+    Object.fromEntries(
+      Object.entries(models).flatMap(([name, columns]) =>
+        make(name, columns).map((node) => [`model.shop.${name}`, node]),
+      ),
+    );
+  const manifest = nodes((name) => [{ name, schema, alias: config[name]?.alias ?? name, config: config[name] ?? {} }]);
+  const catalog = nodes((name, columns) =>
+    columns
+      ? [
+          {
+            metadata: { schema, name: config[name]?.alias ?? name },
+            columns: Object.fromEntries(columns.map((column, index) => [column, { name: column, type, index }])),
+          },
+        ]
+      : [],
+  );
+  const folder = scratch({
+    "manifest.json": JSON.stringify({ metadata: { adapter_type: adapter }, nodes: manifest }),
+    "catalog.json": JSON.stringify({ nodes: catalog, sources: {} }),
+  });
+  return `dbt:${database}:${folder}`;
+}
+
+const after = async (models, options) =>
+  (await diff({ before: target(MODELS), after: target(models, { schema: "ci_7", ...options }), content: CONTENT }))
+    .changes;
+
+test("a build in its own schema, of only some models, changes nothing", async () => {
+  expect(await after({ orders: COLUMNS, products: null })).toEqual([]);
+});
+
+test("a dropped column, a dropped model and a new alias break their users", async () => {
+  const breaking = (id) => ({
+    kind: "removed",
+    id,
+    breaks: expect.arrayContaining([expect.objectContaining({ model: "Card" })]),
+  });
+  expect(await after({ orders: COLUMNS.filter((name) => name !== "total"), products: null })).toMatchObject([
+    breaking([...ORDERS, "total"]),
+  ]);
+  expect(await after({ orders: null })).toMatchObject([breaking(ORDERS.with(2, "products"))]);
+  expect(await after(MODELS, { config: { products: { alias: "wares" } } })).toMatchObject([
+    breaking(ORDERS.with(2, "products")),
+    { kind: "added" },
+  ]);
+});
+
+test("as metadata, it speaks only of its own tables", async () => {
+  expect((await validate({ source: CONTENT, metadata: target(MODELS) })).findings).toEqual([]);
+  const { findings } = await validate({
+    source: CONTENT,
+    metadata: target({ orders: COLUMNS.filter((name) => name !== "discount"), products: ["id"] }),
+  });
+  expect(findings.map(({ rule }) => rule).sort()).toEqual(["missing-reference", "unknown-sql-name"]);
+});
+
+test.each([
+  ["postgres", "character varying(256)", "type/Text"],
+  ["snowflake", "TIMESTAMP_NTZ", "type/DateTime"],
+  ["bigquery", "ARRAY<STRUCT<a INT64>>", "type/Array"],
+  ["sqlserver", "datetimeoffset", "type/DateTimeWithZoneOffset"],
+])("%s: %s is %s", async (adapter, type, expected) => {
+  expect(JSON.stringify(await show({ source: target(MODELS, { adapter, type }), name: "products" }))).toContain(
+    expected,
+  );
+});
+
+test("letter case is the engine's", async () => {
+  const compare = async (adapter) =>
+    (await diff({ before: target({ a: ["id"] }, { adapter }), after: target({ a: ["ID"] }, { adapter }) })).changes
+      .length;
+  expect([await compare("sqlserver"), await compare("postgres")]).toEqual([0, 2]);
+  expect((await show({ source: target({ a: null }, { adapter: "snowflake", database: "W" }), name: "a" })).id).toEqual([
+    "W",
+    "PUBLIC",
+    "A",
+  ]);
+});
+
+test("lineage writes exposures", async () => {
+  const { exposures } = load(
+    (await inProcess(["lineage", CONTENT, "--metadata", target(MODELS), "--format", "dbt"])).stdout,
+  );
+  expect(exposures.find(({ type }) => type === "dashboard")).toMatchObject({
+    label: "Shop overview",
+    depends_on: ["ref('orders')", "ref('products')"],
+  });
+  expect((await inProcess(["lineage", CONTENT, "--format", "dbt"])).status).toBe(1);
+});
