@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { compileSchemas } from "./compile-schemas.js";
 
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 compileSchemas();
+// init writes these.
+cpSync("examples/workflows", "dist/workflows", { recursive: true });

@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
-import { isAbsolute, posix, relative } from "node:path";
+import { statSync } from "node:fs";
+import { dirname, isAbsolute, posix, relative } from "node:path";
 import { buffer, text } from "node:stream/consumers";
 import { MbtreeError } from "../base/errors.js";
 import { shorten } from "../base/text.js";
@@ -15,8 +16,23 @@ const HEADER_BYTES = 128;
 /** YAML, and the folders where entities keep other files. */
 const WANTED = /\.ya?ml$|(?:^|\/)(?:data_apps|custom_viz_plugins)\//i;
 
+/** A full path is looked up in the repository that holds it, wherever the command runs. */
+function placeOf(name: string): { ref: string; folder: string; path: string } {
+  const [ref = "", ...rest] = name.slice("git:".length).split(":");
+  const given = rest.join(":") || ".";
+  let folder = isAbsolute(given) ? given : ".";
+  while (!statSync(folder, { throwIfNoEntry: false })?.isDirectory() && dirname(folder) !== folder) {
+    folder = dirname(folder);
+  }
+  return {
+    ref,
+    folder,
+    path: posix.normalize((isAbsolute(given) ? relative(folder, given) : given).replaceAll("\\", "/")),
+  };
+}
+
 async function* git(name: string, args: string[], input = ""): Chunks {
-  const child = spawn("git", args);
+  const child = spawn("git", args, { cwd: placeOf(name).folder });
   const status = new Promise((resolve) => child.on("close", resolve).on("error", resolve));
   const complaint = text(child.stderr);
   // If git stops reading, its status says why.
@@ -43,9 +59,7 @@ async function whyAbsent(name: string, ref: string, path: string): Promise<strin
 
 /** The type and id of what the name points at. */
 async function findObject(name: string): Promise<{ type: string; id: string }> {
-  const [ref = "", ...rest] = name.slice("git:".length).split(":");
-  const given = rest.join(":") || ".";
-  const path = posix.normalize((isAbsolute(given) ? relative(".", given) : given).replaceAll("\\", "/"));
+  const { ref, path } = placeOf(name);
   if (!ref || name.includes("\n")) throw new MbtreeError(`Cannot read ${name}: write git:<ref> or git:<ref>:<path>.`);
   const answer = await text(git(name, ["cat-file", "--batch-check"], `${ref}^{tree}\n${ref}:./${path}\n`));
   const [tree, object] = answer.split("\n").map((line) => /^([0-9a-f]+) (tree|blob) \d+$/.exec(line));

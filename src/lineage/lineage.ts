@@ -22,6 +22,8 @@ export interface LineageOptions extends ProgressOptions {
   unused?: boolean;
 }
 
+type LineageQuestion = Omit<LineageOptions, "source" | "metadata">;
+
 export interface LineageNode extends Node {
   /** The names that a card or a transform returns, as Metabase would record them. Absent where they are unknown. */
   columns?: string[];
@@ -60,7 +62,7 @@ function unusedIn(project: Project): Identity[] {
   );
 }
 
-function chosen(project: Project, target: Target | undefined, options: LineageOptions): Identity[] {
+function chosen(project: Project, target: Target | undefined, options: LineageQuestion): Identity[] {
   const graph = project.graph();
   if (options.unused) return unusedIn(project);
   if (target === undefined) {
@@ -119,10 +121,13 @@ function withColumns(project: Project, identity: Identity): LineageNode {
 
 /** What uses something and what it uses, from columns to dashboards, native SQL included. */
 export async function lineage(options: LineageOptions): Promise<LineageResult> {
+  return lineageIn(await Project.open(options.source, options), options);
+}
+
+export function lineageIn(project: Project, options: LineageQuestion): LineageResult {
   if (options.target === undefined ? options.upstream || options.downstream || options.depth : options.unused) {
     throw new UsageError("--upstream, --downstream and --depth need a target, and --unused takes none.");
   }
-  const project = await Project.open(options.source, options);
   const graph = project.graph();
   const target = options.target === undefined ? undefined : findTarget(project, options.target);
 

@@ -4,7 +4,7 @@ import type { Leak } from "../content/embedding.js";
 import { leaksOf } from "../content/embedding.js";
 import type { Entity } from "../content/entity.js";
 import { nounOf } from "../content/entity.js";
-import { type Identity, identityOf } from "../content/identity.js";
+import { type Identity, identityOf, keyIdentity } from "../content/identity.js";
 import { Outline, type Summary } from "../content/outline.js";
 import type { Reference } from "../content/references/walk.js";
 import { type Wire, wiresOf } from "../content/wiring.js";
@@ -15,6 +15,7 @@ import { nativeQueriesOf } from "../query/mbql/read.js";
 import { tagType } from "../query/parameter-types.js";
 import { type Snippet, toSnippet } from "../query/sql/template.js";
 import { Warehouse } from "../warehouse/warehouse.js";
+import { sensitiveIn } from "./tables.js";
 
 /** A tile, a tab or anything else with an id of its own that stands in another entity's file. */
 export interface Inlined {
@@ -70,6 +71,8 @@ export class Contents {
   /** What the tree's own data model says. */
   readonly dataModel = new Warehouse();
   readonly inactive = new Set<Identity>();
+  /** The fields that the data model, or someone's settings for it, keep from view. */
+  readonly sensitive = new Set<Identity>();
   readonly queries = new Map<Summary, Queries>();
   readonly snippets: Snippet[] = [];
   readonly wires = new Map<Summary, Wire[]>();
@@ -104,6 +107,7 @@ export class Contents {
     if (entity.data.active === false) this.inactive.add(summary.identity);
     if (entity.model.identifiedBy === "key") {
       this.dataModel.addEntity(entity, this.source);
+      for (const key of sensitiveIn(entity)) this.sensitive.add(detach(keyIdentity(key)));
     } else {
       this.addContent(entity, summary);
     }

@@ -5,9 +5,13 @@ import { modelNamed } from "../content/models.js";
 import type { Id } from "../content/references/walk.js";
 import type { Column } from "../query/columns.js";
 import { columnNamed } from "../query/mbql/scope.js";
+import type { WarehouseTable } from "../warehouse/warehouse.js";
 import type { Project } from "./project.js";
 
 // From an identity to what people call the thing, and back.
+
+/** Past this, a bare name is looked for only among the columns that have exactly it. */
+const MANY_TABLES = 2000;
 
 export interface Node {
   model: string;
@@ -64,10 +68,12 @@ export function findTarget(project: Project, text: string, withCollections = fal
   const entities = entitiesNamed(text, outline, project.source.folder, summaries);
   // Reading every table's fields is slow, so it waits until the tables named in the text have been tried.
   const parts = splitDotted(text).map((part) => part.toLowerCase());
-  const keys = [
-    ...graph.keys,
-    ...project.warehouse().keys(({ key }) => parts.length === 1 || parts.includes(`${key[2]}`.toLowerCase())),
-  ];
+  const isLarge = [...project.warehouse().databases.values()].some(({ tables }) => tables.size > MANY_TABLES);
+  const mentions = ({ origin }: WarehouseTable): boolean =>
+    !isLarge || (origin?.paths ?? []).some((path) => origin?.source.read(path).includes(`name: ${text}\n`));
+  const mayHold = (table: WarehouseTable): boolean =>
+    parts.length === 1 ? mentions(table) : parts.includes(`${table.key[2]}`.toLowerCase());
+  const keys = [...graph.keys, ...project.warehouse().keys(mayHold)];
   const isExact = (name: string | null | undefined): boolean => name === splitDotted(text).at(-1) || name === text;
   const matches = [
     ...entities.map((summary) => ({
@@ -92,4 +98,26 @@ export function findTarget(project: Project, text: string, withCollections = fal
   );
   const id = idOf(identity);
   return { identity: typeof id === "string" ? identity : graph.addKey(id as Key), column };
+}
+
+export function findTable(project: Project, text: string): Target {
+  const keys = project
+    .warehouse()
+    .keys(() => false)
+    .filter(({ length }) => length === 3);
+  const key = theOnly(text, "table", keysNamed(text, keys), dotted, () => tailsOf(keys));
+  return { identity: project.graph().addKey(key) };
+}
+
+export function findMetric({ outline, source }: Project, text: string): Target {
+  const metrics = outline.summaries.filter(({ noun }) => noun === "metric" || noun === "measure");
+  const matches = entitiesNamed(text, outline, source.folder, metrics);
+  const { identity } = theOnly(
+    text,
+    "metric",
+    matches,
+    (match) => candidateText(match, outline),
+    () => metrics.map(({ name }) => name),
+  );
+  return { identity };
 }

@@ -53,10 +53,11 @@ export class Project {
     return Project.read(tree, await openSurroundings(options), options);
   }
 
-  /** Also takes a source of tables alone, or a folder that holds both trees. */
-  static async openEither(name: string, options: ProjectOptions): Promise<Project> {
+  /** Also takes a source of tables alone, or a folder that holds both trees. `metadata` is one that is open already. */
+  static async openEither(name: string, options: ProjectOptions, metadata?: Warehouse): Promise<Project> {
     const tree = await openTree(name, options);
     if (tree.kind === "content") {
+      if (metadata) return Project.read(tree.source, { metadata }, options);
       return Project.open(tree.source, { ...options, metadata: options.metadata ?? tree.ignored });
     }
     return Project.read({ ...tree.source, paths: [] }, { metadata: await warehouseOf(tree) }, options);

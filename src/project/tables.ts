@@ -1,6 +1,9 @@
 import { asList, asMap, asText, type Data, ensure, isKey, isMap, type Key, keyText, mapsIn } from "../base/data.js";
 import { countWhile } from "../base/sorted.js";
+import type { Entity } from "../content/entity.js";
 import { toEntity } from "../content/entity.js";
+import type { Identity } from "../content/identity.js";
+import { keyIdentity } from "../content/identity.js";
 import { keyOfMeta } from "../content/references/targets.js";
 import { locate, type Source } from "../files/source.js";
 import { fieldKey, fieldText, type WarehouseTable } from "../warehouse/warehouse.js";
@@ -23,6 +26,8 @@ export interface FieldDetails {
 
 export interface TableDetails {
   description?: string;
+  displayName?: string;
+  isInactive: boolean;
   fields: FieldDetails[];
 }
 
@@ -50,7 +55,17 @@ export function isSensitive({ visibility_type }: Data): boolean {
   return visibility_type === "sensitive" || visibility_type === "retired";
 }
 
-export function detailsOf(table: WarehouseTable, withValues = true): TableDetails {
+export function sensitiveIn({ id, data }: Entity): Key[] {
+  if (typeof id === "string") return [];
+  const inlined = mapsIn(data.fields).filter(isSensitive);
+  const keys = inlined.map(
+    (row) => keyOfMeta(row["serdes/meta"])?.key ?? (isKey(row.field_id) ? row.field_id : fieldKey(id, row)),
+  );
+  return isSensitive(data) ? [id] : keys;
+}
+
+/** What a table's files say, in their own order. `sensitive` is what another source says of that. */
+export function readTable(table: WarehouseTable, withValues: boolean, sensitive?: Set<Identity>): TableDetails {
   const fields = new Map<string, FieldDetails>();
   const field = (key: Key): FieldDetails => ensure(fields, fieldText(key), () => ({ key, row: {} }));
   const own: Data = {};
@@ -71,19 +86,35 @@ export function detailsOf(table: WarehouseTable, withValues = true): TableDetail
       Object.fromEntries(model?.name.endsWith("Settings") ? stated : stated.filter(([name]) => !(name in row))),
     );
     for (const inner of mapsIn(data.fields)) {
-      Object.assign(field(keyOfMeta(inner["serdes/meta"])?.key ?? fieldKey(table.key, inner)).row, inner);
+      const details = field((model && keyOfMeta(inner["serdes/meta"])?.key) || fieldKey(table.key, inner));
+      details.row = model ? { ...details.row, ...inner } : inner;
     }
     for (const other of model || !withValues ? [] : valuesFiles(source, path)) read(source, other);
   };
   for (const path of table.origin?.paths ?? []) read(table.origin?.source as Source, path);
-  const order = new Map(table.columns.map((name, index) => [name, index]));
-  const all = table.fieldKeys.map(field).filter(({ row }) => row.active !== false);
+  const described = [...fields.values()].filter(({ row }) => row.active !== false);
+  for (const details of described) {
+    if (details.sampled && (isSensitive(details.row) || sensitive?.has(keyIdentity(details.key)))) {
+      details.sampled = undefined;
+    }
+  }
   return {
     description: asText(own.description),
-    fields: all
-      .map((details) => (isSensitive(details.row) ? { ...details, sampled: undefined } : details))
-      .sort((a, b) => (order.get(`${a.key[3]}`) ?? 0) - (order.get(`${b.key[3]}`) ?? 0)),
+    displayName: asText(own.display_name),
+    isInactive: own.active === false,
+    fields: described,
   };
+}
+
+/** The same in the table's order, with the fields that are only mentioned somewhere. */
+export function detailsOf(table: WarehouseTable, sensitive: Set<Identity>): TableDetails {
+  const { fields, ...own } = readTable(table, true, sensitive);
+  const described = new Map(fields.map((field) => [fieldText(field.key), field]));
+  const order = new Map(table.columns.map((name, index) => [name, index]));
+  const all = table.fieldKeys.flatMap(
+    (key) => described.get(fieldText(key)) ?? (table.fields.get(fieldText(key))?.isHidden ? [] : { key, row: {} }),
+  );
+  return { ...own, fields: all.sort((a, b) => (order.get(`${a.key[3]}`) ?? 0) - (order.get(`${b.key[3]}`) ?? 0)) };
 }
 
 /** The foreign keys that lead to a table. Only files that hold both a foreign key and the table's name are parsed. */
@@ -99,7 +130,7 @@ export function keysInto(target: Key, tables: Iterable<WarehouseTable>): { from:
   return [...tables]
     .filter(mayPoint)
     .flatMap((table) =>
-      detailsOf(table, false).fields.flatMap(({ key, row: { fk_target_field_id: to } }) =>
+      readTable(table, false).fields.flatMap(({ key, row: { fk_target_field_id: to } }) =>
         isKey(to) && keyText(to.slice(0, 3)) === keyText(target) ? [{ from: key, to }] : [],
       ),
     );

@@ -11,26 +11,10 @@ import { isArchiveName, requireArchiveTarget } from "../files/other-kind.js";
 import { replaceFile, withTemporaryFolder } from "../files/temporary.js";
 import { redacting } from "./client.js";
 import { collectionEntityIds, selectionOf } from "./collection-ids.js";
-import { type Connection, type ConnectionOptions, connect } from "./connection.js";
-import { type DownloadedExport, downloadExport, type ExportRequest } from "./download-export.js";
+import { type Connection, connect } from "./connection.js";
+import { type DownloadedExport, downloadExport } from "./download-export.js";
 import { ResponseError } from "./errors.js";
-
-export interface ExportOptions extends ConnectionOptions, ExportRequest {
-  /** A folder, or an archive if it ends in `.tgz`, `.tar.gz` or `.tar`. */
-  target: string;
-  fmt?: boolean;
-  prune?: boolean;
-  dryRun?: boolean;
-  /** By default serialization, or the ordinary API on a server without it. */
-  via?: "serialization" | "api";
-}
-
-export interface ExportResult extends UnpackResult {
-  /** The way that was taken. */
-  via: "serialization" | "api";
-  /** What that way cannot give. */
-  notes: string[];
-}
+import type { ExportOptions, ExportResult } from "./export-options.js";
 
 /** Not in this licence, or not in this edition. */
 const NO_SERIALIZATION = [402, 404];

@@ -107,7 +107,7 @@ function recipe(name: string, root: string, trees: Trees): string {
     metabase: inRepository(trees.content, "metabase"),
     ".metadata": inRepository(trees.metadata, ".metadata"),
   };
-  return readFileSync(bundled(`examples/workflows/${name}`), "utf8")
+  return readFileSync(bundled(`dist/workflows/${name}`), "utf8")
     .replace(/Copy to \S+\. /, "")
     .replace(/\bmetabase\b|\.metadata\b/g, (usual) => folders[usual] as string)
     .replaceAll('"./**"', '"**"');

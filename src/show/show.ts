@@ -4,6 +4,7 @@ import { MODEL_NAMES } from "../content/models.js";
 import type { Summary } from "../content/outline.js";
 import { collectionOf } from "../content/outline.js";
 import { withoutUrlSecrets } from "../content/secrets.js";
+import type { Target } from "../project/naming.js";
 import { findTarget, type Node, toNode } from "../project/naming.js";
 import { Project, type ProjectOptions } from "../project/project.js";
 import { detailsOf, type FieldDetails, keysInto, type SampledValues } from "../project/tables.js";
@@ -103,7 +104,7 @@ function tableDetails(project: Project, key: Key, users: Node[]): Details {
       ?.tables.values() ?? [];
   if (key.length === 1) return { contents: Array.from(tables, (table) => toNode(project, keyIdentity(table.key))) };
   const table = project.warehouse().table(key);
-  const { description, fields = [] } = table ? detailsOf(table) : {};
+  const { description, fields = [] } = table ? detailsOf(table, project.contents.sensitive) : {};
   const { columns, unknown } = project.columns().table(key.slice(0, 3));
   const described = project.columns().writerOf(key) && !table?.origin ? columns.map(fromCard) : fields.map(fromTable);
   const referencedBy = keysInto(key.slice(0, 3), tables);
@@ -123,8 +124,7 @@ function usersOf(project: Project, identity: Identity): Node[] {
   return users.map(([user]) => toNode(project, user)).filter(({ id }) => typeof id === "string");
 }
 
-export function showIn(project: Project, name: string): ShowResult {
-  const { identity, column } = findTarget(project, name, true);
+export function showIn(project: Project, { identity, column }: Target): ShowResult {
   const id = idOf(identity);
   const usedBy = usersOf(project, identity);
   const summary = project.outline.get(identity);
@@ -138,5 +138,6 @@ export function showIn(project: Project, name: string): ShowResult {
 
 /** One entity or table, in words. */
 export async function show(options: ShowOptions): Promise<ShowResult> {
-  return showIn(await Project.openEither(options.source, options), options.name);
+  const project = await Project.openEither(options.source, options);
+  return showIn(project, findTarget(project, options.name, true));
 }

@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { count } from "../../base/text.js";
-import type { ExportOptions } from "../../server/export.js";
+import type { ExportOptions } from "../../server/export-options.js";
 import { command, withOptions } from "../command.js";
 import {
   type ConnectionFlags,

@@ -8,7 +8,7 @@ import { Side } from "../../diff/side.js";
 import { isArchiveName } from "../../files/other-kind.js";
 import { folderSource } from "../../files/source.js";
 import type { Connection } from "../connection.js";
-import type { ExportOptions, ExportResult } from "../export.js";
+import type { ExportOptions, ExportResult } from "../export-options.js";
 import { versionOf } from "../version.js";
 import { API_LIMITS, isGivenByApi, readServer } from "./read-server.js";
 import type { FormerQuery } from "./write-tree.js";

@@ -1,0 +1,14 @@
+import { command, metadataOption } from "../command.js";
+import { limitHeapGrowth } from "../memory.js";
+import { metadataFrom, settings } from "../settings.js";
+
+export default command("mcp", ["", "metabase --metadata .metadata"])
+  .argument("[source]", "content, or a source of tables alone (default: mbtree.yaml's, or this folder)")
+  .addOption(metadataOption())
+  .action(async (given: string | undefined, flags: { metadata?: string }) => {
+    const { serve } = await import("../../mcp/server.js");
+    const { content, ...saved } = await settings();
+    const metadata = await metadataFrom(flags);
+    const source = given ?? content ?? metadata ?? ".";
+    serve({ ...saved, source, metadata: metadata === source ? undefined : metadata, onProgress: limitHeapGrowth });
+  });

@@ -1,0 +1,31 @@
+import type { SEARCH_FORMATS } from "../../report/search.js";
+import { KIND_NAMES } from "../../search/kinds.js";
+import type { SearchOptions } from "../../search/search.js";
+import { command, formatOption, metadataOption, wholeNumber } from "../command.js";
+import { commaList } from "../selection.js";
+import { metadataFrom } from "../settings.js";
+import { colorsFor, onProgress, printReport } from "../terminal.js";
+
+type Flags = SearchOptions & { format: keyof typeof SEARCH_FORMATS };
+
+export default command("search", ["metabase revenue --metadata .metadata", ".metadata customer country --kind column"])
+  .argument("<source>", "content, or a source of tables alone")
+  .argument("<words...>", "what to look for")
+  .addOption(metadataOption())
+  .addOption(commaList("--kind <kinds>", `only these: ${KIND_NAMES.join(", ")}`))
+  .option("--limit <count>", "how many to show (default: 20)", wholeNumber)
+  .addOption(formatOption(["text", "json"]))
+  .action(async (source: string, words: string[], flags: Flags) => {
+    const [{ search }, { SEARCH_FORMATS }] = await Promise.all([
+      import("../../search/search.js"),
+      import("../../report/search.js"),
+    ]);
+    const result = await search({
+      ...flags,
+      metadata: await metadataFrom(flags),
+      source,
+      query: words.join(" "),
+      onProgress,
+    });
+    printReport(SEARCH_FORMATS[flags.format](result, colorsFor(process.stdout)));
+  });

@@ -1,0 +1,238 @@
+import { z } from "zod";
+import { type Data, dotted, groupBy } from "../base/data.js";
+import { MbtreeError, UsageError } from "../base/errors.js";
+import { reachable } from "../base/graph.js";
+import { generateEntityId, generateUuid } from "../content/generate.js";
+import type { Change } from "../diff/changes.js";
+import { diff } from "../diff/diff.js";
+import { type LineageResult, lineageIn } from "../lineage/lineage.js";
+import { findMetric, findTable, findTarget, type Node } from "../project/naming.js";
+import { KIND_NAMES } from "../search/kinds.js";
+import { type ShowResult, showIn } from "../show/show.js";
+import { validate } from "../validate/validate.js";
+import type { Workspace } from "./workspace.js";
+
+export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
+  description: string;
+  input: Shape;
+  /** The list that `offset` pages through. */
+  main: string;
+  call(workspace: Workspace, input: z.infer<z.ZodObject<Shape>>): Promise<object>;
+}
+
+function tool<Shape extends z.ZodRawShape>(definition: Tool<Shape>): Tool {
+  return definition as unknown as Tool;
+}
+
+const ANY_NAME = "An entity id, a file, a name, or the end of database.schema.table.column";
+const revision = z.string().optional().describe("A git revision. HEAD by default");
+const tree = z.enum(["content", "metadata"]).optional().describe("Which tree, where there are two. Content by default");
+
+function sourceOf({ options: { source, metadata } }: Workspace, which: string | undefined): string {
+  return (which === "metadata" && metadata) || source;
+}
+
+function nameOf({ id, name }: Pick<Node, "id" | "name">): string {
+  return typeof id === "string" ? name : dotted(id);
+}
+
+/** A node with the name that the other tools take, and nothing that is empty or said twice. */
+function brief<T extends Omit<Node, "collection"> & { collection?: string[] }>({
+  model: _,
+  noun,
+  collection = [],
+  ...node
+}: T): Data {
+  const isKey = typeof node.id !== "string";
+  return {
+    kind: noun,
+    ...node,
+    name: nameOf(node),
+    id: isKey ? undefined : node.id,
+    collection: collection.join(" / ") || undefined,
+  };
+}
+
+function briefly({ usedBy, definitions, contents, referencedBy, columns, ...shown }: ShowResult): Data {
+  return {
+    ...brief(shown),
+    columns: columns?.map(({ sampled, from, references, ...column }) => ({
+      ...column,
+      from: from?.map(dotted),
+      references: references && dotted(references),
+      sampledValues: sampled?.values.length,
+    })),
+    referencedBy: referencedBy?.map(({ from, to }) => ({ from: dotted(from), to: dotted(to) })),
+    definitions: definitions?.map(brief),
+    contents: contents?.map(brief),
+    usedBy: usedBy.map(brief),
+  };
+}
+
+/** Edges by index would not survive paging, so each node names its neighbours on the way from the target. */
+function asLists({ target, column, nodes, edges, unanalysed }: LineageResult): Data {
+  const along = (near: "from" | "to", far: "from" | "to"): Data[] => {
+    const leaving = groupBy(edges, (edge) => edge[near]);
+    const arriving = groupBy(edges, (edge) => edge[far]);
+    const reached = reachable([target as number], (index) => leaving.get(index)?.map((edge) => edge[far]) ?? []);
+    return [...reached].slice(1).map((index) => {
+      const steps = arriving.get(index)?.filter((edge) => reached.has(edge[near])) ?? [];
+      const through = steps.map((edge) => nameOf(nodes[edge[near]] as Node) + HOW[edge.kind]);
+      return { ...brief(nodes[index] as Node), columns: undefined, through };
+    });
+  };
+  const doubts = unanalysed.map((node) => ({ ...brief(node), columns: undefined }));
+  if (target === undefined) {
+    return { nodes: nodes.map((node) => ({ ...brief(node), columns: undefined })), unanalysed: doubts };
+  }
+  return {
+    target: brief(nodes[target] as Node),
+    column,
+    usedBy: along("to", "from"),
+    uses: along("from", "to"),
+    unanalysed: doubts,
+  };
+}
+
+const HOW = { uses: "", shows: " (through *, so it survives a dropped column)", links: " (a link)", inside: "" };
+
+/** A change in words. Which sampled values came and went is left out, as a column may have become sensitive. */
+function inWords({ kind, details, attention, breaks, ...change }: Change): Data {
+  const lines = change.model === "FieldValues" ? [] : details.flatMap(({ text, lines = [] }) => [text, ...lines]);
+  return { ...brief(change), change: kind, details: lines, attention, breaks: breaks.map(brief) };
+}
+
+export const TOOLS: Record<string, Tool> = {
+  search: tool({
+    description:
+      "Find tables, columns, sampled values, metrics, segments, models, questions and dashboards by words in their names, descriptions and SQL. Start here. A few keywords work best; what live content uses comes first.",
+    input: {
+      query: z.string(),
+      kind: z.array(z.enum(KIND_NAMES)).or(z.enum(KIND_NAMES)).optional(),
+      limit: z.number().int().min(1).max(500).optional(),
+    },
+    main: "results",
+    async call(workspace, { query, kind = [], limit }) {
+      const { results, ...rest } = (await workspace.searcher()).search({ query, kind: [kind].flat(), limit });
+      const more = rest.total > results.length && "There are more: raise limit, add words, or give a kind.";
+      return { ...rest, results: results.map(brief), ...(more && { more }) };
+    },
+  }),
+  get_table: tool({
+    description:
+      "A table's columns and types, its foreign keys in both directions, and the segments and metrics defined on it.",
+    input: { name: z.string().describe("The table's name, or the end of database.schema.table") },
+    main: "columns",
+    async call(workspace, { name }) {
+      const project = await workspace.project();
+      return briefly(showIn(project, findTable(project, name)));
+    },
+  }),
+  get_table_field_values: tool({
+    description: "The sampled values of a column, with their labels. Use it before writing a filter.",
+    input: {
+      name: z.string().describe("table.column, or the table alone if field is given"),
+      field: z.string().optional(),
+    },
+    main: "values",
+    async call(workspace, { name, field }) {
+      const project = await workspace.project();
+      const shown = showIn(project, findTarget(project, field === undefined ? name : `${name}.${dotted([field])}`));
+      if (shown.model !== "Field") {
+        throw new UsageError(`"${name}" is a ${shown.noun}. Name one of a table's columns, as table.column.`);
+      }
+      const { type, sampled } = shown.columns?.[0] ?? {};
+      const none = {
+        values: [],
+        note: "There are no sampled values: the tree has none for this column, or it is sensitive.",
+      };
+      return { name: nameOf(shown), type, ...(sampled ?? none) };
+    },
+  }),
+  get_metric: tool({
+    description: "A metric's or a measure's definition in words, what it can be grouped by, and what uses it.",
+    input: { name: z.string().describe("Its name or entity id") },
+    main: "dimensions",
+    async call(workspace, { name }) {
+      const project = await workspace.project();
+      return briefly(showIn(project, findMetric(project, name)));
+    },
+  }),
+  show: tool({
+    description:
+      "One thing in words: a question's query and columns, a dashboard's tiles and filters, a collection's contents, a table or a column. It gives the file to edit.",
+    input: { name: z.string().describe(ANY_NAME) },
+    main: "columns",
+    async call(workspace, { name }) {
+      const project = await workspace.project();
+      return briefly(showIn(project, findTarget(project, name, true)));
+    },
+  }),
+  lineage: tool({
+    description:
+      "What uses something (downstream: what breaks if it goes) and what it uses (upstream), native SQL included. With unused and no target: the tables, models and snippets that nothing uses.",
+    input: {
+      target: z.string().optional().describe(ANY_NAME),
+      upstream: z.boolean().optional(),
+      downstream: z.boolean().optional(),
+      depth: z.number().int().min(1).optional(),
+      unused: z.boolean().optional(),
+    },
+    main: "usedBy",
+    call: async (workspace, question) => asLists(lineageIn(await workspace.project(), question)),
+  }),
+  validate: tool({
+    description:
+      "Check your edits: what an import would trip on, and what would fail when run. Findings that the revision has too are left out, unless all is true.",
+    input: { revision, tree, all: z.boolean().optional() },
+    main: "findings",
+    async call(workspace, input) {
+      const source = sourceOf(workspace, input.tree);
+      const options = {
+        ...workspace.options,
+        source,
+        metadata: input.tree === "metadata" ? undefined : workspace.options.metadata,
+      };
+      try {
+        return await validate({
+          ...options,
+          since: input.all ? undefined : workspace.at(input.revision ?? "HEAD", source),
+        });
+      } catch (error) {
+        if (input.all || input.revision !== undefined || !(error instanceof MbtreeError)) throw error;
+        const result = await validate(options);
+        return {
+          ...result,
+          notes: [...result.notes, "There is no HEAD to compare with, so these are all the findings."],
+        };
+      }
+    },
+  }),
+  diff: tool({
+    description: "What your edits changed against a git revision, by entity, and what that breaks.",
+    input: { revision, tree },
+    main: "changes",
+    async call(workspace, input) {
+      const { source, metadata, onProgress } = workspace.options;
+      const after = sourceOf(workspace, input.tree);
+      const defaults = { metadata, content: after === source ? undefined : source };
+      const { changes, notes } = await diff({
+        before: workspace.at(input.revision ?? "HEAD", after),
+        after,
+        defaults,
+        onProgress,
+      });
+      return { changes: changes.map(inWords), notes };
+    },
+  }),
+  new_ids: tool({
+    description:
+      "Fresh entity ids, for entity_id and serdes/meta in new files, and UUIDs, for template tags and lib/uuid.",
+    input: { count: z.number().int().min(1).max(100).optional() },
+    main: "entityIds",
+    call: async (_, { count = 1 }) => ({
+      entityIds: await generateEntityId({ count }),
+      uuids: await generateUuid({ count }),
+    }),
+  }),
+};

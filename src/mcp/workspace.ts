@@ -1,0 +1,81 @@
+import { resolve } from "node:path";
+import { MbtreeError, UsageError } from "../base/errors.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { Watch } from "../files/watch.js";
+import { openWarehouse } from "../project/open-tree.js";
+import { Project } from "../project/project.js";
+import { Searcher } from "../search/search.js";
+import type { LevelOptions } from "../validate/levels.js";
+import type { Warehouse } from "../warehouse/warehouse.js";
+
+export interface WorkspaceOptions extends LevelOptions, ProgressOptions {
+  source: string;
+  metadata?: string;
+}
+
+/** A value made from a source, and made again when that has changed. */
+class Fresh<T> {
+  private kept: { value: T; watch: Watch } | undefined;
+
+  constructor(private readonly source: string) {}
+
+  async get(make: () => Promise<T>, isStale = (_: T): boolean => false): Promise<T> {
+    if (this.kept && !isStale(this.kept.value) && !(await this.kept.watch.hasChanged())) return this.kept.value;
+    this.kept?.watch.close();
+    this.kept = undefined;
+    // The watch starts first, so that no change falls between it and the reading.
+    const watch = new Watch(this.source.replace(/^dbt:[^:]*:/, ""));
+    try {
+      this.kept = { value: await make(), watch };
+    } catch (error) {
+      watch.close();
+      throw error;
+    }
+    return this.kept.value;
+  }
+}
+
+/** The sources that the server was started with, as they are now. Nothing else is ever read. */
+export class Workspace {
+  private readonly content: Fresh<Project>;
+  private readonly metadata: Fresh<Warehouse | undefined>;
+  private searched: { project: Project; searcher: Searcher } | undefined;
+
+  constructor(readonly options: WorkspaceOptions) {
+    this.content = new Fresh(options.source);
+    this.metadata = new Fresh(options.metadata ?? "");
+  }
+
+  async project(): Promise<Project> {
+    const { options } = this;
+    const metadata =
+      options.metadata === undefined
+        ? undefined
+        : await this.metadata.get(() => openWarehouse(options.metadata, options));
+    const isStale = ({ around, source }: Project): boolean =>
+      metadata !== undefined && source.paths.length > 0 && around.metadata !== metadata;
+    return this.content.get(() => Project.openEither(options.source, options, metadata), isStale);
+  }
+
+  async searcher(): Promise<Searcher> {
+    const project = await this.project();
+    if (this.searched?.project === project) return this.searched.searcher;
+    // An index of other metadata is let go before the next is built.
+    const former =
+      this.searched?.project.around.metadata === project.around.metadata ? this.searched?.searcher : undefined;
+    this.searched = undefined;
+    this.searched = { project, searcher: await Searcher.of(project, this.options, former) };
+    return this.searched.searcher;
+  }
+
+  /** One of the sources at a git revision. A revision can hold no path. */
+  at(revision: string, source: string): string {
+    if (!/^[\w@][\w./~^@{}-]*$/.test(revision)) {
+      throw new UsageError(`"${revision}" is not a git revision, such as HEAD or main.`);
+    }
+    if (/^(?:git|dbt):/.test(source)) {
+      throw new MbtreeError(`${source} is not a folder in git, so it has no revisions.`);
+    }
+    return `git:${revision}:${resolve(source)}`;
+  }
+}

@@ -1,0 +1,163 @@
+import { asMap, asText, dotted, ensure, groupBy, type Key, keyText } from "../base/data.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { type Identity, idOf } from "../content/identity.js";
+import type { Summary } from "../content/outline.js";
+import { withoutUrlSecrets } from "../content/secrets.js";
+import { forEachFile } from "../files/source.js";
+import type { Project } from "../project/project.js";
+import type { TableDetails } from "../project/tables.js";
+import { type FieldDetails, readTable } from "../project/tables.js";
+import { queriesOf } from "../query/mbql/read.js";
+import { Speaker } from "../query/mbql/speak.js";
+import type { WarehouseTable } from "../warehouse/warehouse.js";
+import { KIND_NAMES, type Kind } from "./kinds.js";
+import { PLACES, WordIndex } from "./word-index.js";
+
+/** An index, and what each of its items is. The warehouse has its own, so that an edit of content leaves that be. */
+export abstract class Shelf {
+  readonly index = new WordIndex();
+  /** By item: its place in `KIND_NAMES`. */
+  readonly kinds: number[] = [];
+  /** By item: the item whose name also speaks for it, as a table's does for its columns. */
+  readonly owners: number[] = [];
+
+  protected add(kind: Kind, name: string, owner?: number): number {
+    const item = this.index.addItem(name);
+    this.kinds.push(KIND_NAMES.indexOf(kind));
+    this.owners.push(owner ?? item);
+    return item;
+  }
+
+  abstract itemsOf(identity: Identity, key: Key | undefined): number[];
+}
+
+export class ContentShelf extends Shelf {
+  readonly summaries: Summary[] = [];
+  private readonly items = new Map<Identity, number>();
+
+  static async of(project: Project, options: ProgressOptions): Promise<ContentShelf> {
+    const shelf = new ContentShelf();
+    const { outline } = project;
+    const wanted = outline.summaries.filter(
+      (summary) =>
+        KIND_NAMES.includes(summary.noun as Kind) &&
+        summary.model.identifiedBy !== "key" &&
+        outline.get(summary.identity) === summary,
+    );
+    await forEachFile(wanted, "Indexing", options, (summary) => shelf.addEntity(project, summary));
+    return shelf;
+  }
+
+  itemsOf(identity: Identity): number[] {
+    return [this.items.get(identity) ?? []].flat();
+  }
+
+  private addEntity(project: Project, summary: Summary): void {
+    const entity = project.entity(summary);
+    const { description, content, source, document } = entity.data;
+    this.items.set(summary.identity, this.add(summary.noun as Kind, summary.name));
+    this.summaries.push(summary);
+    const prose = document ? new Speaker(() => "").prose(document) : undefined;
+    for (const text of [asText(description), prose]) this.index.addText(text, PLACES.description);
+    const sql = project.contents.queries.get(summary)?.native.map((query) => query.sql) ?? [];
+    // What a query builder's question is made of stands in for its SQL.
+    const made =
+      queriesOf(entity).length > 0
+        ? summary.links.filter(({ inQuery, model }) => inQuery && (model === "Field" || model === "Table"))
+        : [];
+    const names = made.map(({ target }) => `${[idOf(target)].flat().at(-1)}`);
+    const customColumns = JSON.stringify(entity.data.dataset_query ?? "").matchAll(
+      /"(?:lib\/expression-name|display-name)":"([^"]*)"/g,
+    );
+    for (const text of [
+      ...sql,
+      asText(content ?? asMap(source).body),
+      ...names,
+      ...Array.from(customColumns, ([, name]) => name),
+    ]) {
+      this.index.addText(text && withoutUrlSecrets(text), PLACES.sql);
+    }
+  }
+}
+
+export class WarehouseShelf extends Shelf {
+  /** By the item of a table. Its columns, and the values of those that have any, follow it. */
+  private readonly tables = new Map<number, WarehouseTable>();
+  private readonly tableItems = new Map<string, number>();
+  private readonly laidOut = new Map<number, Map<string, number[]>>();
+
+  constructor(private readonly sensitive: Set<Identity>) {
+    super();
+  }
+
+  static async of(project: Project, options: ProgressOptions): Promise<WarehouseShelf> {
+    const shelf = new WarehouseShelf(project.contents.sensitive);
+    const tables = [...project.warehouse().databases.values()].flatMap((database) => [...database.tables.values()]);
+    await forEachFile(tables, "Indexing", options, (table) => shelf.addTable(table));
+    return shelf;
+  }
+
+  itemsOf(_: Identity, key: Key | undefined): number[] {
+    const table = key && this.tableItems.get(keyText(key.slice(0, 3)));
+    if (!key || table === undefined) return [];
+    if (key.length === 3) return [table];
+    const items = ensure(this.laidOut, table, () => {
+      const entries = this.fieldsAfter(table).map((field, place) => ({
+        text: keyText(field.key),
+        item: table + 1 + place,
+      }));
+      return new Map(
+        Array.from(
+          groupBy(entries, ({ text }) => text),
+          ([text, own]) => [text, own.map(({ item }) => item)],
+        ),
+      );
+    });
+    return items.get(keyText(key)) ?? [];
+  }
+
+  /** An item's facts are not kept, but read again for the few that are shown. */
+  describe(item: number): { table: WarehouseTable; description?: string; field?: FieldDetails } {
+    const owner = this.owners[item] as number;
+    const table = this.tables.get(owner) as WarehouseTable;
+    if (owner === item) return { table, description: readTable(table, false).description };
+    const field = this.fieldsAfter(owner)[item - owner - 1];
+    return { table, field, description: asText(field?.row.description) };
+  }
+
+  /** The field of each item that follows a table's. */
+  private fieldsAfter(item: number): FieldDetails[] {
+    return this.read(this.tables.get(item) as WarehouseTable).fields.flatMap((field) =>
+      field.sampled ? [field, field] : [field],
+    );
+  }
+
+  private read(table: WarehouseTable): TableDetails {
+    const details = readTable(table, true, this.sensitive);
+    // A table that no file describes has the columns that content mentions. Values alone describe no column.
+    const fields = table.origin
+      ? details.fields.filter(({ row }) => "name" in row)
+      : table.fieldKeys.map((key) => ({ key, row: {} }));
+    return { ...details, fields };
+  }
+
+  private addTable(table: WarehouseTable): void {
+    const { description, displayName, isInactive, fields } = this.read(table);
+    if (isInactive) return;
+    const { index } = this;
+    const item = this.add("table", `${table.key[2]}`);
+    index.addText(displayName, PLACES.name);
+    index.addText(description, PLACES.description);
+    index.addText(dotted(table.key.slice(0, 2)), PLACES.sql);
+    this.tables.set(item, table);
+    this.tableItems.set(keyText(table.key), item);
+    for (const { key, row, sampled } of fields) {
+      this.add("column", `${key.at(-1)}`, item);
+      index.addText(asText(row.display_name), PLACES.name);
+      index.addText(asText(row.description), PLACES.description);
+      if (!sampled) continue;
+      this.add("value", "", item);
+      for (const { value, label } of sampled.values) index.addText(`${value ?? ""} ${label ?? ""}`, PLACES.value);
+    }
+  }
+}

@@ -1,0 +1,99 @@
+import { detach } from "../base/data.js";
+import { isOneSlip, stemOf, wordsOf } from "./words.js";
+
+// An inverted index in plain arrays. The libraries keep a map for each word and item, which a million columns outgrow.
+
+/** Where a word stands in an item, and how much that counts. */
+export const PLACES = { name: 0, value: 1, description: 2, sql: 3 } as const;
+const WEIGHTS = [1, 0.5, 0.35, 0.25];
+const QUALITY = { start: 0.6, slip: 0.55 };
+const FILLERS = new Set("a an the of in on for by to is are what where which how do we our and or".split(" "));
+
+interface Term {
+  stem: string;
+  spelling: string;
+  /** Each is an item's number and a place, packed. */
+  postings: number[];
+}
+
+export class WordIndex {
+  /** The number of words in each item's name. */
+  readonly nameLengths: number[] = [];
+  private readonly bySpelling = new Map<string, Term>();
+  private readonly byStem = new Map<string, Term>();
+
+  /** Returns the new item's number. */
+  addItem(name: string): number {
+    this.nameLengths.push(0);
+    const item = this.nameLengths.length - 1;
+    this.nameLengths[item] = this.addText(name, PLACES.name);
+    return item;
+  }
+
+  /** Adds words to the latest item, and returns how many. */
+  addText(text: string | undefined, place: number): number {
+    const posting = (this.nameLengths.length - 1) * 4 + place;
+    const words = text ? wordsOf(text) : [];
+    for (const word of words) {
+      const { postings } = this.bySpelling.get(word) ?? this.learn(word);
+      if (postings[postings.length - 1] !== posting) postings.push(posting);
+    }
+    return words.length;
+  }
+
+  /** The stems that a word of a query stands for, each with how well. Slips count only where nothing has the word. */
+  meanings(word: string, maySlip: boolean): Map<string, number> {
+    const stem = stemOf(word);
+    const typed = word.toLowerCase();
+    const found = new Map(this.byStem.has(stem) ? [[stem, 1]] : []);
+    if (typed.length < 3 || /\d/.test(typed)) return found;
+    for (const { stem: other, spelling } of this.byStem.values()) {
+      if (other === stem) continue;
+      if (spelling.startsWith(typed)) {
+        found.set(other, QUALITY.start);
+      } else if (
+        maySlip &&
+        typed.length > 3 &&
+        (isOneSlip(typed, spelling) || (stem.length > 3 && isOneSlip(stem, other)))
+      ) {
+        found.set(other, QUALITY.slip);
+      }
+    }
+    return found;
+  }
+
+  has(word: string): boolean {
+    return this.byStem.has(stemOf(word));
+  }
+
+  /** For each item, how well its best place matches any of these stems; and how well its name does. */
+  scores(meanings: Map<string, number>): { best: Float32Array; inName: Float32Array } {
+    const best = new Float32Array(this.nameLengths.length);
+    const inName = new Float32Array(best.length);
+    for (const [stem, quality] of meanings) {
+      for (const posting of this.byStem.get(stem)?.postings ?? []) {
+        const item = posting >> 2;
+        const score = quality * (WEIGHTS[posting & 3] as number);
+        if (score > (best[item] as number)) best[item] = score;
+        if ((posting & 3) === PLACES.name && score > (inName[item] as number)) inName[item] = score;
+      }
+    }
+    return { best, inName };
+  }
+
+  private learn(word: string): Term {
+    const stem = stemOf(word);
+    const spelling = detach(word);
+    const term = this.byStem.get(stem) ?? { stem, spelling: spelling.toLowerCase(), postings: [] };
+    this.byStem.set(stem, term);
+    this.bySpelling.set(spelling, term);
+    return term;
+  }
+}
+
+/** The words of a query that say something. */
+export function queryWords(query: string): string[] {
+  const all = [...new Set(wordsOf(query).map((word) => word.toLowerCase()))];
+  const telling = all.filter((word) => !FILLERS.has(word));
+  return (telling.length > 0 ? telling : all).slice(0, 12);
+}
