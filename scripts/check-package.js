@@ -5,6 +5,8 @@ import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } fr
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { Client } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { writeWarehouse } from "../bench/warehouse.js";
 
 const work = mkdtempSync(join(tmpdir(), "mbtree package-"));
@@ -24,7 +26,16 @@ const { nodes } = await lineage({ source: "content", target: "orders.discount", 
 console.log(findings.length, nodes.map((node) => node.name).join());
 `;
 
-function check(name, specifier) {
+async function checkServer(project) {
+  const client = new Client({ name: "check", version: "1" });
+  const args = ["node_modules/mbtree/bin/mbtree.js", "mcp", "content", "--metadata", "databases"];
+  await client.connect(new StdioClientTransport({ command: process.execPath, args, cwd: project }));
+  const { structuredContent } = await client.callTool({ name: "search", arguments: { query: "revenue" } });
+  await client.close();
+  assert.equal(structuredContent.results[0].name, "Revenue");
+}
+
+async function check(name, specifier) {
   const project = join(work, name);
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{"type":"module"}');
@@ -42,6 +53,7 @@ function check(name, specifier) {
       [`extract-field-values large/table_metadata.json large/field_values.json ${out}`, /0 orphans/],
       ["mbtree validate content --metadata databases", /^Checked 13 files: no problems/],
       ["mbtree lineage content orders.discount", /Top customers/],
+      ["mbtree init --dry-run --content content --metadata databases", /mbtree.yaml/],
       [`mbtree extract-spec --file ${out}/spec.md`, /Spec extracted/],
       [`mbtree extract-schema --folder ${out}/schemas`, /Schemas extracted/],
     ]) {
@@ -51,14 +63,15 @@ function check(name, specifier) {
   writeFileSync(join(project, "use.ts"), PROGRAM);
   run("tsc --strict --module nodenext --target es2022 use.ts", project);
   for (const runtime of ["node", "bun"]) assert.match(run(`${runtime} use.js`, project), /^0 discount,.*Top customers/);
+  await checkServer(project);
   console.log(`ok: installed from ${name}`);
 }
 
 try {
   run(`npm pack --pack-destination "${work}"`, ".");
-  check("tarball", join(work, readdirSync(work)[0]));
+  await check("tarball", join(work, readdirSync(work)[0]));
   // This installs the last commit, and builds it.
-  if (process.argv.includes("--git")) check("git", `git+${pathToFileURL(".")}`);
+  if (process.argv.includes("--git")) await check("git", `git+${pathToFileURL(".")}`);
 } finally {
   rmSync(work, { recursive: true, force: true });
 }

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
 import { compareText } from "../base/data.js";
 import { TEMPORARY_PREFIX } from "./temporary.js";
 
@@ -15,5 +15,18 @@ export function* walkFolder(root: string, onLink?: (path: string) => void, prefi
     } else if (entry.isSymbolicLink()) {
       onLink?.(path);
     }
+  }
+}
+
+const scratch = Buffer.allocUnsafe(256 << 10);
+
+/** As `readFileSync`, with one system call less for a small file, which counts in a tree of many. */
+export function readWhole(file: string): Buffer {
+  const descriptor = openSync(file, "r");
+  try {
+    const length = readSync(descriptor, scratch, 0, scratch.length, 0);
+    return length < scratch.length ? Buffer.from(scratch.subarray(0, length)) : readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
   }
 }

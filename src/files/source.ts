@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { ProgressOptions } from "../base/progress.js";
-import { walkFolder } from "./folder.js";
+import { readWhole, walkFolder } from "./folder.js";
 import type { Input } from "./input.js";
 import type { PackedFiles } from "./packed.js";
 
@@ -22,7 +21,7 @@ export interface Source {
 export function folderSource(folder: string): Source {
   const links: string[] = [];
   const paths = [...walkFolder(folder, (link) => links.push(link))].sort();
-  return { name: folder, folder, paths, links, read: (path) => readFileSync(`${folder}/${path}`) };
+  return { name: folder, folder, paths, links, read: (path) => readWhole(`${folder}/${path}`) };
 }
 
 export function packedSource(name: string, files: PackedFiles, links: string[] = []): Source {

@@ -75,11 +75,17 @@ function asLists({ target, column, nodes, edges, unanalysed }: LineageResult): D
     const leaving = groupBy(edges, (edge) => edge[near]);
     const arriving = groupBy(edges, (edge) => edge[far]);
     const reached = reachable([target as number], (index) => leaving.get(index)?.map((edge) => edge[far]) ?? []);
-    return [...reached].slice(1).map((index) => {
-      const steps = arriving.get(index)?.filter((edge) => reached.has(edge[near])) ?? [];
-      const through = steps.map((edge) => nameOf(nodes[edge[near]] as Node) + HOW[edge.kind]);
-      return { ...brief(nodes[index] as Node), columns: undefined, through };
-    });
+    // A table's own columns say nothing about who uses it.
+    const isOwnColumn = (index: number): boolean =>
+      near === "to" && nodes[target as number]?.model === "Table" && nodes[index]?.model === "Field";
+    return [...reached]
+      .slice(1)
+      .filter((index) => !isOwnColumn(index))
+      .map((index) => {
+        const steps = arriving.get(index)?.filter((edge) => reached.has(edge[near])) ?? [];
+        const through = steps.map((edge) => nameOf(nodes[edge[near]] as Node) + HOW[edge.kind]);
+        return { ...brief(nodes[index] as Node), columns: undefined, through };
+      });
   };
   const doubts = unanalysed.map((node) => ({ ...brief(node), columns: undefined }));
   if (target === undefined) {

@@ -7,7 +7,13 @@ import { isOneSlip, stemOf, wordsOf } from "./words.js";
 export const PLACES = { name: 0, value: 1, description: 2, sql: 3 } as const;
 const WEIGHTS = [1, 0.5, 0.35, 0.25];
 const QUALITY = { start: 0.6, slip: 0.55 };
-const FILLERS = new Set("a an the of in on for by to is are what where which how do we our and or".split(" "));
+/** The same names and values turn up in table after table. */
+const REMEMBERED = { length: 40, texts: 100_000 };
+const FILLERS = new Set(
+  "a an the of in on for by to is are what where which how do we our and or defined used does come from there any".split(
+    " ",
+  ),
+);
 
 interface Term {
   stem: string;
@@ -19,6 +25,7 @@ interface Term {
 export class WordIndex {
   /** The number of words in each item's name. */
   readonly nameLengths: number[] = [];
+  private readonly byText = new Map<string, Term[]>();
   private readonly bySpelling = new Map<string, Term>();
   private readonly byStem = new Map<string, Term>();
 
@@ -33,12 +40,11 @@ export class WordIndex {
   /** Adds words to the latest item, and returns how many. */
   addText(text: string | undefined, place: number): number {
     const posting = (this.nameLengths.length - 1) * 4 + place;
-    const words = text ? wordsOf(text) : [];
-    for (const word of words) {
-      const { postings } = this.bySpelling.get(word) ?? this.learn(word);
-      if (postings[postings.length - 1] !== posting) postings.push(posting);
+    const terms = text ? this.termsOf(text) : [];
+    for (const { postings } of terms) {
+      if (postings.length === 0 || postings[postings.length - 1] !== posting) postings.push(posting);
     }
-    return words.length;
+    return terms.length;
   }
 
   /** The stems that a word of a query stands for, each with how well. Slips count only where nothing has the word. */
@@ -79,6 +85,15 @@ export class WordIndex {
       }
     }
     return { best, inName };
+  }
+
+  private termsOf(text: string): Term[] {
+    const isShort = text.length <= REMEMBERED.length;
+    const known = isShort ? this.byText.get(text) : undefined;
+    if (known) return known;
+    const terms = wordsOf(text).map((word) => this.bySpelling.get(word) ?? this.learn(word));
+    if (isShort && this.byText.size < REMEMBERED.texts) this.byText.set(detach(text), terms);
+    return terms;
   }
 
   private learn(word: string): Term {

@@ -1,0 +1,113 @@
+import { afterAll, beforeAll, expect, test } from "bun:test";
+import { execFileSync } from "node:child_process";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { Client } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
+import { CONTENT, FILES, METADATA, ORDERS } from "../../test/example";
+import { CLI, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { Watch } from "../files/watch";
+
+const scratch = scratchFolders();
+const root = scratch();
+const client = new Client({ name: "test", version: "1" });
+const WIDE = Array.from({ length: 900 }, (_, index) => ({ name: `column_${index}`, base_type: "type/Text" }));
+
+beforeAll(async () => {
+  cpSync(CONTENT, join(root, "content"), { recursive: true });
+  cpSync(METADATA, join(root, "databases"), { recursive: true });
+  writeFiles(root, {
+    "databases/Lantern Shop/schemas/public/tables/wide.yaml": {
+      name: "wide",
+      schema: "public",
+      db_id: ORDERS[0],
+      fields: WIDE,
+    },
+  });
+  for (const args of [
+    ["init"],
+    ["add", "."],
+    ["-c", "user.name=t", "-c", "user.email=t@example.com", "commit", "-m", "t"],
+  ]) {
+    execFileSync("git", args, { cwd: root, stdio: "ignore" });
+  }
+  // A client starts it from wherever it likes.
+  const args = [CLI, "mcp", join(root, "content"), "--metadata", join(root, "databases")];
+  await client.connect(new StdioClientTransport({ command: "node", args, cwd: scratch() }));
+});
+afterAll(() => client.close());
+
+const raw = (name, input = {}) => client.callTool({ name, arguments: input });
+const call = async (name, input) => (await raw(name, input)).structuredContent;
+
+test("offers read-only tools, the specification and the schemas", async () => {
+  const { tools } = await client.listTools();
+  expect(tools.filter(({ annotations }) => annotations.readOnlyHint)).toHaveLength(9);
+  expect((await client.listResources()).resources.map(({ uri }) => uri)).toContain("mbtree://schemas/card.json");
+  expect((await client.readResource({ uri: "mbtree://spec.md" })).contents[0].text).toStartWith("# ");
+});
+
+test("answers an agent's questions", async () => {
+  expect((await call("search", { query: "revenue" })).results[0]).toMatchObject({ kind: "metric", file: FILES.metric });
+  expect((await call("get_metric", { name: "Revenue" })).query.join()).toContain("sum(orders.total)");
+  expect((await call("get_table", { name: "customers" })).referencedBy[0].from).toEndWith("orders.customer_id");
+  expect((await call("get_table_field_values", { name: "orders.status" })).values).toContainEqual({
+    value: 3,
+    label: "Shipped",
+  });
+  expect(
+    (await call("lineage", { target: "orders.discount", downstream: true })).usedBy.map(({ name }) => name),
+  ).toContain("Top customers");
+  expect((await call("show", { name: "Shop overview" })).tabs).toHaveLength(2);
+  expect((await call("new_ids", { count: 2 })).entityIds).toHaveLength(2);
+});
+
+test("pages through a wide table in small answers", async () => {
+  const names = [];
+  for (let page = {}; page; ) {
+    const answer = await raw("get_table", { name: "wide", ...page });
+    expect(JSON.stringify(answer).length).toBeLessThan(21_000);
+    names.push(...answer.structuredContent.columns.map(({ name }) => name));
+    page = answer.structuredContent.cut?.[0].next;
+  }
+  expect(names).toEqual(WIDE.map(({ name }) => name));
+});
+
+test("a failure is a tool error, and no argument reaches another path", async () => {
+  expect(await raw("get_table", { name: "ordrs" })).toMatchObject({
+    isError: true,
+    content: [{ text: expect.stringContaining('"orders"?') }],
+  });
+  for (const revision of ["HEAD:..", "--output=x"]) expect((await raw("diff", { revision })).isError).toBe(true);
+  expect((await call("diff")).changes).toEqual([]);
+});
+
+test("sees an edit, and checks it", async () => {
+  replaceIn(join(root, "content", FILES.metric), "name: Revenue", "name: Takings");
+  replaceIn(join(root, "content", FILES.metric), "- total", "- totl");
+  expect((await call("search", { query: "takings" })).results[0].file).toBe(FILES.metric);
+  expect((await call("validate")).findings[0].message).toContain('"total"?');
+  expect((await call("diff")).changes[0].details[0]).toContain("renamed");
+});
+
+test("keeps back the values of a column that the content marks as sensitive", async () => {
+  const meta = [...ORDERS, "status", "1"].map((id, index) => ({
+    id,
+    model: ["Database", "Schema", "Table", "Field", "FieldUserSettings"][index],
+  }));
+  writeFiles(root, { "content/databases/settings.yaml": { visibility_type: "sensitive", "serdes/meta": meta } });
+  expect((await call("get_table_field_values", { name: "orders.status" })).values).toEqual([]);
+  expect((await call("search", { query: "shipped" })).results).toEqual([]);
+});
+
+test("a large tree is watched, not looked through", async () => {
+  const folder = scratch(
+    Object.fromEntries(Array.from({ length: 5001 }, (_, index) => [`a/${index % 3}/${index}`, ""])),
+  );
+  const watch = new Watch(folder);
+  expect(await watch.hasChanged()).toBe(false);
+  writeFiles(folder, { "a/1/1": "x" });
+  await Bun.sleep(200);
+  expect(await watch.hasChanged()).toBe(true);
+  watch.close();
+});

@@ -1,0 +1,41 @@
+import { expect, test } from "bun:test";
+import { CONTENT, entity, METADATA } from "../../test/example";
+import { scratchFolders, writeFiles } from "../../test/helpers";
+import { search } from "../index";
+
+const scratch = scratchFolders();
+const first = async (query, options) => {
+  const [hit] = (await search({ source: CONTENT, metadata: METADATA, query, ...options })).results;
+  return hit && `${hit.kind} ${hit.name}`;
+};
+
+test.each([
+  ["where is revenue defined?", "metric Revenue"],
+  ["orders total", "column total"],
+  ["orderedAt", "column ordered_at"],
+  ["CUSTOMER", "table customers"],
+  ["categories", "column category"],
+  ["statuses", "column status"],
+  ["cusotmers", "table customers"],
+  ["disc", "column discount"],
+  ["cafes", "table customers"],
+  ["shipped", "value status"],
+  ["limit", "question Top customers"],
+  ["zebra", undefined],
+])("%s finds %s first", async (query, expected) => {
+  expect(await first(query)).toBe(expected);
+});
+
+test("puts what live content uses first, and what is archived last", async () => {
+  const source = scratch(CONTENT);
+  const card = (id, keys) => ({ ...entity("Card", id, keys), name: "Top customers" });
+  writeFiles(source, { "collections/a.yaml": card("a", { archived: true }), "collections/b.yaml": card("b") });
+  const { results } = await search({ source, query: "top customers", kind: ["question"] });
+  expect(results.map(({ file }) => file.slice(-8))).toEqual(["ers.yaml", "s/b.yaml", "s/a.yaml"]);
+});
+
+test("works on tables alone, and counts what the limit leaves out", async () => {
+  const { results, total } = await search({ source: METADATA, query: "id", limit: 2 });
+  expect([results.length, total > 2]).toEqual([2, true]);
+  await expect(search({ source: METADATA, query: "id", kind: ["colum"] })).rejects.toThrow('"column"?');
+});
