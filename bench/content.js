@@ -51,6 +51,7 @@ function* files(tables) {
       path.replace(/(?<=\/(sales|paid|not_cancelled))\b/, `_${tenant}`),
       text
         .replace(ids, (id) => id.slice(0, 15) + `${tenant}`.padStart(6, "0"))
+        .replace(/(?<=name: |snippet: )Paid\b/g, `Paid ${tenant}`)
         .replace("LIMIT 10", `LIMIT ${tenant + 1}`),
     ]);
     yield* copy;

@@ -98,11 +98,12 @@ function writeJson(path, sections) {
 }
 
 /** Writes `table_metadata.json` and `field_values.json`, and returns their paths. */
-export function writeWarehouse(folder, fields, { shuffled = false } = {}) {
+export function writeWarehouse(folder, fields, { shuffled = false, width } = {}) {
   const die = dice(0);
   const primaryKeys = [];
   const tableOf = new Uint32Array(fields + 1);
-  for (let id = 1; id <= fields; id += die.roll() < 0.002 ? 1000 : 4 + die.below(39)) primaryKeys.push(id);
+  const nextWidth = () => (die.roll() < 0.002 ? 1000 : 4 + die.below(39));
+  for (let id = 1; id <= fields; id += width ?? nextWidth()) primaryKeys.push(id);
   for (const [index, id] of primaryKeys.entries()) tableOf.fill(index + 1, id, primaryKeys[index + 1]);
 
   const ids = new Uint32Array(fields).map((_, index) => index + 1);

@@ -2,6 +2,7 @@ import { applySplices } from "../src/base/splice";
 import { Mapping } from "../src/edit/mapping";
 import { SqlAnalyser } from "../src/query/sql/analyse";
 import { renameIn } from "../src/query/sql/rename";
+import { Snippets } from "../src/query/sql/template";
 import { loadParser } from "../src/query/sql/wasm";
 import { Warehouse } from "../src/warehouse/warehouse";
 
@@ -34,7 +35,12 @@ export function fleet(engine = "postgres", options = {}) {
     for (const column of columns) warehouse.add(keyOf(`${table}.${column}`));
   }
   if (assumed) warehouse.add(keyOf(assumed));
-  const analyser = new SqlAnalyser(loadParser(), warehouse, snippets, (source) => offers[source[2]] ?? offers[source]);
+  const analyser = new SqlAnalyser(
+    loadParser(),
+    warehouse,
+    new Snippets(snippets),
+    (source) => offers[source[2]] ?? offers[source],
+  );
   const analyse = (sql) => analyser.analyse({ database: "db", sql, path: [], tags: new Map(Object.entries(tags)) });
   return { analyse, keyOf, engine: analyser.engineOf("db") };
 }

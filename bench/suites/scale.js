@@ -1,20 +1,27 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { fitsIn, heading, inTurn, MBTREE, NODE, row, times } from "../measure.js";
-import { writeWarehouse } from "../warehouse.js";
+import { fitsIn, heading, inTurn, row, times } from "../measure.js";
+import { everydayJobs } from "./everyday.js";
 
-export default function scale({ memory, rounds }) {
-  const inputs = [1e7, 1e6].map((fields) => writeWarehouse(join(memory, `${fields}`), fields, { shuffled: true }));
-  heading("10 million fields, shuffled", "mbtree, 1 million");
-  for (const name of ["extract-table-metadata", "extract-field-values"]) {
-    const fresh = join(memory, "out");
-    const [large, small] = inTurn(
-      rounds,
-      ...inputs.map(({ metadata, values }) => {
-        const files = name === "extract-field-values" ? [metadata, values] : [metadata];
-        return { command: [NODE, MBTREE, name, ...files, fresh], fresh };
-      }),
-    );
-    const ratio = large.seconds / small.seconds;
-    row(`\`${name}\``, large, small, `${times(ratio)} the time`, ["13x, 512 MB", ratio <= 13 && fitsIn(512, large)]);
+const WAREHOUSES = [
+  ["10 million fields, shuffled", 1e7, {}],
+  ["500,000 tables of 4 fields", 2e6, { width: 4 }],
+];
+
+export default function scale({ memory }) {
+  for (const [title, fields, shape] of WAREHOUSES) {
+    const folder = join(memory, "warehouse");
+    const [large, small] = [fields, fields / 10].map((size) => everydayJobs(join(folder, `${size}`), size, shape));
+    heading(title, "A tenth of it");
+    for (const [index, job] of large.entries()) {
+      const [ours, tenth] = inTurn(1, job, small[index]);
+      const ratio = ours.seconds / tenth.seconds;
+      const megabytes = job.work.includes("extract-") ? 384 : 512;
+      row(job.work, ours, tenth, `${times(ratio)} the time`, [
+        `13x, ${megabytes} MB`,
+        ratio <= 13 && fitsIn(megabytes, ours),
+      ]);
+    }
+    rmSync(folder, { recursive: true });
   }
 }

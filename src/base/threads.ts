@@ -66,6 +66,16 @@ class Helper {
   }
 }
 
+/** Starts a task that runs beside the caller's own work. Undefined if there is no second core for it. */
+export function onSecondThread<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> | undefined {
+  if (availableParallelism() < 2) return undefined;
+  helper ??= new Helper();
+  const result = helper.run(task, input);
+  // The caller may fail before it asks.
+  result.catch(() => {});
+  return result;
+}
+
 /** Runs a task on each input and yields the results in order. A second thread joins in when there are many. */
 export async function* mapInParallel<Input, Output>(
   inputs: AsyncIterable<Input> | Iterable<Input>,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { asList, asMap, type Data, isMap, type Key, keyText, mapsIn, omit } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
@@ -12,6 +13,7 @@ import { Keyed } from "./compare.js";
 import { keyedValues, withoutBlanks } from "./normalize.js";
 import { pairUp, type Sides } from "./pair.js";
 import { changeBetween, type Subject } from "./record.js";
+import { isReordering } from "./reordering.js";
 
 interface TreeFile {
   identity: string;
@@ -62,6 +64,7 @@ function fieldsOf({ key, data }: TreeFile): Map<string, unknown> {
 function fieldChanges(before: TreeFile, after: TreeFile): Change[] {
   const [old, current] = [before, after].map(fieldsOf) as Sides<Map<string, Data>>;
   return [...new Set([...old.keys(), ...current.keys()])].flatMap((text) => {
+    if (isDeepStrictEqual(old.get(text), current.get(text))) return [];
     const key = JSON.parse(text.replace(/ #\d+$/, ""));
     return changeBetween(subjectOf("Field", key, after.path), old.get(text), current.get(text));
   });
@@ -81,6 +84,7 @@ export async function diffMetadata(
         const role = readTreePath(path)?.role;
         return role !== undefined && !silentOn.includes(PART_OF_ROLE[role]);
       },
+      isSame: isReordering,
       read: (side, path) => readTreeFile(sources[side], path),
       compare(before, after) {
         const { role, key, path } = (after ?? before) as TreeFile;

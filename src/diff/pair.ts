@@ -11,6 +11,8 @@ export interface Comparison<Document extends { identity: string }> {
   notice?(side: 0 | 1, path: string, bytes: Buffer): void;
   /** Whether a document may differ although its file does not. */
   hasMore?(path: string): boolean;
+  /** Whether two files with other bytes are sure to say the same, if that is quick to tell. */
+  isSame?(before: Buffer, after: Buffer): boolean;
   read(side: 0 | 1, path: string): Document | undefined;
   /** Either may be missing, not both. */
   compare(before: Document | undefined, after: Document | undefined): void;
@@ -30,7 +32,8 @@ export async function pairUp<Document extends { identity: string }>(
     );
     if (before) comparison.notice?.(0, path, before);
     if (after) comparison.notice?.(1, path, after);
-    if (!before || !after?.equals(before) || comparison.hasMore?.(path)) differing.push(path);
+    const isSame = before && after && (after.equals(before) || comparison.isSame?.(before, after));
+    if (!isSame || comparison.hasMore?.(path)) differing.push(path);
   });
 
   const moved = new Map<string, Sides<string | undefined>>();

@@ -99,10 +99,10 @@ export function planSqlEdits(
   const tracer = project.columns();
   const plans = [...contents.queries].flatMap(([summary, { native }]) =>
     native.map((query): Planned => {
-      const analysis = tracer.analysis(query);
+      const analysis = tracer.analyser.analyse(query);
       const snippets = analysis.isFollowed
         ? analysis.snippets
-        : contents.snippets.filter(({ name }) => query.sql.includes(name));
+        : contents.snippets.all.filter(({ name }) => query.sql.includes(name));
       const untouched = {
         summary,
         query,
@@ -136,7 +136,7 @@ export function planSqlEdits(
         ? contestedSnippet(plan, users)
         : plan.snippets.find((snippet) => plan.splices.has(snippet));
       if (id === undefined) continue;
-      const name = contents.snippets.find((snippet) => snippet.id === id)?.name;
+      const name = contents.snippets.byId.get(id)?.name;
       Object.assign(plan, {
         splices: new Map(),
         aliases: undefined,
@@ -155,7 +155,7 @@ export function planSqlEdits(
       ensure(edits.texts, summary.identity, () => []).push({ path, text });
     }
     for (const [id, list] of splices) {
-      const snippet = contents.snippets.find((known) => known.id === id);
+      const snippet = contents.snippets.byId.get(id);
       if (snippet) {
         edits.texts.set(identityOf("NativeQuerySnippet", snippet.id), [
           { path: ["content"], text: applySplices(snippet.content, list) },

@@ -18,9 +18,10 @@ export interface Source {
   read(path: string): Buffer;
 }
 
-export function folderSource(folder: string): Source {
+/** `known` are its paths, if they have been listed already. */
+export function folderSource(folder: string, known?: string[]): Source {
   const links: string[] = [];
-  const paths = [...walkFolder(folder, (link) => links.push(link))].sort();
+  const paths = known ?? [...walkFolder(folder, (link) => links.push(link))].sort();
   return { name: folder, folder, paths, links, read: (path) => readWhole(`${folder}/${path}`) };
 }
 

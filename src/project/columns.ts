@@ -7,7 +7,7 @@ import { type Column, type Columns, computed, fieldColumn, named, opaque, passed
 import { type Evaluation, evaluate, type Sources } from "../query/mbql/evaluate.js";
 import type { Located, NativeQuery } from "../query/mbql/read.js";
 import { columnNamed, type Scope } from "../query/mbql/scope.js";
-import { type Analysis, SqlAnalyser } from "../query/sql/analyse.js";
+import { type Analysis, condensed, SqlAnalyser } from "../query/sql/analyse.js";
 import type { CardColumn, Offer, OutputColumn } from "../query/sql/relation.js";
 import { loadParser, type Parser } from "../query/sql/wasm.js";
 import type { Warehouse } from "../warehouse/warehouse.js";
@@ -46,7 +46,7 @@ export class ColumnTracer {
   }
 
   analysis(query: NativeQuery): Analysis {
-    return ensure(this.analyses, query, () => this.analyser.analyse(query));
+    return ensure(this.analyses, query, () => condensed(this.analyser.analyse(query)));
   }
 
   /** For a pass over all entities: the answer is kept only if something else needs it. */

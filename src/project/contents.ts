@@ -13,7 +13,7 @@ import { stagedQueries } from "../query/mbql/clauses.js";
 import type { NativeQuery } from "../query/mbql/read.js";
 import { nativeQueriesOf } from "../query/mbql/read.js";
 import { tagType } from "../query/parameter-types.js";
-import { type Snippet, toSnippet } from "../query/sql/template.js";
+import { Snippets, toSnippet } from "../query/sql/template.js";
 import { Warehouse } from "../warehouse/warehouse.js";
 import { sensitiveIn } from "./tables.js";
 
@@ -74,7 +74,7 @@ export class Contents {
   /** The fields that the data model, or someone's settings for it, keep from view. */
   readonly sensitive = new Set<Identity>();
   readonly queries = new Map<Summary, Queries>();
-  readonly snippets: Snippet[] = [];
+  readonly snippets = new Snippets();
   readonly wires = new Map<Summary, Wire[]>();
   /** The parameters of each dashboard and the variables of each native card. */
   readonly inputs = new Map<Identity, Map<string, string>>();
@@ -122,6 +122,6 @@ export class Contents {
     if (inputs) this.inputs.set(summary.identity, inputs);
     if (wires.length > 0) this.wires.set(summary, detached(wires));
     if (entity.data.enable_embedding === true) this.leaks.set(summary, detached(leaksOf(entity)));
-    this.snippets.push(...toSnippet(entity));
+    for (const snippet of toSnippet(entity)) this.snippets.add(snippet);
   }
 }

@@ -22,6 +22,8 @@ export interface Tree {
   silentOn?: Part[];
   /** Where a metadata tree lies beside this content. */
   ignored?: string;
+  /** Whether its files are those in the source's folder as they stand, so that another thread can read them. */
+  isOnDisk?: boolean;
   /** If it comes from dbt, which knows only some of a database's tables. */
   dbt?: DbtFacts;
 }

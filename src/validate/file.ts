@@ -1,5 +1,6 @@
 import { asMap, asText, dotted, type Key, keyText, lazy } from "../base/data.js";
 import { type Entity, toEntity } from "../content/entity.js";
+import { explainSkipped } from "../content/skipped.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import type { Tree } from "../project/open-tree.js";
 import { keyOfDocument, readTreePath, type TreePath } from "../warehouse/layout.js";
@@ -53,6 +54,11 @@ export class CheckedFile {
   get name(): string | undefined {
     if (this.place || this.isSettings) return this.key && dotted(this.key);
     return this.entity?.name ?? asText(asMap(this.data).name);
+  }
+
+  /** The entity in a file that the importer would skip. */
+  stray(): Entity | undefined {
+    return this.isForServer && !this.isRead ? explainSkipped(this.tree.source, this.path)?.entity : undefined;
   }
 
   private parse(bytes: Buffer): void {

@@ -8,7 +8,7 @@ import { Baseline } from "./baseline.js";
 import { type Finding, Findings } from "./findings.js";
 import type { LevelOptions } from "./levels.js";
 import { Levels } from "./levels.js";
-import { CHECKS, onlyRules } from "./rules/index.js";
+import { onlyRules } from "./rules/index.js";
 import { Runner } from "./runner.js";
 
 export interface ValidateOptions extends ProjectOptions, LevelOptions {
@@ -39,7 +39,7 @@ export async function validateTree(
 ): Promise<ValidateResult> {
   const { kind, source, ignored } = tree;
   const collected = new Findings(source, new Levels(options), baseline);
-  const runner = new Runner(tree, CHECKS, collected);
+  const runner = new Runner(tree, collected);
   const notes = await runner.run(around, options);
   notes.push(...halfChanged(source.folder));
   if (ignored) notes.push(`The metadata tree in ${ignored} was not itself checked. Name it as the source for that.`);
@@ -83,7 +83,7 @@ async function baselineOf(
     return undefined;
   });
   const baseline = new Baseline();
-  await new Runner(tree, CHECKS, baseline).run({ ...around, metadata: metadata ?? around.metadata }, options);
+  await new Runner(tree, baseline).run({ ...around, metadata: metadata ?? around.metadata }, options);
   return baseline;
 }
 
@@ -92,7 +92,7 @@ export async function validate(options: ValidateOptions = {}): Promise<ValidateR
   const tree = await openTree(options.source ?? ".", options);
   const around = await openSurroundings(options);
   const baseline = options.since === undefined ? undefined : await baselineOf(options.since, tree, around, options);
-  return validateTree(tree, around, options, baseline);
+  return validateTree({ ...tree, isOnDisk: true }, around, options, baseline);
 }
 
 export interface ValidateSchemaResult extends ValidateResult {

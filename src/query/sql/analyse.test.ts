@@ -4,6 +4,7 @@ import { Mapping } from "../../edit/mapping";
 import { Warehouse } from "../../warehouse/warehouse";
 import { SqlAnalyser } from "./analyse";
 import { renameIn } from "./rename";
+import { Snippets } from "./template";
 import { loadParser } from "./wasm";
 
 const parser = await loadParser();
@@ -17,7 +18,7 @@ function analyse(sql, engine = "postgres", isWhole = true) {
   for (const [table, columns] of Object.entries(TABLES)) {
     for (const column of isWhole ? columns : []) warehouse.add(["db", fold("public"), fold(table), fold(column)]);
   }
-  const analyser = new SqlAnalyser(parser, warehouse, SNIPPETS);
+  const analyser = new SqlAnalyser(parser, warehouse, new Snippets(SNIPPETS));
   return { ...analyser.analyse({ database: "db", sql, path: [], tags: new Map() }), engine: analyser.engineOf("db") };
 }
 

@@ -1,26 +1,41 @@
 import { ensure } from "../../base/data.js";
 import type { Warehouse } from "../../warehouse/warehouse.js";
 import type { NativeQuery } from "../mbql/read.js";
-import { type Engine, type Identifier, UNKNOWN } from "./engines.js";
+import { type Engine, UNKNOWN } from "./engines.js";
 import { Expansion, UnreadableSql } from "./expand.js";
+import { type FilterFault, filterFaults } from "./field-filters.js";
 import { Form } from "./form.js";
 import { outputOf } from "./output.js";
 import { TOO_DEEP } from "./parse.js";
 import type { Output } from "./relation.js";
 import { type OfferOf, Tables } from "./tables.js";
-import type { Snippet } from "./template.js";
+import type { Snippet, Snippets } from "./template.js";
 import type { Trace } from "./trace.js";
 import type { Parser } from "./wasm.js";
 
-export interface Analysis extends Pick<Trace, "uses" | "passedOn" | "missing" | "problem"> {
+interface Outcome extends Pick<Trace, "uses" | "passedOn" | "missing" | "problem"> {
   output: Output;
-  /** One for each form that the query can take. None if it could not be read at all. */
-  forms: Form[];
   /** Whether there are no parts that may name anything at all. If so, a `problem` is about a single name. */
   isFollowed: boolean;
   snippets: Snippet[];
-  /** The names in it whose meaning was not found. */
-  unexplained(): Identifier[];
+}
+
+/** With all that a rename needs, which is too large to keep for every query. */
+export interface FullAnalysis extends Outcome {
+  /** One for each form that the query can take. None if it could not be read at all. */
+  forms: Form[];
+}
+
+export interface Analysis extends Outcome {
+  filterFaults: FilterFault[];
+}
+
+export function condensed({ forms, uses, ...outcome }: FullAnalysis): Analysis {
+  return {
+    ...outcome,
+    uses: uses.map((use) => ({ ...use, columns: undefined })),
+    filterFaults: outcome.isFollowed ? filterFaults(forms) : [],
+  };
 }
 
 /** `[[ {{tag}} --]] default` turns into other SQL when the tag has no value. */
@@ -28,7 +43,7 @@ const HAS_DEFAULT = /(?:--|#)[ \t]*\]\]/;
 /** An optional clause that starts otherwise cannot add a column. */
 const MAY_ADD_COLUMNS = /\[\[(?!\s*(?:and|or|where|having|limit|offset|order)\b)/i;
 
-function unanalysed(problem: string): Analysis {
+function unanalysed(problem: string): FullAnalysis {
   return {
     problem,
     uses: [],
@@ -38,11 +53,10 @@ function unanalysed(problem: string): Analysis {
     forms: [],
     isFollowed: false,
     snippets: [],
-    unexplained: () => [],
   };
 }
 
-function merged(first: Analysis, second: Analysis): Analysis {
+function merged(first: FullAnalysis, second: FullAnalysis): FullAnalysis {
   return {
     problem: first.problem ?? second.problem,
     uses: [...first.uses, ...second.uses],
@@ -52,13 +66,12 @@ function merged(first: Analysis, second: Analysis): Analysis {
     forms: [...first.forms, ...second.forms],
     isFollowed: first.isFollowed && second.isFollowed,
     snippets: [...new Set([...first.snippets, ...second.snippets])],
-    unexplained: () => [...first.unexplained(), ...second.unexplained()],
   };
 }
 
-function commonOutput(whole: Analysis, bare: Analysis): Output {
+function commonOutput(whole: FullAnalysis, bare: FullAnalysis): Output {
   if (whole.forms.length === 0) return { ...bare.output, unknown: whole.output.unknown };
-  const namesOf = ({ output }: Analysis): string => JSON.stringify(output.columns.map(({ name }) => name));
+  const namesOf = ({ output }: FullAnalysis): string => JSON.stringify(output.columns.map(({ name }) => name));
   const isSame = bare.forms.length === 0 || namesOf(whole) === namesOf(bare);
   return isSame ? whole.output : { ...whole.output, unknown: "its optional clauses change its columns" };
 }
@@ -70,7 +83,7 @@ export class SqlAnalyser {
   constructor(
     private readonly parse: Parser,
     private readonly warehouse: Warehouse,
-    private readonly snippets: readonly Snippet[],
+    private readonly snippets: Snippets,
     private readonly offerOf: OfferOf = () => undefined,
   ) {}
 
@@ -82,7 +95,7 @@ export class SqlAnalyser {
     return this.tablesOf(database).engine;
   }
 
-  analyse(query: NativeQuery): Analysis {
+  analyse(query: NativeQuery): FullAnalysis {
     if (typeof query.database !== "string") return unanalysed("its database is not named");
     const tables = this.tablesOf(query.database);
     const whole = this.attempt(query, tables, true);
@@ -105,7 +118,7 @@ export class SqlAnalyser {
     }
   }
 
-  private attempt({ sql, tags }: NativeQuery, tables: Tables, withOptional: boolean): Analysis {
+  private attempt({ sql, tags }: NativeQuery, tables: Tables, withOptional: boolean): FullAnalysis {
     try {
       const expansion = new Expansion(sql, tags, this.snippets, withOptional, tables.engine);
       const form = new Form(this.parse, expansion, tables);
@@ -119,7 +132,6 @@ export class SqlAnalyser {
         forms: [form],
         isFollowed: problem === undefined,
         snippets: [...expansion.snippets],
-        unexplained: () => form.unexplained(),
       };
     } catch (error) {
       if (error instanceof RangeError) return unanalysed(TOO_DEEP);

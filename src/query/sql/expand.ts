@@ -4,7 +4,7 @@ import type { Splice } from "../../base/splice.js";
 import { applySplices } from "../../base/splice.js";
 import type { Engine, Origin } from "./engines.js";
 import { quoted } from "./spell.js";
-import { findTag, type Snippet, snippetNameOf, templateTokens } from "./template.js";
+import { findTag, type Snippet, type Snippets, snippetNameOf, templateTokens } from "./template.js";
 
 /** A stretch of the expanded SQL that was copied from the query, or from the snippet with this id. */
 interface Piece {
@@ -52,7 +52,7 @@ export class Expansion {
   constructor(
     sql: string,
     tags: Map<string, Data>,
-    private readonly known: readonly Snippet[],
+    private readonly known: Snippets,
     private readonly withOptional: boolean,
     private readonly engine: Engine,
   ) {
@@ -120,8 +120,7 @@ export class Expansion {
     const tag = findTag(tags, name) ?? {};
     const snippetName = snippetNameOf(name);
     if (snippetName !== undefined) {
-      const snippet =
-        this.known.find(({ id }) => id === tag["snippet-id"]) ?? this.known.find((known) => known.name === snippetName);
+      const snippet = this.known.byId.get(tag["snippet-id"]) ?? this.known.byName.get(snippetName);
       if (!snippet) throw new UnreadableSql(`its snippet "${snippetName}" is not in the source`);
       this.include(snippet, tags, within);
     } else if (inString) {

@@ -1,5 +1,5 @@
-import type { Analysis } from "./analyse.js";
 import type { FieldTag } from "./expand.js";
+import type { Form } from "./form.js";
 import type { Binding } from "./scope.js";
 import type { Trace } from "./trace.js";
 
@@ -29,9 +29,9 @@ function faultOf(trace: Trace, tag: FieldTag, inReach: Binding[]): FilterFault |
   return { tag, kind: isElsewhere ? "out-of-reach" : "absent" };
 }
 
-/** At most one for each field filter or time grouping. None where the SQL could not be followed. */
-export function filterFaults({ forms, isFollowed }: Analysis): FilterFault[] {
-  const faults = (isFollowed ? forms : []).flatMap(({ trace }) =>
+/** At most one for each field filter or time grouping. */
+export function filterFaults(forms: Form[]): FilterFault[] {
+  const faults = forms.flatMap(({ trace }) =>
     trace.fieldTags.flatMap(({ tag, inReach }) => faultOf(trace, tag, inReach) ?? []),
   );
   return [...new Map(faults.map((fault) => [fault.tag.name, fault])).values()];

@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { Warehouse } from "../../warehouse/warehouse";
 import { SqlAnalyser } from "./analyse";
+import { Snippets } from "./template";
 import { loadParser } from "./wasm";
 
 const parser = await loadParser();
@@ -11,7 +12,12 @@ function analyse(sql, contents = []) {
   Object.assign(warehouse.database("db"), { engine: "postgres", listsAllTables: true });
   for (const column of ["id", "total"]) warehouse.add(["db", "public", "orders", column]);
   const snippets = contents.map((content, index) => ({ id: `s${index}`, name: `s${index}`, content, tags: new Map() }));
-  return new SqlAnalyser(parser, warehouse, snippets).analyse({ database: "db", sql, path: [], tags: new Map() });
+  return new SqlAnalyser(parser, warehouse, new Snippets(snippets)).analyse({
+    database: "db",
+    sql,
+    path: [],
+    tags: new Map(),
+  });
 }
 
 test.each([
@@ -34,7 +40,7 @@ test("syntax errors leave the parser as it was", () => {
 test("a long union is followed to its end", () => {
   const analysis = analyse(range(4000, () => "select total from orders").join(" union all "));
   expect(analysis.uses.length).toBe(8000);
-  expect(analysis.unexplained()).toEqual([]);
+  expect(analysis.forms[0].unexplained()).toEqual([]);
 });
 
 test.each(["*", "id, id", "a.*, b.*"])("self-joins that select %s do not double at each level", (list) => {

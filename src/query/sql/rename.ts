@@ -1,6 +1,6 @@
 import { ensure, type Key, keyText } from "../../base/data.js";
 import type { Splice } from "../../base/splice.js";
-import type { Analysis } from "./analyse.js";
+import type { FullAnalysis } from "./analyse.js";
 import type { CaseRule, Engine, Identifier, Origin } from "./engines.js";
 import { UnreadableSql } from "./expand.js";
 import type { Form } from "./form.js";
@@ -40,7 +40,7 @@ class Renamer {
   private readonly mayQuoteText: boolean;
 
   constructor(
-    private readonly analysis: Analysis,
+    private readonly analysis: FullAnalysis,
     private readonly engine: Engine,
     private readonly names: NewNames,
   ) {
@@ -164,7 +164,7 @@ class Renamer {
 }
 
 /** Works out what in a query must change when keys do: all of it, or nothing. */
-export function renameIn(analysis: Analysis, engine: Engine, names: NewNames): Renaming {
+export function renameIn(analysis: FullAnalysis, engine: Engine, names: NewNames): Renaming {
   const renamer = new Renamer(analysis, engine, names);
   const doubt = renamer.run();
   const splices = new Map<string | undefined, Splice[]>();

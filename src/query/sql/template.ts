@@ -1,4 +1,4 @@
-import { asText, type Data } from "../../base/data.js";
+import { asText, type Data, ensure } from "../../base/data.js";
 import { applySplices } from "../../base/splice.js";
 import type { Entity } from "../../content/entity.js";
 import { tagsByName } from "../mbql/read.js";
@@ -84,4 +84,21 @@ export function toSnippet({ model, id, name, data }: Entity): Snippet[] {
   return model.name === "NativeQuerySnippet" && content !== undefined
     ? [{ id: `${id}`, name, content, tags: tagsByName(data.template_tags) }]
     : [];
+}
+
+/** The snippets of a tree. Of two with one id or name, the first counts. */
+export class Snippets {
+  readonly all: Snippet[] = [];
+  readonly byId = new Map<unknown, Snippet>();
+  readonly byName = new Map<string, Snippet>();
+
+  constructor(snippets: Snippet[] = []) {
+    for (const snippet of snippets) this.add(snippet);
+  }
+
+  add(snippet: Snippet): void {
+    this.all.push(snippet);
+    ensure(this.byId, snippet.id, () => snippet);
+    ensure(this.byName, snippet.name, () => snippet);
+  }
 }

@@ -1,4 +1,4 @@
-import { type FilterFault, filterFaults } from "../../query/sql/field-filters.js";
+import type { FilterFault } from "../../query/sql/field-filters.js";
 import { check } from "../rule.js";
 
 function complaint(fault: FilterFault): string {
@@ -31,7 +31,7 @@ export default check({
       for (const query of native) {
         // The parser is loaded only if there is something to check.
         if (![...query.tags.values()].some(({ dimension }) => dimension)) continue;
-        for (const fault of filterFaults(columns().analysis(query))) {
+        for (const fault of columns().analysis(query).filterFaults) {
           yield { subject, path: query.path, message: complaint(fault) };
         }
       }

@@ -159,8 +159,9 @@ export default check({
       );
     }
   },
-  *metadataTree({ warehouse, uses }) {
-    for (const { subject, path, key } of uses) {
+  *metadataTree(links) {
+    for (const { subject, path, key } of links.doubtful()) {
+      const warehouse = links.warehouse();
       const found =
         key.length === 1 && !warehouse.databases.get(key[0] ?? "")?.engine ? undefined : warehouse.find(key);
       if (found === "found") continue;

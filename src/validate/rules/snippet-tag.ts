@@ -1,4 +1,3 @@
-import type { Snippet } from "../../query/sql/template.js";
 import { snippetNameOf } from "../../query/sql/template.js";
 import { check } from "../rule.js";
 
@@ -12,8 +11,7 @@ export default check({
     },
   },
   *project({ contents }) {
-    const byName = new Map(contents.snippets.map((snippet) => [snippet.name, snippet]));
-    const byId = new Map<unknown, Snippet>(contents.snippets.map((snippet) => [snippet.id, snippet]));
+    const { byName, byId } = contents.snippets;
     for (const [subject, { native }] of contents.queries) {
       for (const { tags, path } of native) {
         for (const [name, tag] of tags) {

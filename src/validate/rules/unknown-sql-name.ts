@@ -2,15 +2,15 @@ import { dotted } from "../../base/data.js";
 import { didYouMean } from "../../base/suggest.js";
 import { count, someOf } from "../../base/text.js";
 import { isBuiltIn } from "../../content/built-in.js";
-import type { Snippet } from "../../query/sql/template.js";
+import type { Snippets } from "../../query/sql/template.js";
 import type { MissingName } from "../../query/sql/trace.js";
 import { check } from "../rule.js";
 
 function complaint(
   { key, level, alternatives, isUnwritten, name: { origin } }: MissingName,
-  snippets: Snippet[],
+  snippets: Snippets,
 ): string {
-  const snippet = snippets.find(({ id }) => id === origin?.snippet);
+  const snippet = snippets.byId.get(origin?.snippet);
   const name = `${key[level]}`;
   const what = level === 2 ? `the table ${dotted(key.slice(1))}` : `the column ${name}${key[2] ? ` of ${key[2]}` : ""}`;
   const owner = isUnwritten ? "its transform does not write" : "the metadata does not have";

@@ -1,20 +1,19 @@
 import type { Input } from "../../files/input.js";
-import { PackedFiles } from "../../files/packed.js";
-import { packedSource, type Source } from "../../files/source.js";
+import { scratchSource } from "../../files/scratch.js";
+import type { Source } from "../../files/source.js";
 import { Catalog } from "./catalog.js";
 import { jsonRows, SECTIONS } from "./sections.js";
 import { RowStore } from "./store.js";
 import { TableFiles } from "./table-files.js";
 
-/** The tree of a `table_metadata.json`, in memory, so that the file can serve as a source like any other. */
+/** The tree of a `table_metadata.json`, so that the file can serve as a source like any other. */
 export function packTables(input: Input): Promise<{ source: Source; absent: typeof SECTIONS.metadata }> {
   return RowStore.use(async (store) => {
-    await store.load(jsonRows(input, "metadata"), "sorted");
-    const tables = new TableFiles(store, new Catalog(store, false), { sort: true, selects: () => true });
-    const files = new PackedFiles();
-    for (const { path, content } of tables.steps()) files.add(path, content);
+    await store.load(jsonRows(input, "metadata"), "as-given");
+    const tables = new TableFiles(store, new Catalog(store, false), { selects: () => true });
+    const source = scratchSource(input.name, tables.steps());
     // Natural keys let fields stand for their tables.
     const absent = SECTIONS.metadata.filter((section) => !store.sections.has(section) && tables.totals[section] === 0);
-    return { source: packedSource(input.name, files), absent };
+    return { source, absent };
   });
 }

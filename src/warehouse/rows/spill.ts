@@ -1,9 +1,5 @@
-import { randomUUID } from "node:crypto";
-import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { asBuffer } from "../../base/bytes.js";
-import { asUserError, MbtreeError } from "../../base/errors.js";
+import { ScratchFile } from "../../files/scratch.js";
 import { RecordReader, type RowId } from "./records.js";
 
 export const BUCKETS = 128;
@@ -23,20 +19,11 @@ export interface Block {
   offsets: Uint32Array;
 }
 
-function openNamelessFile(): number {
-  const path = join(tmpdir(), `mbtree-${randomUUID()}`);
-  const file = openSync(path, "wx+", 0o600);
-  // Without a name, the file goes when the process does, however that happens.
-  unlinkSync(path);
-  return file;
-}
-
 /** Blocks of records: the first few in memory, the rest in a temporary file. Reading keeps the order of arrival. */
 export class Spill {
   private readonly blocks: { offsets: Uint32Array; where: Buffer | number }[] = [];
-  private file: number | undefined;
+  private readonly file = new ScratchFile();
   private memoryBytes = 0;
-  private fileBytes = 0;
   private readonly reader = new RecordReader();
   private scratch = Buffer.alloc(0);
 
@@ -46,15 +33,7 @@ export class Spill {
       this.memoryBytes += bytes.length;
       return;
     }
-    try {
-      this.file ??= openNamelessFile();
-      writeFileSync(this.file, bytes);
-    } catch (error) {
-      const cause = asUserError(error)?.message;
-      throw new MbtreeError(`Cannot keep rows in ${tmpdir()} (set TMPDIR to use another folder). ${cause}`);
-    }
-    this.blocks.push({ offsets, where: this.fileBytes });
-    this.fileBytes += bytes.length;
+    this.blocks.push({ offsets, where: this.file.append(bytes) });
   }
 
   /** The reader is good until the next one is asked for. */
@@ -68,8 +47,7 @@ export class Spill {
   }
 
   close(): void {
-    if (this.file !== undefined) closeSync(this.file);
-    this.file = undefined;
+    this.file.close();
   }
 
   private read(blocks: Spill["blocks"], from: number, to: number): RecordReader {
@@ -81,7 +59,7 @@ export class Spill {
       const end = offsets[to] as number;
       if (start === end) continue;
       if (typeof where === "number") {
-        readSync(this.file as number, this.scratch, filled, end - start, where + start);
+        this.file.readInto(this.scratch, filled, end - start, where + start);
       } else {
         where.copy(this.scratch, filled, start, end);
       }

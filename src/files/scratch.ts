@@ -1,0 +1,79 @@
+import { randomUUID } from "node:crypto";
+import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ByteWriter } from "../base/bytes.js";
+import { detach } from "../base/data.js";
+import { asUserError, MbtreeError } from "../base/errors.js";
+import type { Source } from "./source.js";
+
+const WRITE_BYTES = 1 << 20;
+
+function openNameless(): number {
+  const path = join(tmpdir(), `mbtree-${randomUUID()}`);
+  const file = openSync(path, "wx+", 0o600);
+  // Without a name, the file goes when the process does, however that happens.
+  unlinkSync(path);
+  return file;
+}
+
+/** A source has no end that its users tell it of. */
+const unclosed = new FinalizationRegistry<number>(closeSync);
+
+/** A temporary file to append to and read back. It is made when first written. */
+export class ScratchFile {
+  size = 0;
+  private descriptor: number | undefined;
+
+  /** Returns where the bytes start. */
+  append(bytes: Uint8Array): number {
+    try {
+      if (this.descriptor === undefined) {
+        this.descriptor = openNameless();
+        unclosed.register(this, this.descriptor, this);
+      }
+      writeFileSync(this.descriptor, bytes);
+    } catch (error) {
+      const cause = asUserError(error)?.message;
+      throw new MbtreeError(`Cannot keep rows in ${tmpdir()} (set TMPDIR to use another folder). ${cause}`);
+    }
+    this.size += bytes.length;
+    return this.size - bytes.length;
+  }
+
+  readInto(target: Buffer, offset: number, length: number, position: number): void {
+    readSync(this.descriptor as number, target, offset, length, position);
+  }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    unclosed.unregister(this);
+    this.descriptor = undefined;
+  }
+}
+
+/** These files as a source that can be read in any order at the same cost. Only the last megabyte stays in memory. */
+export function scratchSource(name: string, files: Iterable<{ path: string; content: Uint8Array | string }>): Source {
+  const file = new ScratchFile();
+  const pending = new ByteWriter();
+  const numbers = new Map<string, number>();
+  const starts = [0];
+  for (const { path, content } of files) {
+    numbers.set(detach(path), starts.length - 1);
+    pending.copy(typeof content === "string" ? Buffer.from(content) : content);
+    starts.push(file.size + pending.length);
+    if (pending.length < WRITE_BYTES) continue;
+    file.append(pending.bytes.subarray(0, pending.length));
+    pending.length = 0;
+  }
+  const read = (path: string): Buffer => {
+    const number = numbers.get(path) as number;
+    const start = starts[number] as number;
+    const end = starts[number + 1] as number;
+    if (start >= file.size) return pending.bytes.subarray(start - file.size, end - file.size);
+    const bytes = Buffer.allocUnsafe(end - start);
+    file.readInto(bytes, 0, bytes.length, start);
+    return bytes;
+  };
+  return { name, paths: [...numbers.keys()].sort(), links: [], read };
+}
