@@ -96,7 +96,7 @@ test("every rule, command and flag is documented, and every help has an example"
   expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toContainAllValues(
     RULES.map(({ id }) => id),
   );
-  for (const name of Object.keys(COMMANDS)) {
+  for (const name of Object.values(COMMANDS).flatMap(Object.keys)) {
     const { stdout } = await inProcess([name, "--help"]);
     expect(stdout).toContain(`Examples:\n  mbtree ${name}`);
     const flags = stdout.match(/(?<=^ {2}(?:-\w, )?)--[\w-]+/gm);

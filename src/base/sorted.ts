@@ -12,3 +12,9 @@ export function countWhile<T>(sorted: readonly T[], passes: (item: T) => boolean
   }
   return low;
 }
+
+/** Where a text stands in a sorted list, or -1. */
+export function indexIn(sorted: readonly string[], text: string): number {
+  const index = countWhile(sorted, (earlier) => earlier < text);
+  return sorted[index] === text ? index : -1;
+}

@@ -1,8 +1,8 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import type { COMMANDS } from "./commands.js";
+import type { CommandName } from "./commands.js";
 
 /** A subcommand whose help ends with examples. */
-export function command(name: keyof typeof COMMANDS, examples: string[]): Command {
+export function command(name: CommandName, examples: string[]): Command {
   const lines = examples.map((example) => `  mbtree ${`${name} ${example}`.trim()}`);
   return new Command(name).addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
 }

@@ -28,12 +28,17 @@ async function buildProgram(args: string[]): Promise<Command> {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   const program = new Command("mbtree").description("Keep Metabase in git.").version(version);
   const wanted = args.find((arg) => arg !== "help" && !arg.startsWith("-"));
-  for (const [name, summary] of Object.entries(COMMANDS)) {
-    const command: Command = name === wanted ? (await import(`./commands/${name}.js`)).default : new Command(name);
-    program.addCommand(speakWithOneVoice(command.description(summary)));
+  for (const [job, commands] of Object.entries(COMMANDS)) {
+    for (const [name, summary] of Object.entries(commands)) {
+      const command: Command = name === wanted ? (await import(`./commands/${name}.js`)).default : new Command(name);
+      program.addCommand(speakWithOneVoice(command.description(summary).helpGroup(`${job}:`)));
+    }
   }
   return speakWithOneVoice(program)
-    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .configureHelp({
+      subcommandTerm: (command) => command.name(),
+      visibleCommands: ({ commands }) => [...commands],
+    })
     .addHelpText("after", "\nEach command has its own help, with examples:\n  mbtree validate --help");
 }
 

@@ -1,5 +1,6 @@
 import { detach } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { indexIn } from "../base/sorted.js";
 import { forEachFile, type Source } from "../files/source.js";
 
 export type Sides<T> = [before: T, after: T];
@@ -24,12 +25,11 @@ export async function pairUp<Document extends { identity: string }>(
   comparison: Comparison<Document>,
   options: ProgressOptions,
 ): Promise<void> {
-  const has = sources.map(({ paths }) => new Set(paths.filter(comparison.includes))) as Sides<Set<string>>;
+  const has = (side: 0 | 1, path: string): boolean => indexIn(sources[side].paths, path) >= 0;
+  const paths = [...sources[0].paths, ...sources[1].paths.filter((path) => !has(0, path))].filter(comparison.includes);
   const differing: string[] = [];
-  await forEachFile([...new Set([...has[0], ...has[1]])], "Comparing", options, (path) => {
-    const [before, after] = ([0, 1] as const).map((side) =>
-      has[side].has(path) ? sources[side].read(path) : undefined,
-    );
+  await forEachFile(paths, "Comparing", options, (path) => {
+    const [before, after] = ([0, 1] as const).map((side) => (has(side, path) ? sources[side].read(path) : undefined));
     if (before) comparison.notice?.(0, path, before);
     if (after) comparison.notice?.(1, path, after);
     const isSame = before && after && (after.equals(before) || comparison.isSame?.(before, after));
@@ -38,7 +38,7 @@ export async function pairUp<Document extends { identity: string }>(
 
   const moved = new Map<string, Sides<string | undefined>>();
   await forEachFile(differing, "Reading changes", options, (path) => {
-    const documents = ([0, 1] as const).map((side) => (has[side].has(path) ? comparison.read(side, path) : undefined));
+    const documents = ([0, 1] as const).map((side) => (has(side, path) ? comparison.read(side, path) : undefined));
     const [before, after] = documents;
     if (before && before.identity === after?.identity) {
       comparison.compare(before, after);

@@ -50,10 +50,15 @@ export class Writer {
   ) {}
 
   async stage(plan: Plan, otherKind?: OtherKind): Promise<FileChange[]> {
-    const { root } = this.destination;
+    const { root, isNew } = this.destination;
     const { dryRun, onProgress } = this.options;
-    const operations: Operation[] = [];
+    const changes: FileChange[] = [];
     const removals: string[] = [];
+    const note = (operation: Operation): void => {
+      changes.push({ path: operation.path, action: operation.action });
+      // A new folder is moved as a whole.
+      if (!isNew || this.operations.size === 0) this.operations.set(operation.path, operation);
+    };
     let converted: Set<string> | undefined;
     for await (const { done, differing } of mapInParallel(this.batches(plan, removals), STAGE)) {
       for (const { isOnlyCrlf, ...operation } of differing) {
@@ -62,20 +67,16 @@ export class Writer {
         }
         if (!isOnlyCrlf || !converted?.has(operation.path)) {
           this.requireKind(operation, otherKind);
-          operations.push(operation);
+          note(operation);
         }
       }
       onProgress?.({ task: dryRun ? "Comparing" : "Writing", done, unit: "files" });
     }
     const inspector = new Inspector(root);
     for (const path of removals.filter((removal) => !this.operations.has(removal) && inspector.file(removal))) {
-      operations.push({ path, action: "remove", number: this.files++ });
+      note({ path, action: "remove", number: this.files++ });
     }
-    // A new folder is moved as a whole.
-    for (const operation of this.destination.isNew ? operations.slice(0, 1) : operations) {
-      this.operations.set(operation.path, operation);
-    }
-    return operations.map(({ path, action }) => ({ path, action })).sort((a, b) => compareText(a.path, b.path));
+    return changes.sort((a, b) => compareText(a.path, b.path));
   }
 
   private requireKind({ path, action }: Operation, otherKind: OtherKind | undefined): void {

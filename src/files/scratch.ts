@@ -3,8 +3,9 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ByteWriter } from "../base/bytes.js";
-import { detach } from "../base/data.js";
+import { compareText, lazy } from "../base/data.js";
 import { asUserError, MbtreeError } from "../base/errors.js";
+import { indexIn } from "../base/sorted.js";
 import type { Source } from "./source.js";
 
 const WRITE_BYTES = 1 << 20;
@@ -56,24 +57,37 @@ export class ScratchFile {
 export function scratchSource(name: string, files: Iterable<{ path: string; content: Uint8Array | string }>): Source {
   const file = new ScratchFile();
   const pending = new ByteWriter();
-  const numbers = new Map<string, number>();
+  const names = new ByteWriter();
   const starts = [0];
   for (const { path, content } of files) {
-    numbers.set(detach(path), starts.length - 1);
+    names.text(`${path}\0`);
     pending.copy(typeof content === "string" ? Buffer.from(content) : content);
     starts.push(file.size + pending.length);
     if (pending.length < WRITE_BYTES) continue;
     file.append(pending.bytes.subarray(0, pending.length));
     pending.length = 0;
   }
-  const read = (path: string): Buffer => {
-    const number = numbers.get(path) as number;
-    const start = starts[number] as number;
-    const end = starts[number + 1] as number;
-    if (start >= file.size) return pending.bytes.subarray(start - file.size, end - file.size);
-    const bytes = Buffer.allocUnsafe(end - start);
-    file.readInto(bytes, 0, bytes.length, start);
-    return bytes;
+  // Not yet: whatever made the files still holds its memory.
+  const index = lazy(() => {
+    const paths = names.bytes.toString("utf8", 0, names.length).split("\0").slice(0, -1);
+    const order = Array.from(paths.keys()).sort((a, b) => compareText(paths[a] as string, paths[b] as string));
+    return { order, sorted: order.map((number) => paths[number] as string) };
+  });
+  return {
+    name,
+    links: [],
+    get paths() {
+      return index().sorted;
+    },
+    read(path) {
+      const number = index().order[indexIn(index().sorted, path)];
+      if (number === undefined) throw new Error(`${path} is not among the files`);
+      const start = starts[number] as number;
+      const end = starts[number + 1] as number;
+      if (start >= file.size) return pending.bytes.subarray(start - file.size, end - file.size);
+      const bytes = Buffer.allocUnsafe(end - start);
+      file.readInto(bytes, 0, bytes.length, start);
+      return bytes;
+    },
   };
-  return { name, paths: [...numbers.keys()].sort(), links: [], read };
 }

@@ -1,57 +1,79 @@
-import { asList, asMap, detach, isKey, type Key, keyText, lazy, type Path } from "../base/data.js";
-import { pathFitsKey, type TreePath } from "../warehouse/layout.js";
-import { type Fields, fieldKey, Warehouse } from "../warehouse/warehouse.js";
+import { asList, asMap, detach, dotted, isKey, type Key, keyText, lazy, mapsIn, type Path } from "../base/data.js";
+import { hashOf } from "../base/text.js";
+import type { Source } from "../files/source.js";
+import { keyOfDocument, pathFitsKey, readTreePath, type TreePath } from "../warehouse/layout.js";
+import { type Fields, fieldKey, fieldText, Warehouse } from "../warehouse/warehouse.js";
+import { tryYaml } from "../yaml/read.js";
 
 export interface KeyUse {
-  subject: { path: string; name?: string };
+  subject: { path: string; name: string };
   path: Path;
   key: Key;
 }
 
-/** What separates the fields of a table, each as `Fields` has it. */
-const BETWEEN = "\x01";
+/** A file of a metadata tree, and the key of what it describes. */
+export interface MetadataFile {
+  path: string;
+  place: TreePath;
+  key: Key;
+  data: unknown;
+}
+
 const LINKS = ["parent_id", "fk_target_field_id"];
 
-function hasField(fields: string | undefined, key: Key): boolean {
-  return fields?.includes(BETWEEN + key.slice(3).join("\0") + BETWEEN) === true;
+/** Two characters that stand for the name of a field. Ten million names would take 250 MB. */
+function sketchOf(names: string): string {
+  const hash = hashOf(names);
+  return String.fromCharCode(hash >>> 16, hash & 0xffff);
+}
+
+/** The fields that a file names, each with where it does. */
+function fieldsNamedIn({ place, key, data }: MetadataFile): [Path, Key][] {
+  if (place.role === "values") return pathFitsKey(place, key) ? [[["field_id"], key]] : [];
+  const named: [Path, Key][] = [];
+  for (const [index, field] of asList(asMap(data).fields).map(asMap).entries()) {
+    for (const link of field.parent_id || field.fk_target_field_id ? LINKS : []) {
+      const target = field[link];
+      if (isKey(target) && target.length > 3) named.push([["fields", index, link], target]);
+    }
+  }
+  return named;
 }
 
 /** What a metadata tree holds, and the keys by which its files point at each other. There are millions, so all is text. */
 export class MetadataLinks {
   private readonly described = new Set<string>();
-  private readonly databases = new Set<string>();
-  private readonly tables = new Map<string, string>();
-  /** For each file, as JSON, the uses that could not be settled when it was read. */
+  /** For each database, the first table that is in its place. */
+  private readonly firstTables = new Map<string, KeyUse["subject"]>();
+  /** By the text of a table's key. */
+  private readonly tables = new Map<string, { path: string; sketches: string }>();
+  /** For each file, as JSON, the fields that it names and that had not been seen when it was read. */
   private readonly open: { path: string; json: string }[] = [];
 
-  add(subject: KeyUse["subject"], place: TreePath, key: Key, data: unknown): void {
-    const database = key[0] ?? "";
-    const uses: [Path, Key][] = [];
-    if (place.role === "database") this.described.add(database);
-    if (place.role === "values" && !this.has(key) && pathFitsKey(place, key)) uses.push([["field_id"], key]);
-    if (place.role === "table") {
-      if (!this.databases.has(database) && pathFitsKey(place, key)) uses.push([["db_id"], [database]]);
-      this.databases.add(database);
-      const fields = asList(asMap(data).fields).map(asMap);
-      const names = fields.map((field) => (field.parent_id ? fieldKey(key, field).slice(3).join("\0") : field.name));
-      const text = keyText(key);
-      this.tables.set(text, detach([this.tables.get(text) ?? "", ...names, ""].join(BETWEEN)));
-      for (const [index, field] of fields.entries()) {
-        for (const link of field.parent_id || field.fk_target_field_id ? LINKS : []) {
-          const target = field[link];
-          if (isKey(target) && target.length > 3 && !this.has(target)) uses.push([["fields", index, link], target]);
-        }
-      }
+  constructor(private readonly source: Source) {}
+
+  add(file: MetadataFile): void {
+    const { path, place, key } = file;
+    if (place.role === "database") {
+      this.described.add(key[0] ?? "");
+      return;
     }
-    if (uses.length > 0) this.open.push({ path: subject.path, json: JSON.stringify([subject.name, uses]) });
+    if (place.role === "table") this.addTable(file);
+    const unseen = fieldsNamedIn(file).flatMap(([, field]) => (this.has(field) ? [] : [field]));
+    if (unseen.length > 0) this.open.push({ path, json: detach(JSON.stringify(unseen)) });
   }
 
   /** The uses that are not plainly in order. */
   *doubtful(): Generator<KeyUse> {
-    for (const { path: file, json } of this.open) {
-      const [name, uses] = JSON.parse(json) as [string, [Path, Key][]];
-      for (const [path, key] of uses) {
-        if (!this.has(key)) yield { subject: { path: file, name }, path, key: JSON.parse(keyText(key)) };
+    for (const [database, subject] of this.firstTables) {
+      if (!this.described.has(database)) yield { subject, path: ["db_id"], key: [database] };
+    }
+    for (const { path: name, json } of this.open) {
+      if (JSON.parse(json).every((field: Key) => this.has(field))) continue;
+      const file = this.read(name);
+      const subject = { path: name, name: detach(dotted(file.key)) };
+      for (const [path, field] of fieldsNamedIn(file)) {
+        if (!this.has(field)) yield { subject, path, key: JSON.parse(keyText(field)) };
       }
     }
   }
@@ -59,22 +81,36 @@ export class MetadataLinks {
   /** For a closer look at those. */
   readonly warehouse = lazy(() => {
     const warehouse = new Warehouse();
-    for (const name of [...this.databases, ...this.described]) {
-      Object.assign(warehouse.database(name), {
-        listsAllTables: true,
-        engine: this.described.has(name) ? "known" : undefined,
-      });
-    }
-    for (const [text, names] of this.tables) {
-      const fields = (): Fields => new Map(names.split(BETWEEN).flatMap((name) => (name ? [[name, {}]] : [])));
-      warehouse.addTable(JSON.parse(text), fields);
-    }
+    for (const name of this.described) warehouse.database(name).engine = "known";
+    for (const [text, { path }] of this.tables) warehouse.addTable(JSON.parse(text), () => this.fieldsIn(path));
+    for (const database of warehouse.databases.values()) database.listsAllTables = true;
     return warehouse;
   });
 
-  private has(key: Key): boolean {
-    return key.length === 1
-      ? this.described.has(key[0] ?? "")
-      : hasField(this.tables.get(keyText(key.slice(0, 3))), key);
+  private addTable({ path, place, key, data }: MetadataFile): void {
+    const database = key[0] ?? "";
+    if (!this.firstTables.has(database) && pathFitsKey(place, key)) {
+      this.firstTables.set(database, { path, name: dotted(key) });
+    }
+    const text = detach(keyText(key));
+    const sketches = mapsIn(asMap(data).fields).map((field) =>
+      sketchOf(field.parent_id ? fieldText(fieldKey(key, field)) : `${field.name}`),
+    );
+    this.tables.set(text, { path, sketches: [this.tables.get(text)?.sketches, ...sketches].join("") });
+  }
+
+  private has(field: Key): boolean {
+    return this.tables.get(keyText(field.slice(0, 3)))?.sketches.includes(sketchOf(fieldText(field))) === true;
+  }
+
+  private fieldsIn(path: string): Fields {
+    const { key, data } = this.read(path);
+    return new Map(mapsIn(asMap(data).fields).map((field) => [fieldText(fieldKey(key, field)), {}]));
+  }
+
+  private read(path: string): MetadataFile {
+    const place = readTreePath(path) as TreePath;
+    const data = tryYaml(this.source.read(path));
+    return { path, place, data, key: keyOfDocument(place.role, data) ?? [] };
   }
 }

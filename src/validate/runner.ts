@@ -24,7 +24,7 @@ const FILES_FOR_TWO_THREADS = 2000;
 export class Runner {
   files = 0;
   readonly contents: Contents;
-  private readonly metadataLinks = new MetadataLinks();
+  private readonly metadataLinks: MetadataLinks;
   private readonly checks: Check[];
   private readonly excused = new Set<string>();
 
@@ -33,6 +33,7 @@ export class Runner {
     private readonly findings: Pick<Findings, "add" | "isOn">,
   ) {
     this.contents = new Contents(tree.source);
+    this.metadataLinks = new MetadataLinks(tree.source);
     this.checks = CHECKS.filter(
       ({ rules, isFoundation }) => isFoundation || Object.keys(rules).some((id) => findings.isOn(id)),
     );
@@ -76,7 +77,7 @@ export class Runner {
     if (file.entity) {
       this.contents.add(file.entity, (reference) => noteUnlinked(unlinked, reference));
     } else if (file.place && file.key) {
-      this.metadataLinks.add({ path: file.path, name: file.name }, file.place, file.key, file.data);
+      this.metadataLinks.add({ path: file.path, place: file.place, key: file.key, data: file.data });
     } else {
       this.noteSkipped(file);
     }

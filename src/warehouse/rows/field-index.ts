@@ -1,12 +1,9 @@
 import { type Key, keyText } from "../../base/data.js";
 import { type Catalog, type Table, tableKey } from "./catalog.js";
-import { RecordReader, RecordWriter, type RowId } from "./records.js";
-import type { RowStore } from "./store.js";
+import { type RecordReader, RecordWriter, type RowId } from "./records.js";
+import { type RowStore, WANTED } from "./store.js";
 
 export const MAX_FIELD_DEPTH = 1000;
-
-/** Most fields are referenced by nothing, which the low bits of an id show faster than a map does. */
-const SIEVE_MASK = (1 << 22) - 1;
 
 export interface IndexedField {
   table: Table;
@@ -14,30 +11,29 @@ export interface IndexedField {
   parent: RowId | undefined;
 }
 
-/** The fields that some row points at, which are few enough to keep in memory, as records without their YAML. */
+/** The fields that some row points at, which are few enough to keep in memory: for each its table, parent and name. */
 export class FieldIndex {
   private readonly writer = new RecordWriter();
   private readonly positions: RowStore["referenced"];
-  private readonly reader = new RecordReader().over(this.writer.bytes);
 
   constructor(
     store: RowStore,
     private readonly catalog: Catalog,
   ) {
     this.positions = store.referenced;
-    const sieve = new Uint8Array(SIEVE_MASK + 1);
-    for (const id of this.positions.keys()) if (typeof id === "number") sieve[id & SIEVE_MASK] = 1;
-    for (const row of store.fields.all()) this.addReferenced(row, sieve);
-    for (const [id, position] of this.positions) {
-      if (typeof id !== "string" || position !== undefined) continue;
+    // No field may lie at a position that means something else.
+    this.writer.length = WANTED + 1;
+    for (const row of store.fields.all()) this.addReferenced(row);
+    if ([...this.positions.ofTexts.values()].includes(WANTED)) {
       for (const row of store.fields.all()) this.addByNaturalKey(row);
-      break;
     }
   }
 
   get(id: RowId): IndexedField | undefined {
-    const position = this.positions.get(id);
-    return position === undefined ? undefined : this.read(this.reader.seek(position));
+    const position = this.positions.get(id) ?? WANTED;
+    if (position === WANTED) return undefined;
+    const [owner, parent, name] = this.writer.valuesAt(position, 3);
+    return this.fieldOf({ owner: owner as RowId, parent, name: name as string });
   }
 
   /** The names from the outermost parent down to the field, or why there are none. */
@@ -58,26 +54,24 @@ export class FieldIndex {
     return typeof names === "string" ? names : [...tableKey(field.table), ...names];
   }
 
-  private read(row: RecordReader): IndexedField | undefined {
-    const table = this.catalog.tables.get(row.owner);
-    return table && { table, name: row.name, parent: row.parent };
+  private fieldOf({ owner, parent, name }: Pick<RecordReader, "owner" | "parent" | "name">): IndexedField | undefined {
+    const table = this.catalog.tables.get(owner);
+    return table && { table, name, parent };
   }
 
-  private add(id: RowId, row: RecordReader): void {
-    const { bytes, length } = this.writer;
-    this.positions.set(id, length);
-    row.copyLinksTo(this.writer);
-    if (this.writer.bytes !== bytes) this.reader.over(this.writer.bytes);
+  private add(id: RowId, { owner, parent, name }: RecordReader): void {
+    this.positions.set(id, this.writer.length);
+    for (const value of [owner, parent, name]) this.writer.value(value);
   }
 
   private isWanted(id: RowId): boolean {
-    return this.positions.has(id) && this.positions.get(id) === undefined;
+    return this.positions.get(id) === WANTED;
   }
 
-  private addReferenced(row: RecordReader, sieve: Uint8Array): void {
+  private addReferenced(row: RecordReader): void {
     while (row.next()) {
       const { id, extra: alias } = row;
-      if ((typeof id !== "number" || sieve[id & SIEVE_MASK] === 1) && this.positions.has(id)) this.add(id, row);
+      if (this.positions.get(id) !== undefined) this.add(id, row);
       if (alias !== undefined && this.isWanted(alias)) this.add(alias, row);
     }
   }
@@ -85,7 +79,7 @@ export class FieldIndex {
   /** Values from an export name their fields by key, even when the metadata has numeric ids. */
   private addByNaturalKey(row: RecordReader): void {
     while (row.next()) {
-      const key = typeof row.id === "number" ? this.keyOf(this.read(row)) : "missing";
+      const key = typeof row.id === "number" ? this.keyOf(this.fieldOf(row)) : "missing";
       if (typeof key !== "string" && this.isWanted(keyText(key))) this.add(keyText(key), row);
     }
   }

@@ -26,6 +26,17 @@ const SLOTS = 7;
 /** A value is a tag byte and an integer, which for text is the number of bytes that follow. */
 const HEADER = 5;
 
+function valueAt(bytes: Buffer, view: DataView, at: number): Value {
+  const tag = bytes[at];
+  if (tag === ABSENT) return undefined;
+  const integer = view.getInt32(at + 1, true);
+  return tag === INTEGER ? integer : bytes.toString("utf8", at + HEADER, at + HEADER + integer);
+}
+
+function sizeAt(bytes: Buffer, view: DataView, at: number): number {
+  return bytes[at] === TEXT ? HEADER + view.getInt32(at + 1, true) : HEADER;
+}
+
 export class RecordWriter extends ByteWriter {
   add(record: RowRecord): void {
     this.value(record.id);
@@ -45,6 +56,13 @@ export class RecordWriter extends ByteWriter {
       this.text(value);
       this.endText(header, 0);
     }
+  }
+
+  valuesAt(position: number, count: number): Value[] {
+    const { bytes, view } = this;
+    const values: Value[] = [];
+    for (let at = position; values.length < count; at += sizeAt(bytes, view, at)) values.push(valueAt(bytes, view, at));
+    return values;
   }
 
   /** Adds absent values that may be set later, and returns where they start. */
@@ -97,7 +115,7 @@ export class RecordReader {
     let at = position;
     for (let slot = 0; slot < SLOTS; slot++) {
       starts[slot] = at;
-      at += bytes[at] === TEXT ? HEADER + view.getInt32(at + 1, true) : HEADER;
+      at += sizeAt(bytes, view, at);
     }
     this.position = position;
     this.end = at;
@@ -140,18 +158,7 @@ export class RecordReader {
     writer.copyRange(this.view, (this.starts[SLOT.yaml] as number) + HEADER, this.starts[SLOT.name] as number);
   }
 
-  /** Copies the record without its YAML. */
-  copyLinksTo(writer: RecordWriter): void {
-    writer.copyRange(this.view, this.position, this.starts[SLOT.yaml] as number);
-    writer.blank(1);
-    writer.copyRange(this.view, this.starts[SLOT.name] as number, this.end);
-  }
-
   private value(slot: number): Value {
-    const at = this.starts[slot] as number;
-    const tag = this.bytes[at];
-    if (tag === ABSENT) return undefined;
-    const integer = this.view.getInt32(at + 1, true);
-    return tag === INTEGER ? integer : this.bytes.toString("utf8", at + HEADER, at + HEADER + integer);
+    return valueAt(this.bytes, this.view, this.starts[slot] as number);
   }
 }

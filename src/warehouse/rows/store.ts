@@ -1,9 +1,12 @@
 import { mapInParallel } from "../../base/threads.js";
-import type { RowId } from "./records.js";
+import { IdMap } from "./id-map.js";
 import { RENDER, type StyledRun } from "./render.js";
 import type { Section, YamlStyle } from "./rows.js";
 import type { Rows } from "./sections.js";
 import { Spill } from "./spill.js";
+
+/** What `referenced` has for a field that has not been found yet. */
+export const WANTED = 1;
 
 /** Every row of the input, read and checked before anything is written. */
 export class RowStore {
@@ -13,7 +16,7 @@ export class RowStore {
   readonly field_values = new Spill();
   readonly sections = new Set<Section>();
   /** The fields that rows point at. `FieldIndex` fills in where it keeps each. */
-  readonly referenced = new Map<RowId, number | undefined>();
+  readonly referenced = new IdMap();
 
   async load({ runs, sections }: Rows, style: YamlStyle): Promise<void> {
     async function* styled(): AsyncGenerator<StyledRun> {
@@ -21,7 +24,7 @@ export class RowStore {
     }
     for await (const rendered of mapInParallel(styled(), RENDER)) {
       this[rendered.section].add(rendered);
-      for (const id of rendered.references) this.referenced.set(id, undefined);
+      for (const id of rendered.references) this.referenced.set(id, WANTED);
     }
     for (const section of sections) this.sections.add(section);
   }
