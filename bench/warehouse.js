@@ -26,7 +26,7 @@ const DATABASES = [
 ];
 
 /** A stream of numbers in [0, 1) for one row, so that a row is the same wherever it stands in the file. */
-export function dice(seed) {
+function dice(seed) {
   let state = Math.imul(seed, 0x2c1b3c6d) ^ 0x5bd1e995;
   const roll = () => {
     state = (state + 0x6d2b79f5) | 0;

@@ -1,7 +1,8 @@
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { edit, ORDERS } from "./example";
-import { replaceIn } from "./helpers";
+import { validate } from "../src/index";
+import { CONTENT, edit, METADATA, ORDERS } from "./example";
+import { readFiles, replaceIn } from "./helpers";
 
 // Small faults to put into a copy of the example company's tree.
 
@@ -15,3 +16,16 @@ export const stage = (file, keys) => change(file, (data) => Object.assign(data.d
 export const recode = (file, encode) => (tree) =>
   writeFileSync(join(tree, file), encode(readFileSync(join(tree, file), "utf8")));
 export const total = ["field", {}, [...ORDERS, "total"]];
+
+/** Gives a function that validates a damaged copy, and adds to each finding the text of its line. */
+export function validatorOfDamage(scratch) {
+  return async (damage, options = { metadata: METADATA }, from = CONTENT) => {
+    const source = scratch(from);
+    damage(source);
+    const { findings } = await validate({ source, ...options });
+    return findings.map((finding) => ({
+      ...finding,
+      text: readFiles(source)[finding.file].split("\n")[finding.line - 1],
+    }));
+  };
+}

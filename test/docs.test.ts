@@ -1,11 +1,12 @@
 import { describe, expect, test } from "bun:test";
 import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, cpSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { delimiter, join, posix } from "node:path";
 import { findCycles } from "../src/base/graph";
 import { COMMANDS } from "../src/cli/commands";
 import { RULES } from "../src/validate/rules/index";
-import { CONTENT, FILES, METADATA, wholeDataModel } from "./example";
+import { stage } from "./damage";
+import { CONTENT, FILES, METADATA, ORDERS, wholeDataModel } from "./example";
 import {
   CLI,
   EXAMPLE,
@@ -49,63 +50,89 @@ function repository() {
 }
 
 test("the README's output is real", async () => {
-  const cwd = repository();
-  const steps = blocks("README.md", "console").flatMap((block) => block.split(/^\$ /m).slice(1));
-  expect(steps.length).toBeGreaterThan(3);
-  for (const step of steps) {
-    const [line] = step.split("\n");
-    expect(`${line}\n${(await inProcess(words(line), { cwd })).stdout}`).toBe(step);
+  const [caught, explored] = blocks("README.md", "console");
+  const broken = repository();
+  stage(FILES.model, { fields: [["field", {}, [...ORDERS, "id"]]] })(join(broken, "content"));
+  for (const [block, cwd] of [
+    [caught, broken],
+    [explored, repository()],
+  ]) {
+    for (const step of block.split(/^\$ /m).slice(1)) {
+      const [line] = step.split("\n");
+      expect(`${line}\n${(await inProcess(words(line), { cwd })).stdout}`).toBe(step);
+    }
   }
 });
 
+const REFERENCE = readdirSync(join(ROOT, "docs/commands")).map((name) => `docs/commands/${name}`);
 const onNode = (args, options) => startMbtree(args, options).done;
 
 // The reference shows every command, so each has a real run on Node here.
-test.each([
-  ["README.md", inProcess],
-  ["docs/commands.md", onNode],
-  ["docs/git-and-ci.md", inProcess],
-])("every command in %s runs", async (page, run) => {
-  const server = await new StandIn().start();
-  Object.assign(server.files, wholeDataModel());
-  const env = {
-    PATH: process.env.PATH,
-    SystemRoot: process.env.SystemRoot,
-    TEMP: process.env.TEMP,
-    MB_URL: server.url,
-    MB_API_KEY: API_KEY,
-  };
-  try {
-    for (const block of blocks(page, "sh")) {
-      const cwd = repository();
-      // init needs a repository with one tree of each kind.
-      if (block.startsWith("mbtree init")) {
-        for (const name of ["content", "databases"]) rmSync(join(cwd, name), { recursive: true });
+test.each([["README.md", inProcess], ...REFERENCE.map((page) => [page, onNode]), ["docs/git-and-ci.md", inProcess]])(
+  "every command in %s runs",
+  async (page, run) => {
+    const server = await new StandIn().start();
+    Object.assign(server.files, wholeDataModel());
+    const env = {
+      PATH: process.env.PATH,
+      SystemRoot: process.env.SystemRoot,
+      TEMP: process.env.TEMP,
+      MB_URL: server.url,
+      MB_API_KEY: API_KEY,
+    };
+    try {
+      for (const block of blocks(page, "sh")) {
+        const cwd = repository();
+        // init needs a repository with one tree of each kind.
+        if (block.startsWith("mbtree init")) {
+          for (const name of ["content", "databases"]) rmSync(join(cwd, name), { recursive: true });
+        }
+        for (const line of block.split("\n").filter((text) => text.startsWith("mbtree "))) {
+          const { status, stderr } = await run(words(line), { cwd, env });
+          expect({ line, status, stderr }).toMatchObject({ status: 0 });
+        }
       }
-      for (const line of block.split("\n").filter((text) => text.startsWith("mbtree "))) {
-        const { status, stderr } = await run(words(line), { cwd, env });
-        expect({ line, status, stderr }).toMatchObject({ status: 0 });
-      }
+    } finally {
+      server.stop();
     }
-  } finally {
-    server.stop();
-  }
-});
+  },
+);
 
 test("every rule, command and flag is documented, and every help has an example", async () => {
   expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toContainAllValues(
     RULES.map(({ id }) => id),
   );
+  const reference = ["docs/commands.md", ...REFERENCE].map(read).join("");
   for (const name of Object.values(COMMANDS).flatMap(Object.keys)) {
     const { stdout } = await inProcess([name, "--help"]);
     expect(stdout).toContain(`Examples:\n  mbtree ${name}`);
     const flags = stdout.match(/(?<=^ {2}(?:-\w, )?)--[\w-]+/gm);
-    expect([name, ...flags].filter((word) => !read("docs/commands.md").includes(word))).toEqual([]);
+    expect([name, ...flags].filter((word) => !reference.includes(word))).toEqual([]);
   }
   expect(await inProcess(["valdiate"])).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("Did you mean validate?"),
   });
+});
+
+test("every link in the docs leads to a file, and to a heading that it has", () => {
+  const pages = ["README.md", ...Object.keys(readFiles(join(ROOT, "docs"))).map((path) => `docs/${path}`)];
+  const anchorsOf = (path) =>
+    Array.from(read(path).matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const dead = pages.flatMap((page) =>
+    Array.from(read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g))
+      .filter(([, file, anchor]) => {
+        const target = file ? posix.join(posix.dirname(page), file) : page;
+        return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => page + link),
+  );
+  expect(dead).toEqual([]);
 });
 
 test("imports point down the architecture's list", () => {

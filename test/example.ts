@@ -84,3 +84,13 @@ export function entity(model, name, keys = {}) {
   const id = name.replace(/\W/g, "").padEnd(21, "_");
   return { name, entity_id: id, creator_id: "analyst@example.com", ...keys, "serdes/meta": [{ id, model }] };
 }
+
+/** Adds a transform that writes this table. */
+export function withTransform(folder, table) {
+  const query = { database: ORDERS[0], type: "native", native: { query: "select amount from finance.refunds" } };
+  const target = { database: ORDERS[0], schema: "public", name: table };
+  writeFiles(folder, {
+    "collections/t.yaml": entity("Transform", "Build", { source: { type: "query", query }, target }),
+  });
+  return folder;
+}

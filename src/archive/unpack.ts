@@ -4,8 +4,7 @@ import { MbtreeError } from "../base/errors.js";
 import { redact } from "../base/redact.js";
 import { count, someOf } from "../base/text.js";
 import { formatFile } from "../content/canonical.js";
-import type { Summary } from "../content/outline.js";
-import { filesOf, Outline } from "../content/outline.js";
+import { filesOf, Outline, type Summary } from "../content/outline.js";
 import type { Selection } from "../content/selection.js";
 import {
   holdsEntities,

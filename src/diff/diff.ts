@@ -1,5 +1,4 @@
-import type { Key } from "../base/data.js";
-import { keyText, sortedBy } from "../base/data.js";
+import { type Key, keyText, sortedBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";

@@ -1,30 +1,13 @@
 import { describe, expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { CONTENT, edit, FILES, METADATA, ORDERS, wholeDataModel } from "../../test/example";
+import { CONTENT, edit, FILES, METADATA, wholeDataModel, withTransform } from "../../test/example";
 import { replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
 import { diff } from "../index";
 
 const scratch = scratchFolders();
 const names = (items) => items.map(({ name }) => name).sort();
-
-function withTransform(table) {
-  const folder = scratch(CONTENT);
-  const id = "transformOfTheRefunds";
-  const query = { database: ORDERS[0], type: "native", native: { query: "select amount from finance.refunds" } };
-  const target = { database: ORDERS[0], schema: "public", name: table };
-  writeFiles(folder, {
-    "collections/t.yaml": {
-      name: "Build",
-      entity_id: id,
-      source: { type: "query", query },
-      target,
-      "serdes/meta": [{ id, model: "Transform" }],
-    },
-  });
-  return folder;
-}
 
 describe("impact", () => {
   function migrated(from, to) {
@@ -109,9 +92,11 @@ describe("impact", () => {
       "Revenue by month",
       "Shop overview",
     ]);
-    expect(await broken({ before: withTransform("customers"), after: withTransform("people") })).toEqual([
-      "Shop overview",
-      "Top customers",
-    ]);
+    expect(
+      await broken({
+        before: withTransform(scratch(CONTENT), "customers"),
+        after: withTransform(scratch(CONTENT), "people"),
+      }),
+    ).toEqual(["Shop overview", "Top customers"]);
   });
 });

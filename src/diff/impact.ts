@@ -8,8 +8,7 @@ import { Project } from "../project/project.js";
 import { snippetNameOf, templateTokens } from "../query/sql/template.js";
 import { breaksAllUsers, isGone, losesForeignKey, lostInputs } from "./attention.js";
 import type { Broken, Change, Unknown } from "./changes.js";
-import type { Loss } from "./unmet.js";
-import { lossesBetween, mayLeaveUnmet } from "./unmet.js";
+import { type Loss, lossesBetween, mayLeaveUnmet } from "./unmet.js";
 
 /** The table that a transform used to write. */
 function formerOutput({ model, id }: Change, before: Project | undefined): Key | undefined {

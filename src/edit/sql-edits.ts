@@ -1,5 +1,4 @@
-import type { Data, Key } from "../base/data.js";
-import { asMap, asText, ensure, keyText, type Path, valueAt } from "../base/data.js";
+import { asMap, asText, type Data, ensure, type Key, keyText, type Path, valueAt } from "../base/data.js";
 import { applySplices, type Splice } from "../base/splice.js";
 import { type Identity, identityOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";

@@ -9,7 +9,7 @@ import { naming, removeEmptyFolders } from "./temporary.js";
 // The one place where files of an existing tree change. What is to be done is written down first, and every file
 // that goes is kept until the note is removed, so whoever finds the note can put the tree back.
 
-export const JOURNAL = "journal.json";
+const JOURNAL = "journal.json";
 
 export interface Operation {
   path: string;

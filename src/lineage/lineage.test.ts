@@ -1,31 +1,14 @@
 import { describe, expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { CONTENT, edit, FILES, IDS, METADATA, ORDERS } from "../../test/example";
-import { replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { CONTENT, edit, FILES, IDS, METADATA, withTransform } from "../../test/example";
+import { replaceIn, scratchFolders } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
 import { lineage } from "../index";
 
 const scratch = scratchFolders();
 const names = (items) => items.map(({ name }) => name).sort();
 const namesIn = async (options) => names((await lineage({ source: CONTENT, metadata: METADATA, ...options })).nodes);
-
-function withTransform(table) {
-  const folder = scratch(CONTENT);
-  const id = "transformOfTheRefunds";
-  const query = { database: ORDERS[0], type: "native", native: { query: "select amount from finance.refunds" } };
-  const target = { database: ORDERS[0], schema: "public", name: table };
-  writeFiles(folder, {
-    "collections/t.yaml": {
-      name: "Build",
-      entity_id: id,
-      source: { type: "query", query },
-      target,
-      "serdes/meta": [{ id, model: "Transform" }],
-    },
-  });
-  return folder;
-}
 
 describe("lineage", () => {
   test("follows a column through a snippet, a segment and SQL", async () => {
@@ -49,9 +32,13 @@ describe("lineage", () => {
   });
 
   test("goes through a transform and the table it writes", async () => {
-    expect(await namesIn({ source: withTransform("customers"), target: "refunds.amount", downstream: true })).toContain(
-      "Shop overview",
-    );
+    expect(
+      await namesIn({
+        source: withTransform(scratch(CONTENT), "customers"),
+        target: "refunds.amount",
+        downstream: true,
+      }),
+    ).toContain("Shop overview");
   });
 
   test("lists what nothing uses", async () => {

@@ -4,8 +4,7 @@ import { reachable } from "../base/graph.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { type Identity, idOf, keyIdentity } from "../content/identity.js";
 import type { Direction, EdgeKind } from "../project/graph.js";
-import type { Target } from "../project/naming.js";
-import { findTarget, type Node, toNode } from "../project/naming.js";
+import { findTarget, type Node, type Target, toNode } from "../project/naming.js";
 import { Project } from "../project/project.js";
 import { carriesCardColumn, carriesField, DATA_FLOW, DIRECT, downstreamOf } from "./flow.js";
 

@@ -8,8 +8,7 @@ import { openSource } from "../files/open.js";
 import { below, isSource, locate, type Source } from "../files/source.js";
 import type { DbtFacts } from "../warehouse/dbt/dbt-source.js";
 import { keyOfDocument, readTreePath } from "../warehouse/layout.js";
-import type { Fields } from "../warehouse/warehouse.js";
-import { factsOf, fieldKey, fieldText, Warehouse } from "../warehouse/warehouse.js";
+import { type Fields, factsOf, fieldKey, fieldText, Warehouse } from "../warehouse/warehouse.js";
 import { readYaml, tryYaml } from "../yaml/read.js";
 import type { Holdings } from "./known.js";
 

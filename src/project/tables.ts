@@ -1,9 +1,7 @@
 import { asList, asMap, asText, type Data, ensure, isKey, isMap, type Key, keyText, mapsIn } from "../base/data.js";
 import { countWhile } from "../base/sorted.js";
-import type { Entity } from "../content/entity.js";
-import { toEntity } from "../content/entity.js";
-import type { Identity } from "../content/identity.js";
-import { keyIdentity } from "../content/identity.js";
+import { type Entity, toEntity } from "../content/entity.js";
+import { type Identity, keyIdentity } from "../content/identity.js";
 import { keyOfMeta } from "../content/references/targets.js";
 import { locate, type Source } from "../files/source.js";
 import { fieldKey, fieldText, type WarehouseTable } from "../warehouse/warehouse.js";

@@ -1,13 +1,11 @@
 import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import type { Data } from "../base/data.js";
-import { asMap, detach } from "../base/data.js";
+import { asMap, type Data, detach } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { redact } from "../base/redact.js";
 import { type Chunks, peek, withProgress } from "../files/input.js";
 import { serverMessage } from "../json/diagnose.js";
-import type { Streaming } from "../json/stream.js";
-import { readJson } from "../json/stream.js";
+import { readJson, type Streaming } from "../json/stream.js";
 import type { Connection } from "./connection.js";
 import { isHtml, loginPage, statusError } from "./errors.js";
 import { type Request, type Response, send } from "./http.js";

@@ -1,15 +1,12 @@
 import { asMap } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
-import type { Entity } from "../content/entity.js";
-import { toEntity } from "../content/entity.js";
+import { type Entity, toEntity } from "../content/entity.js";
 import { isEntityFile } from "../content/tree.js";
-import type { Source } from "../files/source.js";
-import { forEachFile } from "../files/source.js";
+import { forEachFile, type Source } from "../files/source.js";
 import { tryYaml } from "../yaml/read.js";
 import { getJson } from "./client.js";
 import type { Connection } from "./connection.js";
-import type { Requirement } from "./requirements.js";
-import { REQUIREMENTS } from "./requirements.js";
+import { REQUIREMENTS, type Requirement } from "./requirements.js";
 
 /** Undefined if the server does not say. */
 export async function versionOf(connection: Connection): Promise<{ major: number; tag: string } | undefined> {

@@ -1,11 +1,9 @@
 import { asMap, asText, isKey, type Key, mapsIn } from "../base/data.js";
 import { type Identity, identityOf, idOf, keyIdentity } from "../content/identity.js";
 import { MODEL_NAMES } from "../content/models.js";
-import type { Summary } from "../content/outline.js";
-import { collectionOf } from "../content/outline.js";
+import { collectionOf, type Summary } from "../content/outline.js";
 import { withoutUrlSecrets } from "../content/secrets.js";
-import type { Target } from "../project/naming.js";
-import { findTarget, type Node, toNode } from "../project/naming.js";
+import { findTarget, type Node, type Target, toNode } from "../project/naming.js";
 import { Project, type ProjectOptions } from "../project/project.js";
 import { detailsOf, type FieldDetails, keysInto, type SampledValues } from "../project/tables.js";
 import type { Column } from "../query/columns.js";

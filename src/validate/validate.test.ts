@@ -2,21 +2,13 @@ import { describe, expect, test } from "bun:test";
 import { execFileSync } from "node:child_process";
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { change, NOBODY, recode, remove, swap } from "../../test/damage";
+import { change, NOBODY, recode, remove, swap, validatorOfDamage } from "../../test/damage";
 import { CONTENT, dataOf, edit, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "../../test/example";
-import { EXAMPLE, mbtree, readFiles, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { EXAMPLE, mbtree, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { validate } from "../index";
 
 const scratch = scratchFolders();
-async function findingsAfter(damage, options = { metadata: METADATA }, from = CONTENT) {
-  const source = scratch(from);
-  damage(source);
-  const { findings } = await validate({ source, ...options });
-  return findings.map((finding) => ({
-    ...finding,
-    text: readFiles(source)[finding.file].split("\n")[finding.line - 1],
-  }));
-}
+const findingsAfter = validatorOfDamage(scratch);
 
 describe("no finding for", () => {
   test.each([

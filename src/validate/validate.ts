@@ -6,8 +6,7 @@ import { openTree, openWarehouse, type Tree } from "../project/open-tree.js";
 import { openSurroundings, type ProjectOptions, type Surroundings } from "../project/project.js";
 import { Baseline } from "./baseline.js";
 import { type Finding, Findings } from "./findings.js";
-import type { LevelOptions } from "./levels.js";
-import { Levels } from "./levels.js";
+import { type LevelOptions, Levels } from "./levels.js";
 import { onlyRules } from "./rules/index.js";
 import { Runner } from "./runner.js";
 

@@ -4,7 +4,7 @@ import type { Entity } from "../content/entity.js";
 import type { Source } from "../files/source.js";
 
 /** What joins the path of an unfolded JSON field into its name. */
-export const ARROW = " → ";
+const ARROW = " → ";
 
 /** The JSON column that a field is unfolded from, going by its name. */
 export function foldedColumn(key: Key): Key | undefined {

@@ -9,7 +9,7 @@ const MAX_DEPTH = 500;
 const MAX_INDENT = 2000;
 const MAX_LINES_TO_INDENT = 5000;
 /** YAML 1.1 ends a line at these too. */
-export const OLD_LINE_BREAKS = /[\x85\u2028\u2029]/g;
+const OLD_LINE_BREAKS = /[\x85\u2028\u2029]/g;
 
 function explain(error: unknown, text: string): unknown {
   if (!(error instanceof jsYaml().YAMLException)) {

@@ -35,7 +35,7 @@ function withYaml(options, restyle = () => {}) {
 
 const flowBelow = (depth) => (node, level) => Object.assign(node, { flow: level > depth });
 
-export const STYLES = {
+const STYLES = {
   metabase: toMetabaseYaml,
   "nulls as nothing": (value) => toMetabaseYaml(value).replace(/(?<=[-:]) null$/gm, ""),
   "nulls as a space": withYaml({ nullStr: "", indentSeq: false }),

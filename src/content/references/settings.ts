@@ -1,7 +1,6 @@
 import { clauses } from "./query.js";
 import { database, entity, metaOfKey, metaPath, table } from "./targets.js";
-import type { Cursor } from "./walk.js";
-import { all, as, depending, each, eachKey, inJson, inText, keys, tuple, type Walk } from "./walk.js";
+import { all, as, type Cursor, depending, each, eachKey, inJson, inText, keys, tuple, type Walk } from "./walk.js";
 
 // References in visualization settings and in documents.
 

@@ -1,7 +1,6 @@
 import { asList, asText, type Data, isKey, type Key } from "../../base/data.js";
 import { countWhile } from "../../base/sorted.js";
-import type { Splice } from "../../base/splice.js";
-import { applySplices } from "../../base/splice.js";
+import { applySplices, type Splice } from "../../base/splice.js";
 import type { Engine, Origin } from "./engines.js";
 import { quoted } from "./spell.js";
 import { findTag, type Snippet, type Snippets, snippetNameOf, templateTokens } from "./template.js";

@@ -4,8 +4,7 @@ import type { FieldTag } from "./expand.js";
 import type { Identifiers } from "./identifiers.js";
 import { variantOf } from "./parse.js";
 import type { Column, Relation } from "./relation.js";
-import type { Lookup, Scope } from "./scope.js";
-import { isSupposed } from "./scope.js";
+import { isSupposed, type Lookup, type Scope } from "./scope.js";
 import type { Trace } from "./trace.js";
 
 /** Keys of the syntax tree that hold names of functions, arguments, types and the like. */

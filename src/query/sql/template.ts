@@ -2,8 +2,7 @@ import { asText, type Data, ensure } from "../../base/data.js";
 import { applySplices } from "../../base/splice.js";
 import type { Entity } from "../../content/entity.js";
 import { tagsByName } from "../mbql/read.js";
-import type { Engine } from "./engines.js";
-import { UNKNOWN } from "./engines.js";
+import { type Engine, UNKNOWN } from "./engines.js";
 import { IN_STRING, skeletonOf } from "./skeleton.js";
 
 export interface TemplateToken {

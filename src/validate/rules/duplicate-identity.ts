@@ -1,5 +1,4 @@
-import type { Identity } from "../../content/identity.js";
-import { idOf } from "../../content/identity.js";
+import { type Identity, idOf } from "../../content/identity.js";
 import type { Summary } from "../../content/outline.js";
 import { check } from "../rule.js";
 

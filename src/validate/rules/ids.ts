@@ -1,11 +1,8 @@
-import type { Path } from "../../base/data.js";
-import { dotted, keyText, mapsIn, valueAt } from "../../base/data.js";
-import type { Entity } from "../../content/entity.js";
-import { declaredKey } from "../../content/entity.js";
+import { dotted, keyText, mapsIn, type Path, valueAt } from "../../base/data.js";
+import { declaredKey, type Entity } from "../../content/entity.js";
 import { isEntityId, isIdentityHash } from "../../content/ids.js";
 import type { Reference } from "../../content/references/walk.js";
-import type { Problem } from "../rule.js";
-import { check } from "../rule.js";
+import { check, type Problem } from "../rule.js";
 
 function malformed(id: string, path: Path): Problem {
   const message = `"${id}" is not an entity id, which has 21 characters of A-Z, a-z, 0-9, _ and -. Make one with mbtree generate-entity-id.`;

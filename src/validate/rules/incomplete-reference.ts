@@ -1,10 +1,8 @@
-import type { Data, Path } from "../../base/data.js";
-import { asList, asMap, mapsIn } from "../../base/data.js";
+import { asList, asMap, type Data, mapsIn, type Path } from "../../base/data.js";
 import { tilesOf } from "../../content/entity.js";
 import { isEntityId } from "../../content/ids.js";
 import { entriesOf } from "../../query/mbql/clauses.js";
-import type { Problem } from "../rule.js";
-import { check } from "../rule.js";
+import { check, type Problem } from "../rule.js";
 
 const ID_KEYS: Record<string, string> = { cardEmbed: "id", smartLink: "entityId" };
 

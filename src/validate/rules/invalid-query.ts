@@ -1,14 +1,10 @@
-import type { Data } from "../../base/data.js";
-import { asList, asMap, isKey, isMap } from "../../base/data.js";
+import { asList, asMap, type Data, isKey, isMap } from "../../base/data.js";
 import { didYouMean, nearest } from "../../base/suggest.js";
 import { count } from "../../base/text.js";
-import type { Slot } from "../../query/mbql/clauses.js";
-import { slotsOf, stagedQueries, tagsOf } from "../../query/mbql/clauses.js";
+import { type Slot, slotsOf, stagedQueries, tagsOf } from "../../query/mbql/clauses.js";
 import { AGGREGATIONS, ARITY, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "../../query/mbql/operators.js";
-import type { Clause, Located } from "../../query/mbql/read.js";
-import { stagesOf } from "../../query/mbql/read.js";
-import type { Problem } from "../rule.js";
-import { check } from "../rule.js";
+import { type Clause, type Located, stagesOf } from "../../query/mbql/read.js";
+import { check, type Problem } from "../rule.js";
 
 const NAMED = new Set(["expression", "metric", "segment", "measure", "template-tag"]);
 

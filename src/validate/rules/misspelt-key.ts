@@ -1,9 +1,7 @@
-import type { Data, Path } from "../../base/data.js";
-import { ensure } from "../../base/data.js";
+import { type Data, ensure, type Path } from "../../base/data.js";
 import { nearest } from "../../base/suggest.js";
 import { stagedQueries } from "../../query/mbql/clauses.js";
-import type { Problem } from "../rule.js";
-import { check } from "../rule.js";
+import { check, type Problem } from "../rule.js";
 
 // The server ignores a key it does not know, and releases add keys, so only a near miss of one that matters counts.
 

@@ -1,8 +1,6 @@
-import type { Key } from "../../base/data.js";
-import { dotted, ensure } from "../../base/data.js";
+import { dotted, ensure, type Key } from "../../base/data.js";
 import { idOf } from "../../content/identity.js";
-import type { Link, Summary } from "../../content/outline.js";
-import { describe } from "../../content/outline.js";
+import { describe, type Link, type Summary } from "../../content/outline.js";
 import { check } from "../rule.js";
 
 export default check({

@@ -1,5 +1,4 @@
-import type { Path } from "../../base/data.js";
-import { asMap } from "../../base/data.js";
+import { asMap, type Path } from "../../base/data.js";
 import { check } from "../rule.js";
 
 const HOMEPAGE = "custom-homepage-dashboard";

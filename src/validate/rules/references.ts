@@ -2,17 +2,14 @@ import { dotted, ensure, groupBy, keyText } from "../../base/data.js";
 import { didYouMean, NameIndex, nearest } from "../../base/suggest.js";
 import { someOf } from "../../base/text.js";
 import { AUDIT_DATABASE, isBuiltIn } from "../../content/built-in.js";
-import type { Identity } from "../../content/identity.js";
-import { identityOf, idOf, keyIdentity } from "../../content/identity.js";
+import { type Identity, identityOf, idOf, keyIdentity } from "../../content/identity.js";
 import { isEntityId } from "../../content/ids.js";
 import { MODEL_NAMES, modelNamed } from "../../content/models.js";
-import type { Link, Summary } from "../../content/outline.js";
-import { describe } from "../../content/outline.js";
+import { describe, type Link, type Summary } from "../../content/outline.js";
 import { modelOfKey } from "../../content/references/targets.js";
 import type { Project } from "../../project/project.js";
 import type { Missing } from "../../warehouse/warehouse.js";
-import type { SharedProblem } from "../rule.js";
-import { check } from "../rule.js";
+import { check, type SharedProblem } from "../rule.js";
 
 type Fault = Pick<SharedProblem, "rule" | "message" | "cause" | "about"> & { isDatabase?: boolean };
 

@@ -1,13 +1,11 @@
-import type { Path } from "../../base/data.js";
-import { asList, pathText, Verbatim, valueAt } from "../../base/data.js";
+import { asList, type Path, pathText, Verbatim, valueAt } from "../../base/data.js";
 import { shorten } from "../../base/text.js";
 import { CONNECTION_KEYS, isSecret } from "../../content/secrets.js";
 import { slotsOf } from "../../query/mbql/clauses.js";
 import { parseYaml } from "../../yaml/read.js";
 import { isSurprising } from "../../yaml/scalars.js";
 import type { CheckedFile } from "../file.js";
-import type { Problem } from "../rule.js";
-import { check } from "../rule.js";
+import { check, type Problem } from "../rule.js";
 import { shapeErrors } from "../shape.js";
 
 const TEXT_KEY = /(?:^|[._-])(?:id|name|title|text|slug|label|description|alias|key|value|prefix|suffix|currency)$/;

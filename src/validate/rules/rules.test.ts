@@ -1,23 +1,14 @@
 import { describe, expect, test } from "bun:test";
 import { cpSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { append, change, NOBODY, recode, remove, stage, swap, total } from "../../../test/damage";
+import { append, change, NOBODY, recode, remove, stage, swap, total, validatorOfDamage } from "../../../test/damage";
 import { CONTENT, entity, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "../../../test/example";
 import { readFiles, scratchFolders, writeFiles } from "../../../test/helpers";
-import { validate } from "../../index";
 
 import { RULES } from "./index";
 
 const scratch = scratchFolders();
-async function findingsAfter(damage, options = { metadata: METADATA }, from = CONTENT) {
-  const source = scratch(from);
-  damage(source);
-  const { findings } = await validate({ source, ...options });
-  return findings.map((finding) => ({
-    ...finding,
-    text: readFiles(source)[finding.file].split("\n")[finding.line - 1],
-  }));
-}
+const findingsAfter = validatorOfDamage(scratch);
 
 const COUNTRY = [...ORDERS.slice(0, 2), "customers", "country"];
 const field = (name) => ["field", {}, [...ORDERS, name]];

@@ -1,8 +1,7 @@
 import { utf16Encoding } from "../../base/encoding.js";
 import type { YamlError } from "../../yaml/error.js";
 import type { YamlSyntax } from "../../yaml/syntax.js";
-import type { Problem } from "../rule.js";
-import { check } from "../rule.js";
+import { check, type Problem } from "../rule.js";
 
 const MAX_KEY_LENGTH = 1024;
 

@@ -1,7 +1,5 @@
-import type { Data, Path } from "../../base/data.js";
-import { asText, mapsIn } from "../../base/data.js";
-import type { Problem } from "../rule.js";
-import { check } from "../rule.js";
+import { asText, type Data, mapsIn, type Path } from "../../base/data.js";
+import { check, type Problem } from "../rule.js";
 
 const NAME = { name: 254 };
 const LIMITS: Record<string, Record<string, number>> = {

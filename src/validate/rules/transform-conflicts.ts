@@ -1,10 +1,8 @@
-import type { Key } from "../../base/data.js";
-import { dotted, ensure } from "../../base/data.js";
+import { dotted, ensure, type Key } from "../../base/data.js";
 import { findCycles, reachable } from "../../base/graph.js";
 import { foldName, someOf } from "../../base/text.js";
 import { idOf, keyIdentity, keysOf } from "../../content/identity.js";
-import type { Summary } from "../../content/outline.js";
-import { describe } from "../../content/outline.js";
+import { describe, type Summary } from "../../content/outline.js";
 import type { Project } from "../../project/project.js";
 import { check } from "../rule.js";
 

@@ -1,8 +1,6 @@
-import type { Data } from "../../base/data.js";
-import { asList, asMap, isMap, mapsIn } from "../../base/data.js";
+import { asList, asMap, type Data, isMap, mapsIn } from "../../base/data.js";
 import { didYouMean } from "../../base/suggest.js";
-import type { StagedQuery } from "../../query/mbql/clauses.js";
-import { slotsOf } from "../../query/mbql/clauses.js";
+import { type StagedQuery, slotsOf } from "../../query/mbql/clauses.js";
 import { check } from "../rule.js";
 
 // Releases differ in which stages see a name, so one that is defined anywhere in the query passes.

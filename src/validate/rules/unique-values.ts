@@ -1,8 +1,7 @@
 import { ensure } from "../../base/data.js";
 import type { Claim } from "../../content/claims.js";
 import { idOf } from "../../content/identity.js";
-import type { Summary } from "../../content/outline.js";
-import { describe } from "../../content/outline.js";
+import { describe, type Summary } from "../../content/outline.js";
 import { check } from "../rule.js";
 
 const CLASHES: Record<Claim["key"], string> = {

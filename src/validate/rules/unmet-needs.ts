@@ -1,5 +1,4 @@
-import type { Key } from "../../base/data.js";
-import { lazy } from "../../base/data.js";
+import { type Key, lazy } from "../../base/data.js";
 import { idOf, keyIdentity } from "../../content/identity.js";
 import type { Need } from "../../project/needs.js";
 import { check } from "../rule.js";
