@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { toMetabaseYaml } from "../src/yaml/metabase-style";
 import { parseYaml } from "../src/yaml/read";
-import { EXAMPLE } from "./helpers";
+import { EXAMPLE, writeFiles } from "./helpers";
 
 // Names for the parts of the example company's content tree.
 

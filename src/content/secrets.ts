@@ -9,13 +9,16 @@ const SECRET_INSIDE = /(?:password|pwd|token|secret|(?:api|private|access)[-_]?k
 
 /** A credential in an address. A template's `{{column}}` is none. */
 const SECRET_IN_URL =
-  /([?&;](?:[\w.-]*(?:token|secret|password|signature|credential|(?:api|access|auth|app|subscription)[-_]?key)|key|sig|pwd|pass|auth|jwt|appid)=)[^&#\s"'<>){][^&#\s"'<>)]*|(:\/\/[^/\s:@]*:)[^/\s@]+(?=@)/gi;
+  /([?&;](?:[\w.-]*(?:token|secret|password|signature|credential|(?:api|access|auth|app|subscription)[-_]?key)|key|sig|pwd|pass|auth|jwt|appid)=)(?!\(secret\))[^&#\s"'<>){][^&#\s"'<>)]*|(:\/\/[^/\s:@]*:)[^/\s@]+(?=@)/gi;
+
+/** The same in a connection string, as `dblink` takes one. */
+const SECRET_IN_CONNECTION = /((?:'|\b(?:host|port|dbname|user)=[^\s']{1,255} +)password=)[^\s'{(]+/gi;
 
 export const HIDDEN = "(secret)";
 
 /** Text that is safe to show, although an address in it may hold a key. */
 export function withoutUrlSecrets(text: string): string {
-  return text.replace(SECRET_IN_URL, `$1$2${HIDDEN}`);
+  return text.replace(SECRET_IN_URL, `$1$2${HIDDEN}`).replace(SECRET_IN_CONNECTION, `$1${HIDDEN}`);
 }
 
 export function isSecret(name: string, value: unknown): boolean {

@@ -260,3 +260,17 @@ describe("diff", () => {
     expect((await inProcess(["diff", CONTENT, after, "--stat"])).stdout).toMatch(/question +2000 +1 +0/);
   });
 });
+
+test("a damaged table file is no dropped table, and rows that lead nowhere are named", async () => {
+  const after = scratch(METADATA);
+  writeFiles(after, { "Lantern Shop/schemas/public/tables/orders.yaml": "name: orders\n" });
+  await expect(diff({ before: METADATA, after })).rejects.toThrow("is not a whole table file");
+
+  const before = join(EXAMPLE, "table_metadata.json");
+  const rows = JSON.parse(readFileSync(before, "utf8"));
+  rows.fields.push({ id: 9999, table_id: 9999, name: "lost" });
+  const folder = scratch({ "rows.json": JSON.stringify(rows) });
+  expect((await diff({ before, after: join(folder, "rows.json") })).notes).toEqual([
+    expect.stringContaining("1 orphan field"),
+  ]);
+});

@@ -72,11 +72,11 @@ function blindSpots({ kind, source, silentOn = [], dbt }: Tree): string[] {
   ];
 }
 
-function resultOf(changes: Change[], unknown: Unknown[]): DiffResult {
+function resultOf(changes: Change[], unknown: Unknown[], trees: Tree[]): DiffResult {
   const notes = unknown.map(({ noun, name, reason }) =>
     noun ? `The ${noun} "${name}" may break too: ${reason}.` : reason,
   );
-  return { changes, notes, unknown };
+  return { changes, notes: [...notes, ...new Set(trees.flatMap((tree) => tree.notes ?? []))], unknown };
 }
 
 /** What changed between two sources of the same kind, by entity and without noise. */
@@ -100,10 +100,10 @@ export async function diff(given: DiffOptions): Promise<DiffResult> {
   const risky = changes.filter((change) => mayBreak(change) || mayLeaveUnmet(change));
   const trees = [before, after, ...(content && isMetadata ? [{ kind: "content", source: content } as const] : [])];
   const unread = [...new Set(trees.flatMap(blindSpots))].map((reason) => ({ reason }));
-  if (!content || risky.length === 0) return resultOf(changes, unread);
+  if (!content || risky.length === 0) return resultOf(changes, unread, trees);
   const warehouse = isMetadata ? await warehouseOf(after) : await openWarehouse(options.metadata, options);
   const { Project } = await import("../project/project.js");
   const project = await Project.read(content, { metadata: warehouse }, options);
   const { addImpact } = await import("./impact.js");
-  return resultOf(changes, [...unread, ...(await addImpact(risky, before.source, project, options))]);
+  return resultOf(changes, [...unread, ...(await addImpact(risky, before.source, project, options))], trees);
 }

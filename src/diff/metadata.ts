@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { asList, asMap, type Data, isMap, type Key, keyText, mapsIn, omit } from "../base/data.js";
+import { asList, asMap, type Data, isKey, isMap, type Key, keyText, mapsIn, omit } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { indexIn } from "../base/sorted.js";
 import { modelNamed } from "../content/models.js";
 import { locate, type Source } from "../files/source.js";
 import type { Part } from "../project/open-tree.js";
@@ -26,13 +27,14 @@ interface TreeFile {
 const PART_OF_ROLE = { database: "databases", table: "tables", values: "values" } as const;
 const MODEL_OF_ROLE = { database: "Database", table: "Table", values: "FieldValues" };
 
-function readTreeFile(source: Source, path: string): TreeFile | undefined {
+function readTreeFile(source: Source, path: string, other?: Source): TreeFile | undefined {
   const role = readTreePath(path)?.role as FileRole;
   const data = asMap(readYaml(locate(source, path), source.read(path)));
   const key = keyOfDocument(role, data);
   if (key) return { identity: keyText(key), role, key: JSON.parse(keyText(key)), path, data };
   // Passing over a damaged table would report it as dropped.
-  if ("db_id" in data || "field_id" in data) {
+  const wasWhole = other && indexIn(other.paths, path) >= 0 && readTreeFile(other, path);
+  if (wasWhole || "db_id" in data || "field_id" in data) {
     throw new MbtreeError(`${locate(source, path)} is not a whole ${role} file. Run mbtree validate.`);
   }
   return undefined;
@@ -54,7 +56,13 @@ function ownFacts({ role, data }: TreeFile): Data {
 function fieldsOf({ key, data }: TreeFile): Map<string, unknown> {
   const sameKey = (link: unknown): unknown => (Array.isArray(link) ? JSON.parse(keyText(link)) : link);
   const entries = mapsIn(data.fields).map((field) => {
-    const facts = { ...field, parent_id: undefined, fk_target_field_id: sameKey(field.fk_target_field_id) };
+    // A parent in the same table is part of the key.
+    const isOwnParent = isKey(field.parent_id) && keyText(field.parent_id.slice(0, 3)) === keyText(key);
+    const facts = {
+      ...field,
+      parent_id: isOwnParent ? undefined : field.parent_id,
+      fk_target_field_id: sameKey(field.fk_target_field_id),
+    };
     const effective = field.effective_type === field.base_type && { effective_type: undefined };
     return [keyText(fieldKey(key, field)), withoutBlanks({ ...facts, ...effective })] as const;
   });
@@ -85,7 +93,7 @@ export async function diffMetadata(
         return role !== undefined && !silentOn.includes(PART_OF_ROLE[role]);
       },
       isSame: isReordering,
-      read: (side, path) => readTreeFile(sources[side], path),
+      read: (side, path) => readTreeFile(sources[side], path, sources[1 - side]),
       compare(before, after) {
         const { role, key, path } = (after ?? before) as TreeFile;
         changes.push(

@@ -36,3 +36,12 @@ test("the order of fields and of keys is all that it overlooks", () => {
     { seed: 1, numRuns: 1000 },
   );
 });
+
+test.each([
+  (name, type) => `  -\n    name: ${name}\n    type: ${type}\n`,
+  (name, type) => `- name: ${name}\n  facts:\n    type: ${type}\n    z: 1\n`,
+  (name, type) => `  - name: ${name}\n    type: ${type}\n`,
+])("a swap is seen in every layout", (item) => {
+  const file = (first, second) => Buffer.from(`fields:\n${item("a", first)}${item("b", second)}`);
+  expect(isReordering(file("x", "y"), file("y", "x"))).toBe(false);
+});

@@ -13,7 +13,7 @@ function scrambled(hash: number): number {
 }
 
 /** Sums of the hashes of a field's entries, and of the fields, in two lanes of 32 bits. Sums do not depend on order. */
-function digest(bytes: Buffer): string {
+function digest(bytes: Buffer): string | undefined {
   let fileA = 0;
   let fileB = 0;
   let fieldA = 0;
@@ -28,6 +28,8 @@ function digest(bytes: Buffer): string {
     if (isItem) start += 2;
     const isKey = (bytes[start] ?? 0x61) >= 0x61;
     const isTop = isKey && start === at;
+    // Laid out otherwise than the extractor does it, the fields could not be told apart.
+    if (isInFields && !isTop && start - at < FIELD_COLUMN && bytes[start] !== NEWLINE) return undefined;
     if (isTop || isItem || (isKey && isInFields && start - at === FIELD_COLUMN)) {
       fieldA = (fieldA + scrambled(entryA)) | 0;
       fieldB = (fieldB + scrambled(entryB)) | 0;
@@ -50,5 +52,6 @@ function digest(bytes: Buffer): string {
 }
 
 export function isReordering(before: Buffer, after: Buffer): boolean {
-  return before.length === after.length && digest(before) === digest(after);
+  const first = before.length === after.length ? digest(before) : undefined;
+  return first !== undefined && first === digest(after);
 }

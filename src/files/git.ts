@@ -58,7 +58,7 @@ async function whyAbsent(name: string, ref: string, path: string): Promise<strin
 }
 
 /** The type and id of what the name points at. */
-async function findObject(name: string): Promise<{ type: string; id: string }> {
+export async function findObject(name: string): Promise<{ type: string; id: string }> {
   const { ref, path } = placeOf(name);
   if (!ref || name.includes("\n")) throw new MbtreeError(`Cannot read ${name}: write git:<ref> or git:<ref>:<path>.`);
   const answer = await text(git(name, ["cat-file", "--batch-check"], `${ref}^{tree}\n${ref}:./${path}\n`));

@@ -4,14 +4,24 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { Client } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
-import { CONTENT, FILES, METADATA, ORDERS } from "../../test/example";
+import { CONTENT, entity, FILES, METADATA, ORDERS } from "../../test/example";
 import { CLI, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { Watch } from "../files/watch";
+import { Workspace } from "./workspace";
 
 const scratch = scratchFolders();
 const root = scratch();
 const client = new Client({ name: "test", version: "1" });
 const WIDE = Array.from({ length: 900 }, (_, index) => ({ name: `column_${index}`, base_type: "type/Text" }));
+
+function commit() {
+  for (const args of [
+    ["add", "."],
+    ["-c", "user.name=t", "-c", "user.email=t@example.com", "commit", "-m", "t"],
+  ]) {
+    execFileSync("git", args, { cwd: root, stdio: "ignore" });
+  }
+}
 
 beforeAll(async () => {
   cpSync(CONTENT, join(root, "content"), { recursive: true });
@@ -24,13 +34,8 @@ beforeAll(async () => {
       fields: WIDE,
     },
   });
-  for (const args of [
-    ["init"],
-    ["add", "."],
-    ["-c", "user.name=t", "-c", "user.email=t@example.com", "commit", "-m", "t"],
-  ]) {
-    execFileSync("git", args, { cwd: root, stdio: "ignore" });
-  }
+  execFileSync("git", ["init"], { cwd: root, stdio: "ignore" });
+  commit();
   // A client starts it from wherever it likes.
   const args = [CLI, "mcp", join(root, "content"), "--metadata", join(root, "databases")];
   await client.connect(new StdioClientTransport({ command: "node", args, cwd: scratch() }));
@@ -71,6 +76,22 @@ test("pages through a wide table in small answers", async () => {
     page = answer.structuredContent.cut?.[0].next;
   }
   expect(names).toEqual(WIDE.map(({ name }) => name));
+});
+
+test("goes on in a search from an offset, and takes the names that it gave", async () => {
+  const names = async (page) => (await call("search", { query: "column", ...page })).results.map(({ name }) => name);
+  expect(await names({ offset: 20 })).toEqual((await names({ limit: 40 })).slice(20));
+  expect((await call("get_table_field_values", { name: "page_views", field: "device.kind" })).values).not.toEqual([]);
+});
+
+test("follows a revision as it moves, and does not take content for metadata", async () => {
+  const workspace = new Workspace({ source: `git:HEAD:${join(root, "content")}` });
+  const size = async () => (await workspace.project()).outline.summaries.length;
+  const before = await size();
+  writeFiles(root, { "content/collections/new.yaml": entity("Collection", "New") });
+  commit();
+  expect(await size()).toBe(before + 1);
+  await expect(workspace.sourceOf("metadata")).rejects.toThrow("without a metadata tree");
 });
 
 test("a failure is a tool error, and no argument reaches another path", async () => {

@@ -6,10 +6,11 @@ import { generateEntityId, generateUuid } from "../content/generate.js";
 import type { Change } from "../diff/changes.js";
 import { diff } from "../diff/diff.js";
 import { type LineageResult, lineageIn } from "../lineage/lineage.js";
-import { findMetric, findTable, findTarget, type Node } from "../project/naming.js";
+import { findColumn, findMetric, findTable, findTarget, type Node } from "../project/naming.js";
 import { KIND_NAMES } from "../search/kinds.js";
 import { type ShowResult, showIn } from "../show/show.js";
 import { validate } from "../validate/validate.js";
+import type { Page } from "./fit.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
@@ -17,7 +18,7 @@ export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   input: Shape;
   /** The list that `offset` pages through. */
   main: string;
-  call(workspace: Workspace, input: z.infer<z.ZodObject<Shape>>): Promise<object>;
+  call(workspace: Workspace, input: z.infer<z.ZodObject<Shape>> & Page): Promise<object>;
 }
 
 function tool<Shape extends z.ZodRawShape>(definition: Tool<Shape>): Tool {
@@ -27,10 +28,6 @@ function tool<Shape extends z.ZodRawShape>(definition: Tool<Shape>): Tool {
 const ANY_NAME = "An entity id, a file, a name, or the end of database.schema.table.column";
 const revision = z.string().optional().describe("A git revision. HEAD by default");
 const tree = z.enum(["content", "metadata"]).optional().describe("Which tree, where there are two. Content by default");
-
-function sourceOf({ options: { source, metadata } }: Workspace, which: string | undefined): string {
-  return (which === "metadata" && metadata) || source;
-}
 
 function nameOf({ id, name }: Pick<Node, "id" | "name">): string {
   return typeof id === "string" ? name : dotted(id);
@@ -102,10 +99,19 @@ function asLists({ target, column, nodes, edges, unanalysed }: LineageResult): D
 
 const HOW = { uses: "", shows: " (through *, so it survives a dropped column)", links: " (a link)", inside: "" };
 
+const BREAKS_SHOWN = 5;
+
 /** A change in words. Which sampled values came and went is left out, as a column may have become sensitive. */
 function inWords({ kind, details, attention, breaks, ...change }: Change): Data {
   const lines = change.model === "FieldValues" ? [] : details.flatMap(({ text, lines = [] }) => [text, ...lines]);
-  return { ...brief(change), change: kind, details: lines, attention, breaks: breaks.map(brief) };
+  const more = breaks.length > BREAKS_SHOWN ? [`… the list "breaks" has all ${breaks.length}`] : [];
+  return {
+    ...brief(change),
+    change: kind,
+    details: lines,
+    attention,
+    breaks: [...breaks.slice(0, BREAKS_SHOWN).map(brief), ...more],
+  };
 }
 
 export const TOOLS: Record<string, Tool> = {
@@ -118,9 +124,15 @@ export const TOOLS: Record<string, Tool> = {
       limit: z.number().int().min(1).max(500).optional(),
     },
     main: "results",
-    async call(workspace, { query, kind = [], limit }) {
-      const { results, ...rest } = (await workspace.searcher()).search({ query, kind: [kind].flat(), limit });
-      const more = rest.total > results.length && "There are more: raise limit, add words, or give a kind.";
+    async call(workspace, { query, kind = [], limit = 20, offset = 0 }) {
+      const { results, ...rest } = (await workspace.searcher()).search({
+        query,
+        kind: [kind].flat(),
+        limit: offset + limit,
+      });
+      const more =
+        rest.total > results.length &&
+        `There are more: add words, give a kind, or go on with offset ${results.length}.`;
       return { ...rest, results: results.map(brief), ...(more && { more }) };
     },
   }),
@@ -143,7 +155,7 @@ export const TOOLS: Record<string, Tool> = {
     main: "values",
     async call(workspace, { name, field }) {
       const project = await workspace.project();
-      const shown = showIn(project, findTarget(project, field === undefined ? name : `${name}.${dotted([field])}`));
+      const shown = showIn(project, field === undefined ? findTarget(project, name) : findColumn(project, name, field));
       if (shown.model !== "Field") {
         throw new UsageError(`"${name}" is a ${shown.noun}. Name one of a table's columns, as table.column.`);
       }
@@ -193,7 +205,7 @@ export const TOOLS: Record<string, Tool> = {
     input: { revision, tree, all: z.boolean().optional() },
     main: "findings",
     async call(workspace, input) {
-      const source = sourceOf(workspace, input.tree);
+      const source = await workspace.sourceOf(input.tree);
       const options = {
         ...workspace.options,
         source,
@@ -220,7 +232,7 @@ export const TOOLS: Record<string, Tool> = {
     main: "changes",
     async call(workspace, input) {
       const { source, metadata, onProgress } = workspace.options;
-      const after = sourceOf(workspace, input.tree);
+      const after = await workspace.sourceOf(input.tree);
       const defaults = { metadata, content: after === source ? undefined : source };
       const { changes, notes } = await diff({
         before: workspace.at(input.revision ?? "HEAD", after),
@@ -228,7 +240,15 @@ export const TOOLS: Record<string, Tool> = {
         defaults,
         onProgress,
       });
-      return { changes: changes.map(inWords), notes };
+      // A list inside a change cannot be paged through.
+      const breaks = changes.flatMap((change) =>
+        change.breaks.map((broken) => ({ ...brief(broken), by: nameOf(change) })),
+      );
+      return {
+        changes: changes.map(inWords),
+        ...(changes.some(({ breaks: own }) => own.length > BREAKS_SHOWN) && { breaks }),
+        notes,
+      };
     },
   }),
   new_ids: tool({

@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { findObject } from "../files/git.js";
 import { Watch } from "../files/watch.js";
-import { openWarehouse } from "../project/open-tree.js";
+import { openTree, openWarehouse } from "../project/open-tree.js";
 import { Project } from "../project/project.js";
 import { Searcher } from "../search/search.js";
 import type { LevelOptions } from "../validate/levels.js";
@@ -13,9 +14,17 @@ export interface WorkspaceOptions extends LevelOptions, ProgressOptions {
   metadata?: string;
 }
 
+type Watcher = Pick<Watch, "hasChanged" | "close">;
+
+async function watchOf(source: string): Promise<Watcher> {
+  if (!source.startsWith("git:")) return new Watch(source.replace(/^dbt:[^:]*:/, ""));
+  const { id } = await findObject(source);
+  return { hasChanged: async () => (await findObject(source)).id !== id, close: () => {} };
+}
+
 /** A value made from a source, and made again when that has changed. */
 class Fresh<T> {
-  private kept: { value: T; watch: Watch } | undefined;
+  private kept: { value: T; watch: Watcher } | undefined;
 
   constructor(private readonly source: string) {}
 
@@ -24,7 +33,7 @@ class Fresh<T> {
     this.kept?.watch.close();
     this.kept = undefined;
     // The watch starts first, so that no change falls between it and the reading.
-    const watch = new Watch(this.source.replace(/^dbt:[^:]*:/, ""));
+    const watch = await watchOf(this.source);
     try {
       this.kept = { value: await make(), watch };
     } catch (error) {
@@ -66,6 +75,15 @@ export class Workspace {
     this.searched = undefined;
     this.searched = { project, searcher: await Searcher.of(project, this.options, former) };
     return this.searched.searcher;
+  }
+
+  async sourceOf(kind: "content" | "metadata" | undefined): Promise<string> {
+    const { source, metadata } = this.options;
+    if (kind === undefined) return source;
+    if (kind === "metadata" && metadata) return metadata;
+    const tree = await openTree(source, this.options, kind);
+    if (tree.kind !== kind) throw new UsageError(`The server was started without a ${kind} tree.`);
+    return (kind === "metadata" && tree.source.folder) || source;
   }
 
   /** One of the sources at a git revision. A revision can hold no path. */

@@ -1,4 +1,5 @@
 import { dotted, type Key } from "../base/data.js";
+import { UsageError } from "../base/errors.js";
 import { type Identity, idOf, keyIdentity, modelOf } from "../content/identity.js";
 import { candidateText, entitiesNamed, keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
 import { modelNamed } from "../content/models.js";
@@ -88,6 +89,12 @@ export function findTarget(project: Project, text: string, withCollections = fal
     })),
   ];
   const ofCards = cardColumnsNamed(project, text);
+  if (
+    matches.length + ofCards.length === 0 &&
+    entitiesNamed(text, outline, project.source.folder, outline.summaries)[0]
+  ) {
+    throw new UsageError(`"${text}" is a collection. Name something in it; mbtree show lists what it holds.`);
+  }
   const best = matches.some((match) => match.isExact) ? matches.filter((match) => match.isExact) : matches;
   const { identity, column } = theOnly<Target & { label: string }>(
     text,
@@ -107,6 +114,16 @@ export function findTable(project: Project, text: string): Target {
     .filter(({ length }) => length === 3);
   const key = theOnly(text, "table", keysNamed(text, keys), dotted, () => tailsOf(keys));
   return { identity: project.graph().addKey(key) };
+}
+
+/** A dot in the column's name may belong to it, or lead into a nested field. */
+export function findColumn(project: Project, table: string, column: string): Target {
+  const key = idOf(findTable(project, table).identity) as Key;
+  const isOneName = project
+    .warehouse()
+    .table(key)
+    ?.has([...key, column]);
+  return findTarget(project, `${dotted(key)}.${isOneName ? dotted([column]) : column}`);
 }
 
 export function findMetric({ outline, source }: Project, text: string): Target {

@@ -19,6 +19,8 @@ export interface Tree {
   source: Source;
   /** What a `table_metadata.json` says nothing about: sampled values, and the sections that it lacks. */
   silentOn?: Part[];
+  /** What was left out in making it. */
+  notes?: string[];
   /** Where a metadata tree lies beside this content. */
   ignored?: string;
   /** Whether its files are those in the source's folder as they stand, so that another thread can read them. */
@@ -45,10 +47,15 @@ function findMetadata(source: Source): Source | undefined {
   return undefined;
 }
 
-async function extractInMemory(input: Input): Promise<Tree> {
+async function extracted(input: Input): Promise<Tree> {
   const { packTables } = await import("../warehouse/rows/pack-tables.js");
-  const { source, absent } = await packTables(input);
-  return { kind: "metadata", source, silentOn: [...absent, "values"] };
+  const { source, absent, warnings } = await packTables(input);
+  return {
+    kind: "metadata",
+    source,
+    silentOn: [...absent, "values"],
+    notes: warnings.map((warning) => `${input.name}: ${warning}`),
+  };
 }
 
 /** Opens any source, and finds which kind of tree it holds. A repository may hold both. */
@@ -63,7 +70,7 @@ export async function openTree(
     return { kind: "metadata", silentOn: ["values"], ...(await openDbt(name, options, earlier?.dbt)) };
   }
   const opened = await openSource(name, options);
-  if (!isSource(opened)) return extractInMemory(opened);
+  if (!isSource(opened)) return extracted(opened);
   const content = findContent(opened);
   const hasEntities = content !== undefined && holdsEntities(content);
   const metadata = hasEntities && content === opened && preferred === "content" ? undefined : findMetadata(opened);

@@ -4,7 +4,7 @@ import { type Entity, toEntity } from "../content/entity.js";
 import { type Identity, keyIdentity } from "../content/identity.js";
 import { keyOfMeta } from "../content/references/targets.js";
 import { locate, type Source } from "../files/source.js";
-import { fieldKey, fieldText, type WarehouseTable } from "../warehouse/warehouse.js";
+import { fieldKey, fieldText, foldedColumn, type Warehouse, type WarehouseTable } from "../warehouse/warehouse.js";
 import { readYaml } from "../yaml/read.js";
 
 // All that a source says of a table, read from its files when it is asked for.
@@ -62,8 +62,20 @@ export function sensitiveIn({ id, data }: Entity): Key[] {
   return isSensitive(data) ? [id] : keys;
 }
 
-/** What a table's files say, in their own order. `sensitive` is what another source says of that. */
-export function readTable(table: WarehouseTable, withValues: boolean, sensitive?: Set<Identity>): TableDetails {
+/** What content knows of the warehouse, beside any metadata. */
+export interface FromContent {
+  sensitive: Set<Identity>;
+  dataModel: Warehouse;
+}
+
+/** A field, and those whose contents it is a part of. */
+function withParents(key: Key): Key[] {
+  const nested = key.slice(3).map((_, index) => key.slice(0, 4 + index));
+  return [...nested, foldedColumn(key) ?? key];
+}
+
+/** What a table's files say, in their own order. */
+export function readTable(table: WarehouseTable, withValues: boolean, content?: FromContent): TableDetails {
   const fields = new Map<string, FieldDetails>();
   const field = (key: Key): FieldDetails => ensure(fields, fieldText(key), () => ({ key, row: {} }));
   const own: Data = {};
@@ -91,10 +103,17 @@ export function readTable(table: WarehouseTable, withValues: boolean, sensitive?
   };
   for (const path of table.origin?.paths ?? []) read(table.origin?.source as Source, path);
   const described = [...fields.values()].filter(({ row }) => row.active !== false);
-  for (const details of described) {
-    if (details.sampled && (isSensitive(details.row) || sensitive?.has(keyIdentity(details.key)))) {
-      details.sampled = undefined;
+  const exported = content?.dataModel.table(table.key);
+  if (withValues && exported?.origin && exported.origin !== table.origin) {
+    for (const { key, sampled } of readTable(exported, true).fields) {
+      const details = fields.get(fieldText(key));
+      if (details) details.sampled ??= sampled;
     }
+  }
+  const isKeptBack = (key: Key): boolean =>
+    isSensitive(fields.get(fieldText(key))?.row ?? {}) || content?.sensitive.has(keyIdentity(key)) === true;
+  for (const details of described) {
+    if (details.sampled && withParents(details.key).some(isKeptBack)) details.sampled = undefined;
   }
   return {
     description: asText(own.description),
@@ -105,8 +124,8 @@ export function readTable(table: WarehouseTable, withValues: boolean, sensitive?
 }
 
 /** The same in the table's order, with the fields that are only mentioned somewhere. */
-export function detailsOf(table: WarehouseTable, sensitive: Set<Identity>): TableDetails {
-  const { fields, ...own } = readTable(table, true, sensitive);
+export function detailsOf(table: WarehouseTable, content: FromContent): TableDetails {
+  const { fields, ...own } = readTable(table, true, content);
   const described = new Map(fields.map((field) => [fieldText(field.key), field]));
   const order = new Map(table.columns.map((name, index) => [name, index]));
   const all = table.fieldKeys.flatMap(

@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
-import { CONTENT, entity, METADATA } from "../../test/example";
-import { scratchFolders, writeFiles } from "../../test/helpers";
+import { join } from "node:path";
+import { CONTENT, entity, METADATA, ORDERS } from "../../test/example";
+import { EXAMPLE, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { search } from "../index";
 
 const scratch = scratchFolders();
@@ -38,4 +39,31 @@ test("works on tables alone, and counts what the limit leaves out", async () => 
   const { results, total } = await search({ source: METADATA, query: "id", limit: 2 });
   expect([results.length, total > 2]).toEqual([2, true]);
   await expect(search({ source: METADATA, query: "id", kind: ["colum"] })).rejects.toThrow('"column"?');
+});
+
+test("finds no value inside a sensitive column, and no credential", async () => {
+  const metadata = scratch(METADATA);
+  expect(await first("desktop")).toBe("value kind");
+  replaceIn(
+    join(metadata, "Lantern Events/tables/page_views.yaml"),
+    "name: device\n",
+    "name: device\n    visibility_type: sensitive\n",
+  );
+  expect(await first("desktop", { metadata })).toBeUndefined();
+
+  const source = scratch(CONTENT);
+  const description = "Zebra https://example.com/?token=walrus and dblink('host=h password=narwhal')";
+  writeFiles(source, { "collections/d.yaml": entity("Dashboard", "D", { description }) });
+  const found = await Promise.all(["zebra", "walrus", "narwhal"].map((word) => first(word, { source })));
+  expect(found).toEqual(["dashboard D", undefined, undefined]);
+});
+
+test("finds an export's sampled values beside metadata that has none", async () => {
+  const source = scratch(CONTENT);
+  const meta = [...ORDERS, "status", "0"].map((id, index) => ({
+    id,
+    model: ["Database", "Schema", "Table", "Field", "FieldValues"][index],
+  }));
+  writeFiles(source, { "databases/values.yaml": { values: ["Mislaid"], "serdes/meta": meta } });
+  expect(await first("mislaid", { source, metadata: join(EXAMPLE, "table_metadata.json") })).toBe("value status");
 });

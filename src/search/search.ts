@@ -99,7 +99,9 @@ export class Searcher {
     const mentioned = beyond.flatMap(([, { tables }]) =>
       [...tables.values()].flatMap((table) => [table.key, ...table.fieldKeys]),
     );
-    const basis = isFromMetadata ? JSON.stringify([mentioned, [...project.contents.sensitive]]) : undefined;
+    const hasValues = project.outline.summaries.some(({ model }) => model.name === "FieldValues");
+    const basis =
+      isFromMetadata && !hasValues ? JSON.stringify([mentioned, [...project.contents.sensitive]]) : undefined;
     const isSame =
       former && basis !== undefined && former.basis === basis && former.project.around.metadata === metadata;
     const warehouse = isSame ? former.warehouse : await WarehouseShelf.of(project, options);

@@ -5,7 +5,7 @@ import type { Summary } from "../content/outline.js";
 import { withoutUrlSecrets } from "../content/secrets.js";
 import { forEachFile } from "../files/source.js";
 import type { Project } from "../project/project.js";
-import { type FieldDetails, readTable, type TableDetails } from "../project/tables.js";
+import { type FieldDetails, type FromContent, readTable, type TableDetails } from "../project/tables.js";
 import { queriesOf } from "../query/mbql/read.js";
 import { Speaker } from "../query/mbql/speak.js";
 import type { WarehouseTable } from "../warehouse/warehouse.js";
@@ -57,7 +57,7 @@ export class ContentShelf extends Shelf {
     this.items.set(summary.identity, this.add(summary.noun as Kind, summary.name));
     this.summaries.push(summary);
     const prose = document ? new Speaker(() => "").prose(document) : undefined;
-    for (const text of [asText(description), prose]) this.index.addText(text, PLACES.description);
+    this.index.addText(withoutUrlSecrets([asText(description), prose].join("\n")), PLACES.description);
     const sql = project.contents.queries.get(summary)?.native.map((query) => query.sql) ?? [];
     // What a query builder's question is made of stands in for its SQL.
     const made =
@@ -85,12 +85,13 @@ export class WarehouseShelf extends Shelf {
   private readonly tableItems = new Map<string, number>();
   private readonly laidOut = new Map<number, Map<string, number[]>>();
 
-  constructor(private readonly sensitive: Set<Identity>) {
+  constructor(private readonly content: FromContent) {
     super();
   }
 
   static async of(project: Project, options: ProgressOptions): Promise<WarehouseShelf> {
-    const shelf = new WarehouseShelf(project.contents.sensitive);
+    const { sensitive, dataModel } = project.contents;
+    const shelf = new WarehouseShelf({ sensitive, dataModel });
     const tables = [...project.warehouse().databases.values()].flatMap((database) => [...database.tables.values()]);
     await forEachFile(tables, "Indexing", options, (table) => shelf.addTable(table));
     return shelf;
@@ -132,7 +133,7 @@ export class WarehouseShelf extends Shelf {
   }
 
   private read(table: WarehouseTable): TableDetails {
-    const details = readTable(table, true, this.sensitive);
+    const details = readTable(table, true, this.content);
     // A table that no file describes has the columns that content mentions. Values alone describe no column.
     const fields = table.origin
       ? details.fields.filter(({ row }) => "name" in row)

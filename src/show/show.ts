@@ -102,7 +102,7 @@ function tableDetails(project: Project, key: Key, users: Node[]): Details {
       ?.tables.values() ?? [];
   if (key.length === 1) return { contents: Array.from(tables, (table) => toNode(project, keyIdentity(table.key))) };
   const table = project.warehouse().table(key);
-  const { description, fields = [] } = table ? detailsOf(table, project.contents.sensitive) : {};
+  const { description, fields = [] } = table ? detailsOf(table, project.contents) : {};
   const { columns, unknown } = project.columns().table(key.slice(0, 3));
   const described = project.columns().writerOf(key) && !table?.origin ? columns.map(fromCard) : fields.map(fromTable);
   const referencedBy = keysInto(key.slice(0, 3), tables);

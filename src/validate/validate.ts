@@ -40,7 +40,7 @@ export async function validateTree(
   const collected = new Findings(source, new Levels(options), baseline);
   const runner = new Runner(tree, collected);
   const notes = await runner.run(around, options);
-  notes.push(...halfChanged(source.folder));
+  notes.push(...halfChanged(source.folder), ...(tree.notes ?? []));
   if (ignored) notes.push(`The metadata tree in ${ignored} was not itself checked. Name it as the source for that.`);
   const findings = collected.sorted();
   const errors = findings.filter(({ severity }) => severity === "error").length;

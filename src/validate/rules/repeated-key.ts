@@ -1,6 +1,7 @@
-import { mapsIn } from "../../base/data.js";
+import { asMap, asText, type Key, mapsIn } from "../../base/data.js";
+import { fieldKey, fieldText } from "../../warehouse/warehouse.js";
 import type { YamlSyntax } from "../../yaml/syntax.js";
-import { check } from "../rule.js";
+import { check, type Problem } from "../rule.js";
 
 function linesOfRepeats(syntax: YamlSyntax, firstLine: number): number[] {
   const seen = new Set<string>();
@@ -14,12 +15,25 @@ function linesOfRepeats(syntax: YamlSyntax, firstLine: number): number[] {
   return repeated.size > 0 ? [...repeated.values()] : [firstLine];
 }
 
+function* repeatedColumns(table: Key, data: unknown): Generator<Problem> {
+  const seen = new Set<string>();
+  for (const [index, field] of mapsIn(asMap(data).fields).entries()) {
+    const name = field.parent_id ? fieldText(fieldKey(table, field)) : asText(field.name);
+    if (name === undefined) continue;
+    if (seen.has(name)) {
+      yield { path: ["fields", index, "name"], message: `The column ${field.name} is listed twice. Remove one.` };
+    }
+    seen.add(name);
+  }
+}
+
 export default check({
   rules: {
     "repeated-key": {
       severity: "warning",
       summary: "A map has the same key twice",
-      reason: "Only the last of two equal keys counts. Two parameters with one id cannot be told apart",
+      reason:
+        "Only the last of two equal keys counts. Two parameters with one id, or two columns with one name, cannot be told apart",
       fix: "Remove or rename one",
     },
   },
@@ -27,6 +41,7 @@ export default check({
     for (const line of file.repeatedKey ? linesOfRepeats(file.syntax(), file.repeatedKey) : []) {
       yield { line, message: `The key on line ${line} occurs twice in its map, and only the last counts. Remove one.` };
     }
+    if (file.key && file.place?.role === "table") yield* repeatedColumns(file.key, file.data);
   },
   *entity({ model, data }) {
     const ids = model.name === "Dashboard" ? mapsIn(data.parameters).map(({ id }) => `${id}`) : [];

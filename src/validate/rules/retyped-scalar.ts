@@ -22,7 +22,10 @@ function retyped(path: Path, source: string, value: unknown): Problem {
   }
   const other = isDate ? "a date" : "a number";
   const type = typeof value === "boolean" ? `the boolean ${value}` : other;
-  const isPrivate = CONNECTION_KEYS.includes(`${path[0]}`) || path.some((step) => isSecret(`${step}`, source));
+  // Sampled values may be those of a sensitive column.
+  const isPrivate =
+    [...CONNECTION_KEYS, "values", "human_readable_values"].includes(`${path[0]}`) ||
+    path.some((step) => isSecret(`${step}`, source));
   const message = `${isPrivate ? pathText(path) : shorten(source, 60)} is read as ${type}, not as text. Put it in quotes.`;
   return { rule: "retyped-scalar", path, message, explains: path, spoils: "shape" };
 }

@@ -332,6 +332,7 @@ const IN_METADATA = [
   ["missing-reference", swap(`${tables}/orders.yaml`, "- customers\n      - id", "- customers\n      - key")],
   ["missing-reference", swap(`${tables}/orders.yaml`, "name: status", "name: state")],
   ["missing-reference", remove("Lantern Shop/Lantern Shop.yaml")],
+  ["repeated-key", swap(`${tables}/orders.yaml`, "name: discount", "name: total")],
   ["retyped-scalar", swap(`${tables}/customers/country.yaml`, "'NO'", "NO")],
   [
     "outside-foreign-key",

@@ -7,13 +7,15 @@ import { RowStore } from "./store.js";
 import { TableFiles } from "./table-files.js";
 
 /** The tree of a `table_metadata.json`, so that the file can serve as a source like any other. */
-export function packTables(input: Input): Promise<{ source: Source; absent: typeof SECTIONS.metadata }> {
+export function packTables(
+  input: Input,
+): Promise<{ source: Source; absent: typeof SECTIONS.metadata; warnings: string[] }> {
   return RowStore.use(async (store) => {
     await store.load(jsonRows(input, "metadata"), "as-given");
     const tables = new TableFiles(store, new Catalog(store, false), { selects: () => true });
     const source = scratchSource(input.name, tables.steps());
     // Natural keys let fields stand for their tables.
     const absent = SECTIONS.metadata.filter((section) => !store.sections.has(section) && tables.totals[section] === 0);
-    return { source, absent };
+    return { source, absent, warnings: tables.warnings() };
   });
 }
