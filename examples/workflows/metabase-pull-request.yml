@@ -26,7 +26,7 @@ jobs:
       - name: Validate
         run: |
           if [ -d .metadata ]; then set -- --metadata .metadata; fi
-          if git cat-file -e 'HEAD^1:metabase' 2> /dev/null; then set -- "$@" --since 'git:HEAD^1:metabase'; fi
+          if git ls-tree 'HEAD^1' metabase | grep -q .; then set -- "$@" --since 'git:HEAD^1:metabase'; fi
           if [ -d metabase ]; then mbtree validate metabase "$@" --format github; fi
 
       - name: Describe the change

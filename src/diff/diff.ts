@@ -1,11 +1,14 @@
 import { type Key, keyText, sortedBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { didYouMean } from "../base/suggest.js";
 import { someOf } from "../base/text.js";
+import { keysOf } from "../content/identity.js";
 import { unreadWarnings } from "../content/skipped.js";
 import { openContent } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";
 import { openTree, openWarehouse, type Tree, warehouseOf } from "../project/open-tree.js";
+import type { Project } from "../project/project.js";
 import { readTreePath } from "../warehouse/layout.js";
 import { mayBreak } from "./attention.js";
 import type { Change, DiffResult, Unknown } from "./changes.js";
@@ -72,6 +75,16 @@ function blindSpots({ kind, source, silentOn = [], dbt }: Tree): string[] {
   ];
 }
 
+/** Under a misspelt name, nothing could ever be found to break. */
+function unusedDatabase(name: string, { outline }: Project): Unknown[] {
+  const used = [...new Set(keysOf(outline.links.map(({ target }) => target)).map(([database]) => `${database}`))];
+  if (used.includes(name)) return [];
+  const reason = `The content uses no database named "${name}".`;
+  const hint = didYouMean(name, used);
+  if (hint) throw new MbtreeError(reason + hint);
+  return [{ reason }];
+}
+
 function resultOf(changes: Change[], unknown: Unknown[], trees: Tree[]): DiffResult {
   const notes = unknown.map(({ noun, name, reason }) =>
     noun ? `The ${noun} "${name}" may break too: ${reason}.` : reason,
@@ -100,10 +113,11 @@ export async function diff(given: DiffOptions): Promise<DiffResult> {
   const risky = changes.filter((change) => mayBreak(change) || mayLeaveUnmet(change));
   const trees = [before, after, ...(content && isMetadata ? [{ kind: "content", source: content } as const] : [])];
   const unread = [...new Set(trees.flatMap(blindSpots))].map((reason) => ({ reason }));
-  if (!content || risky.length === 0) return resultOf(changes, unread, trees);
+  if (!content || (risky.length === 0 && !after.dbt)) return resultOf(changes, unread, trees);
   const warehouse = isMetadata ? await warehouseOf(after) : await openWarehouse(options.metadata, options);
   const { Project } = await import("../project/project.js");
   const project = await Project.read(content, { metadata: warehouse }, options);
+  if (after.dbt) unread.push(...unusedDatabase(after.dbt.database, project));
   const { addImpact } = await import("./impact.js");
   return resultOf(changes, [...unread, ...(await addImpact(risky, before.source, project, options))], trees);
 }

@@ -115,3 +115,15 @@ describe("duplicate", () => {
     );
   });
 });
+
+test("--deep --prune removes the copy of a card that the original no longer uses", async () => {
+  const folder = scratch(CONTENT);
+  const copy = (prune) => duplicate({ folder, entity: "Shop overview", name: "Copy", deep: true, prune });
+  await copy(false);
+  expect((await copy(true)).changes).toEqual([]);
+  edit(folder, FILES.dashboard, (data) => {
+    data.dashcards = data.dashcards.filter(({ card_id }) => card_id !== IDS.sql);
+  });
+  const stale = FILES.sql.replace(".yaml", "_2.yaml");
+  expect((await copy(false)).stale).toEqual([stale]);
+});

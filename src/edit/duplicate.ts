@@ -3,12 +3,11 @@ import { posix } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { type Data, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
-import { reachable } from "../base/graph.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { type Identity, idOf } from "../content/identity.js";
 import { findEntity } from "../content/lookup.js";
 import { orderedKeys } from "../content/order.js";
-import { collectionOf, describe, filesOf, type Outline, type Summary } from "../content/outline.js";
+import { collectionOf, describe, type Outline, type Summary } from "../content/outline.js";
 import { withContents } from "../content/selection.js";
 import { unreadWarnings } from "../content/skipped.js";
 import { fileSlug, labelSlug } from "../content/slugs.js";
@@ -18,6 +17,7 @@ import type { Source } from "../files/source.js";
 import { Project } from "../project/project.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml } from "../yaml/read.js";
+import { earlierFiles, withCards } from "./earlier-copy.js";
 import { requestsOf } from "./mapping.js";
 import { NewIds } from "./new-ids.js";
 import { placeCopies } from "./placement.js";
@@ -103,15 +103,6 @@ function copyOf(entity: Entity, data: Data, ids: NewIds): Entity {
   return toEntity(entity.path, withKeys({ ...entity, data: ids.substitute(data) }, own)) as Entity;
 }
 
-/** The cards that these entities use, at any remove, and the actions of their buttons. */
-function withCards(outline: Outline, summaries: Set<Summary>): Set<Summary> {
-  return reachable(summaries, (summary) =>
-    outline.targets(summary, ({ role, model }) =>
-      role === "use" ? model === "Card" || model === "Action" : role === "container" && model === "Card",
-    ),
-  );
-}
-
 function chooseOriginals(
   root: Summary,
   destination: Identity | undefined,
@@ -136,10 +127,10 @@ function makeCopies(
   entities: Map<Summary, Entity>,
   root: Summary,
   place: unknown,
+  ids: NewIds,
   options: DuplicateOptions,
   remapper?: Remapper,
 ): Map<Summary, Entity> {
-  const ids = new NewIds(options.randomIds ? [randomUUID()] : [options.name, place]);
   for (const entity of entities.values()) ids.add(entity);
   const copied = new Set<unknown>(Array.from(entities.values(), ({ id }) => id));
   const home = root.model.name === "Collection" ? idOf(root.identity) : place;
@@ -166,16 +157,6 @@ function writesSameTable(original: Entity, copy: Entity): boolean {
   return original.model.name === "Transform" && isDeepStrictEqual(original.data.target, copy.data.target);
 }
 
-/** The files of an earlier run: those of these copies, and those of anything else that is now inside them. */
-function earlierFiles(copies: Iterable<Entity>, outline: Outline): { replaced: string[]; stale: string[] } {
-  const identities = new Set(Array.from(copies, ({ identity }) => identity));
-  const earlier = outline.summaries.filter(({ identity }) => identities.has(identity));
-  const others = [...withContents(outline, earlier)].filter(
-    ({ identity, model }) => !identities.has(identity) && model.identifiedBy !== "key",
-  );
-  return { replaced: earlier.flatMap(filesOf), stale: others.flatMap(filesOf) };
-}
-
 async function copy(tree: Source, writer: Writer, options: DuplicateOptions): Promise<DuplicateResult> {
   const project = await Project.open(tree, options);
   const { outline } = project;
@@ -194,9 +175,11 @@ async function copy(tree: Source, writer: Writer, options: DuplicateOptions): Pr
 
   const originals = remapper?.summaries ?? contents;
   const entities = new Map(originals.map((original) => [original, project.entity(original)]));
-  const copies = makeCopies(entities, root, destination ? idOf(destination) : null, options, remapper);
+  const place = destination ? idOf(destination) : null;
+  const ids = new NewIds(options.randomIds ? [randomUUID()] : [options.name, place]);
+  const copies = makeCopies(entities, root, place, ids, options, remapper);
   const paths = placeCopies({ root, of: copies, originals: entities, destination }, outline, tree.paths);
-  const { replaced, stale } = earlierFiles(copies.values(), outline);
+  const { replaced, stale } = earlierFiles(copies.values(), outline, options.deep ? ids : undefined);
   function* plan(): Plan {
     for (const [original, { path, data, identity }] of copies) {
       const from = outline.get(identity)?.path ?? path;

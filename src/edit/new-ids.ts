@@ -12,17 +12,19 @@ export class NewIds {
 
   /** Gives new ids to an entity and to its tiles, tabs and whatever else is inlined in it. */
   add(entity: Entity): void {
-    const derive = (id: unknown): string =>
-      createHash("sha256")
-        .update(JSON.stringify([id, ...this.seed]))
-        .digest("base64url")
-        .slice(0, ID_LENGTH);
     for (const { id, role, path } of referencesOf(entity)) {
       if (role === "self" && typeof id === "string" && path.at(-1) === "entity_id") {
-        this.ids.set(id, derive(path.length === 1 ? entity.id : id));
+        this.ids.set(id, this.derive(path.length === 1 ? entity.id : id));
       }
     }
-    this.ids.set(`${entity.id}`, derive(entity.id));
+    this.ids.set(`${entity.id}`, this.derive(entity.id));
+  }
+
+  derive(id: unknown): string {
+    return createHash("sha256")
+      .update(JSON.stringify([id, ...this.seed]))
+      .digest("base64url")
+      .slice(0, ID_LENGTH);
   }
 
   of(entity: Entity): string {

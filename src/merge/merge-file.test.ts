@@ -122,6 +122,48 @@ describe("a merge by meaning", () => {
     expect((await merge(FILES.metric, sum("id"), sum("discount"))).conflicts).toHaveLength(1);
   });
 
+  const inSettings = (key, how) => (data) => how(data.visualization_settings[key]);
+  async function settingsAfter(key, value, ours, theirs) {
+    const base = edited(TREE[FILES.large], (data) => Object.assign(data.visualization_settings, { [key]: value }));
+    const { text, conflicts } = await mergeTexts(
+      base,
+      edited(base, inSettings(key, ours)),
+      edited(base, inSettings(key, theirs)),
+    );
+    return conflicts[0] ?? load(text).visualization_settings[key];
+  }
+
+  test.each(["created_at", "position"])("a user's own name %s is not taken for the server's", async (name) => {
+    const set = (keys) => (series) => Object.assign(series[name], keys);
+    expect(
+      await settingsAfter("series_settings", { [name]: { axis: "left" } }, set({ title: "T" }), set({ color: "red" })),
+    ).toEqual({ [name]: { axis: "left", title: "T", color: "red" } });
+    const tagged = edited(TREE[FILES.sql], stage({ "template-tags": { [name]: { name, type: "text" } } }));
+    const required = (data) => Object.assign(data.dataset_query.stages[0]["template-tags"][name], { required: true });
+    const { text } = await mergeTexts(tagged, edited(tagged, sql("LIMIT 10", "LIMIT 5")), edited(tagged, required));
+    expect(text).toBe(edited(tagged, sql("LIMIT 10", "LIMIT 5"), required));
+  });
+
+  test("keeps the moves of both sides, and edits of two items without ids", async () => {
+    const named = (names) => [...names].map((name) => ({ name }));
+    const becoming = (items) => (list) => list.splice(0, list.length, ...items);
+    const columns = (...sides) =>
+      settingsAfter("table.columns", named("abcd"), ...sides.map((names) => becoming(named(names))));
+    expect(await columns("bacd", "abdc")).toEqual(named("badc"));
+    expect(await columns("abcde", "dcba")).toEqual(named("dcbae"));
+    const ranges = (...ends) => ends.map((max) => ({ max }));
+    const gauge = (...sides) => settingsAfter("gauge.segments", ranges(1, 2), ...sides.map(becoming));
+    expect(await gauge(ranges(0, 2), ranges(1, 3))).toEqual(ranges(0, 3));
+    expect(await gauge(ranges(2, 1), ranges(1, 3))).toContain("both sides changed");
+  });
+
+  test("two new columns of one name conflict, since one would be renamed", async () => {
+    const add = (operator, name) => (data) =>
+      data.dataset_query.stages[0].aggregation.push([operator, {}, field(name)]);
+    expect((await merge(FILES.byMonth, add("avg", "total"), add("avg", "discount"))).conflicts).toHaveLength(1);
+    expect((await merge(FILES.byMonth, add("avg", "total"), add("max", "discount"))).conflicts).toEqual([]);
+  });
+
   test("a removal against an edit is a conflict", async () => {
     expect(
       (await merge(FILES.dashboard, (data) => data.dashcards.shift(), inTile(0, { size_y: 1 }))).conflicts,

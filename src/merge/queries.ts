@@ -1,6 +1,7 @@
 import { asList, type Data, isMap, type Path } from "../base/data.js";
 import { fingerprint } from "../diff/compare.js";
-import { isMbql5, stagesOf } from "../query/mbql/read.js";
+import { isMbql5, readClause, stagesOf } from "../query/mbql/read.js";
+import { aggregationName } from "../query/mbql/results.js";
 
 export const QUERY_KEYS = ["dataset_query", "definition", "source", "query"];
 
@@ -38,4 +39,16 @@ export function areEntangled(queries: Data[]): boolean {
   const isOnlyAppended = edited.includes(base) && edited.every((text) => text.startsWith(base));
   const goesByPlace = /\["aggregation",\d/.test(JSON.stringify(queries));
   return new Set(frames).size > 1 || (goesByPlace && !isOnlyAppended);
+}
+
+/** Whether two sides add columns of one name. The second would become `sum_2`, and its chart show the first. */
+export function shareName(list: unknown, ours: unknown[], theirs: unknown[]): boolean {
+  if (list !== "aggregation" && list !== "breakout" && list !== "fields") return false;
+  const nameOf = (item: unknown): unknown => {
+    const { operator, options, args } = readClause(asList(item));
+    return (
+      options.name ?? (list === "aggregation" ? (aggregationName(operator, []) ?? operator) : [args[0]].flat().at(-1))
+    );
+  };
+  return ours.some((own) => theirs.map(nameOf).includes(nameOf(own)));
 }

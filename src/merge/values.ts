@@ -1,16 +1,17 @@
 import { diff3Merge } from "node-diff3";
-import { asList, asMap, type Data, isMap, omit, type Path } from "../base/data.js";
+import { asList, asMap, type Data, isMap, mapValues, type Path } from "../base/data.js";
 import { fingerprint } from "../diff/compare.js";
 import { VOLATILE, withoutBlanks } from "../diff/normalize.js";
 import { canonicalQuery } from "../diff/query.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import { mergeOrder, renumbered } from "./order.js";
-import { areEntangled, conjunctsOf, isQueryAt } from "./queries.js";
+import { areEntangled, conjunctsOf, isQueryAt, shareName } from "./queries.js";
 
 export type Three<T = unknown> = [base: T, ours: T, theirs: T];
 
-/** Keys on which two sides never conflict: the server's own, and those that only state an order. */
-const IDLE = new Set<unknown>([...VOLATILE, "position", "lib/uuid", "label", "serdes/meta", "source-metadata"]);
+/** The keys of a row on which two sides never conflict: the server's own, and one that only states an order. */
+const IDLE_IN_ROW: unknown[] = [...VOLATILE, "position", "serdes/meta"];
+const IDLE_ANYWHERE: unknown[] = ["lib/uuid", "source-metadata"];
 const DERIVED: unknown[] = ["table_id", "source_card_id", "query_type"];
 /** Lists whose items have no id, and mean the same wherever they stand. */
 const SETS: unknown[] = ["filters", "conditions", "aggregation", "breakout", "fields", "order-by", "inline_parameters"];
@@ -25,12 +26,16 @@ const ITEM_KEYS = [
   ["key"],
 ];
 
-function meaningOf(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(meaningOf);
-  if (!isMap(value)) return value;
-  return Object.fromEntries(
-    Object.entries(omit(value, [...VOLATILE, "position", "lib/uuid"])).map(([key, item]) => [key, meaningOf(item)]),
-  );
+/** Rows are the entity and the items of its lists. Below a map, `created_at` may be the name of a variable or a column. */
+function isIdle(path: Path): boolean {
+  const isInRow = path.every((step, depth) => typeof step === (depth % 2 === 0 ? "string" : "number"));
+  return IDLE_ANYWHERE.includes(path.at(-1)) || (isInRow && IDLE_IN_ROW.includes(path.at(-1)));
+}
+
+function meaningOf(value: unknown, path: Path): unknown {
+  if (isIdle(path)) return undefined;
+  if (Array.isArray(value)) return value.map((item, index) => meaningOf(item, [...path, index]));
+  return isMap(value) ? mapValues(value, (item, key) => meaningOf(item, [...path, key])) : value;
 }
 
 /** How to tell the items of these lists apart, if each has something of its own. */
@@ -51,6 +56,14 @@ function itemKey(lists: Three<unknown[]>, key: unknown): ((item: unknown) => str
     );
   const partsOf = candidates.find(fits);
   return partsOf && ((item) => `${partsOf(item)}`);
+}
+
+/** For maps without ids, where neither side changed their number and no place was changed by both. */
+function editedInPlace([base, ours, theirs]: Three<unknown[]>): unknown[] | undefined {
+  if (![ours, theirs].every((side) => side.length === base.length && side.every(isMap))) return undefined;
+  const isKept = (side: unknown[], index: number): boolean => fingerprint(side[index]) === fingerprint(base[index]);
+  if (!base.every((_, index) => isKept(ours, index) || isKept(theirs, index))) return undefined;
+  return base.map((_, index) => (isKept(ours, index) ? theirs : ours)[index]);
 }
 
 /** Merges by meaning. Where both sides changed one thing, it takes one of them and notes the place. */
@@ -79,18 +92,18 @@ export class Merger {
     ) {
       return ours;
     }
-    if (IDLE.has(key) && (key !== "label" || path.includes("serdes/meta"))) return ours;
+    if (isIdle(path)) return ours;
 
     const isQuery = isQueryAt(path, sides);
     const areMaps = isMap(ours) && isMap(theirs);
     if (areMaps && !isQuery) return this.maps([asMap(base), ours, theirs], path);
     const keyOf = Array.isArray(ours) && Array.isArray(theirs) && itemKey([asList(base), ours, theirs], key);
-    if (keyOf) return renumbered(this.items([asList(base), ours, theirs], keyOf, path));
+    if (keyOf) return renumbered(this.items([asList(base), ours, theirs], keyOf, path), sides);
 
     const gist = (value: unknown): string => {
       if (isQuery) return fingerprint(withoutBlanks(canonicalQuery(value)));
       const own = path.length === 1 && value === this.defaults[`${key}`] ? undefined : value;
-      return fingerprint(withoutBlanks({ own: meaningOf(own) }));
+      return fingerprint(withoutBlanks({ own: meaningOf(own, path) }));
     };
     const [old, mine, other] = sides.map(gist);
     if (other === old || other === mine) return ours;
@@ -132,7 +145,7 @@ export class Merger {
       );
     }
     const keyOf = itemKey(lists, key);
-    return keyOf ? this.items(lists, keyOf, path) : this.conflict(sides, path);
+    return keyOf ? this.items(lists, keyOf, path) : (editedInPlace(lists) ?? this.conflict(sides, path));
   }
 
   private conflict(sides: Three, path: Path): unknown {
@@ -163,7 +176,12 @@ export class Merger {
     const isReplacedTwice = [...base].some((key) => !ours.has(key) && !theirs.has(key));
     const added = (side: Set<string>): string => `${[...side].filter((key) => !base.has(key)).sort()}`;
     const hasRepeats = [base, ours, theirs].some(({ size }, side) => size !== lists[side]?.length);
-    if (hasRepeats || (isReplacedTwice && added(ours) !== added(theirs))) return asList(this.conflict(lists, path));
+    const onlyIn = (side: 1 | 2, other: Set<string>): unknown[] =>
+      lists[side].filter((item) => !base.has(keyOf(item)) && !other.has(keyOf(item)));
+    const isAtOdds = isReplacedTwice && added(ours) !== added(theirs);
+    if (hasRepeats || isAtOdds || shareName(path.at(-1), onlyIn(1, theirs), onlyIn(2, ours))) {
+      return asList(this.conflict(lists, path));
+    }
     const byKey = new Map([...lists[2], ...lists[1]].map((item) => [keyOf(item), item]));
     return mergeOrder([[...base], [...ours], [...theirs]])
       .filter((key) => !base.has(key) || (ours.has(key) && theirs.has(key)))

@@ -69,11 +69,11 @@ function adding(file: string, text: string, mode?: number): Step {
   return { what: relative(".", file), run };
 }
 
-/** How git is to start mbtree. Its configuration stays on this machine, so a full path will do. */
+/** How git is to start mbtree. Its configuration and its hooks stay on this machine, so a full path will do. */
 function ownCommand(): string {
   const folders = (process.env.PATH ?? "").split(delimiter).filter((folder) => !folder.includes("node_modules"));
   if (folders.some((folder) => existsSync(join(folder, "mbtree")))) return "mbtree";
-  return `node '${bundled("bin/mbtree.js").replaceAll("\\", "/").replaceAll("'", "'\\''").replaceAll("%", "%%")}'`;
+  return `node '${bundled("bin/mbtree.js").replaceAll("\\", "/").replaceAll("'", "'\\''")}'`;
 }
 
 function mergeDriver(folder: string, content: string): Step[] {
@@ -83,7 +83,12 @@ function mergeDriver(folder: string, content: string): Step[] {
   const line = `${/[\s"]/.test(pattern) ? JSON.stringify(pattern) : pattern} merge=mbtree\n`;
   const configure = (): void => {
     git(folder, "config", "merge.mbtree.name", "Metabase content, merged by meaning");
-    const result = git(folder, "config", "merge.mbtree.driver", `${ownCommand()} merge-file %O %A %B`);
+    const result = git(
+      folder,
+      "config",
+      "merge.mbtree.driver",
+      `${ownCommand().replaceAll("%", "%%")} merge-file %O %A %B`,
+    );
     if (result === undefined) throw new MbtreeError("git would not take the merge driver. Is .git/config writable?");
   };
   return [
@@ -110,7 +115,8 @@ function recipe(name: string, root: string, trees: Trees): string {
   return readFileSync(bundled(`dist/workflows/${name}`), "utf8")
     .replace(/Copy to \S+\. /, "")
     .replace(/\bmetabase\b|\.metadata\b/g, (usual) => folders[usual] as string)
-    .replaceAll('"./**"', '"**"');
+    .replaceAll('"./**"', '"**"')
+    .replaceAll("npx mbtree", ownCommand);
 }
 
 /** Writes `mbtree.yaml` and sets git up. It overwrites nothing, and a second run changes nothing. */

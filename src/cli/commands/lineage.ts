@@ -31,5 +31,8 @@ export default command("lineage", ["metabase orders.total --downstream", "metaba
         ({ noun, name, reason }) => `The SQL of the ${noun} "${name}" could not be analysed in full: ${reason}.`,
       ),
     );
+    if (flags.format === "dbt" && !result.nodes.some(({ dbt }) => dbt)) {
+      warn([`Nothing uses a table of ${metadata}. Check that the database is named as in Metabase.`]);
+    }
     printReport(LINEAGE_FORMATS[flags.format](result, colorsFor(process.stdout)));
   });

@@ -9,28 +9,46 @@ function spelledAs(columns: CatalogColumn[], former: CatalogColumn[]): CatalogCo
   return columns.map(([name, ...rest]) => [spellings.get(foldName(name)) ?? name, ...rest]);
 }
 
+function isMoved({ configured: old }: Relation, { configured: own }: Relation): boolean {
+  return Boolean(old && own && (old.schema !== own.schema || old.alias !== own.alias));
+}
+
+/** In which of `first`'s schemas a model of the build would be deployed, if it is new or has moved. */
+function schemaFinder(first: DbtProject, build: DbtProject): (own: Relation) => string {
+  const byConfiguration = new Map<string | undefined, string>();
+  const byBuild = new Map<string, string>();
+  for (const [id, old] of first.relations) {
+    const own = build.relations.get(id);
+    if (old.configured) byConfiguration.set(old.configured.schema, old.schema);
+    if (own && !isMoved(old, own) && !id.startsWith("source.")) byBuild.set(own.schema, old.schema);
+  }
+  return ({ configured, schema }) => {
+    if (!configured || byConfiguration.size === 0) return byBuild.get(schema) ?? schema;
+    // CI may build everything into one schema, whatever is configured.
+    return byConfiguration.get(configured.schema) ?? (byBuild.has(schema) ? configured.schema : undefined) ?? schema;
+  };
+}
+
 /** What `first` would be once this build is deployed. CI builds into its own schemas, and only some of the models. */
 export function alignedWith(first: DbtProject, build: DbtProject, doubts: string[]): DbtProject {
-  const isMoved = (old: Relation, own: Relation): boolean =>
-    Boolean(old.configured && own.configured && old.configured !== own.configured);
-  const schemas = new Map<string, string>();
-  for (const [id, own] of build.relations) {
-    const old = first.relations.get(id);
-    if (old && !isMoved(old, own) && !id.startsWith("source.")) schemas.set(own.schema, old.schema);
-  }
+  const schemaOf = schemaFinder(first, build);
   const byName = new Map(Array.from(first.relations.values(), (old) => [`${old.schema}.${old.name}`, old]));
   // A source that dbt no longer declares is still in the warehouse.
   const relations = new Map([...first.relations].filter(([id]) => id.startsWith("source.")));
   for (const [id, own] of build.relations) {
     const same = first.relations.get(id);
-    const { schema, name } =
-      same && !isMoved(same, own) ? same : { ...own, schema: schemas.get(own.schema) ?? own.schema };
+    const unmoved = same && !isMoved(same, own) ? same : undefined;
+    const { schema, name } = unmoved ?? { ...own, schema: schemaOf(own) };
+    // A database that is named on both sides may just follow the target.
+    if (same?.configured && own.configured && !same.configured.database !== !own.configured.database) {
+      doubts.push(`${id} is configured for another database. If Metabase cannot see it there, its users break.`);
+    }
     if (foldName(name) !== foldName(own.name)) {
       doubts.push(
         `${id} is built as ${own.name}, and was compared as ${name}. If it is deployed under the new name, its users break.`,
       );
     }
-    const old = byName.get(`${schema}.${name}`);
+    const old = unmoved ?? byName.get(`${schema}.${name}`);
     const columns = (): CatalogColumn[] => {
       const current = own.columns?.();
       const former = old?.columns?.();

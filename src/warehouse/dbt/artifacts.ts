@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { asMap, asText, type Data, detached, isMap, mapsIn } from "../../base/data.js";
+import { asList, asMap, asText, type Data, detached, isMap, mapsIn } from "../../base/data.js";
 import { MbtreeError } from "../../base/errors.js";
 import type { ProgressOptions } from "../../base/progress.js";
 import { openInput } from "../../files/input.js";
@@ -15,8 +15,8 @@ export interface Relation {
   description?: string;
   /** How dbt's own files name it: `ref('orders')`. */
   ref: string;
-  /** The schema and alias that the project asks for, whatever a target makes of them. Absent without a manifest. */
-  configured?: string;
+  /** The place that the project asks for, whatever a target makes of them. Absent for a source, and without a manifest. */
+  configured?: { database?: string; schema?: string; alias: string };
   /** Absent if it is not in the catalog. */
   columns?: () => CatalogColumn[];
 }
@@ -28,6 +28,8 @@ export interface DbtProject {
   /** By dbt's id. */
   relations: Map<string, Relation>;
   hasCatalog: boolean;
+  /** How many errors dbt met in writing the catalog. */
+  errors: number;
 }
 
 const TABLE_KINDS = /^(?:model|seed|snapshot|source)\./;
@@ -47,7 +49,7 @@ async function readNodes(
   visit: (id: string, node: Data) => void,
 ): Promise<Data> {
   const rest = await readJson(file, (await openInput(file, options)).chunks, {
-    isStreamed: (section) => section !== "metadata",
+    isStreamed: (section) => section !== "metadata" && section !== "errors",
     visit(node, section, id) {
       if ((section === "nodes" || section === "sources") && TABLE_KINDS.test(id)) visit(detached(id), asMap(node));
     },
@@ -86,9 +88,9 @@ export async function readDbt(path: string, options: ProgressOptions): Promise<D
       if (config.materialized === "ephemeral" || config.enabled === false) return;
       const name = `${node.identifier ?? node.alias ?? node.name}`;
       if (`${node.relation_name}`.endsWith('"')) quoted.add(id);
-      const configured = JSON.stringify(
-        id.startsWith("source.") ? [] : [config.schema ?? null, config.alias ?? node.name],
-      );
+      const configured = id.startsWith("source.")
+        ? undefined
+        : { database: asText(config.database), schema: asText(config.schema), alias: `${config.alias ?? node.name}` };
       relations.set(
         id,
         detached({
@@ -128,5 +130,10 @@ export async function readDbt(path: string, options: ProgressOptions): Promise<D
       relations.set(id, { ref: refOf(id), ...known, ...own, columns: () => JSON.parse(`${stored.read(id)}`) });
     }));
   if (relations.size === 0) throw new MbtreeError(`${path} holds no model, seed, snapshot or source.`);
-  return { engine: engineOf(adapter, [...types]), relations, hasCatalog: Boolean(built) };
+  return {
+    engine: engineOf(adapter, [...types]),
+    relations,
+    hasCatalog: Boolean(built),
+    errors: asList(asMap(built).errors).length,
+  };
 }

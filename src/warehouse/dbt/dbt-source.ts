@@ -1,6 +1,7 @@
 import { type Data, type Key, keyText } from "../../base/data.js";
 import { UsageError } from "../../base/errors.js";
 import type { ProgressOptions } from "../../base/progress.js";
+import { count } from "../../base/text.js";
 import type { Source } from "../../files/source.js";
 import { yamlEntry } from "../../yaml/write.js";
 import { tablesFolder } from "../layout.js";
@@ -10,6 +11,8 @@ import { type DbtProject, type Relation, readDbt } from "./artifacts.js";
 import { typesOf } from "./types.js";
 
 export interface DbtFacts {
+  /** Its name in Metabase. */
+  database: string;
   project: DbtProject;
   /** By the text of their keys. */
   tables: Map<string, { ref: string; hasColumns: boolean }>;
@@ -47,6 +50,11 @@ export async function openDbt(
   const doubts = built.hasCatalog
     ? []
     : [`${path} has no catalog.json, so its columns are not known. Run dbt docs generate.`];
+  if (built.errors > 0) {
+    doubts.push(
+      `dbt met ${count(built.errors, "error")} in writing the catalog of ${path}, so it may lack some models.`,
+    );
+  }
   const project = earlier ? alignedWith(earlier.project, built, doubts) : built;
   const { engine } = project;
   const stem = stemOf(database, false);
@@ -63,5 +71,8 @@ export async function openDbt(
     );
   }
   const read = (file: string): Buffer => Buffer.from(files.get(file)?.() ?? "");
-  return { source: { name, paths: [...files.keys()].sort(), links: [], read }, dbt: { project, tables, doubts } };
+  return {
+    source: { name, paths: [...files.keys()].sort(), links: [], read },
+    dbt: { database, project, tables, doubts },
+  };
 }

@@ -12,7 +12,7 @@ const MODELS = { orders: COLUMNS, products: ["id", "category"] };
 /** A target folder. A model whose columns are null is in the manifest alone. */
 function target(
   models,
-  { schema = "public", adapter = "postgres", type = "integer", config = {}, database = ORDERS[0] } = {},
+  { schema = "public", adapter = "postgres", type = "integer", config = {}, database = ORDERS[0], errors = null } = {},
 ) {
   const nodes = (make) =>
     Object.fromEntries(
@@ -33,7 +33,7 @@ function target(
   );
   const folder = scratch({
     "manifest.json": JSON.stringify({ metadata: { adapter_type: adapter }, nodes: manifest }),
-    "catalog.json": JSON.stringify({ nodes: catalog, sources: {} }),
+    "catalog.json": JSON.stringify({ nodes: catalog, sources: {}, errors }),
   });
   return `dbt:${database}:${folder}`;
 }
@@ -60,6 +60,26 @@ test("a dropped column, a dropped model and a new alias break their users", asyn
     breaking(ORDERS.with(2, "products")),
     { kind: "added" },
   ]);
+});
+
+test("a model goes where it is configured to, although CI builds all into one schema", async () => {
+  expect(await after(MODELS, { config: { products: { schema: "mart" } } })).toMatchObject([
+    { kind: "added", id: [ORDERS[0], "mart", "products"] },
+    { kind: "removed", id: ORDERS.with(2, "products") },
+  ]);
+  expect(
+    await after({ a: COLUMNS, b: MODELS.products }, { config: { a: { alias: "orders" }, b: { alias: "products" } } }),
+  ).toEqual([]);
+});
+
+test("a failed catalog, another database and a wrong name do not pass in silence", async () => {
+  const compare = (options, database) =>
+    diff({ before: target(MODELS, { database }), after: target(MODELS, { ...options, database }), content: CONTENT });
+  expect((await compare({})).unknown).toEqual([]);
+  expect((await compare({ errors: ["denied"] })).notes.join()).toContain("1 error");
+  expect((await compare({ config: { orders: { database: "other" } } })).notes.join()).toContain("another database");
+  expect((await compare({}, "Elsewhere")).unknown).toHaveLength(1);
+  await expect(compare({}, "lantern shop")).rejects.toThrow('"Lantern Shop"?');
 });
 
 test("as metadata, it speaks only of its own tables", async () => {
