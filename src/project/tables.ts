@@ -40,7 +40,7 @@ function sampledIn({ values, human_readable_values, has_more_values }: Data): Sa
 }
 
 /** The files in the folder beside a table's file in a metadata tree. */
-function valuesFiles({ paths }: Source, tableFile: string): string[] {
+export function valuesFiles({ paths }: Source, tableFile: string): string[] {
   const folder = tableFile.replace(/\.yaml$/, "/");
   const start = countWhile(paths, (path) => path < folder);
   return paths.slice(

@@ -12,6 +12,28 @@ export interface Ranked {
 /** What a word counts for a column when only its table's name has it. */
 const THROUGH_TABLE = 0.45;
 
+type Sheet = Record<"sums" | "factors" | "scores" | "inName", Float32Array> &
+  Record<"matched" | "named" | "own", Uint8Array>;
+
+const sheets = new WeakMap<Shelf, Sheet>();
+
+/** Room for a shelf's sums. For a million items, fresh memory would take longer than the search. */
+function sheetFor(shelf: Shelf): Sheet {
+  const floats = (): Float32Array => new Float32Array(shelf.owners.length);
+  const bytes = (): Uint8Array => new Uint8Array(shelf.owners.length);
+  const sheet = sheets.get(shelf) ?? {
+    sums: floats(),
+    factors: floats(),
+    scores: floats(),
+    inName: floats(),
+    matched: bytes(),
+    named: bytes(),
+    own: bytes(),
+  };
+  sheets.set(shelf, sheet);
+  return sheet;
+}
+
 /** The best items of a shelf, and how many have each number of the words. `boosts` are by item. */
 export function rank(
   shelf: Shelf,
@@ -22,12 +44,12 @@ export function rank(
 ): { best: Ranked[]; counts: number[] } {
   const { index, owners } = shelf;
   const size = owners.length;
-  const sums = new Float32Array(size);
-  const [matched, named, own] = [1, 2, 3].map(() => new Uint8Array(size)) as [Uint8Array, Uint8Array, Uint8Array];
+  const { sums, factors, matched, named, own, scores, inName } = sheetFor(shelf);
+  for (const list of [sums, matched, named, own]) list.fill(0);
   for (const meanings of words) {
-    const { best, inName } = index.scores(meanings);
+    index.score(meanings, scores, inName);
     for (let item = 0; item < size; item++) {
-      const direct = best[item] as number;
+      const direct = scores[item] as number;
       const score = Math.max(direct, (inName[owners[item] as number] as number) * THROUGH_TABLE);
       if (score === 0) continue;
       (sums[item] as number) += score;
@@ -37,7 +59,7 @@ export function rank(
     }
   }
   const weights = KIND_NAMES.map((kind) => (kinds.includes(kind) ? KINDS[kind] : 0));
-  const factors = new Float32Array(size).fill(1);
+  factors.fill(1);
   for (const [item, boost] of boosts) factors[item] = boost;
   const counts = new Array<number>(words.length + 1).fill(0);
   let best: Ranked[] = [];

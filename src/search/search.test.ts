@@ -1,8 +1,9 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
+import { writeWarehouse } from "../../bench/warehouse";
 import { CONTENT, entity, METADATA, ORDERS } from "../../test/example";
-import { EXAMPLE, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
-import { search } from "../index";
+import { EXAMPLE, mbtree, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { extractTableMetadata, search } from "../index";
 
 const scratch = scratchFolders();
 const first = async (query, options) => {
@@ -66,4 +67,15 @@ test("finds an export's sampled values beside metadata that has none", async () 
   }));
   writeFiles(source, { "databases/values.yaml": { values: ["Mislaid"], "serdes/meta": meta } });
   expect(await first("mislaid", { source, metadata: join(EXAMPLE, "table_metadata.json") })).toBe("value status");
+});
+
+test("finds the same in a large tree, which two threads read, as in its JSON", async () => {
+  const folder = scratch();
+  const { metadata } = writeWarehouse(folder, 30_000);
+  const source = join(folder, "tree");
+  await extractTableMetadata({ inputFile: metadata, outputFolder: source });
+  const found = (name) => JSON.parse(mbtree(["search", name, "parcel", "route", "--format", "json"]).stdout);
+  const inTree = found(source);
+  expect(inTree.total).toBeGreaterThan(100);
+  expect(inTree).toEqual(found(metadata));
 });

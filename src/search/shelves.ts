@@ -5,11 +5,12 @@ import type { Summary } from "../content/outline.js";
 import { withoutUrlSecrets } from "../content/secrets.js";
 import { forEachFile } from "../files/source.js";
 import type { Project } from "../project/project.js";
-import { type FieldDetails, type FromContent, readTable, type TableDetails } from "../project/tables.js";
+import { type FieldDetails, type FromContent, readTable } from "../project/tables.js";
 import { queriesOf } from "../query/mbql/read.js";
 import { Speaker } from "../query/mbql/speak.js";
 import type { WarehouseTable } from "../warehouse/warehouse.js";
 import { KIND_NAMES, type Kind } from "./kinds.js";
+import { findable, type Texts, withTexts } from "./table-texts.js";
 import { PLACES, WordIndex } from "./word-index.js";
 
 /** An index, and what each of its items is. The warehouse has its own, so that an edit of content leaves that be. */
@@ -93,7 +94,10 @@ export class WarehouseShelf extends Shelf {
     const { sensitive, dataModel } = project.contents;
     const shelf = new WarehouseShelf({ sensitive, dataModel });
     const tables = [...project.warehouse().databases.values()].flatMap((database) => [...database.tables.values()]);
-    await forEachFile(tables, "Indexing", options, (table) => shelf.addTable(table));
+    for await (const [table, texts] of withTexts(tables, shelf.content)) {
+      shelf.addTable(table, texts);
+      options.onProgress?.({ task: "Indexing", done: shelf.tables.size, total: tables.length, unit: "files" });
+    }
     return shelf;
   }
 
@@ -127,37 +131,27 @@ export class WarehouseShelf extends Shelf {
 
   /** The field of each item that follows a table's. */
   private fieldsAfter(item: number): FieldDetails[] {
-    return this.read(this.tables.get(item) as WarehouseTable).fields.flatMap((field) =>
+    return findable(this.tables.get(item) as WarehouseTable, this.content).fields.flatMap((field) =>
       field.sampled ? [field, field] : [field],
     );
   }
 
-  private read(table: WarehouseTable): TableDetails {
-    const details = readTable(table, true, this.content);
-    // A table that no file describes has the columns that content mentions. Values alone describe no column.
-    const fields = table.origin
-      ? details.fields.filter(({ row }) => "name" in row)
-      : table.fieldKeys.map((key) => ({ key, row: {} }));
-    return { ...details, fields };
-  }
-
-  private addTable(table: WarehouseTable): void {
-    const { description, displayName, isInactive, fields } = this.read(table);
-    if (isInactive) return;
+  private addTable(table: WarehouseTable, texts: Texts): void {
     const { index } = this;
-    const item = this.add("table", `${table.key[2]}`);
-    index.addText(displayName, PLACES.name);
-    index.addText(description, PLACES.description);
-    index.addText(dotted(table.key.slice(0, 2)), PLACES.sql);
-    this.tables.set(item, table);
-    this.tableItems.set(keyText(table.key), item);
-    for (const { key, row, sampled } of fields) {
-      this.add("column", `${key.at(-1)}`, item);
-      index.addText(asText(row.display_name), PLACES.name);
-      index.addText(asText(row.description), PLACES.description);
-      if (!sampled) continue;
-      this.add("value", "", item);
-      for (const { value, label } of sampled.values) index.addText(`${value ?? ""} ${label ?? ""}`, PLACES.value);
+    let item: number | undefined;
+    for (const [name, displayName, description, values] of texts) {
+      const own = this.add(item === undefined ? "table" : "column", name, item);
+      index.addText(displayName, PLACES.name);
+      index.addText(description, PLACES.description);
+      if (item === undefined) {
+        item = own;
+        index.addText(dotted(table.key.slice(0, 2)), PLACES.sql);
+        this.tables.set(item, table);
+        this.tableItems.set(keyText(table.key), item);
+      } else if (values) {
+        this.add("value", "", item);
+        index.addText(values, PLACES.value);
+      }
     }
   }
 }

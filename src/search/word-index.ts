@@ -7,8 +7,9 @@ import { isOneSlip, stemOf, wordsOf } from "./words.js";
 export const PLACES = { name: 0, value: 1, description: 2, sql: 3 } as const;
 const WEIGHTS = [1, 0.5, 0.35, 0.25];
 const QUALITY = { start: 0.6, slip: 0.55 };
-/** The same names and values turn up in table after table. */
-const REMEMBERED = { length: 40, texts: 100_000 };
+/** The same words turn up in table after table. A power of two. */
+const REMEMBERED = 1 << 16;
+const IS_BREAK = Uint8Array.from({ length: 128 }, (_, code) => Number(/[^a-z\d]/i.test(String.fromCharCode(code))));
 const FILLERS = new Set(
   "a an the of in on for by to is are what where which how do we our and or defined used does come from there any".split(
     " ",
@@ -20,12 +21,23 @@ interface Term {
   spelling: string;
   /** Each is an item's number and a place, packed. */
   postings: number[];
+  latest: number;
+}
+
+/** Returns how many terms there are. */
+function post(terms: Term[], posting: number): number {
+  for (const term of terms) {
+    if (term.latest !== posting) term.postings.push(posting);
+    term.latest = posting;
+  }
+  return terms.length;
 }
 
 export class WordIndex {
   /** The number of words in each item's name. */
   readonly nameLengths: number[] = [];
-  private readonly byText = new Map<string, Term[]>();
+  /** Stretches of text between breaks, by their hashes. */
+  private readonly recent = new Array<{ text: string; terms: Term[] } | undefined>(REMEMBERED);
   private readonly bySpelling = new Map<string, Term>();
   private readonly byStem = new Map<string, Term>();
 
@@ -38,13 +50,23 @@ export class WordIndex {
   }
 
   /** Adds words to the latest item, and returns how many. */
-  addText(text: string | undefined, place: number): number {
+  addText(given: string | undefined, place: number): number {
+    const text = given ?? "";
     const posting = (this.nameLengths.length - 1) * 4 + place;
-    const terms = text ? this.termsOf(text) : [];
-    for (const { postings } of terms) {
-      if (postings.length === 0 || postings[postings.length - 1] !== posting) postings.push(posting);
+    let words = 0;
+    let start = 0;
+    let hash = 0;
+    for (let at = 0; at <= text.length; at++) {
+      const code = at < text.length ? text.charCodeAt(at) : 0;
+      if (code >= IS_BREAK.length || !IS_BREAK[code]) {
+        hash = Math.imul(hash ^ code, 0x01000193);
+        continue;
+      }
+      if (at > start) words += post(this.termsIn(text, start, at, hash), posting);
+      start = at + 1;
+      hash = 0;
     }
-    return terms.length;
+    return words;
   }
 
   /** The stems that a word of a query stands for, each with how well. Slips count only where nothing has the word. */
@@ -72,10 +94,10 @@ export class WordIndex {
     return this.byStem.has(stemOf(word));
   }
 
-  /** For each item, how well its best place matches any of these stems; and how well its name does. */
-  scores(meanings: Map<string, number>): { best: Float32Array; inName: Float32Array } {
-    const best = new Float32Array(this.nameLengths.length);
-    const inName = new Float32Array(best.length);
+  /** Notes for each item how well its best place matches any of these stems, and how well its name does. */
+  score(meanings: Map<string, number>, best: Float32Array, inName: Float32Array): void {
+    best.fill(0);
+    inName.fill(0);
     for (const [stem, quality] of meanings) {
       for (const posting of this.byStem.get(stem)?.postings ?? []) {
         const item = posting >> 2;
@@ -84,22 +106,23 @@ export class WordIndex {
         if ((posting & 3) === PLACES.name && score > (inName[item] as number)) inName[item] = score;
       }
     }
-    return { best, inName };
   }
 
-  private termsOf(text: string): Term[] {
-    const isShort = text.length <= REMEMBERED.length;
-    const known = isShort ? this.byText.get(text) : undefined;
-    if (known) return known;
+  /** Cutting every word out of its text, to look it up, would double the time that indexing takes. */
+  private termsIn(whole: string, start: number, end: number, hash: number): Term[] {
+    const slot = (hash ^ (hash >>> 16)) & (REMEMBERED - 1);
+    const known = this.recent[slot];
+    if (known?.text.length === end - start && whole.startsWith(known.text, start)) return known.terms;
+    const text = detach(whole.slice(start, end));
     const terms = wordsOf(text).map((word) => this.bySpelling.get(word) ?? this.learn(word));
-    if (isShort && this.byText.size < REMEMBERED.texts) this.byText.set(detach(text), terms);
+    this.recent[slot] = { text, terms };
     return terms;
   }
 
   private learn(word: string): Term {
     const stem = stemOf(word);
     const spelling = detach(word);
-    const term = this.byStem.get(stem) ?? { stem, spelling: spelling.toLowerCase(), postings: [] };
+    const term = this.byStem.get(stem) ?? { stem, spelling: spelling.toLowerCase(), postings: [], latest: -1 };
     this.byStem.set(stem, term);
     this.bySpelling.set(spelling, term);
     return term;

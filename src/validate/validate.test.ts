@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { change, NOBODY, recode, remove, swap, validatorOfDamage } from "../../test/damage";
 import { CONTENT, dataOf, edit, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "../../test/example";
 import { EXAMPLE, mbtree, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { inProcess } from "../../test/in-process";
 import { validate } from "../index";
 
 const scratch = scratchFolders();
@@ -93,12 +94,12 @@ describe("the command", () => {
   const cwd = scratch(CONTENT);
   edit(cwd, FILES.metric, (data) => Object.assign(data, { name: "50%\n::error::\x1b[31m", public_uuid: "u" }));
   const run = (...flags) =>
-    mbtree(["validate", "--metadata", join(EXAMPLE, "table_metadata.json"), ...flags], {
+    inProcess(["validate", "--metadata", join(EXAMPLE, "table_metadata.json"), ...flags], {
       cwd,
       env: { ...process.env, GITHUB_WORKSPACE: cwd },
     });
 
-  test("exits by severity", () => {
+  test("exits by severity", async () => {
     const flags = [
       [],
       ["--strict"],
@@ -106,16 +107,21 @@ describe("the command", () => {
       ["--strict", "--rule", "public-link=off"],
       ["--rule", "public-lnk=off"],
     ];
-    expect(flags.map((set) => run(...set).status)).toEqual([0, 1, 1, 0, 1]);
+    const statuses = [];
+    for (const set of flags) statuses.push((await run(...set)).status);
+    expect(statuses).toEqual([0, 1, 1, 0, 1]);
     expect(mbtree(["validate", scratch()]).status).toBe(2);
   });
 
-  test("keeps users' text as text in every format", () => {
-    expect(run().stdout).toContain("50%\\n::error::\\u001b[31m: This has a public link");
-    expect(run("--format", "github").stdout).toStartWith(`::warning file=${FILES.metric},line=`);
-    expect(run("--format", "github").stdout).toContain("::50%25%0A::error::\\u001b[31m");
-    expect(JSON.parse(run("--format", "json").stdout)).toMatchObject({ files: 13, findings: [{ file: FILES.metric }] });
-    const [result] = JSON.parse(run("--format", "sarif").stdout).runs[0].results;
+  test("keeps users' text as text in every format", async () => {
+    expect((await run()).stdout).toContain("50%\\n::error::\\u001b[31m: This has a public link");
+    expect((await run("--format", "github")).stdout).toStartWith(`::warning file=${FILES.metric},line=`);
+    expect((await run("--format", "github")).stdout).toContain("::50%25%0A::error::\\u001b[31m");
+    expect(JSON.parse((await run("--format", "json")).stdout)).toMatchObject({
+      files: 13,
+      findings: [{ file: FILES.metric }],
+    });
+    const [result] = JSON.parse((await run("--format", "sarif")).stdout).runs[0].results;
     expect(result.locations[0].physicalLocation.artifactLocation.uri).toBe(FILES.metric);
   });
 
