@@ -8,7 +8,8 @@ export default check({
     "refused-query": {
       severity: "warning",
       summary: "MBQL 5 that the newest servers refuse",
-      reason: "They check a query against their schema on import. Older ones store it, and may fail to run it",
+      reason:
+        "The newest servers check a query against their schema on import. Older ones store it, and may fail to run it",
       fix: "Follow the message",
     },
   },

@@ -56,7 +56,7 @@ export default check({
     "merge-conflict": {
       severity: "error",
       summary: "The file holds an unresolved merge conflict",
-      reason: "The same, with a known cause",
+      reason: "A file with conflict markers does not parse, and stops the whole import",
       fix: "Keep one side and remove the markers",
       isShape: true,
     },

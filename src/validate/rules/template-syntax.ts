@@ -7,7 +7,7 @@ export default check({
     "template-syntax": {
       severity: "warning",
       summary: "SQL has a broken {{ }} or [[ ]]",
-      reason: "It imports, and fails when run",
+      reason: "SQL with unclosed or empty `{{ }}` or `[[ ]]` imports, and fails when run",
       fix: "Close the brackets, and put a tag in each optional clause",
     },
   },

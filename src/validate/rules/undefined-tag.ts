@@ -15,7 +15,7 @@ export default check({
     "undefined-tag": {
       severity: "warning",
       summary: "SQL uses a tag that has no definition",
-      reason: "The query fails when run",
+      reason: "SQL that uses a tag which it does not define fails when run",
       fix: "Define the tag, or remove it from the SQL",
     },
   },
