@@ -13,7 +13,7 @@ export default check({
     "unportable-path": {
       severity: "warning",
       summary: "A path cannot exist on Windows",
-      reason: "Git cannot check the tree out on Windows or macOS. The importer takes no meaning from paths",
+      reason: "Git cannot check the tree out on Windows. The importer takes no meaning from paths",
       fix: "Rename the file or folder",
     },
   },
