@@ -88,7 +88,7 @@ describe.skipIf(isWindows)("after a kill", () => {
   test("at any moment, the next writer finds the old tree or the new", async () => {
     const expected = [readFiles(CONTENT), readFiles(killedAt(0).folder)];
     let undone = 0;
-    for (let number = 1, wasKilled = true; wasKilled; number += 5) {
+    for (let number = 1, wasKilled = true; wasKilled; number += 3) {
       const outcome = killedAt(number);
       wasKilled = outcome.wasKilled;
       expect(Object.keys(visible(outcome.folder)).length).toBeGreaterThanOrEqual(Object.keys(FILES).length);
