@@ -2,7 +2,7 @@ import { asList, asMap, detach, dotted, isKey, type Key, keyText, lazy, mapsIn, 
 import { hashOf } from "../base/text.js";
 import type { Source } from "../files/source.js";
 import { keyOfDocument, pathFitsKey, readTreePath, type TreePath } from "../warehouse/layout.js";
-import { type Fields, fieldKey, fieldText, Warehouse } from "../warehouse/warehouse.js";
+import { fieldsIn, fieldText, fieldTextIn, Warehouse } from "../warehouse/warehouse.js";
 import { tryYaml } from "../yaml/read.js";
 
 export interface KeyUse {
@@ -82,7 +82,10 @@ export class MetadataLinks {
   readonly warehouse = lazy(() => {
     const warehouse = new Warehouse();
     for (const name of this.described) warehouse.database(name).engine = "known";
-    for (const [text, { path }] of this.tables) warehouse.addTable(JSON.parse(text), () => this.fieldsIn(path));
+    for (const [text, { path }] of this.tables) {
+      const key: Key = JSON.parse(text);
+      warehouse.addTable(key, () => fieldsIn(key, this.read(path).data));
+    }
     for (const database of warehouse.databases.values()) database.listsAllTables = true;
     return warehouse;
   });
@@ -93,19 +96,12 @@ export class MetadataLinks {
       this.firstTables.set(database, { path, name: dotted(key) });
     }
     const text = detach(keyText(key));
-    const sketches = mapsIn(asMap(data).fields).map((field) =>
-      sketchOf(field.parent_id ? fieldText(fieldKey(key, field)) : `${field.name}`),
-    );
+    const sketches = mapsIn(asMap(data).fields).map((field) => sketchOf(fieldTextIn(key, field)));
     this.tables.set(text, { path, sketches: [this.tables.get(text)?.sketches, ...sketches].join("") });
   }
 
   private has(field: Key): boolean {
     return this.tables.get(keyText(field.slice(0, 3)))?.sketches.includes(sketchOf(fieldText(field))) === true;
-  }
-
-  private fieldsIn(path: string): Fields {
-    const { key, data } = this.read(path);
-    return new Map(mapsIn(asMap(data).fields).map((field) => [fieldText(fieldKey(key, field)), {}]));
   }
 
   private read(path: string): MetadataFile {

@@ -1,4 +1,4 @@
-import { asMap, asText, type Key, keyText, mapsIn } from "../base/data.js";
+import { asMap, asText, type Key, keyText } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { Outline } from "../content/outline.js";
@@ -8,7 +8,7 @@ import { openSource } from "../files/open.js";
 import { below, isSource, locate, type Source } from "../files/source.js";
 import type { DbtFacts } from "../warehouse/dbt/dbt-source.js";
 import { keyOfDocument, readTreePath } from "../warehouse/layout.js";
-import { type Fields, factsOf, fieldKey, fieldText, Warehouse } from "../warehouse/warehouse.js";
+import { type Fields, fieldsIn, Warehouse } from "../warehouse/warehouse.js";
 import { readYaml, tryYaml } from "../yaml/read.js";
 import type { Holdings } from "./known.js";
 
@@ -97,8 +97,7 @@ function metadataWarehouse({ source, dbt }: Tree): Warehouse {
     if (place.role === "database") {
       database.engine = asText(asMap(read(path)).engine);
     } else {
-      const fields = (): Fields =>
-        new Map(mapsIn(asMap(read(path)).fields).map((field) => [fieldText(fieldKey(key, field)), factsOf(field)]));
+      const fields = (): Fields => fieldsIn(key, read(path));
       Object.assign(warehouse.addTable(key, fields), {
         origin: { source, paths: [path] },
         isWhole: dbt?.tables.get(keyText(key))?.hasColumns,

@@ -22,8 +22,7 @@ export function findable(table: WarehouseTable, content: FromContent): TableDeta
 /** The table's own texts, then each column's. `values` is empty where there are none. */
 export type Texts = [name: string, displayName: string, description: string, values: string][];
 
-/** As JSON, which crosses between threads several times faster than its strings would. */
-function textsOf(table: WarehouseTable, content: FromContent): string {
+function textsOf(table: WarehouseTable, content: FromContent): Texts {
   const { displayName = "", description = "", isInactive, fields } = findable(table, content);
   const columns: Texts = fields.map(({ key, row, sampled }) => [
     `${key.at(-1)}`,
@@ -31,7 +30,7 @@ function textsOf(table: WarehouseTable, content: FromContent): string {
     asText(row.description) ?? "",
     sampled ? ` ${sampled.values.map(({ value, label }) => `${value ?? ""} ${label ?? ""}`).join(" ")}` : "",
   ]);
-  return JSON.stringify(isInactive ? [] : [[`${table.key[2]}`, displayName, description, ""], ...columns]);
+  return isInactive ? [] : [[`${table.key[2]}`, displayName, description, ""], ...columns];
 }
 
 interface Batch {
@@ -41,11 +40,12 @@ interface Batch {
   sensitive: Set<Identity>;
 }
 
+/** Each table's texts as JSON, so that one string crosses between the threads for it. */
 export function readBatch({ folder, tables, sensitive }: Batch): string[] {
   const content = { sensitive, dataModel: new Warehouse() };
   return tables.map(({ key, paths, values }) => {
     const origin = { source: folderSource(folder, values), paths };
-    return textsOf(Object.assign(new WarehouseTable(key), { origin }), content);
+    return JSON.stringify(textsOf(Object.assign(new WarehouseTable(key), { origin }), content));
   });
 }
 
@@ -73,5 +73,5 @@ export async function* withTexts(
   for await (const batch of mapInParallel(batchesOf(alone, `${folder}`, content), READ_BATCH)) {
     for (const json of batch) yield [alone[done++] as WarehouseTable, JSON.parse(json)];
   }
-  for (const table of tables) if (!standsAlone(table)) yield [table, JSON.parse(textsOf(table, content))];
+  for (const table of tables) if (!standsAlone(table)) yield [table, textsOf(table, content)];
 }

@@ -108,7 +108,7 @@ export class WordIndex {
     }
   }
 
-  /** Cutting every word out of its text, to look it up, would double the time that indexing takes. */
+  /** A word that was seen lately is found without being cut out of its text. */
   private termsIn(whole: string, start: number, end: number, hash: number): Term[] {
     const slot = (hash ^ (hash >>> 16)) & (REMEMBERED - 1);
     const known = this.recent[slot];

@@ -1,4 +1,16 @@
-import { asText, compareText, type Data, detach, ensure, groupBy, isKey, type Key, keyText } from "../base/data.js";
+import {
+  asMap,
+  asText,
+  compareText,
+  type Data,
+  detach,
+  ensure,
+  groupBy,
+  isKey,
+  type Key,
+  keyText,
+  mapsIn,
+} from "../base/data.js";
 import { NameIndex } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 import type { Source } from "../files/source.js";
@@ -122,6 +134,15 @@ export function fieldText(key: Key): string {
 /** The key of a field in a table file. */
 export function fieldKey(table: Key, { name, parent_id }: Data): Key {
   return [...table, ...(isKey(parent_id) ? parent_id.slice(3) : []), String(name)];
+}
+
+/** What `Fields` knows a field of a table file by. Few are nested, and the others need no key for it. */
+export function fieldTextIn(table: Key, field: Data): string {
+  return field.parent_id ? fieldText(fieldKey(table, field)) : String(field.name);
+}
+
+export function fieldsIn(table: Key, file: unknown): Fields {
+  return new Map(mapsIn(asMap(file).fields).map((field) => [detach(fieldTextIn(table, field)), factsOf(field)]));
 }
 
 /** Which databases, tables and fields exist, as far as a source says. */

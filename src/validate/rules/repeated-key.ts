@@ -1,5 +1,5 @@
-import { asMap, asText, type Key, mapsIn } from "../../base/data.js";
-import { fieldKey, fieldText } from "../../warehouse/warehouse.js";
+import { asMap, type Key, mapsIn } from "../../base/data.js";
+import { fieldTextIn } from "../../warehouse/warehouse.js";
 import type { YamlSyntax } from "../../yaml/syntax.js";
 import { check, type Problem } from "../rule.js";
 
@@ -18,8 +18,8 @@ function linesOfRepeats(syntax: YamlSyntax, firstLine: number): number[] {
 function* repeatedColumns(table: Key, data: unknown): Generator<Problem> {
   const seen = new Set<string>();
   for (const [index, field] of mapsIn(asMap(data).fields).entries()) {
-    const name = field.parent_id ? fieldText(fieldKey(table, field)) : asText(field.name);
-    if (name === undefined) continue;
+    if (!field.parent_id && typeof field.name !== "string") continue;
+    const name = fieldTextIn(table, field);
     if (seen.has(name)) {
       yield { path: ["fields", index, "name"], message: `The column ${field.name} is listed twice. Remove one.` };
     }

@@ -15,7 +15,7 @@ export interface Relation {
   description?: string;
   /** How dbt's own files name it: `ref('orders')`. */
   ref: string;
-  /** The place that the project asks for, whatever a target makes of them. Absent for a source, and without a manifest. */
+  /** The place that the project asks for, whatever a target makes of it. Absent for a source, and without a manifest. */
   configured?: { database?: string; schema?: string; alias: string };
   /** Absent if it is not in the catalog. */
   columns?: () => CatalogColumn[];
