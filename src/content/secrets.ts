@@ -18,6 +18,7 @@ export const HIDDEN = "(secret)";
 
 /** Text that is safe to show, although an address in it may hold a key. */
 export function withoutUrlSecrets(text: string): string {
+  if (!text.includes("=") && !text.includes("@")) return text;
   return text.replace(SECRET_IN_URL, `$1$2${HIDDEN}`).replace(SECRET_IN_CONNECTION, `$1${HIDDEN}`);
 }
 

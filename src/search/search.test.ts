@@ -57,6 +57,11 @@ test("finds no value inside a sensitive column, and no credential", async () => 
   writeFiles(source, { "collections/d.yaml": entity("Dashboard", "D", { description }) });
   const found = await Promise.all(["zebra", "walrus", "narwhal"].map((word) => first(word, { source })));
   expect(found).toEqual(["dashboard D", undefined, undefined]);
+
+  writeFiles(metadata, {
+    "Lantern Events/tables/t.yaml": { name: "t", description, db_id: "Lantern Events", fields: [] },
+  });
+  expect([await first("zebra", { metadata }), await first("walrus", { metadata })]).toEqual(["table t", undefined]);
 });
 
 test("finds an export's sampled values beside metadata that has none", async () => {

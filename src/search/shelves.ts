@@ -2,7 +2,6 @@ import { asMap, asText, dotted, ensure, groupBy, type Key, keyText } from "../ba
 import type { ProgressOptions } from "../base/progress.js";
 import { type Identity, idOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
-import { withoutUrlSecrets } from "../content/secrets.js";
 import { forEachFile } from "../files/source.js";
 import type { Project } from "../project/project.js";
 import { type FieldDetails, type FromContent, readTable } from "../project/tables.js";
@@ -58,7 +57,7 @@ export class ContentShelf extends Shelf {
     this.items.set(summary.identity, this.add(summary.noun as Kind, summary.name));
     this.summaries.push(summary);
     const prose = document ? new Speaker(() => "").prose(document) : undefined;
-    this.index.addText(withoutUrlSecrets([asText(description), prose].join("\n")), PLACES.description);
+    for (const text of [asText(description), prose]) this.index.addText(text, PLACES.description);
     const sql = project.contents.queries.get(summary)?.native.map((query) => query.sql) ?? [];
     // What a query builder's question is made of stands in for its SQL.
     const made =
@@ -75,7 +74,7 @@ export class ContentShelf extends Shelf {
       ...names,
       ...Array.from(customColumns, ([, name]) => name),
     ]) {
-      this.index.addText(text && withoutUrlSecrets(text), PLACES.sql);
+      this.index.addText(text, PLACES.sql);
     }
   }
 }

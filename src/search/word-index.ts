@@ -1,4 +1,5 @@
 import { detach } from "../base/data.js";
+import { withoutUrlSecrets } from "../content/secrets.js";
 import { isOneSlip, stemOf, wordsOf } from "./words.js";
 
 // An inverted index in plain arrays. The libraries keep a map for each word and item, which a million columns outgrow.
@@ -51,7 +52,8 @@ export class WordIndex {
 
   /** Adds words to the latest item, and returns how many. */
   addText(given: string | undefined, place: number): number {
-    const text = given ?? "";
+    // A search by the start of a word would give a secret away, letter by letter.
+    const text = withoutUrlSecrets(given ?? "");
     const posting = (this.nameLengths.length - 1) * 4 + place;
     let words = 0;
     let start = 0;
