@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { card, field, from } from "../../test/cards";
 import { CONTENT, edit, FILES, METADATA, wholeDataModel, withTransform } from "../../test/example";
 import { replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
@@ -42,6 +43,30 @@ describe("impact", () => {
     const after = scratch(CONTENT);
     replaceIn(join(after, FILES.sql), /(\{\{|name: | {6})country/g, "$1land");
     expect(await broken({ before: CONTENT, after })).toEqual(["Shop overview"]);
+  });
+
+  test("archived content is not broken", async () => {
+    const content = scratch(CONTENT);
+    edit(content, FILES.sql, (data) => Object.assign(data, { archived: true }));
+    expect(
+      await broken({ before: METADATA, after: migrated("name: discount", "name: rebate"), content }),
+    ).not.toContain("Top customers");
+  });
+
+  test("a break stands under the card that lost the column, not under another edit", async () => {
+    const tree = (columns, keys) =>
+      scratch({
+        ...card("Source", from("orders", { fields: columns.map((name) => field(name)) })),
+        ...card("User", from("Source", { filters: [[">", {}, field("total"), 1]], ...keys })),
+      });
+    const { changes } = await diff({
+      before: tree(["orders.id", "orders.total"]),
+      after: tree(["orders.id"], { limit: 5 }),
+    });
+    expect(changes.map(({ name, breaks }) => [name, names(breaks)])).toEqual([
+      ["Source", ["User"]],
+      ["User", []],
+    ]);
   });
 
   test("a table is dropped only from a database that the tree holds whole", async () => {

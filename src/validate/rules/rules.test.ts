@@ -199,6 +199,12 @@ const IN_CONTENT = [
     '"alias: o.status"',
   ],
   ["off-grid", "", swap(FILES.dashboard, "col: 12", "col: 13"), "24 columns", "col: 13"],
+  ...[{ row: -1 }, { col: -1 }, { size_x: 0 }, { size_y: 0 }].map((keys) => [
+    "off-grid",
+    JSON.stringify(keys),
+    tile(0, (data) => Object.assign(data, keys)),
+    "off the grid",
+  ]),
   [
     "connection-secret",
     "",
