@@ -3,17 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
 import { CONTENT, FILES, METADATA } from "../../test/example";
-import {
-  CLI,
-  EXAMPLE,
-  isWindows,
-  ROOT,
-  readFiles,
-  replaceIn,
-  scratchFolders,
-  startMbtree,
-  writeFiles,
-} from "../../test/helpers";
+import { CLI, EXAMPLE, isWindows, ROOT, readFiles, scratchFolders, startMbtree, writeFiles } from "../../test/helpers";
 import { extractTableMetadata, fmt, pack, remap, unpack, validate } from "../index";
 import { changeFolder } from "./apply";
 
@@ -98,13 +88,75 @@ describe.skipIf(isWindows)("after a kill", () => {
     expect(undone).toBeGreaterThan(4);
   });
 
-  test("readers say so, and an edit made since survives the undoing", async () => {
+  test("readers say so", async () => {
     const { folder } = killedAt(20);
     expect((await validate({ source: folder })).notes.join()).toContain("half changed");
     await expect(pack({ folder, archive: join(scratch(), "a.tgz") })).rejects.toThrow("half changed");
-    replaceIn(join(folder, FILES.metric), "database: B", "database: Mine");
-    await fmt({ folder });
-    expect(readFiles(folder)[FILES.metric]).toContain("database: Mine");
+  });
+
+  const git = (cwd, line) =>
+    execFileSync("sh", ["-ec", `git() { command git -c user.name=t -c user.email=t@example.com "$@"; }; ${line}`], {
+      cwd,
+      encoding: "utf8",
+      stdio: "pipe",
+    });
+
+  /** A repository in which PLAN was killed before its last step, or just before the journal was removed. */
+  function killedInRepository(isComplete) {
+    const root = scratch({ ...BEFORE, "other.yaml": "a: 1" });
+    git(root, "git init -b main; git add .; git commit -m base");
+    const script = `
+      import fs from "node:fs";
+      import { changeFolder } from ${JSON.stringify(join(ROOT, "dist/files/apply.js"))};
+      const rename = fs.renameSync, die = () => process.kill(process.pid, "SIGKILL");
+      fs.unlinkSync = die;
+      fs.renameSync = (from, to) => (${!isComplete} && from.endsWith("a/old") ? die() : rename(from, to));
+      await changeFolder(".", {}, async (writer) => ({ warnings: [], changes: await writer.stage(${JSON.stringify(PLAN)}) }));`;
+    expect(spawnSync("node", ["--input-type=module", "-e", script], { cwd: root }).signal).toBe("SIGKILL");
+    // File times are only as fine as the system's tick.
+    Bun.sleepSync(20);
+    return root;
+  }
+
+  test.each([
+    ["a commit", true, "git add -A; git commit -m wip"],
+    [
+      "a reset, and a commit that deletes the same file",
+      true,
+      "git reset --hard; git clean -fd; git rm a/old; git commit -m gone",
+    ],
+    ["an edit of a written file", false, "echo mine > changed"],
+    ["an edit of another file", false, "echo 'a: 2' > other.yaml"],
+    ["deleting a written file", false, "rm changed"],
+    ["deleting a file that the run had not reached", false, "rm a/old"],
+    ["damage to the journal", false, "for f in .mbtree-tmp-*/journal.json; do echo '{' > $f; done"],
+    [
+      "a commit of the journal, as earlier releases allowed",
+      true,
+      "git add -Af; git commit -m wip; touch -t 200001010000 .git/logs/HEAD",
+    ],
+  ])("after %s, nothing is touched until the folder is deleted", async (_, isComplete, line) => {
+    const root = killedInRepository(isComplete);
+    git(root, line);
+    const files = readFiles(root);
+    const { message } = await apply(root, PLAN).catch((error) => error);
+    expect(readFiles(root)).toEqual(files);
+    fs.rmSync(/delete the folder (.*?) and run/.exec(message)[1], { recursive: true });
+    expect((await apply(root, [])).warnings).toEqual([]);
+  });
+
+  test.each([
+    "git status",
+    "git checkout -b other",
+    "git stash -u; git stash pop",
+    "git stash -u",
+    "git reset --hard; git clean -fd",
+    "git checkout .; git clean -fd",
+  ])("after %s, the next writer finds the old tree", async (line) => {
+    const root = killedInRepository(false);
+    expect(git(root, `${line}; git status --porcelain`)).not.toContain("mbtree-tmp");
+    expect((await apply(root, [])).warnings).toEqual([expect.stringContaining("undone")]);
+    expect(git(root, "git status --porcelain --ignored")).toBe("");
   });
 });
 

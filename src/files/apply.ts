@@ -6,11 +6,12 @@ import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { mapInParallel } from "../base/threads.js";
 import { Inspector } from "./inspector.js";
-import { commit, isUnfinished, type Operation, undo } from "./journal.js";
+import { commit, isUnfinished, type Operation } from "./journal.js";
 import { convertedByGit } from "./line-ends.js";
 import { Lock, writersIn } from "./lock.js";
+import { needsUndo, recover } from "./recover.js";
 import { type Batch, type Destination, STAGE } from "./stage.js";
-import { removeFolder, workingIn } from "./temporary.js";
+import { workingIn } from "./temporary.js";
 
 /** A file that a folder should hold, or with `null` should not. */
 export interface Step {
@@ -115,18 +116,10 @@ export class Writer {
 
 /** A warning, if a killed run has left its change half made. */
 export function halfChanged(root: string | undefined): string[] {
-  const isHalfChanged = root !== undefined && fs.existsSync(root) && writersIn(root).some(isUnfinished);
-  const advice = "The next command that writes to it, such as mbtree fmt, puts it back.";
+  const isHalfChanged =
+    root !== undefined && fs.existsSync(root) && writersIn(root).some((staging) => needsUndo({ root, staging }));
+  const advice = "The next command that writes to it, such as mbtree fmt, puts it back or says what to do.";
   return isHalfChanged ? [`${root} is half changed, by a run that has not finished. ${advice}`] : [];
-}
-
-function recover(root: string, { abandoned }: Lock): string[] {
-  const unfinished = abandoned.filter(isUnfinished);
-  for (const staging of unfinished) {
-    undo({ root, staging });
-  }
-  abandoned.forEach(removeFolder);
-  return unfinished.length > 0 ? [`An earlier run was cut off while changing ${root}. Its change was undone.`] : [];
 }
 
 interface Outcome {
@@ -140,7 +133,7 @@ async function underLock<T extends Outcome>(
   options: ApplyOptions,
   job: (writer: Writer) => Promise<T>,
 ): Promise<T> {
-  const warnings = recover(root, lock);
+  const warnings = lock.abandoned.flatMap((staging) => recover({ root, staging }));
   const staging = join(lock.folder, "staged");
   fs.mkdirSync(staging);
   // The file system's clock need not be ours.

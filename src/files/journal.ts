@@ -9,7 +9,7 @@ import { naming, removeEmptyFolders } from "./temporary.js";
 // The one place where files of an existing tree change. What is to be done is written down first, and every file
 // that goes is kept until the note is removed, so whoever finds the note can put the tree back.
 
-const JOURNAL = "journal.json";
+export const JOURNAL = "journal.json";
 
 export interface Operation {
   path: string;
@@ -36,7 +36,7 @@ export function digestOf(content: Uint8Array): string {
   return createHash("sha1").update(content).digest("base64");
 }
 
-function placesOf(
+export function placesOf(
   { root, staging }: Workplace,
   { path, number }: Operation,
 ): Record<"file" | "fresh" | "kept", string> {
@@ -97,7 +97,7 @@ function perform(workplace: Workplace, operation: Operation, since: number): voi
   });
 }
 
-/** Safe to repeat. A file that someone has edited since is theirs, and stays. */
+/** Safe to repeat. A file that someone edited during the run is theirs, and stays. */
 function revert(workplace: Workplace, operation: Operation): void {
   const { file, fresh, kept } = placesOf(workplace, operation);
   naming(file, () => {
@@ -112,7 +112,7 @@ function revert(workplace: Workplace, operation: Operation): void {
   });
 }
 
-function readJournal({ root, staging }: Workplace): Journal {
+export function readJournal({ root, staging }: Workplace): Journal {
   const journal: Journal = JSON.parse(fs.readFileSync(join(staging, JOURNAL), "utf8"));
   // A journal can arrive with a checkout, so its paths get the same care as a plan's.
   const inspector = new Inspector(root);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { isRunning, removeFolder, TEMPORARY_PREFIX } from "./temporary.js";
+import { hideFromGit, isRunning, removeFolder, TEMPORARY_PREFIX } from "./temporary.js";
 
 // A writer's own folder is its lock. Each makes one and then looks for others, so no lock is ever taken over, and
 // its name says whose it is.
@@ -95,6 +95,7 @@ export class Lock {
       onProgress?.({ task: "Waiting for another writer for", done, unit: "seconds" });
       await setTimeout(20 + Math.random() * 100);
     }
+    hideFromGit(this.folder);
     this.timer = setInterval(this.beat, BEAT_MS).unref();
   }
 

@@ -39,12 +39,19 @@ function sweep(parent: string): void {
   }
 }
 
+/** Keeps git from adding, stashing or cleaning a folder that a killed run may leave behind. */
+export function hideFromGit(folder: string): void {
+  fs.writeFileSync(join(folder, ".gitignore"), "*\n");
+}
+
 export function removeFolder(folder: string): void {
   try {
     // Renamed first, so that another thread cannot add files while they are being removed.
     const doomed = join(dirname(folder), `${TEMPORARY_PREFIX}${process.pid}-${randomUUID()}`);
     fs.renameSync(folder, doomed);
-    fs.rmSync(doomed, { recursive: true, force: true, maxRetries: 3 });
+    // The .gitignore goes last, in case this run is killed too.
+    const names = fs.readdirSync(doomed).filter((name) => name !== ".gitignore");
+    for (const name of [...names, "."]) fs.rmSync(join(doomed, name), { recursive: true, force: true, maxRetries: 3 });
   } catch {
     // It is gone already, or is someone else's.
   }
@@ -113,6 +120,7 @@ export function withTemporaryFolder<T>(
   let folder: string | undefined;
   const job = (): Promise<T> => {
     folder = fs.mkdtempSync(join(parent, `${TEMPORARY_PREFIX}${process.pid}-`));
+    hideFromGit(folder);
     return use(folder);
   };
   return workingIn(parent, shownAs, job, () => folder && removeFolder(folder));
