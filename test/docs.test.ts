@@ -162,7 +162,9 @@ test("imports point down the architecture's list", () => {
 test("no files import each other in a circle", () => {
   const files = readFiles(join(ROOT, "src"));
   const importsOf = (path) =>
-    Array.from(files[path].matchAll(/"(\.[^"]*)\.js"/g), ([, name]) => posix.join(posix.dirname(path), `${name}.ts`));
+    Array.from(files[path].matchAll(/"(\.\.?\/[^"]*)\.js"/g), ([, name]) =>
+      posix.join(posix.dirname(path), `${name}.ts`),
+    );
   expect(
     findCycles(
       Object.keys(files).filter((path) => !path.includes(".test.")),

@@ -1,9 +1,9 @@
-# Copy to .github/workflows/. It expects content in metabase/ and metadata in .metadata/.
+# Copy to .github/workflows/. Adapt the folders, or let mbtree init --workflow write it.
 name: Metabase
 
 on:
   pull_request:
-    paths: ["metabase/**", ".metadata/**"]
+    paths: ["metabase/**", ".metadata/**", "mbtree.yaml"]
 
 permissions:
   contents: read
@@ -12,6 +12,9 @@ permissions:
 jobs:
   review:
     runs-on: ubuntu-latest
+    defaults:
+      run:
+        working-directory: "."
     steps:
       # This checks out the pull request merged into its base, so HEAD^1 is that base. The event's base.sha can lag.
       - uses: actions/checkout@v4
@@ -26,7 +29,7 @@ jobs:
       - name: Validate
         run: |
           if [ -d .metadata ]; then set -- --metadata .metadata; fi
-          if git ls-tree 'HEAD^1' metabase | grep -q .; then set -- "$@" --since 'git:HEAD^1:metabase'; fi
+          if git ls-tree 'HEAD^1' metabase | grep -q .; then set -- "$@" --since 'git:HEAD^1':metabase; fi
           if [ -d metabase ]; then mbtree validate metabase "$@" --format github; fi
 
       - name: Describe the change
@@ -35,9 +38,9 @@ jobs:
           if [ -d .metadata ]; then set -- --metadata .metadata; fi
           before=$(git ls-tree 'HEAD^1' metabase)
           if [ -n "$before" ]; then
-            mbtree diff 'git:HEAD^1:metabase' metabase "$@" --format markdown > "$RUNNER_TEMP/diff.md"
+            mbtree diff 'git:HEAD^1':metabase metabase "$@" --format markdown > "$RUNNER_TEMP/diff.md"
           else
-            echo 'The base branch has no `metabase/` yet, so there is nothing to compare with.' > "$RUNNER_TEMP/diff.md"
+            echo 'The base branch has no content yet, so there is nothing to compare with.' > "$RUNNER_TEMP/diff.md"
           fi
           cat "$RUNNER_TEMP/diff.md" >> "$GITHUB_STEP_SUMMARY"
 
@@ -67,5 +70,5 @@ jobs:
         run: |
           before=$(git ls-tree 'HEAD^1' .metadata)
           if [ -n "$before" ] && [ -d metabase ]; then
-            mbtree diff 'git:HEAD^1:.metadata' .metadata --content metabase --fail-on breaking
+            mbtree diff 'git:HEAD^1':.metadata .metadata --content metabase --fail-on breaking
           fi

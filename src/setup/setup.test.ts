@@ -21,7 +21,7 @@ function repository(settings = SETTINGS) {
   return { cwd, commit, run: (line, from = "") => inProcess(line.split(" "), { cwd: join(cwd, from) }) };
 }
 
-test("init finds the trees, overwrites nothing, and changes nothing the second time", async () => {
+test("init finds the trees, keeps what is there, and changes nothing the second time", async () => {
   const { cwd, run } = repository("");
   expect((await run("validate bi")).stderr).toContain("There is one in warehouse/databases.");
   writeFiles(cwd, { ".gitattributes": "*.png binary" });

@@ -13,5 +13,5 @@ export default command("init", ["", "--hook --workflow"])
     const { done, warnings } = await init(flags);
     warn(warnings);
     for (const what of done) print(`${flags.dryRun ? "Would set up" : "Set up"} ${what}`);
-    if (done.length === 0) print("Nothing to do: all is set up");
+    if (done.length === 0) print(warnings.length > 0 ? "Nothing was changed" : "Nothing to do: all is set up");
   });

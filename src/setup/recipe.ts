@@ -1,0 +1,55 @@
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { bundled } from "../files/bundled.js";
+import { isPath, type Trees } from "./choose-trees.js";
+import { isWithin, pathFrom, type Repository } from "./repository.js";
+
+// The hook and the workflow are the files in examples/workflows/, with a repository's folders filled in.
+
+const SIGNATURE = /^# Written by mbtree init, .* \((\w+)\)\n/m;
+
+export function shellWord(text: string): string {
+  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+export function isInstalledGlobally(): boolean {
+  const folders = (process.env.PATH ?? "").split(delimiter).filter((folder) => !folder.includes("node_modules"));
+  return folders.some((folder) => existsSync(join(folder, "mbtree")));
+}
+
+/** How git is to start mbtree. Git's configuration stays on this machine, so a full path will do. */
+export function startCommand(): string {
+  return isInstalledGlobally() ? "mbtree" : `node ${shellWord(bundled("bin/mbtree.js").replaceAll("\\", "/"))}`;
+}
+
+/** The trees' paths from the folder of `mbtree.yaml`. The usual one stands in for a tree that git cannot track. */
+export function foldersOf({ root, folder }: Repository, trees: Trees): Required<Trees> {
+  const pathOr = (source: string | undefined, usual: string): string =>
+    isPath(source) && isWithin(root, source) ? pathFrom(folder, source) : usual;
+  return { content: pathOr(trees.content, "metabase"), metadata: pathOr(trees.metadata, ".metadata") };
+}
+
+/** An example file, in whose commands the words `metabase` and `.metadata` are replaced by the real folders. */
+export function recipe(name: string, { content, metadata }: Required<Trees>): string {
+  return readFileSync(bundled(`dist/workflows/${name}`), "utf8").replace(
+    /(?<=[ :])(?:metabase|\.metadata)(?=[ ;)]|$)/gm,
+    (usual) => shellWord(usual === "metabase" ? content : metadata),
+  );
+}
+
+function checksum(text: string): string {
+  return createHash("sha1").update(text).digest("hex").slice(0, 8);
+}
+
+/** Puts a checksum in place of the example's "Copy to" line. By it, any later release can tell that nobody edited the file. */
+export function signed(text: string): string {
+  const line = /^# Copy to .*\n/m;
+  const signature = `# Written by mbtree init, which keeps it up to date until you edit it. (${checksum(text.replace(line, ""))})\n`;
+  return text.replace(line, signature);
+}
+
+export function isUnedited(text: string): boolean {
+  const withLf = text.replaceAll("\r\n", "\n");
+  return SIGNATURE.exec(withLf)?.[1] === checksum(withLf.replace(SIGNATURE, ""));
+}
