@@ -150,3 +150,7 @@ export function stored({ value, isQuoted }: Written, rule: CaseRule): string {
 export function refersTo(written: Written, name: string, rule: CaseRule): boolean {
   return rule === "any" ? written.value.toLowerCase() === name.toLowerCase() : stored(written, rule) === name;
 }
+
+export function mayBeBigQuery({ family }: Engine): boolean {
+  return family === "bigquery" || family === "unknown";
+}

@@ -71,6 +71,11 @@ export class Expressions {
     return this.trace.record(name, { matches: [{ column: definition.column, place: "" }], isCertain: true });
   }
 
+  /** A name that is a whole item of a select list. */
+  selected(parts: Identifier[], scope: Scope): Lookup | undefined {
+    return this.definitions.size > 0 ? this.column(parts, scope) : this.trace.columnOrRow(parts, scope);
+  }
+
   /** The dotted name, if that is all the expression is. */
   columnParts(node: unknown): Identifier[] | undefined {
     const [kind, body] = variantOf(node);

@@ -1,5 +1,6 @@
 import type { FieldTag } from "./expand.js";
 import type { Form } from "./form.js";
+import type { Row } from "./relation.js";
 import type { Binding } from "./scope.js";
 import type { Trace } from "./trace.js";
 
@@ -10,6 +11,13 @@ export type FilterFault = { tag: FieldTag } & (
   | { kind: "stale"; name: string }
 );
 
+/** On BigQuery the server writes `dataset.table`.`field`, which also finds a selected row of that name. */
+export function rowFor({ field }: FieldTag, inReach: Binding[]): Row | undefined {
+  const path = `.${field?.[1]}.${field?.[2]}`;
+  return inReach.flatMap(({ relation }) => relation.columns).find(({ name, row }) => row && `.${name}`.endsWith(path))
+    ?.row;
+}
+
 /** Without an alias, the server writes the field with the name of its table. */
 function faultOf(trace: Trace, tag: FieldTag, inReach: Binding[]): FilterFault | undefined {
   if (tag.alias) {
@@ -19,7 +27,7 @@ function faultOf(trace: Trace, tag: FieldTag, inReach: Binding[]): FilterFault |
   // A field of another database is another rule's finding.
   if (tag.field?.[0] !== trace.tables.database) return undefined;
   const isTable = (name: string | null | undefined): boolean => name?.toLowerCase() === tag.field?.[2]?.toLowerCase();
-  if (inReach.some(({ name }) => isTable(name))) return undefined;
+  if (inReach.some(({ name }) => isTable(name)) || rowFor(tag, inReach)) return undefined;
   const aliased = inReach.find(({ table }) => table?.keys.some((key) => isTable(key[2])));
   if (aliased) {
     // ClickHouse still knows an aliased table by its name.

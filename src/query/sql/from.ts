@@ -170,6 +170,7 @@ export class From {
     this.trace.understand(name, ...columnNames);
     if (columnNames.length === 0) return { name: scope.relationName(name), relation };
     this.trace.passOn(relation);
+    this.trace.releaseRows(relation);
     return { name: scope.relationName(name), relation: this.renamed(relation, columnNames, scope) };
   }
 

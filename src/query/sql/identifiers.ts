@@ -1,5 +1,5 @@
 import { asList, asMap, ensure, groupBy, isMap, lazy } from "../../base/data.js";
-import type { Engine, Identifier, Origin } from "./engines.js";
+import { type Engine, type Identifier, mayBeBigQuery, type Origin } from "./engines.js";
 import { Offsets } from "./offsets.js";
 import type { Site } from "./relation.js";
 import type { Repair } from "./repair.js";
@@ -80,13 +80,19 @@ export class Identifiers {
 
   /** BigQuery quotes a whole dotted name at once, and then every part has the place of the whole. */
   dotted(nodes: unknown): Identifier[] {
-    const hasPaths = this.engine.family === "bigquery" || this.engine.family === "unknown";
-    const parts = asList(nodes)
-      .filter(isMap)
-      .map((node) => this.one(node))
-      .flatMap((part) =>
-        hasPaths && part.source.startsWith("`") ? part.value.split(".").map((value) => ({ ...part, value })) : [part],
-      );
+    return this.split(
+      asList(nodes)
+        .filter(isMap)
+        .map((node) => this.one(node)),
+    );
+  }
+
+  split(written: Identifier[]): Identifier[] {
+    const parts = written.flatMap((part) =>
+      mayBeBigQuery(this.engine) && part.source.startsWith("`")
+        ? part.value.split(".").map((value) => ({ ...part, value }))
+        : [part],
+    );
     if (parts.length === 1) return parts;
     const byStart = groupBy(parts, ({ start }) => start);
     let searched = 0;

@@ -1,4 +1,5 @@
 import { groupBy, type Key, keyText } from "../../base/data.js";
+import type { Missing } from "../../warehouse/warehouse.js";
 import type { Identifier } from "./engines.js";
 
 /** An item of a select list, where a column gets its name. */
@@ -31,6 +32,22 @@ export interface Column {
   /** Whether it is only supposed to exist, because a name has to come from somewhere. */
   isSupposed?: boolean;
   isAnyCase?: boolean;
+  row?: Row;
+}
+
+export interface TableMatch {
+  /** More than one where the connection's search path decides. */
+  keys: Key[];
+  isCertain: boolean;
+  isWildcard?: boolean;
+  missing?: Missing;
+}
+
+/** A whole row that is selected as one column, as in BigQuery's `SELECT b FROM boats b`. */
+export interface Row {
+  members: Relation;
+  /** Set if the column has this table's name, and so is renamed with it. */
+  table?: TableMatch;
 }
 
 /** Something whose columns are not all known: a table, a card, or else what a function makes of its inputs. */

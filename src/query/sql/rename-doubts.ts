@@ -1,4 +1,5 @@
 import { type Key, keyText } from "../../base/data.js";
+import { rowFor } from "./field-filters.js";
 import type { Form } from "./form.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
 import { IN_STRING } from "./skeleton.js";
@@ -52,11 +53,31 @@ export function pinnedDoubt(trace: Trace, names: NewNames): string | undefined {
   )?.reason;
 }
 
+/** The server writes a field filter with its table's new name, which misses what the query itself calls by the old one. */
+export function filterDoubt({ fieldTags }: Trace, { apply }: NewNames): string | undefined {
+  const lost = fieldTags.find(({ tag, inReach }) => {
+    if (tag.alias || !tag.field) return false;
+    const [, schema, table] = apply(tag.field);
+    const row = rowFor(tag, inReach);
+    if (row) return !row.table && (schema !== tag.field[1] || table !== tag.field[2]);
+    const namesake = inReach.find(({ name }) => name?.toLowerCase() === tag.field?.[2]?.toLowerCase());
+    return table !== tag.field[2] && namesake && (namesake.isAliased || !namesake.table);
+  });
+  return lost && `the field filter ${lost.tag.name} relies on the name ${lost.tag.field?.[2]}, which the query gives`;
+}
+
 /** Whatever the analysis could not follow is harmless unless it is spelled like a name that changes. */
 export function strayDoubt(form: Form, { entries }: NewNames, oldColumns: string[]): string | undefined {
   const tables = new Set(form.trace.sources.filter((source) => typeof source !== "string").map(tableOf));
   const oldNames = entries.filter(({ from }) => tables.has(tableOf(from))).map(({ from }) => `${from.at(-1)}`);
+  const schemas = entries.filter(({ from }) => from.length === 2 && from[0] === form.trace.tables.database);
+  const isOldPath = (parts: string[]): boolean =>
+    parts.length > 1 &&
+    parts.some((part) => old.has(part.toLowerCase()) || schemas.some(({ from }) => from[1] === part));
   const old = new Set([...oldNames, ...oldColumns].map((name) => name.toLowerCase()));
-  const stray = old.size > 0 ? form.unexplained().find(({ value }) => old.has(value.toLowerCase())) : undefined;
+  const stray =
+    old.size + schemas.length > 0
+      ? form.unexplained().find(({ value }) => old.has(value.toLowerCase()) || isOldPath(value.split(".")))
+      : undefined;
   return stray && `it is unclear what ${stray.value} stands for in one place`;
 }

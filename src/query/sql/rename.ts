@@ -8,7 +8,7 @@ import { aliasEdits } from "./keep-names.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
 import { Rebinding } from "./rebind.js";
 import type { Use } from "./relation.js";
-import { pinnedDoubt, strayDoubt, stringDoubt } from "./rename-doubts.js";
+import { filterDoubt, pinnedDoubt, strayDoubt, stringDoubt } from "./rename-doubts.js";
 import { canStandBare, spell } from "./spell.js";
 import type { Trace } from "./trace.js";
 
@@ -80,6 +80,7 @@ class Renamer {
       ) ??
       strayDoubt(form, this.names, oldColumns) ??
       pinnedDoubt(trace, this.names) ??
+      filterDoubt(trace, this.names) ??
       stringDoubt(trace, this.names)
     );
   }

@@ -128,6 +128,8 @@ export class Resolver {
       const { result: part } = this.body(right, outer);
       // A `*` in another part passes its fields through without naming them.
       trace.passOn(part);
+      // The members of rows are matched by position, and named by the first part.
+      trace.releaseRows(combined([result, part]));
       if (op !== "Union" || !`${quantifier}`.startsWith("All")) trace.feed([...columns, ...part.columns]);
       if (`${quantifier}`.endsWith("ByName")) {
         this.addByName(result, part);

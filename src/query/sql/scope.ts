@@ -1,6 +1,5 @@
 import { type Engine, type Identifier, refersTo, stored } from "./engines.js";
-import type { Column, Open, Relation } from "./relation.js";
-import type { TableMatch } from "./tables.js";
+import type { Column, Open, Relation, Row, TableMatch } from "./relation.js";
 
 /** A relation in a `FROM` clause. */
 export interface Binding {
@@ -165,6 +164,11 @@ export class Scope {
 
 export function isSupposed({ matches }: Lookup): boolean {
   return matches.some(({ column }) => column.isSupposed);
+}
+
+/** The row that a name stands for, if it is one. */
+export function rowOf(found: Lookup | undefined): Row | undefined {
+  return found?.isCertain && found.matches.length === 1 ? found.matches[0]?.column.row : undefined;
 }
 
 export function columnsOf(found: Lookup | undefined): Column[] {

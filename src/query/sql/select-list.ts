@@ -3,7 +3,7 @@ import type { Expressions } from "./expressions.js";
 import { OwnNames } from "./own-names.js";
 import { variantOf } from "./parse.js";
 import { type Column, combined, OPAQUE, ownersOf, type Relation, type Site } from "./relation.js";
-import { columnsOf, type Scope } from "./scope.js";
+import { columnsOf, rowOf, type Scope } from "./scope.js";
 import { selectItemsAt } from "./skeleton.js";
 import type { Trace } from "./trace.js";
 
@@ -46,16 +46,20 @@ export class SelectList {
     const parts = expressions.columnParts(expr);
     const firstMeaning = trace.meanings.length;
     const found = trace.build(column, () =>
-      parts ? expressions.column(parts, scope) : void expressions.walk(expr, scope),
+      parts ? expressions.selected(parts, scope) : void expressions.walk(expr, scope),
     );
+    const row = rowOf(found);
+    if (row) column.row = alias ? { members: row.members } : row;
     const head = parts?.at(-1);
     const declared = trace.tables.engine.reports === "declared" ? found?.matches[0]?.column.name : undefined;
     const own = head ? { name: declared ?? scope.ownColumn(head).name, head } : this.ownNames.of(expr, { list, alias });
-    column.isPlain = found?.isCertain && columnsOf(found).length === 1;
+    column.isPlain = !row && found?.isCertain && columnsOf(found).length === 1;
     column.site = { id: trace.sites.length, list, alias, ownName: own?.name, head: own?.head };
     trace.sites.push(column.site);
     if (alias) {
       trace.understand(alias);
+    } else if (row) {
+      column.name = `${columnsOf(found)[0]?.name}`;
     } else if (own) {
       const named = trace.meanings.slice(firstMeaning).find(({ name }) => name.start === own.head?.start)?.found;
       const namedAfter = "inner" in own && own.inner ? [own.inner] : columnsOf(named?.isCertain ? named : undefined);
@@ -126,7 +130,10 @@ export class SelectList {
     if (binding) return binding.relation;
     if (parts.length === 0 && !Expr) return OPAQUE;
     const whole: Column = { name: "", fields: [], inputs: [] };
-    this.trace.build(whole, () => (Expr ? this.expressions.walk(Expr, scope) : void this.trace.column(parts, scope)));
-    return { columns: [], open: [{ inputs: [whole] }] };
+    const path = Expr ? this.expressions.columnParts(Expr) : parts;
+    const found = this.trace.build(whole, () =>
+      path ? this.expressions.selected(path, scope) : void this.expressions.walk(Expr, scope),
+    );
+    return rowOf(found)?.members ?? { columns: [], open: [{ inputs: [whole] }] };
   }
 }

@@ -1,20 +1,12 @@
 import { ensure, groupBy, type Key, keyText } from "../../base/data.js";
 import { NameIndex } from "../../base/suggest.js";
-import type { Missing, Warehouse, WarehouseTable } from "../../warehouse/warehouse.js";
+import type { Warehouse, WarehouseTable } from "../../warehouse/warehouse.js";
 import { type Engine, engineNamed, type Identifier, refersTo, stored } from "./engines.js";
-import type { Offer, Relation } from "./relation.js";
+import type { Offer, Relation, TableMatch } from "./relation.js";
 
 const SYSTEM_SCHEMA = /^(?:information_schema|pg_catalog|performance_schema|sys|system|mysql|account_usage)$/i;
 const SYSTEM_TABLE = /^(?:pg_|sqlite_|st[lv]_|sv[lv]_|sys_|(?:all|dba)_|v\$|[#@])|^dual$|\*$/i;
 const USUAL_SCHEMA = /^(?:public|dbo|main|default)$/i;
-
-export interface TableMatch {
-  /** More than one where the connection's search path decides. */
-  keys: Key[];
-  isCertain: boolean;
-  isWildcard?: boolean;
-  missing?: Missing;
-}
 
 /** The columns of the card with this id, or of a table if a transform writes it. */
 export type OfferOf = (source: string | Key) => Offer | undefined;

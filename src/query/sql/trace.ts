@@ -1,10 +1,19 @@
 import { type Key, keyText } from "../../base/data.js";
 import type { Missing } from "../../warehouse/warehouse.js";
-import type { Identifier } from "./engines.js";
+import { type Identifier, mayBeBigQuery } from "./engines.js";
 import type { FieldTag } from "./expand.js";
 import type { Identifiers } from "./identifiers.js";
-import { type Column, OPAQUE, ownersOf, type Relation, type Site, type Use, withInputs } from "./relation.js";
-import { type Binding, columnsOf, isSupposed, type Lookup, type Scope } from "./scope.js";
+import {
+  type Column,
+  OPAQUE,
+  ownersOf,
+  type Relation,
+  type Site,
+  type TableMatch,
+  type Use,
+  withInputs,
+} from "./relation.js";
+import { type Binding, columnsOf, isSupposed, type Lookup, rowOf, type Scope } from "./scope.js";
 import type { Tables } from "./tables.js";
 
 /** Bare words that the parser takes for columns: functions without brackets, hidden columns, variables. */
@@ -24,6 +33,10 @@ export interface Meaning {
   name: Identifier;
   found: Lookup | undefined;
   isMissing?: boolean;
+}
+
+function joined(parts: Identifier[]): Identifier {
+  return { ...(parts[0] as Identifier), value: parts.map(({ value }) => value).join(".") };
 }
 
 /** What the names in one query turn out to mean. */
@@ -58,6 +71,7 @@ export class Trace {
   /** The columns that have a say in which rows there are. */
   private readonly deciding: Column[] = [];
   private readonly feeds = new Map<Use, Column>();
+  private hasSelectedRows = false;
   private building: Column | undefined;
 
   constructor(
@@ -69,8 +83,9 @@ export class Trace {
     for (const { start } of names) this.understood.add(start);
   }
 
-  isUnderstood({ start }: Identifier): boolean {
-    return this.understood.has(start);
+  /** A path such as `dataset.table` is understood by its parts, which start after the quote. */
+  isUnderstood({ start, isQuoted }: Identifier): boolean {
+    return this.understood.has(start) || (isQuoted && this.understood.has(start + 1));
   }
 
   /** Whatever is read meanwhile is an input of this column. */
@@ -84,7 +99,10 @@ export class Trace {
 
   /** Notes that these columns are read here. */
   feed(columns: Column[]): void {
-    for (const column of columns) (this.building?.inputs ?? this.deciding).push(column);
+    for (const column of columns) {
+      (this.building?.inputs ?? this.deciding).push(column);
+      if (column.row) this.readRow(column.row.members);
+    }
   }
 
   star(columns: Column[]): void {
@@ -112,7 +130,16 @@ export class Trace {
     this.pinned.push({ relation, reason: "it uses whole rows, which hold the names of their columns" });
   }
 
+  /** The rows among these columns go where their members cannot be followed. */
+  releaseRows({ columns }: Relation): void {
+    for (const column of columns) {
+      const { row } = column;
+      if (row) this.build(column, () => this.readRow(row.members));
+    }
+  }
+
   finish(result: Relation): void {
+    this.releaseRows(result);
     this.result = result;
     this.passOn(result);
     const deciding = withInputs(this.deciding);
@@ -126,22 +153,34 @@ export class Trace {
     const table = binding?.isAliased ? undefined : binding?.table;
     if (!name || !binding || (parts.length > 1 && !table)) return undefined;
     this.understand(...parts);
-    if (table) {
-      const { keys, isCertain, isWildcard } = table;
-      this.uses.push({ keys, name, schema: parts.at(-2), isQualifier: true, isCertain, isShared: isWildcard });
-    }
+    if (table) this.qualify(parts, table);
     return binding;
+  }
+
+  private qualify(parts: Identifier[], { keys, isCertain, isWildcard }: TableMatch): void {
+    const name = parts.at(-1) as Identifier;
+    this.uses.push({ keys, name, schema: parts.at(-2), isQualifier: true, isCertain, isShared: isWildcard });
   }
 
   /** `mayBeWord` is for places where a bare word need not be a column, such as `day` in `dateadd(day, …)`. */
   column(parts: Identifier[], scope: Scope, mayBeWord = false): Lookup | undefined {
+    const found = this.columnOrRow(parts, scope, mayBeWord);
+    if (!rowOf(found)) return found;
+    this.feed(columnsOf(found));
+    return undefined;
+  }
+
+  /** The same for a select list, which passes a row on without reading its members. */
+  columnOrRow(parts: Identifier[], scope: Scope, mayBeWord = false): Lookup | undefined {
+    const path = this.names.split(parts);
     for (let length = 1; length < parts.length; length++) {
       const binding = this.qualifier(parts.slice(0, length), scope);
-      const name = parts[length] as Identifier;
-      if (!binding) continue;
-      const found = this.record(name, scope.among([binding], name), [binding]);
-      return length === parts.length - 1 ? found : undefined;
+      if (binding) return this.member(parts.slice(length), binding, scope);
     }
+    const selected = this.selectedRow(path, scope, (name) => scope.column(name));
+    if (selected) return selected.found;
+    const table = path.length > parts.length && this.qualifier(path, scope);
+    if (table) return this.row(path, table);
     // Any further parts are members of a structure.
     const name = parts[0] as Identifier;
     const found = scope.column(name);
@@ -151,11 +190,41 @@ export class Trace {
       return undefined;
     }
     const row = isKnown ? undefined : scope.binding(name);
-    if (row && (this.tables.engine.hasRows || !found)) return this.row(name, row, found);
+    if (row && (this.tables.engine.hasRows || !found)) return this.rowOrColumn(name, row, found);
     // In a field filter's alias, what comes before a dot is a table.
     const isStale = !isKnown && parts.length > 1 && name.origin?.tag !== undefined;
     const result = this.record(name, isStale ? undefined : found, scope.inReach);
     return parts.length === 1 ? result : undefined;
+  }
+
+  /** A column of a relation, or a member of that column. */
+  private member(parts: Identifier[], binding: Binding, scope: Scope): Lookup | undefined {
+    const selected = this.selectedRow(parts, scope, (name) => scope.among([binding], name));
+    if (selected) return selected.found;
+    const name = parts[0] as Identifier;
+    const found = this.record(name, scope.among([binding], name), [binding]);
+    return parts.length === 1 ? found : undefined;
+  }
+
+  /** Follows a path that starts with a row which a subquery selected. The row's name may be `dataset.table`. */
+  private selectedRow(
+    parts: Identifier[],
+    scope: Scope,
+    lookUp: (name: Identifier) => Lookup | undefined,
+  ): { found: Lookup | undefined } | undefined {
+    for (let length = 1; this.hasSelectedRows && length <= parts.length; length++) {
+      const start = parts.slice(0, length);
+      const name = joined(start);
+      const found = lookUp(name);
+      const row = rowOf(found);
+      if (!row) continue;
+      this.understand(...start);
+      this.meanings.push({ name, found });
+      if (row.table) this.qualify(start, row.table);
+      const members = { name: undefined, relation: row.members };
+      return { found: length === parts.length ? found : this.member(parts.slice(length), members, scope) };
+    }
+    return undefined;
   }
 
   private isText({ source }: Identifier): boolean {
@@ -171,16 +240,30 @@ export class Trace {
   }
 
   /** A column goes before a table of the same name. */
-  private row(name: Identifier, { relation }: Binding, found: Lookup | undefined): undefined {
+  private rowOrColumn(name: Identifier, binding: Binding, found: Lookup | undefined): Lookup | undefined {
+    const { relation } = binding;
+    const { engine } = this.tables;
     const keys = ownersOf(columnsOf(found)).fields;
     const isTable = relation.columns.length > 0 || relation.open.some(({ inputs }) => !inputs);
-    if (keys.length > 0 && isTable) {
+    if (keys.length > 0 && isTable && engine.family !== "bigquery") {
       this.uses.push({ keys, name, isCertain: false, columns: columnsOf(found) });
       this.unclear ??= `without metadata, it is unclear whether ${name.value} is a column or a whole row`;
+    } else if (isTable && mayBeBigQuery(engine)) {
+      this.understand(name);
+      if (binding.table && !binding.isAliased) this.qualify([name], binding.table);
+      return this.row([name], binding);
     }
     this.meanings.push({ name, found });
     this.readRow(relation);
     return undefined;
+  }
+
+  private row(parts: Identifier[], { relation, table, isAliased }: Binding): Lookup {
+    const name = joined(parts);
+    const row = { members: relation, table: isAliased ? undefined : table };
+    this.hasSelectedRows = true;
+    this.meanings.push({ name, found: undefined });
+    return { matches: [{ column: { name: name.value, fields: [], inputs: [], row }, place: "" }], isCertain: true };
   }
 
   record(name: Identifier, found: Lookup | undefined, searched: Binding[] = [], isShared = false): Lookup | undefined {
