@@ -29,6 +29,14 @@ describe("duplicate", () => {
     expect(await validate({ source: folder, metadata: METADATA })).toMatchObject({ errors: 0, warnings: 1 });
   });
 
+  test("the copy of a personal collection is nobody's", async () => {
+    const folder = scratch(CONTENT);
+    const original = "collections/main/sales.yaml";
+    edit(folder, original, (data) => Object.assign(data, { personal_owner_id: "a@example.com" }));
+    const { file } = await duplicate({ folder, entity: IDS.sales, name: "Acme" });
+    expect([original, file].map((path) => dataOf(folder, path).personal_owner_id)).toEqual(["a@example.com", null]);
+  });
+
   test("running it again updates the copy", async () => {
     const folder = scratch(CONTENT);
     const options = { folder, entity: IDS.sales, name: "Acme" };
