@@ -4,27 +4,27 @@ import type { Summary } from "../content/outline.js";
 import type { Project } from "../project/project.js";
 import { type Column, type Names, namer } from "../query/columns.js";
 import type { CardColumn } from "../query/sql/relation.js";
-import { Mapping } from "./mapping.js";
+import type { Mapping } from "./mapping.js";
 
-/** Whether the column is one that exists only in the new metadata, beside the old one that will become it. */
-type NewNames = Names & { isTwin?: boolean };
+/** A column, and then those from which it takes its name. */
+export function namesakesOf(column: Column): Column[] {
+  const chain = [column];
+  for (let last = column; last.inherits && !last.isSummary && last.inputs[0]; last = last.inputs[0]) {
+    chain.push(last.inputs[0]);
+  }
+  return chain;
+}
 
 /** The names that the columns of cards will have once fields are renamed. */
 export class ColumnNames {
-  private readonly known = { inScope: new Map<Column, NewNames>(), outside: new Map<Column, NewNames>() };
-  private readonly mapping: Mapping;
+  private readonly known = { inScope: new Map<Column, Names>(), outside: new Map<Column, Names>() };
   private readonly visited = new Set<Column>();
-  private readonly targets: Set<string>;
 
   constructor(
     private readonly project: Project,
-    mapping: Mapping,
+    private readonly mapping: Mapping,
     private readonly isInScope: (summary: Summary) => boolean,
-  ) {
-    // A copy, since a column that merely exists does not make an entry one that matches something.
-    this.mapping = new Mapping(mapping.entries);
-    this.targets = new Set(mapping.entries.map(({ from }) => keyText(this.mapping.apply(from))));
-  }
+  ) {}
 
   /** `user` is the entity whose query reads or returns the column. */
   of(column: Column, user: Summary): Names {
@@ -57,37 +57,50 @@ export class ColumnNames {
     return alias && alias !== column.alias ? alias : used.name;
   }
 
-  /** Renames by the names in a card's result, as charts know them. */
-  inResult(card: Summary | undefined): (name: string) => string {
-    const columns = card ? this.project.columns().evaluation(card).result.columns : [];
-    return (name) => {
-      const column = columns.find((candidate) => candidate.name === name);
-      return column && card ? this.of(column, card).name : name;
-    };
-  }
-
-  private namesOf(column: Column, isInScope: boolean): NewNames {
+  private namesOf(column: Column, isInScope: boolean): Names {
     const known = this.known[isInScope ? "inScope" : "outside"];
-    const keyOf = (key: Key): Key => (isInScope ? this.mapping.apply(key) : key);
+    const keyOf = (key: Key): Key => (isInScope ? this.mapping.peek(key) : key);
     const { siblings } = column;
     if (siblings && !known.has(column)) {
       const namesFor = namer(
         siblings.every(({ isFromSql, given }) => isFromSql && given?.name === given?.alias),
         keyOf,
       );
+      const successors = this.successors(siblings, keyOf);
       for (const sibling of siblings) {
-        const given = this.given(sibling, isInScope);
         known.set(
           sibling,
-          given.isTwin ? { name: sibling.name, alias: sibling.alias, isTwin: true } : namesFor(sibling, given),
+          namesFor(sibling, (successors.has(sibling) && sibling.given) || this.given(sibling, isInScope)),
         );
       }
+      for (const [old, successor] of successors) known.set(old, known.get(successor) as Names);
     }
     return ensure(known, column, () => this.given(column, isInScope));
   }
 
+  /** Where a table has both the old field and the new one, a query of all its columns keeps both, and references move over. */
+  private successors(siblings: Column[], keyOf: (key: Key) => Key): Map<Column, Column> {
+    const fieldOf = (column: Column): Key | undefined => {
+      const chain = namesakesOf(column);
+      return chain.some(({ isListed }) => isListed) ? undefined : chain.at(-1)?.field;
+    };
+    const pairs = new Map<Column, Column>();
+    for (const column of siblings.filter(({ fields }) => fields.some((field) => keyOf(field) !== field))) {
+      const field = fieldOf(column);
+      const wanted = field && keyText([...field.slice(0, 3), ...keyOf(field).slice(3)]);
+      const successor =
+        wanted &&
+        siblings.find((other) => {
+          const own = other !== column && other.join === column.join ? fieldOf(other) : undefined;
+          return own && keyText(own) === wanted && keyOf(own).at(-1) === own.at(-1) && own.at(-1) !== field.at(-1);
+        });
+      if (successor) pairs.set(column, successor);
+    }
+    return pairs;
+  }
+
   /** The names before they are made distinct. */
-  private given(column: Column, isInScope: boolean): NewNames {
+  private given(column: Column, isInScope: boolean): Names {
     const {
       inputs: [input],
       inherits,
@@ -101,12 +114,11 @@ export class ColumnNames {
       const names = this.namesOf(input, summary ? this.isInScope(summary) : isInScope);
       const isBySql = isFromSql && !input.isFromSql;
       if (isSummary) return { name: `sum_where_${names.name}`, alias: `sum_where_${names.name}` };
-      if (isBySql && names.alias === input.alias) return { ...(column.given ?? column), isTwin: names.isTwin };
+      if (isBySql && names.alias === input.alias) return column.given ?? column;
       return isBySql ? { ...names, name: names.alias } : names;
     }
     if (!field || column.given || !isInScope) return column.given ?? column;
-    const key = this.mapping.apply(field);
-    const name = key.slice(3).join(".");
-    return { name, alias: name, isTwin: key === field && this.targets.has(keyText(field)) };
+    const name = this.mapping.peek(field).slice(3).join(".");
+    return { name, alias: name };
   }
 }

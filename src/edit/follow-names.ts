@@ -1,37 +1,64 @@
 import { isDeepStrictEqual } from "node:util";
-import { asMap, type Data, valueAt, withValueAt } from "../base/data.js";
+import { asMap, type Data, type Key, valueAt, withValueAt } from "../base/data.js";
 import { changing, inEach, type Rename, renameInClauses, renameInSettings } from "../content/charts.js";
 import { listKey } from "../content/entity.js";
 import { idOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
+import type { ColumnTracer } from "../project/columns.js";
+import type { Need } from "../project/needs.js";
 import type { Project } from "../project/project.js";
+import type { Column } from "../query/columns.js";
 import { resolve } from "../query/mbql/scope.js";
-import type { ColumnNames } from "./column-names.js";
+import { type ColumnNames, namesakesOf } from "./column-names.js";
 
-const RECORDED_NAMES = [
-  "name",
-  "lib/deduplicated-name",
-  "lib/original-name",
-  "lib/source-column-alias",
-  "lib/desired-column-alias",
-];
-
-/** Renames by any name that a card sees or returns. */
-function anywhereIn(project: Project, names: ColumnNames, card: Summary | undefined): Rename {
-  const inResult = names.inResult(card);
-  return (name) => {
-    if (!card) return name;
-    const { scopes, result } = project.columns().evaluation(card);
-    if (result.columns.some((column) => column.name === name)) return inResult(name);
-    const after = { source: result, label: "", joins: new Map(), expressions: new Map() };
-    const column = [after, ...scopes.toReversed()].map((scope) => resolve(scope, name).column).find(Boolean);
-    return column ? names.respell(name, column, card) : name;
-  };
+/** A name by which settings know a column of a card. Outside the result, it may be any that the card sees. */
+export interface NameInSettings {
+  card: Summary;
+  name: string;
+  isInResult: boolean;
 }
 
-function inQueriesAndFilters(project: Project, names: ColumnNames, user: Summary, data: Data): Data {
+export function columnFor(tracer: ColumnTracer, { card, name, isInResult }: NameInSettings): Column | undefined {
+  const { scopes, result } = tracer.evaluation(card);
+  const returned = result.columns.find((column) => column.name === name);
+  if (returned || isInResult) return returned;
+  const after = { source: result, label: "", joins: new Map(), expressions: new Map() };
+  return [after, ...scopes.toReversed()].map((scope) => resolve(scope, name).column).find(Boolean);
+}
+
+/** A record of a result's column also holds the names that the column had on its way there. */
+function inRecord(record: unknown, own: Rename, card: Summary, project: Project, names: ColumnNames): unknown {
+  const name = `${asMap(record)["lib/deduplicated-name"] ?? asMap(record).name}`;
+  const column = columnFor(project.columns(), { card, name, isInResult: true });
+  const chain = column ? namesakesOf(column) : [];
+  const among =
+    (columns: Column[]): Rename =>
+    (written) => {
+      const source = columns.find(({ name, alias }) => written === name || written === alias);
+      if (!source) return column ? written : own(written);
+      const owner = chain.slice(0, chain.indexOf(source) + 1).findLast(({ owner }) => owner)?.owner;
+      return names.respell(written, source, project.outline.get(owner) ?? card);
+    };
+  const text =
+    (rename: Rename) =>
+    (value: unknown): unknown =>
+      typeof value === "string" ? rename(value) : value;
+  const inSource = among([...chain.slice(1), ...chain]);
+  return changing(record, {
+    name: text((written) => (written === name ? own(written) : inSource(written))),
+    "lib/deduplicated-name": text(own),
+    "lib/original-name": text(among(chain.toReversed())),
+    "lib/source-column-alias": text(inSource),
+    "lib/desired-column-alias": text((written) =>
+      written === column?.alias ? names.of(column, card).alias : own(written),
+    ),
+    field_ref: (value) => renameInClauses(value, inSource),
+  });
+}
+
+function inQueriesAndFilters(project: Project, names: ColumnNames, user: Summary, needs: Need[], data: Data): Data {
   let result = data;
-  for (const { id, column, path, of } of project.needs().of(user)) {
+  for (const { id, column, path, of } of needs) {
     // Clicks are rewritten with the other settings, since they repeat a reference in three places.
     if (
       typeof id !== "string" ||
@@ -48,26 +75,69 @@ function inQueriesAndFilters(project: Project, names: ColumnNames, user: Summary
 }
 
 /** Brings every place that knows a column by name up to date. The same object if there is none. */
-export function followNames(project: Project, names: ColumnNames, user: Summary, data: Data): Data {
-  const id = idOf(user.identity);
-  const cardWith = (id: unknown): Summary | undefined => project.columns().card(`${id}`);
-  const inCard = (id: unknown): Rename => anywhereIn(project, names, cardWith(id));
+export function followNames(
+  project: Project,
+  names: ColumnNames,
+  user: Summary,
+  data: Data,
+  observe?: (old: NameInSettings, name: string) => void,
+): Data {
+  const needs = project.needs().of(user);
+  const renamer =
+    (id: unknown, isInResult: boolean): Rename =>
+    (name) => {
+      const card = project.columns().card(`${id}`);
+      if (!card) return name;
+      const column = columnFor(project.columns(), { card, name, isInResult });
+      const isReturned = column?.name === name && project.columns().evaluation(card).result.columns.includes(column);
+      let renamed = name;
+      if (column) renamed = isReturned ? names.of(column, card).name : names.respell(name, column, card);
+      observe?.({ card, name, isInResult }, renamed);
+      if (column || !isInResult) return renamed;
+      // A click, and a chart of SQL, find their column in any case.
+      const loose = needs.find(
+        (need) => need.of === card.identity && need.id === name && need.path?.includes("visualization_settings"),
+      )?.column;
+      return loose && names.of(loose, card).name !== loose.name ? names.of(loose, card).name : name;
+    };
   const inSettings =
     (id: unknown) =>
     (settings: unknown): unknown =>
-      renameInSettings(settings, names.inResult(cardWith(id)), inCard);
-  const own = inCard(id);
+      renameInSettings(settings, renamer(id, true), (other) => renamer(other, false));
+  const id = idOf(user.identity);
+  const own = renamer(id, false);
   const text = (value: unknown): unknown => (typeof value === "string" ? own(value) : value);
-  const recorded = {
-    ...Object.fromEntries(RECORDED_NAMES.map((key) => [key, text])),
-    field_ref: (value: unknown) => renameInClauses(value, own),
-  };
-  const result = changing(inQueriesAndFilters(project, names, user, data), {
+  const result = changing(inQueriesAndFilters(project, names, user, needs, data), {
     visualization_settings: inSettings(id),
-    result_metadata: (columns) => inEach(columns, (column) => changing(column, recorded)),
+    result_metadata: (columns) => inEach(columns, (column) => inRecord(column, own, user, project, names)),
     dimensions: (dimensions) => inEach(dimensions, (dimension) => changing(dimension, { name: text })),
     [listKey(data, "dashcards")]: (tiles) =>
       inEach(tiles, (tile) => changing(tile, { visualization_settings: inSettings(asMap(tile).card_id) })),
   });
   return isDeepStrictEqual(result, data) ? data : (result as Data);
+}
+
+/** The fields that a name may stand for though it finds no column, as the old name does in new metadata. */
+export function possibleByName(project: Project, names: ColumnNames): Key[] {
+  const keys: Key[] = [];
+  const add = (card: Summary, name: string): void => {
+    if (!project.contents.queries.has(card)) return;
+    const { scopes, result } = project.columns().evaluation(card);
+    const sources = [result, ...scopes.flatMap(({ source, joins }) => [source, ...joins.values()])];
+    const spellings = [name, name.replace(/^.*__/, ""), name.replace(/_\d+$/, "")];
+    for (const table of sources.flatMap(({ tables }) => tables)) keys.push(...spellings.map((one) => [...table, one]));
+  };
+  for (const user of project.outline.summaries.filter((summary) => mayNameColumns(project, summary))) {
+    for (const { id, of, column, kind } of project.needs().of(user)) {
+      if (kind === "column" && !column && typeof id === "string") add(project.outline.get(of) ?? user, id);
+    }
+    followNames(project, names, user, project.entity(user).data, (old) => {
+      if (!columnFor(project.columns(), old)) add(old.card, old.name);
+    });
+  }
+  return keys;
+}
+
+export function mayNameColumns({ contents }: Project, summary: Summary): boolean {
+  return contents.queries.has(summary) || summary.links.some(({ model }) => model === "Card");
 }

@@ -13,10 +13,17 @@ function linkedKeys({ links }: Summary, accepts: (role: string) => boolean): Key
 }
 
 /** Refuses a mapping that would make content name something the metadata lacks. */
-export function requireTargets(project: Project, mapping: Mapping, scope: Summary[], metadata: Warehouse): void {
+export function requireTargets(
+  project: Project,
+  mapping: Mapping,
+  scope: Summary[],
+  metadata: Warehouse,
+  byName: Map<Summary, Key[]>,
+): void {
   const written = new Set(project.outputs().map((key) => keyText(mapping.apply(key))));
+  const inScope = new Set(scope);
   const problems = new Map<string, string>();
-  for (const summary of scope.filter(({ model }) => model.identifiedBy !== "key")) {
+  for (const summary of new Set([...scope.filter(({ model }) => model.identifiedBy !== "key"), ...byName.keys()])) {
     const uses = (project.contents.queries.get(summary)?.native ?? []).flatMap(
       (query) => project.columns().analysis(query).uses,
     );
@@ -24,7 +31,8 @@ export function requireTargets(project: Project, mapping: Mapping, scope: Summar
       .filter(({ isCertain }) => isCertain)
       .flatMap(({ keys }) => keys)
       .filter((key) => project.warehouse().find(key) === "found");
-    for (const old of [...linkedKeys(summary, (role) => role !== "cache"), ...inSql]) {
+    const own = inScope.has(summary) ? [...linkedKeys(summary, (role) => role !== "cache"), ...inSql] : [];
+    for (const old of [...own, ...(byName.get(summary) ?? [])]) {
       const key = mapping.apply(old);
       if (key === old || written.has(keyText(key.slice(0, 3)))) continue;
       const unknown = { key: key.slice(0, 1), level: 0, alternatives: [...metadata.databases.keys()] };

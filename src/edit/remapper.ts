@@ -3,12 +3,16 @@ import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
 import { type Entity, rewriteReferences } from "../content/entity.js";
 import { keysOf } from "../content/identity.js";
+import { splitDotted } from "../content/lookup.js";
 import type { Outline, Summary } from "../content/outline.js";
-import type { Project } from "../project/project.js";
+import { Project } from "../project/project.js";
+import type { Warehouse } from "../warehouse/warehouse.js";
 import { ColumnNames } from "./column-names.js";
-import { followNames } from "./follow-names.js";
+import { followNames, mayNameColumns, possibleByName } from "./follow-names.js";
 import { Mapping, type Request } from "./mapping.js";
+import { MeaningCheck } from "./meaning-check.js";
 import { requireTargets, splitWarnings } from "./remap-checks.js";
+import { warehouseBefore } from "./renamed-warehouse.js";
 import { planSqlEdits, possibleInSql, type SqlEdits } from "./sql-edits.js";
 import { remapTest } from "./test-inputs.js";
 
@@ -35,6 +39,24 @@ function keysIn(summaries: Summary[]): Key[] {
     ...ownKeys(summaries),
     ...keysOf(new Set(summaries.flatMap(({ links }) => links.map(({ target }) => target)))),
   ];
+}
+
+/** New metadata lacks a field's old name, but shows which table it was in: one that has the new name. */
+function renamedAlready(project: Project, requests: Request[]): Key[] {
+  const tables = project.graph().keys.filter(({ length }) => length === 3);
+  const last = (name: string): string => `${splitDotted(name).at(-1)}`;
+  return requests
+    .filter(({ level }) => level === "field")
+    .flatMap(({ from, to }) =>
+      tables
+        .filter((table) =>
+          project
+            .warehouse()
+            .table(table)
+            ?.has([...table, last(to)]),
+        )
+        .map((table) => [...table, last(from)]),
+    );
 }
 
 /** A segment or measure fits only its own table, so a copy that moves to another needs its own. */
@@ -79,26 +101,33 @@ export class Remapper {
 
   static create(project: Project, requests: Request[], scope: RemapScope): Remapper {
     const inSql = requests.some(({ level }) => level !== "database") ? project.graph().keys : [];
-    const mapping = Mapping.resolve(requests, [...keysIn(project.outline.summaries), ...inSql], () =>
-      possibleInSql(project),
-    );
-    // What is being renamed exists, whatever the metadata says by now.
-    const renamed = mapping.entries.map(({ from }) => from).filter(({ length }) => length !== 2);
+    const mapping = Mapping.resolve(requests, [...keysIn(project.outline.summaries), ...inSql], () => [
+      ...possibleInSql(project),
+      ...renamedAlready(project, requests),
+      ...possibleByName(project, new ColumnNames(project, new Mapping([]), () => false)),
+    ]);
     const summaries = scope.isCopy ? withDefinitions(scope.summaries, project.outline, mapping) : scope.summaries;
-    const assumed = project.assuming(renamed);
-    const inScope = new Set(summaries);
-    return new Remapper(assumed, scope.isCopy ? mapping : withWrittenFields(assumed, mapping, inScope), {
-      ...scope,
-      summaries,
+    const assumed = new Project(project.source, project.contents, {
+      metadata: warehouseBefore(project.warehouse(), mapping),
     });
+    const inScope = new Set(summaries);
+    return new Remapper(
+      assumed,
+      scope.isCopy ? mapping : withWrittenFields(assumed, mapping, inScope),
+      {
+        ...scope,
+        summaries,
+      },
+      project.around.metadata,
+    );
   }
 
   private constructor(
     private readonly project: Project,
     private readonly mapping: Mapping,
     { summaries, isCopy }: RemapScope,
+    metadata: Warehouse | undefined,
   ) {
-    const { metadata } = project.around;
     this.summaries = summaries;
     const scope = new Set(summaries);
     const isInScope = (summary: Summary): boolean => scope.has(summary);
@@ -109,13 +138,17 @@ export class Remapper {
     this.names = names;
     this.sql = planSqlEdits(project, mapping, isInScope, !isCopy, names && ((column) => names.inSql(column)));
     for (const key of keysIn(summaries)) mapping.apply(key);
+    const check =
+      names && new MeaningCheck(project, mapping, names, { isInScope, isCopy, unsure: [...this.sql.doubts.keys()] });
+    const byName = check?.fieldsUsedByName() ?? new Map<Summary, Key[]>();
+    for (const key of [...byName.values()].flat()) mapping.apply(key);
     const idle = mapping.entries.find((entry) => !mapping.used.has(entry));
     if (idle) {
       throw new UsageError(
         `${idle.text} matches nothing ${isCopy ? "in what is copied" : "that would change"}. Check the old name.`,
       );
     }
-    if (metadata) requireTargets(project, mapping, summaries, metadata);
+    if (metadata) requireTargets(project, mapping, summaries, metadata, byName);
 
     // Where the tree already describes the new name, content moves over to it and both descriptions stay.
     const staying = ownKeys(project.outline.summaries).filter((key) => mapping.apply(key) === key);
@@ -127,6 +160,7 @@ export class Remapper {
     );
 
     this.warnings = splitWarnings(project, mapping, scope, isCopy);
+    this.warnings.push(...(check?.run((summary, entity) => this.rewrite(summary, entity)) ?? []));
     this.unsure = Array.from(this.sql.doubts, ([{ path, name }, reason]) => ({ file: path, name, reason }));
   }
 
@@ -136,9 +170,8 @@ export class Remapper {
 
   /** Those in scope, and whatever may have to follow them: their snippets, and those that know their columns by name. */
   get affected(): Summary[] {
-    const { outline, contents } = this.project;
-    const mayFollow = (summary: Summary): boolean =>
-      this.names !== undefined && (contents.queries.has(summary) || contents.wires.has(summary));
+    const { outline } = this.project;
+    const mayFollow = (summary: Summary): boolean => this.names !== undefined && mayNameColumns(this.project, summary);
     return outline.summaries.filter(
       (summary) => this.scope.has(summary) || this.sql.texts.has(summary.identity) || mayFollow(summary),
     );

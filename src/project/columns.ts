@@ -10,7 +10,7 @@ import { columnNamed, type Scope } from "../query/mbql/scope.js";
 import { type Analysis, condensed, SqlAnalyser } from "../query/sql/analyse.js";
 import type { CardColumn, Offer, OutputColumn } from "../query/sql/relation.js";
 import { loadParser, type Parser } from "../query/sql/wasm.js";
-import type { Warehouse } from "../warehouse/warehouse.js";
+import { fieldText, type Warehouse } from "../warehouse/warehouse.js";
 import type { Contents } from "./contents.js";
 
 function withoutQuery(reason: string): Evaluation {
@@ -32,6 +32,8 @@ export class ColumnTracer {
   private readonly offered = new Map<Summary, Columns>();
   private readonly tables = new Map<string, Columns>();
   private readonly writers = new Map<string, Summary>();
+  /** Gives another tracer for an entity that reads other tables, as those outside a partial remap do. */
+  tracerFor: ((summary: Summary) => ColumnTracer) | undefined;
 
   constructor(
     private readonly contents: Contents,
@@ -129,6 +131,8 @@ export class ColumnTracer {
   }
 
   private evaluate(summary: Summary): Evaluation {
+    const tracer = this.tracerFor?.(summary) ?? this;
+    if (tracer !== this) return tracer.evaluate(summary);
     const { json, native = [], mapped } = this.contents.queries.get(summary) ?? {};
     const query: Located<Data> | undefined = json && JSON.parse(json);
     if (!query) return withoutQuery("it has no query");
@@ -144,9 +148,16 @@ export class ColumnTracer {
         return column && passedOn(column, { owner: definition.identity });
       },
       field: (key) => this.field(key),
-      isInactive: (field) => this.contents.inactive.size > 0 && this.contents.inactive.has(keyIdentity(field)),
+      isInactive: (field) => this.isInactive(field),
     };
     return evaluate(query, sources);
+  }
+
+  /** The data model's word holds unless the metadata has the field in use. */
+  private isInactive(field: Key): boolean {
+    const { inactive } = this.contents;
+    if (inactive.size === 0 || !inactive.has(keyIdentity(field))) return false;
+    return this.warehouse.table(field)?.fields.get(fieldText(field))?.isHidden !== false;
   }
 
   private read(source: Key | string): Pick<Scope, "source" | "label"> {

@@ -28,6 +28,8 @@ export interface Column extends Names {
   /** Whether that happened in the very stage that returns it. */
   isJoinedHere?: boolean;
   isSummary?: boolean;
+  /** Whether the stage that returns it asks for it, as opposed to taking all the columns of a source. */
+  isListed?: boolean;
   /** Whether SQL chose its name, whose case may then be the engine's. */
   isFromSql?: boolean;
   /** The card or transform whose result it is, where another reads it. */

@@ -207,7 +207,9 @@ class Evaluator {
     // A name that cannot be looked up is still the result's name.
     const isAsWritten = !match.column && typeof args[0] === "string" && !place.isOptional && !args[0].includes("__");
     const column = isAsWritten ? computed(`${args[0]}`, undefined, []) : joinedAs(match);
-    if (column) column.type = bucketedType(column.type ?? asText(options["base-type"]), options["temporal-unit"]);
+    if (!column) return undefined;
+    column.type = bucketedType(column.type ?? asText(options["base-type"]), options["temporal-unit"]);
+    column.isListed = true;
     return column;
   }
 

@@ -1,0 +1,277 @@
+import { asMap, type Data, dotted, ensure, groupBy, type Key, keyText, mapsIn } from "../base/data.js";
+import { UsageError } from "../base/errors.js";
+import { reachable } from "../base/graph.js";
+import { someOf } from "../base/text.js";
+import { type Entity, toEntity } from "../content/entity.js";
+import { keyIdentity, keysOf } from "../content/identity.js";
+import { describe, type Summary } from "../content/outline.js";
+import type { ColumnTracer } from "../project/columns.js";
+import { Contents } from "../project/contents.js";
+import type { Need } from "../project/needs.js";
+import { Project } from "../project/project.js";
+import type { Column, Columns } from "../query/columns.js";
+import { fieldText } from "../warehouse/warehouse.js";
+import { type ColumnNames, namesakesOf } from "./column-names.js";
+import { columnFor, followNames, mayNameColumns, type NameInSettings } from "./follow-names.js";
+import type { Mapping } from "./mapping.js";
+import { warehouseAfter } from "./renamed-warehouse.js";
+
+/** One place where an entity names a column that a card sees or returns. */
+interface Reference {
+  id: Key | string;
+  card: Summary;
+  column: Column | undefined;
+  /** What it finds in the remapped tree. */
+  later: (after: Project) => Column | undefined;
+}
+
+interface Job {
+  isInScope: (summary: Summary) => boolean;
+  isCopy: boolean;
+  /** The entities whose SQL is left as it is, and listed. */
+  unsure: Summary[];
+}
+
+/** Numbers columns by where they come from, so that a column has one number before the remap and after it. */
+function origins(
+  numbers: Map<string, number>,
+  keyOf: (key: Key, reader: string) => Key,
+): (column: Column, reader: string) => number {
+  const known = new Map<string, Map<Column, number>>();
+  const source = (column: Column, reader: string): string => {
+    const {
+      inherits,
+      isSummary,
+      inputs: [input],
+      owner,
+      field,
+      given,
+      isJoinedHere,
+      join,
+      via,
+    } = column;
+    if (input && inherits && !isSummary) {
+      const path = via ? keyText(keyOf(via, reader)) : join;
+      return `${isJoinedHere ? path : ""}>${origin(input, owner ?? reader)}`;
+    }
+    if (field && !given) return keyText(keyOf(field, reader));
+    // The name of a conditional sum changes with that of its input.
+    return inherits ? "sum" : (given ?? column).name.toLowerCase();
+  };
+  const origin = (column: Column, reader: string): number =>
+    ensure(
+      ensure(known, reader, () => new Map()),
+      column,
+      () => {
+        const text = source(column, reader);
+        const { siblings = [], isListed, inherits, isSummary } = column;
+        // A field may be listed twice, by month and by year.
+        const mayRepeat = isListed || isSummary || !inherits;
+        const repeats = mayRepeat
+          ? siblings.slice(0, siblings.indexOf(column)).filter((other) => source(other, reader) === text)
+          : [];
+        return ensure(numbers, `${repeats.length} ${text}`, () => numbers.size);
+      },
+    );
+  return (column, reader) => {
+    // Sources first, as a long chain of cards would overflow the stack.
+    for (const { owner, inputs } of namesakesOf(column).toReversed()) if (owner && inputs[0]) origin(inputs[0], owner);
+    return origin(column, reader);
+  };
+}
+
+/** The keys of a click's settings hold the names of columns, so they are no part of its place. */
+function placeOf({ path = [] }: Need): string {
+  return JSON.stringify(path.filter((step) => !`${step}`.startsWith("[")));
+}
+
+function needsByPlace(project: Project, user: Summary): Map<string, Need[]> {
+  const needs = project.needs().of(user);
+  return groupBy(
+    needs.filter(({ kind, path }) => path && (kind === "column" || kind === "chart")),
+    placeOf,
+  );
+}
+
+/** Reads the remapped tree in the renamed warehouse, to see that each reference still means the column that it did. */
+export class MeaningCheck {
+  private readonly references = new Map<Summary, Reference[]>();
+  /** The cards that say which columns they returned when last run, so that none is unknown. */
+  private readonly recorded = new Set<Summary>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly mapping: Mapping,
+    private readonly names: ColumnNames,
+    private readonly job: Job,
+  ) {
+    for (const user of project.outline.summaries.filter((summary) => mayNameColumns(project, summary))) {
+      const { data } = project.entity(user);
+      const records = [data.result_metadata, asMap(data.visualization_settings)["table.columns"]];
+      if (records.some((columns) => mapsIn(columns).length > 0)) this.recorded.add(user);
+      if (!job.isCopy || job.isInScope(user)) this.references.set(user, this.referencesOf(user, data));
+    }
+  }
+
+  /** The fields whose names each entity relies on, without giving their keys. `id_2` relies on `id` too. */
+  fieldsUsedByName(): Map<Summary, Key[]> {
+    const isDescribed = (field: Key): boolean =>
+      this.project.warehouse().table(field)?.fields.get(fieldText(field))?.isHidden !== undefined;
+    const fieldsOf = ({ id, column, card }: Reference): Key[] => {
+      if (typeof id !== "string" || !column || !this.isRenamed(column, card)) return [];
+      const neighbours = namesakesOf(column)
+        .flatMap(({ siblings }) => siblings ?? [])
+        .flatMap(keysBehind);
+      const isRenamed = (field: Key): boolean => this.mapping.peek(field).at(-1) !== field.at(-1);
+      return [...keysBehind(column), ...neighbours.filter((field) => isRenamed(field) && isDescribed(field))];
+    };
+    return new Map(Array.from(this.references, ([user, references]) => [user, references.flatMap(fieldsOf)]));
+  }
+
+  /** Throws unless all is certain. A key that parts from its card only because the remap is limited is a warning. */
+  run(rewrite: (summary: Summary, entity: Entity) => Data): string[] {
+    const { project, mapping, job } = this;
+    const after = this.remapped(rewrite);
+    const numbers = new Map<string, number>();
+    const isInScope = (identity: string): boolean =>
+      job.isInScope(project.outline.get(identity as Summary["identity"]) as Summary);
+    const oldOrigin = origins(numbers, (key, reader) => (isInScope(reader) ? mapping.peek(key) : key));
+    const newOrigin = origins(numbers, (key) => key);
+    const problems = new Set<string>();
+    const warnings = new Set<string>();
+    for (const [user, references] of this.references) {
+      for (const reference of references) {
+        const { id, card, column } = reference;
+        const start = (): string =>
+          `${typeof id === "string" ? `"${id}"` : dotted(id.slice(2))} in the ${describe(user)} (${user.path})`;
+        const table = typeof id === "string" ? this.undescribedRival(id, reference) : undefined;
+        if (table) problems.add(`${start()} depends on the columns of ${table}, which only --metadata can tell`);
+        if (table || !column) continue;
+        const later = reference.later(after);
+        if (later && newOrigin(later, card.identity) === oldOrigin(column, card.identity)) continue;
+        const involved = [user, ...this.sourcesOf(card)];
+        if (involved.some((summary) => job.unsure.includes(summary))) continue;
+        const outcome = `${start()} would mean ${later ? "another" : "no"} column`;
+        if (typeof id === "string" || involved.every(job.isInScope)) {
+          problems.add(outcome);
+        } else {
+          warnings.add(`The field ${outcome}, because only a part of the content is remapped.`);
+        }
+      }
+    }
+    if (problems.size > 0) {
+      throw new UsageError(
+        `Nothing was changed, because not every reference is sure to keep its column: ${someOf([...problems], 8)}.`,
+      );
+    }
+    return [...warnings];
+  }
+
+  private referencesOf(user: Summary, data: Data): Reference[] {
+    const { project } = this;
+    const counterpart = (after: Project, { identity }: Summary): Summary => after.outline.get(identity) as Summary;
+    let laterNeeds: Map<string, Need[]> | undefined;
+    // Of two files with one id, only one can be found again.
+    const needs = project.outline.get(user.identity) === user ? [...needsByPlace(project, user)] : [];
+    const references = needs.flatMap(([place, here]) =>
+      here.map(
+        ({ id, column, of }, index): Reference => ({
+          id,
+          column,
+          card: project.outline.get(of) ?? user,
+          later: (after) => {
+            laterNeeds ??= needsByPlace(after, counterpart(after, user));
+            return laterNeeds.get(place)?.[index]?.column;
+          },
+        }),
+      ),
+    );
+    followNames(project, this.names, user, data, (old: NameInSettings, name) => {
+      references.push({
+        id: old.name,
+        card: old.card,
+        column: columnFor(project.columns(), old),
+        later: (after) => columnFor(after.columns(), { ...old, card: counterpart(after, old.card), name }),
+      });
+    });
+    return references;
+  }
+
+  /** The card and all that it is built on. */
+  private sourcesOf(card: Summary): Summary[] {
+    const { outline, contents } = this.project;
+    return [
+      ...reachable([card], (user) =>
+        outline.targets(user, ({ inQuery }) => inQuery).filter((source) => contents.queries.has(source)),
+      ),
+    ];
+  }
+
+  private isRenamed(column: Column, card: Summary): boolean {
+    const { name, alias } = this.names.of(column, card);
+    return name !== column.name || alias !== column.alias;
+  }
+
+  /**
+   * Equal names in a result are numbered in order: `id`, `id_2`. So where a table's columns are not all known,
+   * it may have a column that takes the old or the new name of a renamed one. This gives such a table.
+   */
+  private undescribedRival(name: string, { card, column }: Reference): string | undefined {
+    const { scopes, result } = this.project.columns().evaluation(card);
+    const lists = [result, ...scopes.map(({ source }) => source)].filter(({ unknown }) => unknown);
+    const firstOpen = (tables: Key[]): string | undefined =>
+      tables.filter((table) => this.project.columns().table(table).unknown).map(dotted)[0];
+    const placeIn = ({ tables }: Columns, field: Key | undefined): number =>
+      tables.findIndex((table) => keyText(table) === keyText(field?.slice(0, 3) ?? []));
+    if (column) {
+      // A joined column has its name only if no table before it has taken that.
+      const list = lists.find(({ columns }) => columns.includes(column));
+      const isJoined = namesakesOf(column).some(({ isJoinedHere }) => isJoinedHere);
+      const isChanged = name === column.name && name !== this.names.of(column, card).name;
+      if (!list || !isChanged || !isJoined || this.isRecorded(card)) return undefined;
+      const place = placeIn(list, keysBehind(column)[0]);
+      return firstOpen(place < 0 ? list.tables : list.tables.slice(0, place));
+    }
+    const stems: unknown[] = [name, name.replace(/_\d+$/, "")];
+    for (const list of lists) {
+      for (const field of list.columns.flatMap(keysBehind)) {
+        const names = [field.at(-1), this.mapping.peek(field).at(-1)];
+        if (names[0] === names[1] || !names.some((one) => stems.includes(one))) continue;
+        const place = placeIn(list, field);
+        const rival = firstOpen(list.tables.filter((_, index) => index !== place));
+        if (rival || (list.isOpaque && list.columns.some(({ join }) => join))) return rival ?? "a card that it reads";
+      }
+    }
+    return undefined;
+  }
+
+  private isRecorded(card: Summary): boolean {
+    return this.sourcesOf(card).some((source) => this.recorded.has(source));
+  }
+
+  /** Entities outside a limited remap go on reading the old tables. */
+  private remapped(rewrite: (summary: Summary, entity: Entity) => Data): Project {
+    const { project, mapping, job } = this;
+    const contents = new Contents(project.source);
+    const outside = new Set<Summary>();
+    for (const summary of project.outline.summaries) {
+      if (!mayNameColumns(project, summary) && !["NativeQuerySnippet", "Card"].includes(summary.model.name)) continue;
+      const entity = project.entity(summary);
+      const data = job.isCopy && !job.isInScope(summary) ? entity.data : rewrite(summary, entity);
+      const added = contents.add(toEntity(entity.path, data) as Entity);
+      if (!job.isInScope(summary)) outside.add(added);
+    }
+    for (const key of keysOf(project.contents.inactive)) contents.inactive.add(keyIdentity(mapping.peek(key)));
+    const after = new Project(project.source, contents, { metadata: warehouseAfter(project.warehouse(), mapping) });
+    const unmoved = new Project(project.source, contents, { metadata: project.warehouse() });
+    const tracerFor = (summary: Summary): ColumnTracer => (outside.has(summary) ? unmoved : after).columns();
+    if (outside.size > 0) for (const { columns } of [after, unmoved]) columns().tracerFor = tracerFor;
+    return after;
+  }
+}
+
+/** The field after which a column is named, if there is one. */
+function keysBehind(column: Column): Key[] {
+  const { field, given } = namesakesOf(column).at(-1) as Column;
+  return field && !given ? [field] : [];
+}

@@ -1,0 +1,88 @@
+import { type Key, keyText } from "../base/data.js";
+import { type Fields, fieldText, Warehouse, type WarehouseTable } from "../warehouse/warehouse.js";
+import type { Mapping } from "./mapping.js";
+
+// Metadata may be from before a rename or from after it. Columns can be followed only in the right one of the two.
+
+function copyOf(warehouse: Warehouse): Warehouse {
+  const copy = new Warehouse();
+  copy.adopt(warehouse);
+  return copy;
+}
+
+/** Puts a table in place of any that has its key. A new database is like the one that the table comes from. */
+function put(warehouse: Warehouse, key: Key, table: WarehouseTable, fields: () => Fields): void {
+  const { engine, listsAllTables, isLibraryOnly } = warehouse.database(`${table.key[0]}`);
+  const database = warehouse.database(`${key[0]}`);
+  if (database.engine === undefined) Object.assign(database, { engine, listsAllTables, isLibraryOnly });
+  database.tables.delete(keyText(key));
+  warehouse.addTable(key, fields).isWhole = table.isWhole;
+}
+
+function tablesOf({ databases }: Warehouse): WarehouseTable[] {
+  return [...databases.values()].flatMap(({ tables }) => [...tables.values()]);
+}
+
+function isShown(fields: Fields, name: string): boolean {
+  return fields.has(name) && !fields.get(name)?.isHidden;
+}
+
+/** Gives fields their old names back, each in its place. After a sync, the old field may linger as an inactive one. */
+function withOldNames(table: Key, fields: Fields, mapping: Mapping): Fields {
+  let result = fields;
+  const pending = mapping.entries
+    .map(({ from }) => from)
+    .filter((key) => key.length > 3 && keyText(key.slice(0, 3)) === keyText(table));
+  const isDone = (key: Key): boolean => {
+    const name = fieldText(mapping.peek(key));
+    return result.has(fieldText(key)) ? !isShown(result, fieldText(key)) && isShown(result, name) : result.has(name);
+  };
+  // Taking `a=b` back frees `b`, so that `b=c` can be taken back too.
+  for (let index = pending.findIndex(isDone); index >= 0; index = pending.findIndex(isDone)) {
+    const [key] = pending.splice(index, 1) as [Key];
+    const old = fieldText(key);
+    const name = fieldText(mapping.peek(key));
+    result = new Map(
+      [...result].filter(([own]) => own !== old).map(([own, facts]) => [own === name ? old : own, facts]),
+    );
+  }
+  return result;
+}
+
+/** The warehouse as the content knows it, in which all that is being renamed exists. */
+export function warehouseBefore(known: Warehouse, mapping: Mapping): Warehouse {
+  const before = copyOf(known);
+  const olds = mapping.entries.map(({ from }) => from);
+  const changed = new Set(olds.filter(({ length }) => length > 3).map((key) => keyText(key.slice(0, 3))));
+  for (const table of tablesOf(known)) {
+    const oldKeys = olds.map((from) => [...from.slice(0, 3), ...table.key.slice(from.length)]);
+    const isDescribed = (key: Key): boolean => known.listsAllFields(key);
+    const sources = oldKeys.filter(
+      (key) => keyText(mapping.peek(key)) === keyText(table.key) && !isDescribed(key) && isDescribed(table.key),
+    );
+    for (const key of changed.has(keyText(table.key)) ? [table.key, ...sources] : sources) {
+      put(before, key, table, () => withOldNames(key, new Map(table.fields), mapping));
+    }
+  }
+  for (const key of olds) if (key.length !== 2) before.add(key);
+  return before;
+}
+
+/** The warehouse that the remapped content expects. A field whose new name is taken stays, since content only moves over. */
+export function warehouseAfter(before: Warehouse, mapping: Mapping): Warehouse {
+  const after = copyOf(before);
+  const changed = new Set(mapping.entries.map(({ from }) => keyText(from.slice(0, 3))));
+  for (const table of tablesOf(before)) {
+    const key = mapping.peek(table.key);
+    if (key === table.key && !changed.has(keyText(key))) continue;
+    const nameOf = (old: string): string => fieldText(mapping.peek([...table.key, ...old.split("\0")]));
+    const isTaken = (name: string): boolean => table.fields.has(name) && nameOf(name) === name;
+    put(
+      after,
+      key,
+      table,
+      () => new Map(Array.from(table.fields, ([old, facts]) => [isTaken(nameOf(old)) ? old : nameOf(old), facts])),
+    );
+  }
+  return after;
+}
