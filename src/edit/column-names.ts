@@ -1,4 +1,4 @@
-import { ensure, type Key, keyText } from "../base/data.js";
+import { ensure, groupBy, type Key } from "../base/data.js";
 import { deepestFirst } from "../base/graph.js";
 import type { Summary } from "../content/outline.js";
 import type { Project } from "../project/project.js";
@@ -13,6 +13,30 @@ export function namesakesOf(column: Column): Column[] {
     chain.push(last.inputs[0]);
   }
   return chain;
+}
+
+function isListed(column: Column): boolean {
+  return namesakesOf(column).some((source) => source.isListed);
+}
+
+/** Where a field gets the name of another in its table, two columns of a result become one. Gives that one for the other. */
+function mergedColumns(columns: Column[], keyOf: (key: Key) => Key): Map<Column, Column> {
+  const merged = new Map<Column, Column>();
+  if (!columns.some(({ fields }) => fields.some((field) => keyOf(field) !== field))) return merged;
+  const traced = columns.flatMap((column) => {
+    const chain = namesakesOf(column);
+    const { field } = chain.at(-1) as Column;
+    if (!field || chain.at(-1)?.given) return [];
+    const route = chain.map(({ join, via, bucket }) => [join, via, bucket]);
+    const target = JSON.stringify([route, field.slice(0, 3), keyOf(field).slice(3)]);
+    return [{ column, target, isRenamed: keyOf(field).at(-1) !== field.at(-1) }];
+  });
+  for (const same of groupBy(traced, ({ target }) => target).values()) {
+    if (!same.some(({ isRenamed }) => isRenamed)) continue;
+    const survivor = same.find(({ column, isRenamed }) => isListed(column) || !isRenamed) ?? same[0];
+    for (const { column } of same) if (survivor && column !== survivor.column) merged.set(column, survivor.column);
+  }
+  return merged;
 }
 
 /** The names that the columns of cards will have once fields are renamed. */
@@ -66,37 +90,18 @@ export class ColumnNames {
         siblings.every(({ isFromSql, given }) => isFromSql && given?.name === given?.alias),
         keyOf,
       );
-      const successors = this.successors(siblings, keyOf);
+      const merged = mergedColumns(siblings, keyOf);
       for (const sibling of siblings) {
-        known.set(
-          sibling,
-          namesFor(sibling, (successors.has(sibling) && sibling.given) || this.given(sibling, isInScope)),
-        );
+        if (!merged.has(sibling)) {
+          known.set(sibling, namesFor(sibling, this.given(sibling, isInScope)));
+        } else if (!isListed(sibling)) {
+          // A query of all a table's columns still returns the old one, which keeps its number.
+          namesFor(sibling, sibling.given ?? sibling);
+        }
       }
-      for (const [old, successor] of successors) known.set(old, known.get(successor) as Names);
+      for (const [column, survivor] of merged) known.set(column, known.get(survivor) as Names);
     }
     return ensure(known, column, () => this.given(column, isInScope));
-  }
-
-  /** Where a table has both the old field and the new one, a query of all its columns keeps both, and references move over. */
-  private successors(siblings: Column[], keyOf: (key: Key) => Key): Map<Column, Column> {
-    const fieldOf = (column: Column): Key | undefined => {
-      const chain = namesakesOf(column);
-      return chain.some(({ isListed }) => isListed) ? undefined : chain.at(-1)?.field;
-    };
-    const pairs = new Map<Column, Column>();
-    for (const column of siblings.filter(({ fields }) => fields.some((field) => keyOf(field) !== field))) {
-      const field = fieldOf(column);
-      const wanted = field && keyText([...field.slice(0, 3), ...keyOf(field).slice(3)]);
-      const successor =
-        wanted &&
-        siblings.find((other) => {
-          const own = other !== column && other.join === column.join ? fieldOf(other) : undefined;
-          return own && keyText(own) === wanted && keyOf(own).at(-1) === own.at(-1) && own.at(-1) !== field.at(-1);
-        });
-      if (successor) pairs.set(column, successor);
-    }
-    return pairs;
   }
 
   /** The names before they are made distinct. */

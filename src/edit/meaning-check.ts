@@ -1,4 +1,4 @@
-import { asMap, type Data, dotted, ensure, groupBy, type Key, keyText, mapsIn } from "../base/data.js";
+import { asMap, type Data, dotted, ensure, groupBy, isKey, type Key, keyText, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
 import { someOf } from "../base/text.js";
@@ -52,7 +52,7 @@ function origins(
     } = column;
     if (input && inherits && !isSummary) {
       const path = via ? keyText(keyOf(via, reader)) : join;
-      return `${isJoinedHere ? path : ""}>${origin(input, owner ?? reader)}`;
+      return `${isJoinedHere ? path : ""} ${column.bucket}>${origin(input, owner ?? reader)}`;
     }
     if (field && !given) return keyText(keyOf(field, reader));
     // The name of a conditional sum changes with that of its input.
@@ -64,9 +64,8 @@ function origins(
       column,
       () => {
         const text = source(column, reader);
-        const { siblings = [], isListed, inherits, isSummary } = column;
-        // A field may be listed twice, by month and by year.
-        const mayRepeat = isListed || isSummary || !inherits;
+        const { siblings = [], inherits, isSummary } = column;
+        const mayRepeat = isSummary || !inherits;
         const repeats = mayRepeat
           ? siblings.slice(0, siblings.indexOf(column)).filter((other) => source(other, reader) === text)
           : [];
@@ -96,8 +95,10 @@ function needsByPlace(project: Project, user: Summary): Map<string, Need[]> {
 /** Reads the remapped tree in the renamed warehouse, to see that each reference still means the column that it did. */
 export class MeaningCheck {
   private readonly references = new Map<Summary, Reference[]>();
-  /** The cards that say which columns they returned when last run, so that none is unknown. */
-  private readonly recorded = new Set<Summary>();
+  /** The cards that record the fields of their result, which are then known without metadata. */
+  private readonly withFields = new Set<Summary>();
+  /** The cards whose settings list every name in their result, so that a clash of names would show. */
+  private readonly withNames = new Set<Summary>();
 
   constructor(
     private readonly project: Project,
@@ -107,8 +108,8 @@ export class MeaningCheck {
   ) {
     for (const user of project.outline.summaries.filter((summary) => mayNameColumns(project, summary))) {
       const { data } = project.entity(user);
-      const records = [data.result_metadata, asMap(data.visualization_settings)["table.columns"]];
-      if (records.some((columns) => mapsIn(columns).length > 0)) this.recorded.add(user);
+      if (mapsIn(data.result_metadata).some(({ id }) => isKey(id))) this.withFields.add(user);
+      if (mapsIn(asMap(data.visualization_settings)["table.columns"]).length > 0) this.withNames.add(user);
       if (!job.isCopy || job.isInScope(user)) this.references.set(user, this.referencesOf(user, data));
     }
   }
@@ -187,10 +188,15 @@ export class MeaningCheck {
       ),
     );
     followNames(project, this.names, user, data, (old: NameInSettings, name) => {
+      const column = columnFor(project.columns(), old);
+      // A record may hold a name from when the result had more columns, which only passes for that of another.
+      if (column && /_\d+$/.test(old.name) && ![column.name, column.alias].some((own) => old.name.endsWith(own))) {
+        return;
+      }
       references.push({
         id: old.name,
         card: old.card,
-        column: columnFor(project.columns(), old),
+        column,
         later: (after) => columnFor(after.columns(), { ...old, card: counterpart(after, old.card), name }),
       });
     });
@@ -219,6 +225,7 @@ export class MeaningCheck {
   private undescribedRival(name: string, { card, column }: Reference): string | undefined {
     const { scopes, result } = this.project.columns().evaluation(card);
     const lists = [result, ...scopes.map(({ source }) => source)].filter(({ unknown }) => unknown);
+    if (lists.length === 0 || this.restsOn(card, this.withFields)) return undefined;
     const firstOpen = (tables: Key[]): string | undefined =>
       tables.filter((table) => this.project.columns().table(table).unknown).map(dotted)[0];
     const placeIn = ({ tables }: Columns, field: Key | undefined): number =>
@@ -228,7 +235,7 @@ export class MeaningCheck {
       const list = lists.find(({ columns }) => columns.includes(column));
       const isJoined = namesakesOf(column).some(({ isJoinedHere }) => isJoinedHere);
       const isChanged = name === column.name && name !== this.names.of(column, card).name;
-      if (!list || !isChanged || !isJoined || this.isRecorded(card)) return undefined;
+      if (!list || !isChanged || !isJoined || this.restsOn(card, this.withNames)) return undefined;
       const place = placeIn(list, keysBehind(column)[0]);
       return firstOpen(place < 0 ? list.tables : list.tables.slice(0, place));
     }
@@ -245,8 +252,10 @@ export class MeaningCheck {
     return undefined;
   }
 
-  private isRecorded(card: Summary): boolean {
-    return this.sourcesOf(card).some((source) => this.recorded.has(source));
+  /** Whether one of these cards passes on the unknown columns that this card sees. */
+  private restsOn(card: Summary, cards: Set<Summary>): boolean {
+    const tracer = this.project.columns();
+    return this.sourcesOf(card).some((source) => cards.has(source) && tracer.evaluation(source).result.unknown);
   }
 
   /** Entities outside a limited remap go on reading the old tables. */

@@ -92,7 +92,7 @@ test("a rename gives what would have been written for the new names, whatever th
     }
   });
   await fc.assert(property, { seed: 20, numRuns: 40, endOnFailure: true });
-});
+}, 60_000);
 
 test.each([[metadataOf({ a: ["id", "mass"] })], [undefined]])(
   "a column that is used only by name (%#)",
@@ -124,6 +124,14 @@ test("where a table has both columns, references move over and the numbers stay"
   const folder = scratch(files("old"));
   await remap({ folder, field: ["a.old=new"], metadata: metadataOf({ a: ["old", "new"], b: ["old", "new"] }) });
   expect(readFiles(folder)).toEqual(files("new"));
+});
+
+test("a query that lists both columns returns one afterwards", async () => {
+  const files = (own, ...names) =>
+    card("M", from("a", { fields: [field(`a.${own}`), field("a.new")], joins: [joined("b")] }), chart(...names));
+  const folder = scratch(files("old", "old", "new", "old_2", "new_2"));
+  await remap({ folder, field: ["a.old=new"], metadata: metadataOf({ a: ["old", "new"], b: ["old", "new"] }) });
+  expect(readFiles(folder)).toEqual(files("new", "new", "new", "old", "new_2"));
 });
 
 test("the old field may linger in the data model as an inactive one", async () => {

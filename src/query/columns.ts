@@ -30,6 +30,8 @@ export interface Column extends Names {
   isSummary?: boolean;
   /** Whether the stage that returns it asks for it, as opposed to taking all the columns of a source. */
   isListed?: boolean;
+  /** How that stage rounds its values, such as by month. */
+  bucket?: string;
   /** Whether SQL chose its name, whose case may then be the engine's. */
   isFromSql?: boolean;
   /** The card or transform whose result it is, where another reads it. */

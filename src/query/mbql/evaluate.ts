@@ -52,6 +52,18 @@ function joinedAs({ column, join, via }: Match): Column | undefined {
   return column && passedOn(column, join || via ? { join, via, isJoinedHere: true } : {});
 }
 
+/** The server drops a column that is listed a second time in the same way. */
+function isRepeat({ isListed, inputs: [input], join, via, bucket }: Column, index: number, all: Column[]): boolean {
+  const isSame = (other: Column): boolean =>
+    other.inherits === true &&
+    !other.isSummary &&
+    other.inputs[0] === input &&
+    other.join === join &&
+    `${other.via}` === `${via}` &&
+    other.bucket === bucket;
+  return isListed === true && input !== undefined && all.slice(0, index).some(isSame);
+}
+
 class Evaluator {
   readonly uses: ColumnUse[] = [];
   readonly deciding: Column[] = [];
@@ -113,8 +125,9 @@ class Evaluator {
     const isListed = ({ join, inputs }: Column): boolean =>
       own.some((column) => column.join === join && column.inputs[0] === inputs[0]);
     const gap = listed.includes(undefined) ? "the name of one of its columns is not known" : undefined;
+    const others = parts.flatMap(({ columns }) => columns.filter((column) => !isListed(column)));
     return {
-      columns: named([...own, ...parts.flatMap(({ columns }) => columns.filter((column) => !isListed(column)))]),
+      columns: named([...own, ...others].filter((column, index, all) => !isRepeat(column, index, all))),
       tables: parts.flatMap(({ tables }) => tables),
       unknown: gap ?? parts.find(({ unknown }) => unknown)?.unknown,
       isOpaque: gap !== undefined || parts.some(({ isOpaque }) => isOpaque),
@@ -210,6 +223,7 @@ class Evaluator {
     if (!column) return undefined;
     column.type = bucketedType(column.type ?? asText(options["base-type"]), options["temporal-unit"]);
     column.isListed = true;
+    column.bucket = JSON.stringify(options["temporal-unit"] ?? options.binning ?? undefined);
     return column;
   }
 
