@@ -139,7 +139,7 @@ export class MeaningCheck {
     const oldOrigin = origins(numbers, (key, reader) => (isInScope(reader) ? mapping.peek(key) : key));
     const newOrigin = origins(numbers, (key) => key);
     const problems = new Set<string>();
-    const warnings = new Set<string>();
+    const changed: { user: Summary; involved: Summary[]; isKey: boolean; text: string }[] = [];
     for (const [user, references] of this.references) {
       for (const reference of references) {
         const { id, card, column } = reference;
@@ -150,22 +150,22 @@ export class MeaningCheck {
         if (table || !column) continue;
         const later = reference.later(after);
         if (later && newOrigin(later, card.identity) === oldOrigin(column, card.identity)) continue;
-        const involved = [user, ...this.sourcesOf(card)];
-        if (involved.some((summary) => job.unsure.includes(summary))) continue;
-        const outcome = `${start()} would mean ${later ? "another" : "no"} column`;
-        if (typeof id === "string" || involved.every(job.isInScope)) {
-          problems.add(outcome);
-        } else {
-          warnings.add(`The field ${outcome}, because only a part of the content is remapped.`);
-        }
+        const text = `${start()} would mean ${later ? "another" : "no"} column`;
+        changed.push({ user, involved: [user, ...this.sourcesOf(card)], isKey: isKey(id), text });
       }
+    }
+    const parted = changed.filter(({ isKey, involved }) => isKey && !involved.every(job.isInScope));
+    // The user is told of these, and what is built on them needs no word of its own.
+    const reported = new Set([...job.unsure, ...parted.map(({ user }) => user)]);
+    for (const { involved, text } of changed) {
+      if (!involved.some((summary) => reported.has(summary))) problems.add(text);
     }
     if (problems.size > 0) {
       throw new UsageError(
         `Nothing was changed, because not every reference is sure to keep its column: ${someOf([...problems], 8)}.`,
       );
     }
-    return [...warnings];
+    return [...new Set(parted.map(({ text }) => `The field ${text}, because only a part of the content is remapped.`))];
   }
 
   private referencesOf(user: Summary, data: Data): Reference[] {

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { card, dashboard, field, from, idOf, SCHEMA, SHOP, sql } from "../../test/cards";
 import { dataModel } from "../../test/example";
 import { readFiles, readYaml, scratchFolders } from "../../test/helpers";
-import { remap } from "../index";
+import { duplicate, remap } from "../index";
 
 const scratch = scratchFolders();
 
@@ -110,6 +110,11 @@ test("a name that the metadata lacks is refused, also where no key gives it", as
   await expect(remap({ folder, field: ["a.kg=mas"], metadata })).rejects.toThrow("metadata lacks");
 });
 
+test("without metadata, a name that a joined table may have is not guessed", async () => {
+  const folder = scratch(card("M", from("a", { ...above("a.title"), joins: [joined("b")] }), chart("name")));
+  await expect(remap({ folder, field: ["a.title=name"] })).rejects.toThrow("public.b, which only --metadata");
+});
+
 test("a table and its column are renamed at once, with new metadata", async () => {
   const files = (table, own, name) =>
     card("M", from(table, { ...above(`${table}.${own}`), joins: [joined("b")] }), chart(name));
@@ -174,6 +179,13 @@ test.each([
     `question "Q" (collections/Q.yaml) would mean ${word} column`,
   );
   expect(readFiles(folder)).toEqual(before);
+});
+
+test("a copy that moves to another table than its model gets a warning", async () => {
+  const grouped = from("M", { breakout: [field("a.kg")] });
+  const folder = scratch({ ...card("M", from("a", { fields: [field("a.kg")] })), ...card("Q", grouped, chart("kg")) });
+  const { warnings } = await duplicate({ folder, entity: idOf("Q"), name: "Copy", table: ["a=b"] });
+  expect(warnings).toEqual([expect.stringContaining('a.kg in the question "Q"')]);
 });
 
 test("a key that a limited remap leaves behind is a warning", async () => {
