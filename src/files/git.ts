@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
-import { statSync } from "node:fs";
-import { dirname, isAbsolute, posix, relative } from "node:path";
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, posix, relative, resolve } from "node:path";
 import { buffer, text } from "node:stream/consumers";
-import { MbtreeError } from "../base/errors.js";
+import { MbtreeError, UsageError } from "../base/errors.js";
 import { shorten } from "../base/text.js";
 import { Window } from "../json/window.js";
 import { type Chunks, type Input, openStream } from "./input.js";
@@ -16,8 +16,23 @@ const HEADER_BYTES = 128;
 /** YAML, and the folders where entities keep other files. */
 const WANTED = /\.ya?ml$|(?:^|\/)(?:data_apps|custom_viz_plugins)\//i;
 
+/**
+ * The name of an earlier state of `source`. A bare `git:<ref>` means the source's own path at that revision, in the
+ * repository that holds it. Any other name is complete already, and comes back as it is.
+ */
+export function earlierSource(earlier: string, source: string): string {
+  if (!/^git:[^:]+$/.test(earlier)) return earlier;
+  if (source.startsWith("git:")) return source.replace(/^git:[^:]*/, () => earlier);
+  if (source === "-" || source.startsWith("dbt:")) {
+    const what = source === "-" ? "Standard input" : source;
+    throw new UsageError(`${what} has no earlier state in git. Name the state in full, such as ${earlier}:<path>.`);
+  }
+  // Git keeps a symbolic link as a link, so the history is that of what it points at.
+  return `${earlier}:${existsSync(source) ? realpathSync(source) : resolve(source)}`;
+}
+
 /** A full path is looked up in the repository that holds it, wherever the command runs. */
-function placeOf(name: string): { ref: string; folder: string; path: string } {
+function placeOf(name: string): { ref: string; given: string; folder: string; path: string } {
   const [ref = "", ...rest] = name.slice("git:".length).split(":");
   const given = rest.join(":") || ".";
   let folder = isAbsolute(given) ? given : ".";
@@ -26,14 +41,21 @@ function placeOf(name: string): { ref: string; folder: string; path: string } {
   }
   return {
     ref,
+    given,
     folder,
     path: posix.normalize((isAbsolute(given) ? relative(folder, given) : given).replaceAll("\\", "/")),
   };
 }
 
 async function* git(name: string, args: string[], input = ""): Chunks {
-  const child = spawn("git", args, { cwd: placeOf(name).folder });
-  const status = new Promise((resolve) => child.on("close", resolve).on("error", resolve));
+  const { folder } = placeOf(name);
+  // A hook may run with GIT_DIR alone, and git would then take any folder for the top of the repository.
+  const keepsGitDir = folder === "." || process.env.GIT_WORK_TREE;
+  const child = spawn("git", args, {
+    cwd: folder,
+    env: { ...process.env, ...(!keepsGitDir && { GIT_DIR: undefined }) },
+  });
+  const status = new Promise((done) => child.on("close", done).on("error", done));
   const complaint = text(child.stderr);
   // If git stops reading, its status says why.
   child.stdin.on("error", () => {}).end(input);
@@ -54,7 +76,7 @@ async function whyAbsent(name: string, ref: string, path: string): Promise<strin
       return `"${start}" is a submodule. Run the command inside it, with one of its own revisions`;
     }
   }
-  return `"${path}" does not exist in ${ref}`;
+  return `"${placeOf(name).given}" does not exist in ${ref}`;
 }
 
 /** The type and id of what the name points at. */
