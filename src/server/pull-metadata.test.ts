@@ -27,6 +27,20 @@ describe("pull-metadata", () => {
     expect(Object.values(readFiles(folder)).join()).not.toMatch(/db\.internal|schema: ''/);
   });
 
+  test("--prune keeps the values that the server withholds, and removes those that are gone", async () => {
+    server.edition = "open-source";
+    const folder = scratch();
+    const pull = () => run(["pull-metadata", folder, "--field-values", "--prune"]);
+    await pull();
+    const before = readFiles(`${folder}/databases`);
+    server.fail(/field\/3\//, [403, "You don't have permissions to do that."]);
+    expect(await pull()).toMatchObject({ status: 0, stderr: expect.stringContaining("values of 1 field") });
+    expect(readFiles(`${folder}/databases`)).toEqual(before);
+    server.values.field_values = server.values.field_values.filter(({ field_id }) => field_id !== 3);
+    await pull();
+    expect(Object.keys(readFiles(`${folder}/databases`))).toHaveLength(Object.keys(before).length - 1);
+  });
+
   test.each([
     ["an error before any byte", /metadata/, [500, { cause: "boom" }], "boom"],
     ["an error for a body", /metadata/, [202, { via: [{ message: "boom" }], trace: [] }], "boom"],
