@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { count, someOf } from "../base/text.js";
-import { describe, filesOf } from "../content/outline.js";
+import { describe, filesOf, type Summary } from "../content/outline.js";
 import { unreadFiles } from "../content/skipped.js";
 import { isEntityFile, openContent, SETTINGS_FILE } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";
@@ -10,11 +10,14 @@ import { requireArchiveTarget } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { writeArchive } from "../files/write-archive.js";
 import { applySelection, type Selected, survey } from "./contents.js";
+import { PART_MARKER } from "./prune-scope.js";
 import type { SinceOptions } from "./since.js";
 
 export interface PackingOptions extends SinceOptions {
   /** A file of new names for databases, schemas, tables and fields, as for `remap`. The source stays as it is. */
   map?: string;
+  /** The tables and fields under their old names, which help `map` to follow native SQL, and an import to validate. */
+  metadata?: string;
 }
 
 export interface PackOptions extends PackingOptions {
@@ -30,14 +33,17 @@ export interface PackResult {
   warnings: string[];
 }
 
+export interface Shipment extends Selected, Pick<PackResult, "archived"> {
+  /** What is sent as archived and was not archived before. */
+  newlyArchived: Summary[];
+  /** The new path of each file that the map has changed, by its old one. */
+  edited?: Map<string, string>;
+}
+
 const WRAPPER = "metabase_data";
 
 /** The files of a tree that go into an archive. `keepBroken` lets through those that do not parse. */
-export async function selectForPacking(
-  tree: Source,
-  options: PackingOptions,
-  keepBroken = false,
-): Promise<Selected & Pick<PackResult, "archived">> {
+export async function selectForPacking(tree: Source, options: PackingOptions, keepBroken = false): Promise<Shipment> {
   if (options.prune && options.since === undefined) {
     throw new UsageError("--prune needs --since, to tell what was removed.");
   }
@@ -53,6 +59,7 @@ export async function selectForPacking(
   const selection = delta?.hasSettings === false ? { ...options, settings: false } : options;
   const selected = {
     ...applySelection(delta?.tree ?? tree, found, selection, delta?.chosen),
+    newlyArchived: delta?.newlyArchived ?? [],
     ...(delta && options.prune && { archived: delta.archived.map(describe) }),
   };
   selected.warnings.push(...(delta?.warnings ?? []));
@@ -79,9 +86,15 @@ export async function selectForPacking(
     );
   }
   if (options.map === undefined || selected.tree.paths.length === 0) return selected;
-  const { remapTree, remapWarnings } = await import("../edit/remap.js");
-  const remapped = await remapTree(selected.tree, { map: options.map, onProgress: options.onProgress });
-  return { ...selected, tree: remapped.tree, warnings: [...selected.warnings, ...remapWarnings(remapped)] };
+  const [{ remapPart }, { remapWarnings }] = await Promise.all([import("./map-part.js"), import("../edit/remap.js")]);
+  const whole = { ...tree, paths: tree.paths.filter((path) => !found.broken.has(path)) };
+  const remapped = await remapPart(whole, selected.tree, options);
+  return {
+    ...selected,
+    tree: remapped.tree,
+    edited: remapped.edited,
+    warnings: [...selected.warnings, ...remapWarnings(remapped)],
+  };
 }
 
 /** Writes the shape that every server version finds its way in. */
@@ -93,6 +106,15 @@ export function writeImportArchive(archive: string, tree: Source, options: Progr
   return writeArchive(archive, tree, { wrapper: WRAPPER, folders, onProgress: options.onProgress });
 }
 
+function markedAsPart(tree: Source): Source {
+  const note = Buffer.from("This archive holds single items of a tree, so nothing may be pruned by it.\n");
+  return {
+    ...tree,
+    paths: [PART_MARKER, ...tree.paths],
+    read: (path) => (path === PART_MARKER ? note : tree.read(path)),
+  };
+}
+
 /** Makes the archive that Metabase's import takes. The same tree gives the same bytes. */
 export async function pack(options: PackOptions): Promise<PackResult> {
   if (statSync(options.archive, { throwIfNoEntry: false })?.isDirectory()) {
@@ -100,6 +122,7 @@ export async function pack(options: PackOptions): Promise<PackResult> {
   }
   requireArchiveTarget(options.archive);
   const { tree, warnings, archived } = await selectForPacking(await openContent(options.folder, options), options);
-  await writeImportArchive(options.archive, tree, options);
+  const isPart = tree.paths.length > 0 && (options.since !== undefined || Boolean(options.only?.length));
+  await writeImportArchive(options.archive, isPart ? markedAsPart(tree) : tree, options);
   return { files: tree.paths.length, ...(archived && { archived }), warnings };
 }

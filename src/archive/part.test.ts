@@ -1,8 +1,8 @@
 import { describe, expect, test } from "bun:test";
-import { rmSync } from "node:fs";
+import { rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { load } from "js-yaml";
-import { CONTENT, entity, FILES, IDS, ORDERS } from "../../test/example";
+import { CONTENT, dataModel, edit, entity, FILES, IDS, METADATA, ORDERS } from "../../test/example";
 import { readFiles, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { diff, duplicate, pack, remap, unpack, validate } from "../index";
 
@@ -29,7 +29,8 @@ describe("shipping a part", () => {
     const folder = scratch(CONTENT);
     rmSync(join(folder, FILES.large));
     expect((await packed(folder, { since: CONTENT })).files).toBe(0);
-    const { tree, archived } = await packed(folder, { since: CONTENT, prune: true });
+    const { tree, archived, warnings } = await packed(folder, { since: CONTENT, prune: true });
+    expect(warnings.join()).toContain('"Shop overview" links to the question "Large orders"');
     expect(archived).toHaveLength(1);
     expect(load(tree[FILES.large])).toMatchObject({ archived: true, archived_directly: true });
     await expect(packed(folder, { prune: true })).rejects.toThrow("--since");
@@ -61,6 +62,88 @@ describe("shipping a part", () => {
     const { file } = await duplicate({ folder, entity: "Shop overview", name: "Copy", into: "root", deep: true });
     expect(readFiles(folder)[file]).not.toContain(IDS.sql);
     expect((await validate({ source: folder })).findings).toEqual([]);
+  });
+});
+
+describe("--since with --prune", () => {
+  const LARGE = readFiles(CONTENT)[FILES.large];
+  function without(...paths) {
+    const folder = scratch(CONTENT);
+    for (const path of paths) rmSync(join(folder, path));
+    return folder;
+  }
+  const pruned = (folder, options = {}) => packed(folder, { since: CONTENT, prune: true, ...options });
+
+  test.each([
+    ["emptied", FILES.large, ""],
+    ["cut short", FILES.large, LARGE.slice(0, LARGE.indexOf("display:"))],
+    ["cut short and renamed", "collections/big.yaml", LARGE.slice(0, LARGE.indexOf("display:"))],
+    ["cut inside its model's name", FILES.large, LARGE.slice(0, LARGE.indexOf("model: Card") + 9)],
+    ["named .yml", FILES.large.replace(".yaml", ".yml"), LARGE],
+    ["hidden", "collections/.big.yaml", LARGE],
+    ["outside the known folders", "big.yaml", LARGE],
+  ])("refuses a file that is %s", async (_, path, text) => {
+    const folder = without(FILES.large);
+    writeFiles(folder, { [path]: text });
+    await expect(pruned(folder)).rejects.toThrow(`question "Large orders" (${path})`);
+  });
+
+  test("refuses a file that has become a link, but not for an unrelated stray file", async () => {
+    const folder = without(FILES.large);
+    writeFiles(folder, { "collections/notes.yaml": "a: 1", "collections/large_orders.md": IDS.large });
+    expect((await pruned(folder)).archived).toHaveLength(1);
+    symlinkSync(join(CONTENT, FILES.large), join(folder, FILES.large));
+    await expect(pruned(folder)).rejects.toThrow("linked file");
+  });
+
+  test.each([
+    [FILES.sql, 'dashboard "Shop overview" uses the question "Top customers"'],
+    [FILES.model, 'question "Large orders" uses the model'],
+    [FILES.snippet, 'question "Top customers" uses the snippet'],
+    [FILES.definitions, 'is in the collection "Definitions"'],
+  ])("refuses %s, which is still in use", async (path, words) => {
+    await expect(pruned(without(path))).rejects.toThrow(words);
+  });
+
+  test("minds a user only while it is live, and until its change is sent", async () => {
+    const board = (keys) => ({ "collections/board.yaml": entity("Dashboard", "Board", keys) });
+    const dashcards = [{ card_id: IDS.large }];
+    const since = scratch(CONTENT);
+    writeFiles(since, board({ dashcards }));
+    const folder = without(FILES.large);
+    expect((await pruned(folder, { since })).archived).toHaveLength(2);
+    writeFiles(folder, board({ dashcards, archived: true }));
+    expect((await pruned(folder, { since })).archived).toHaveLength(1);
+    await expect(pruned(folder, { since, collection: [IDS.sales] })).rejects.toThrow("outside the selection");
+    writeFiles(folder, board({ dashcards }));
+    edit(since, FILES.large, (data) => Object.assign(data, { archived: true }));
+    expect((await pruned(folder, { since })).archived).toHaveLength(1);
+  });
+});
+
+describe("--map with a part", () => {
+  const mapOf = (text) => join(scratch({ "map.yaml": text }), "map.yaml");
+
+  test("fits the whole tree, and gives the files that the whole tree would have", async () => {
+    const folder = scratch(CONTENT);
+    const map = mapOf("databases: {Lantern Shop: Production}\ntables: {products: goods, orders: sales}");
+    replaceIn(join(folder, FILES.large), "name: Large", "name: Big");
+    const whole = (await packed(folder, { map, metadata: METADATA })).tree;
+    for (const part of [{ since: CONTENT }, { only: [IDS.large] }]) {
+      const { tree } = await packed(folder, { map, metadata: METADATA, ...part });
+      expect(tree[FILES.large]).toContain("Production");
+      expect(tree[FILES.dashboard]).toBeUndefined();
+      expect(whole).toMatchObject(tree);
+      await expect(packed(folder, { map: mapOf("tables: {ordrs: sales}"), ...part })).rejects.toThrow("ordrs");
+    }
+  });
+
+  test("a short name need only be unique within a fixed selection", async () => {
+    const folder = scratch(CONTENT);
+    writeFiles(folder, dataModel("other", ["total"]));
+    const options = { map: mapOf("fields: {total: amount}"), dataModel: false };
+    expect((await packed(folder, options)).tree[FILES.metric]).toContain("amount");
+    await expect(packed(folder, { ...options, only: [IDS.metric] })).rejects.toThrow("other.total");
   });
 });
 

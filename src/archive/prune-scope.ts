@@ -1,12 +1,15 @@
 import { MbtreeError } from "../base/errors.js";
 import { someOf } from "../base/text.js";
-import type { Outline, Summary } from "../content/outline.js";
+import { collectionOf, type Outline, type Summary } from "../content/outline.js";
 import { askedFor, type Selection, withContents } from "../content/selection.js";
 import { isEntityFile, LOG_FILE, SETTINGS_FILE } from "../content/tree.js";
 import type { Source } from "../files/source.js";
 import { logErrors, logWarnings } from "./log.js";
 
 // What an export's silence about an entity proves. `export` and `unpack` both prune by this.
+
+/** The file by which `pack` marks an archive of single items. Metabase passes over it. */
+export const PART_MARKER = ".mbtree-part";
 
 export function logOf(tree: Source): string {
   return tree.paths.includes(LOG_FILE) ? tree.read(LOG_FILE).toString() : "";
@@ -69,4 +72,25 @@ export function partsHeld(existing: Outline, incoming: Outline, selection: Selec
   const spared = absent.filter(({ group, option }) => selection[option] !== false && has(existing, group));
   const switches = Object.fromEntries(absent.map(({ option }) => [option, false]));
   return [{ ...selection, ...switches }, spared.map(({ words }) => words)];
+}
+
+const ITEMS = ["Card", "Dashboard", "Document", "Timeline"];
+
+/**
+ * What the folder has and the source may lack only because it is an export of some collections. Such an export holds
+ * their ancestors without items, only the snippets and actions in use, and nothing of the root collection.
+ */
+export function outsideCollectionsHeld(existing: Outline, incoming: Outline): Set<Summary> {
+  const withItems = new Set(incoming.summaries.filter(({ model }) => ITEMS.includes(model.name)).map(collectionOf));
+  if (withItems.has(undefined)) return new Set();
+  const withAnything = new Set(incoming.summaries.map(collectionOf));
+  const held = existing.summaries.filter(
+    ({ model, identity }) =>
+      model.name === "Collection" && incoming.get(identity) && (withItems.has(identity) || !withAnything.has(identity)),
+  );
+  const inside = withContents(existing, held);
+  const mayBeLeftOut = (summary: Summary): boolean =>
+    ["Action", "Glossary"].includes(summary.model.name) ||
+    (summary.model.group === "collections" && !inside.has(summary));
+  return new Set(existing.summaries.filter((summary) => !incoming.get(summary.identity) && mayBeLeftOut(summary)));
 }

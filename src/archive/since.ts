@@ -2,14 +2,17 @@ import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { type Identity, identityOf } from "../content/identity.js";
-import { describe, type Outline, type Summary } from "../content/outline.js";
+import { describe, Outline, type Summary } from "../content/outline.js";
 import { type Selection, select, withNeeds } from "../content/selection.js";
 import { TakenPaths } from "../content/slugs.js";
 import { openContent, readEntity } from "../content/tree.js";
 import { changesBetween } from "../diff/diff.js";
+import { earlierSource } from "../files/git.js";
 import type { Source } from "../files/source.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml } from "../yaml/read.js";
+import { survey } from "./contents.js";
+import { linkWarnings, liveEntities, requireDeleted, requireUnused } from "./removal-checks.js";
 
 // The part of a tree that differs from an earlier state of it.
 
@@ -19,11 +22,13 @@ export interface Delta {
   chosen: Set<Summary>;
   hasSettings: boolean;
   archived: Summary[];
+  /** Those of `archived` that were not archived before. */
+  newlyArchived: Summary[];
   warnings: string[];
 }
 
 export interface SinceOptions extends Selection, ProgressOptions {
-  /** An earlier state of the tree. Only what has changed since is taken, with what it needs. */
+  /** An earlier state of the tree; `git:<ref>` means its own path. Only what has changed since is taken, with what it needs. */
   since?: string;
   /** With `since`: send what has been removed as archived. */
   prune?: boolean;
@@ -54,7 +59,7 @@ function withArchived(tree: Source, outline: Outline, earlier: Source, removed: 
 }
 
 export async function deltaOf(current: Source, outline: Outline, since: string, options: SinceOptions): Promise<Delta> {
-  const earlier = await openContent(since, options);
+  const earlier = await openContent(earlierSource(since, current.name), options);
   const changes = await changesBetween(
     { kind: "content", source: earlier },
     { kind: "content", source: current },
@@ -65,6 +70,8 @@ export async function deltaOf(current: Source, outline: Outline, since: string, 
     .flatMap(({ file }) => readEntity(earlier, file) ?? []);
   const isArchivable = ({ model }: Entity): boolean => "archived" in model.defaults;
   const wanted = select(outline, options);
+  const present = [...outline.summaries];
+  const live = liveEntities(outline);
   const [tree, added] = withArchived(current, outline, earlier, removed.filter(isArchivable));
   const inReach = select(outline, { ...options, archived: undefined });
   const changed = new Set<Identity>(changes.map(({ model, id }) => identityOf(model, id)));
@@ -73,17 +80,36 @@ export async function deltaOf(current: Source, outline: Outline, since: string, 
     ...added.filter((summary) => inReach.has(summary)),
   ];
   const chosen = withNeeds(outline, roots, options);
+  const sent = new Set(Array.from(chosen, ({ identity }) => identity));
+  const gone = new Outline();
+  for (const entity of removed) if (sent.has(entity.identity)) gone.add(entity);
+  const newFiles = changes.filter(({ kind }) => kind === "added").map(({ file }) => file);
+  requireDeleted(current, present, gone.summaries, newFiles);
+  const newlyArchived = gone.summaries.filter(({ archived }) => !archived);
+  requireUnused(newlyArchived, live, `in ${current.name}`, "Restore what was removed, or change what uses it.");
+  const isHeldBack = ({ identity }: Summary): boolean => changed.has(identity) && !sent.has(identity);
+  if (newlyArchived.length > 0 && outline.summaries.some(isHeldBack)) {
+    // The target keeps the earlier version of whatever has changed and is not selected.
+    const users = liveEntities((await survey(earlier, options)).outline).filter(
+      (summary) => isHeldBack(summary) && outline.get(summary.identity),
+    );
+    requireUnused(newlyArchived, users, "outside the selection", "Select the changes to those too.");
+  }
   const staying = removed
     .filter((entity) => !isArchivable(entity))
     .map(({ model, name }) => describe({ noun: model.noun, name }));
+  const warnings = linkWarnings(newlyArchived, live);
+  if (staying.length > 0) {
+    warnings.push(
+      `Removed since ${since}, and left on the target, as Metabase cannot archive them: ${someOf(staying)}.`,
+    );
+  }
   return {
     tree,
     chosen,
     hasSettings: changes.some(({ model, kind }) => model === "Setting" && kind !== "removed"),
     archived: added.filter((summary) => chosen.has(summary)),
-    warnings:
-      staying.length > 0
-        ? [`Removed since ${since}, and left on the target, as Metabase cannot archive them: ${someOf(staying)}.`]
-        : [],
+    newlyArchived,
+    warnings,
   };
 }

@@ -3,8 +3,8 @@ import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { create, Header } from "tar";
-import { CONTENT, dataOf, FILES, IDS } from "../../test/example";
-import { mbtree, readFiles, scratchFolders } from "../../test/helpers";
+import { CONTENT, dataOf, entity, FILES, IDS } from "../../test/example";
+import { mbtree, readFiles, scratchFolders, writeFiles } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
 import { pack, unpack } from "../index";
 
@@ -66,6 +66,33 @@ describe("unpack", () => {
     expect((await unpack({ archive, folder, prune: true, collection: [IDS.definitions] })).changes).toEqual([]);
     await unpack({ archive, folder, prune: true });
     expect(readFiles(folder)).toEqual({ ...readFiles(server), ...foreign });
+  });
+
+  test.each([
+    [{ collection: [IDS.definitions] }, "some collections only"],
+    [{ collection: [IDS.sales] }, 'collection "Marketing"'],
+    [{ only: [IDS.large] }, "--only or --since"],
+  ])("--prune leaves what an archive of %j does not speak for", async (selection, words) => {
+    const folder = scratch(TREE);
+    writeFiles(folder, {
+      "collections/marketing.yaml": entity("Collection", "Marketing"),
+      "collections/loose.yaml": entity("Dashboard", "Loose"),
+      "collections/snippets/idle.yaml": entity("NativeQuerySnippet", "Idle"),
+    });
+    const { archive } = await packed(folder, selection);
+    expect(await unpack({ archive, folder, prune: true })).toMatchObject({
+      changes: [],
+      stale: [],
+      warnings: expect.arrayContaining([expect.stringContaining(words)]),
+    });
+  });
+
+  test("--prune takes an archive with an item of the root collection for a whole export", async () => {
+    const folder = scratch(TREE);
+    writeFiles(folder, { "collections/loose.yaml": entity("Dashboard", "Loose") });
+    const { archive } = await packed(folder);
+    writeFiles(folder, { "collections/marketing.yaml": entity("Collection", "Marketing") });
+    expect((await unpack({ archive, folder, prune: true })).stale).toEqual(["collections/marketing.yaml"]);
   });
 
   test("keeps an entity whose path another has taken", async () => {

@@ -4,7 +4,7 @@ import { MbtreeError } from "../base/errors.js";
 import { redact } from "../base/redact.js";
 import { count, someOf } from "../base/text.js";
 import { formatFile } from "../content/canonical.js";
-import { filesOf, Outline, type Summary } from "../content/outline.js";
+import { describe, filesOf, Outline, type Summary } from "../content/outline.js";
 import type { Selection } from "../content/selection.js";
 import {
   holdsEntities,
@@ -20,7 +20,15 @@ import { below, folderSource, type Source } from "../files/source.js";
 import { applySelection, mayLeakSecrets, survey } from "./contents.js";
 import { logErrors, logWarnings } from "./log.js";
 import { makeRoom } from "./make-room.js";
-import { logOf, partsHeld, pruneScope, requireCleanLog, requireContent } from "./prune-scope.js";
+import {
+  logOf,
+  outsideCollectionsHeld,
+  PART_MARKER,
+  partsHeld,
+  pruneScope,
+  requireCleanLog,
+  requireContent,
+} from "./prune-scope.js";
 
 export interface UpdateOptions extends Omit<Selection, "only" | "archived" | "publicLinks">, ApplyOptions {
   /** Remove the entities that the archive does not hold, within the selection. */
@@ -163,11 +171,26 @@ export async function unpack(options: UnpackOptions): Promise<UnpackResult> {
     warnings.push(`The export failed on the server, so it is not whole: ${logErrors(log)}`);
   }
   const result = await updateFolder(options.folder, source, options, (existing, incoming) => {
+    if (source.paths.includes(PART_MARKER)) {
+      if (options.prune) warnings.push(`Nothing was pruned, because ${source.name} was packed with --only or --since.`);
+      return undefined;
+    }
     const [selection, spared] = partsHeld(existing, incoming, options);
     if (options.prune && spared.length > 0) {
       warnings.push(`${source.name} holds no ${spared.join(" and no ")}, so none of the folder's were pruned.`);
     }
-    return selection;
+    // A folder without an export's log is a working tree, which is whole.
+    const isWorkingTree = source.folder !== undefined && !source.paths.includes(LOG_FILE);
+    if (isWorkingTree || options.collection?.length) return selection;
+    const outside = outsideCollectionsHeld(existing, incoming);
+    const kept = [...pruneScope(existing, incoming, log, selection)].filter((summary) => outside.has(summary));
+    const outermost = kept.filter((summary) => !existing.containers(summary).some((around) => outside.has(around)));
+    if (options.prune && kept.length > 0) {
+      warnings.push(
+        `${source.name} may be an export of some collections only, so these were not pruned: ${someOf(outermost.map(describe))}. If they are gone from Metabase, delete their files, or use export --prune.`,
+      );
+    }
+    return { ...selection, gives: (summary) => !outside.has(summary) };
   });
   return { ...result, warnings: [...warnings, ...result.warnings] };
 }

@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import { metadataOption } from "./command.js";
 import { mapOption } from "./mapping.js";
 
 export function commaList(flags: string, description: string): Option {
@@ -39,5 +40,6 @@ export function packOptions(): Option[] {
     new Option("--no-archived", "leave out archived items that nothing needs"),
     new Option("--no-public-links", "leave out public links"),
     mapOption(),
+    metadataOption(),
   ];
 }

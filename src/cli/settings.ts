@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { UsageError } from "../base/errors.js";
 import type { Settings } from "../setup/settings.js";
+import { warn } from "./terminal.js";
 
 /** The nearest `mbtree.yaml`, from the working folder upwards. Without one, nothing more is loaded. */
 export async function settings(): Promise<Settings> {
@@ -14,4 +16,48 @@ export async function settings(): Promise<Settings> {
 /** The flag if it was given, where an empty one means none. Otherwise the settings' source. */
 export async function metadataFrom({ metadata }: { metadata?: string }): Promise<string | undefined> {
   return (metadata ?? (await settings()).metadata) || undefined;
+}
+
+/** For a command that can do without metadata, which a checkout made for shipping often lacks. */
+export async function metadataIfPresent(flags: { metadata?: string }): Promise<string | undefined> {
+  const metadata = await metadataFrom(flags);
+  if (!metadata || flags.metadata || existsSync(metadata.replace(/^dbt:[^:]*:/, "")) || metadata.startsWith("git:")) {
+    return metadata;
+  }
+  warn([`${metadata}, the metadata that mbtree.yaml names, does not exist and was not used.`]);
+  return undefined;
+}
+
+export function required(value: string | undefined, ...names: string[]): string {
+  if (value !== undefined) return value;
+  const list = names.map((name) => `<${name}>`).join(" and ");
+  throw new UsageError(`${list} ${names.length > 1 ? "arguments are" : "argument is"} required`);
+}
+
+/** The argument if it was given, or else the settings' content. `names` are the arguments to ask for without either. */
+export async function contentFrom(given: string | undefined, ...names: string[]): Promise<string> {
+  return required(given ?? (await settings()).content, ...names);
+}
+
+/** The same, for a command that writes there. */
+export async function targetFrom(given: string | undefined, ...names: string[]): Promise<string> {
+  const target = await contentFrom(given, ...names);
+  if (given === undefined && target.startsWith("git:")) {
+    throw new UsageError(`The content in mbtree.yaml is ${target}, which cannot be written. Name a folder.`);
+  }
+  return target;
+}
+
+/** The settings' content, or else their metadata, for a command that reads either. */
+export async function savedSource(...names: string[]): Promise<string> {
+  const { content, metadata } = await settings();
+  return required(content ?? metadata, ...names);
+}
+
+/** Whether a first argument is the source, where it could also be a name or a word. Without settings it always is. */
+export async function isSourceArgument(argument: string): Promise<boolean> {
+  const isPath = existsSync(argument) || /^\.{0,2}\/|\.(?:tgz|gz|tar|json)$/i.test(argument);
+  if (/^(?:git:|dbt:|-$)/.test(argument) || (isPath && !argument.endsWith(".yaml"))) return true;
+  const { content, metadata } = await settings();
+  return (content ?? metadata) === undefined;
 }

@@ -1,10 +1,11 @@
 import { afterEach, beforeEach, describe, expect, test } from "bun:test";
-import { rmSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { LOGIN, runAgainst, runOnNodeAgainst } from "../../test/against-stand-in";
-import { CONTENT, edit, FILES, IDS, wholeDataModel } from "../../test/example";
-import { readFiles, scratchFolders } from "../../test/helpers";
-import { logLine, StandIn } from "../../test/stand-in";
+import { CONTENT, dataModel, edit, entity, FILES, IDS, METADATA, wholeDataModel } from "../../test/example";
+import { readFiles, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { inProcess } from "../../test/in-process";
+import { API_KEY, logLine, StandIn } from "../../test/stand-in";
 
 const scratch = scratchFolders();
 const TREE = readFiles(CONTENT);
@@ -17,7 +18,70 @@ afterEach(() => server.stop());
 
 const run = (args, env = {}) => runAgainst(server, args, env);
 
+function repository(settings) {
+  const cwd = scratch({ "mbtree.yaml": `content: bi\n${settings}` });
+  cpSync(CONTENT, join(cwd, "bi"), { recursive: true });
+  const env = { MB_URL: server.url, MB_API_KEY: API_KEY };
+  return { cwd, tree: join(cwd, "bi"), status: async (...args) => (await inProcess(args, { cwd, env })).status };
+}
+
+describe("import with mbtree.yaml", () => {
+  test("follows its rules and overrides, in a dry run too", async () => {
+    Object.assign(server.files, wholeDataModel());
+    const rules = "rules: {public-link: error}\n";
+    const { cwd, tree, status } = repository(rules);
+    edit(tree, FILES.sql, (data) => Object.assign(data, { public_uuid: "11111111-1111-4111-8111-111111111111" }));
+    expect([await status("import"), await status("import", "--dry-run")]).toEqual([1, 1]);
+    expect(server.requestsTo("import")).toEqual([]);
+    expect(await status("import", "--dry-run", "--no-validate")).toBe(0);
+    const overrides = 'overrides: [{files: ["bi/**/top_*"], rules: {public-link: off}}]';
+    writeFiles(cwd, { "mbtree.yaml": `content: bi\n${rules}${overrides}` });
+    expect([await status("import", "--dry-run"), await status("import")]).toEqual([0, 0]);
+  });
+
+  test("an override follows a file that the map moves", async () => {
+    Object.assign(server.files, wholeDataModel());
+    const { cwd, status } = repository('overrides: [{files: ["**/orders/**"], rules: {missing-reference: off}}]');
+    writeFiles(cwd, { "map.yaml": "tables: {orders: sales}" });
+    expect(await status("import", "-C", "--map", "map.yaml", "--dry-run")).toBe(0);
+    writeFiles(cwd, { "mbtree.yaml": "content: bi" });
+    expect(await status("import", "-C", "--map", "map.yaml", "--dry-run")).toBe(1);
+  });
+
+  test("its metadata stands in for tables that the target does not list, and hides nothing that it lacks", async () => {
+    const { tree, status } = repository(`metadata: ${JSON.stringify(METADATA)}`);
+    const [[path, database]] = Object.entries(wholeDataModel());
+    server.files[path] = database;
+    replaceIn(join(tree, FILES.metric), "- total", "- totl");
+    expect([await status("import", "--dry-run"), await status("import", "--dry-run", "--metadata=")]).toEqual([1, 0]);
+    replaceIn(join(tree, FILES.metric), "- totl", "- total");
+    Object.assign(server.files, dataModel("products", ["id", "category"]));
+    server.files["databases/other/other.yaml"] = database.replaceAll("Lantern Shop", "Other");
+    expect(await status("import", "--dry-run")).toBe(1);
+    expect(await repository("metadata: absent").status("import", "--no-validate")).toBe(0);
+  });
+
+  test("export goes to its content", async () => {
+    const { tree, status } = repository("");
+    rmSync(join(tree, FILES.large));
+    expect(await status("export")).toBe(0);
+    expect(readFiles(tree)).toEqual(TREE);
+  });
+});
+
 describe("import", () => {
+  test("--prune refuses to archive what only the target uses", async () => {
+    const source = scratch(TREE);
+    rmSync(join(source, FILES.large));
+    const theirs = entity("Dashboard", "Theirs", { dashcards: [{ card_id: IDS.large }] });
+    server.files["collections/theirs.yaml"] = JSON.stringify(theirs);
+    const args = ["import", source, "--since", CONTENT, "--prune"];
+    expect(await run(args)).toMatchObject({ status: 2, stderr: expect.stringContaining('"Theirs" uses') });
+    expect(server.requestsTo("import")).toEqual([]);
+    delete server.files["collections/theirs.yaml"];
+    expect((await run(args)).status).toBe(0);
+  });
+
   test("export, edit, import, export", async () => {
     const first = scratch();
     const second = scratch();

@@ -12,18 +12,19 @@ import type { Source } from "../files/source.js";
 import { withTemporaryFolder } from "../files/temporary.js";
 import type { Holdings } from "../project/known.js";
 import { holdingsOf } from "../project/open-tree.js";
-import { onlyRules } from "../validate/rules/index.js";
-import { type ValidateResult, validateTree } from "../validate/validate.js";
+import type { LevelOptions } from "../validate/levels.js";
+import type { ValidateResult } from "../validate/validate.js";
 import { getJson, redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
 import { downloadExport } from "./download-export.js";
 import { ResponseError } from "./errors.js";
 import { saveArchive } from "./export.js";
+import { checkShipment } from "./import-checks.js";
 import { type ImportPlan, planImport } from "./plan.js";
 import { type ImportRequest, upload } from "./upload.js";
 import { requireVersion } from "./version.js";
 
-export interface ImportOptions extends ConnectionOptions, ImportRequest, PackingOptions {
+export interface ImportOptions extends ConnectionOptions, ImportRequest, PackingOptions, LevelOptions {
   source: string;
   /** Check the content first. On by default. */
   validate?: boolean;
@@ -61,18 +62,6 @@ async function holdingsOn(
   return { ...holdings, listsAllDatabases: listed !== undefined };
 }
 
-/** A real import looks at the target as its dry run does, since a failure halfway is not undone. */
-function validateForImport(
-  source: Source,
-  against: Holdings | undefined,
-  { validate, onProgress }: ImportOptions,
-): Promise<ValidateResult> {
-  const tree = { kind: "content", source } as const;
-  // A plan says what is missing on the target even when nothing else is checked.
-  const rules = validate === false ? onlyRules(({ id }) => id === "missing-reference") : undefined;
-  return validateTree(tree, { against }, { onProgress, rules });
-}
-
 async function backUp(connection: Connection, archive: string, folder: string): Promise<string[]> {
   const file = join(folder, "backup");
   const exported = await downloadExport(connection, {}, file);
@@ -101,11 +90,8 @@ async function readTarget(
 }
 
 async function run(connection: Connection, options: ImportOptions, folder: string): Promise<ImportResult> {
-  const { tree, warnings, outline, archived } = await selectForPacking(
-    await openContent(options.source, options),
-    options,
-    true,
-  );
+  const shipment = await selectForPacking(await openContent(options.source, options), options, true);
+  const { tree, warnings, outline, archived } = shipment;
   const result: ImportResult = {
     imported: false,
     files: tree.paths.length,
@@ -117,7 +103,7 @@ async function run(connection: Connection, options: ImportOptions, folder: strin
   const isChecked = options.validate !== false || options.dryRun;
   const target = isChecked ? await readTarget(connection, folder, options, warnings) : undefined;
   const against = target && (await holdingsOn(connection, target, options));
-  const validation = isChecked ? await validateForImport(tree, against, options) : undefined;
+  const validation = isChecked ? await checkShipment(shipment, against, options) : undefined;
   result.validation = validation;
   const errors = validation?.findings.filter(({ severity }) => severity === "error") ?? [];
   if (errors.some(({ rule }) => !options.dryRun || rule !== "missing-reference")) return result;

@@ -3,7 +3,7 @@ import { count } from "../../base/text.js";
 import type { DuplicateOptions } from "../../edit/duplicate.js";
 import { command, dryRunOption, metadataOption, withOptions } from "../command.js";
 import { mappingOptions } from "../mapping.js";
-import { metadataFrom } from "../settings.js";
+import { contentFrom, metadataFrom, required } from "../settings.js";
 import { onProgress, warn } from "../terminal.js";
 import { noteStale, reportChanges } from "../updating.js";
 
@@ -20,9 +20,12 @@ export default withOptions(
     dryRunOption(),
   ],
 )
-  .argument("<folder>", "a content tree")
-  .argument("<entity>", "its entity id, file or name")
-  .action(async (folder: string, entity: string, flags: DuplicateOptions) => {
+  .usage("[options] [folder] <entity>")
+  .argument("[folder]", "a content tree (default: mbtree.yaml's)")
+  .argument("[entity]", "its entity id, file or name")
+  .action(async (first: string | undefined, second: string | undefined, flags: DuplicateOptions) => {
+    const folder = await contentFrom(second === undefined ? undefined : first, "folder", "entity");
+    const entity = required(second ?? first, "entity");
     const [{ duplicate }, { remapWarnings }] = await Promise.all([
       import("../../edit/duplicate.js"),
       import("../../edit/remap.js"),

@@ -10,6 +10,7 @@ import {
   toConnectionOptions,
 } from "../connection.js";
 import { collectionOption, exportSwitches } from "../selection.js";
+import { targetFrom } from "../settings.js";
 import { note, print, warn } from "../terminal.js";
 import { reportUpdate, updateOptions } from "../updating.js";
 
@@ -27,9 +28,10 @@ export default withOptions(command("export", ["metabase --no-data-model --fmt --
   ...logOptions(),
   ...updateOptions(),
 ])
-  .argument("<target>", "a folder, or an archive ending in .tgz, .tar.gz or .tar")
+  .argument("[target]", "a folder, or an archive ending in .tgz, .tar.gz or .tar (default: mbtree.yaml's)")
   .addHelpText("after", CREDENTIALS_HELP)
-  .action(async (target: string, flags: ExportOptions & ConnectionFlags) => {
+  .action(async (given: string | undefined, flags: ExportOptions & ConnectionFlags) => {
+    const target = await targetFrom(given, "target");
     const { exportContent } = await import("../../server/export.js");
     const { isArchiveName } = await import("../../files/other-kind.js");
     const result = await exportContent({ ...flags, ...toConnectionOptions(flags), target });

@@ -10,6 +10,7 @@ import {
   toConnectionOptions,
 } from "../connection.js";
 import { packOptions } from "../selection.js";
+import { contentFrom, metadataIfPresent, settings } from "../settings.js";
 import { colorsFor, fail, note, print, printReport, warn } from "../terminal.js";
 
 export default withOptions(command("import", ["metabase --dry-run", "metabase --no-settings --backup before.tgz"]), [
@@ -22,9 +23,11 @@ export default withOptions(command("import", ["metabase --dry-run", "metabase --
   ...logOptions(),
   ...packOptions(),
 ])
-  .argument("<source>", "a folder, an archive or git:<ref>[:<path>]")
+  .argument("[source]", "a folder, an archive or git:<ref>[:<path>] (default: mbtree.yaml's)")
   .addHelpText("after", CREDENTIALS_HELP)
-  .action(async (source: string, flags: ImportOptions & ConnectionFlags) => {
+  .action(async (given: string | undefined, flags: ImportOptions & ConnectionFlags) => {
+    const source = await contentFrom(given, "source");
+    const { rules, overrides } = await settings();
     const [{ importContent }, { findingsAsText }, { planAsText }] = await Promise.all([
       import("../../server/import.js"),
       import("../../report/findings.js"),
@@ -34,6 +37,9 @@ export default withOptions(command("import", ["metabase --dry-run", "metabase --
       ...flags,
       ...toConnectionOptions(flags),
       source,
+      rules,
+      overrides,
+      metadata: await metadataIfPresent(flags),
     });
     const colors = colorsFor(process.stdout);
     const errors = validation?.errors ?? 0;

@@ -2,13 +2,13 @@ import { UsageError } from "../../base/errors.js";
 import type { LineageOptions } from "../../lineage/lineage.js";
 import type { LINEAGE_FORMATS } from "../../report/lineage.js";
 import { command, formatOption, metadataOption, wholeNumber } from "../command.js";
-import { metadataFrom } from "../settings.js";
+import { isSourceArgument, metadataFrom, savedSource } from "../settings.js";
 import { colorsFor, onProgress, printReport, warn } from "../terminal.js";
 
 type Flags = LineageOptions & { format: keyof typeof LINEAGE_FORMATS };
 
 export default command("lineage", ["metabase orders.total --downstream", "metabase --unused --metadata .metadata"])
-  .argument("<source>", "a folder, an archive or git:<ref>[:<path>]")
+  .argument("[source]", "a folder, an archive or git:<ref>[:<path>] (default: mbtree.yaml's)")
   .argument("[target]", "an entity id, file or name, or the end of db.schema.table.field")
   .addOption(metadataOption())
   .option("--upstream", "only what the target uses")
@@ -16,7 +16,9 @@ export default command("lineage", ["metabase orders.total --downstream", "metaba
   .option("--depth <steps>", "how far to follow", wholeNumber)
   .option("--unused", "list the tables, snippets and models that nothing uses")
   .addOption(formatOption(["text", "json", "mermaid", "dot", "dbt"]))
-  .action(async (source: string, target: string | undefined, flags: Flags) => {
+  .action(async (first: string | undefined, second: string | undefined, flags: Flags) => {
+    const hasSource = first !== undefined && (second !== undefined || (await isSourceArgument(first)));
+    const [source, target] = hasSource ? [first, second] : [await savedSource("source"), first];
     const [{ lineage }, { LINEAGE_FORMATS }] = await Promise.all([
       import("../../lineage/lineage.js"),
       import("../../report/lineage.js"),

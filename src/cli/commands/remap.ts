@@ -2,7 +2,7 @@ import type { RemapOptions } from "../../edit/remap.js";
 import { command, dryRunOption, metadataOption, withOptions } from "../command.js";
 import { mappingOptions } from "../mapping.js";
 import { collectionOption, commaList } from "../selection.js";
-import { metadataFrom } from "../settings.js";
+import { contentFrom, metadataFrom } from "../settings.js";
 import { onProgress, warn } from "../terminal.js";
 import { reportChanges } from "../updating.js";
 
@@ -16,8 +16,9 @@ export default withOptions(
     dryRunOption(),
   ],
 )
-  .argument("<folder>", "a content tree")
-  .action(async (folder: string, flags: RemapOptions) => {
+  .argument("[folder]", "a content tree (default: mbtree.yaml's)")
+  .action(async (given: string | undefined, flags: RemapOptions) => {
+    const folder = await contentFrom(given, "folder");
     const { remap, remapWarnings } = await import("../../edit/remap.js");
     const result = await remap({ ...flags, metadata: await metadataFrom(flags), folder, onProgress });
     warn(remapWarnings(result));

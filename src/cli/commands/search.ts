@@ -3,19 +3,23 @@ import { KIND_NAMES } from "../../search/kinds.js";
 import type { SearchOptions } from "../../search/search.js";
 import { command, formatOption, metadataOption, wholeNumber } from "../command.js";
 import { commaList } from "../selection.js";
-import { metadataFrom } from "../settings.js";
+import { isSourceArgument, metadataFrom, required, savedSource } from "../settings.js";
 import { colorsFor, onProgress, printReport } from "../terminal.js";
 
 type Flags = SearchOptions & { format: keyof typeof SEARCH_FORMATS };
 
 export default command("search", ["metabase revenue --metadata .metadata", ".metadata customer country --kind column"])
-  .argument("<source>", "content, or a source of tables alone")
-  .argument("<words...>", "what to look for")
+  .usage("[options] [source] <words...>")
+  .argument("[source]", "content, or a source of tables alone (default: mbtree.yaml's)")
+  .argument("[words...]", "what to look for")
   .addOption(metadataOption())
   .addOption(commaList("--kind <kinds>", `only these: ${KIND_NAMES.join(", ")}`))
   .option("--limit <count>", "how many to show (default: 20)", wholeNumber)
   .addOption(formatOption(["text", "json"]))
-  .action(async (source: string, words: string[], flags: Flags) => {
+  .action(async (first: string | undefined, rest: string[], flags: Flags) => {
+    const hasSource = first !== undefined && rest.length > 0 && (await isSourceArgument(first));
+    const source = hasSource ? first : await savedSource("source", "words");
+    const words = hasSource ? rest : [required(first, "words"), ...rest];
     const [{ search }, { SEARCH_FORMATS }] = await Promise.all([
       import("../../search/search.js"),
       import("../../report/search.js"),

@@ -1,17 +1,20 @@
 import type { SHOW_FORMATS } from "../../report/show.js";
 import type { ShowOptions } from "../../show/show.js";
 import { command, formatOption, metadataOption } from "../command.js";
-import { metadataFrom } from "../settings.js";
+import { metadataFrom, required, savedSource } from "../settings.js";
 import { colorsFor, onProgress, printReport } from "../terminal.js";
 
 type Flags = ShowOptions & { format: keyof typeof SHOW_FORMATS };
 
 export default command("show", ['metabase "Revenue by month"', "metabase orders --metadata .metadata --format json"])
-  .argument("<source>", "content, or a source of tables alone")
-  .argument("<name>", "an entity id, file or name, or the end of db.schema.table.field")
+  .usage("[options] [source] <name>")
+  .argument("[source]", "content, or a source of tables alone (default: mbtree.yaml's)")
+  .argument("[name]", "an entity id, file or name, or the end of db.schema.table.field")
   .addOption(metadataOption())
   .addOption(formatOption(["text", "json"]))
-  .action(async (source: string, name: string, flags: Flags) => {
+  .action(async (first: string | undefined, second: string | undefined, flags: Flags) => {
+    const source = first !== undefined && second !== undefined ? first : await savedSource("source", "name");
+    const name = required(second ?? first, "name");
     const { show } = await import("../../show/show.js");
     const { SHOW_FORMATS } = await import("../../report/show.js");
     printReport(

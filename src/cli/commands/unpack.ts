@@ -1,6 +1,7 @@
 import type { UpdateOptions } from "../../archive/unpack.js";
 import { command, withOptions } from "../command.js";
 import { selectionOptions } from "../selection.js";
+import { targetFrom } from "../settings.js";
 import { onProgress } from "../terminal.js";
 import { reportUpdate, updateOptions } from "../updating.js";
 
@@ -9,8 +10,9 @@ export default withOptions(command("unpack", ["export.tgz metabase --prune"]), [
   ...updateOptions(),
 ])
   .argument("<archive>", "an export")
-  .argument("<folder>", "where the tree goes")
-  .action(async (archive: string, folder: string, flags: UpdateOptions) => {
+  .argument("[folder]", "where the tree goes (default: mbtree.yaml's)")
+  .action(async (archive: string, given: string | undefined, flags: UpdateOptions) => {
+    const folder = await targetFrom(given, "archive", "folder");
     const { unpack } = await import("../../archive/unpack.js");
     reportUpdate("Unpacked", await unpack({ ...flags, archive, folder, onProgress }), flags);
   });
