@@ -129,7 +129,9 @@ export function possibleByName(project: Project, names: ColumnNames): Key[] {
   };
   for (const user of project.outline.summaries.filter((summary) => mayNameColumns(project, summary))) {
     for (const { id, of, column, kind } of project.needs().of(user)) {
-      if (kind === "column" && !column && typeof id === "string") add(project.outline.get(of) ?? user, id);
+      if (kind !== "column" || column || typeof id !== "string") continue;
+      const card = project.outline.get(of) ?? user;
+      for (const source of [card, ...project.outline.targets(card, ({ inQuery }) => inQuery)]) add(source, id);
     }
     followNames(project, names, user, project.entity(user).data, (old) => {
       if (!columnFor(project.columns(), old)) add(old.card, old.name);

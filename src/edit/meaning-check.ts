@@ -126,7 +126,16 @@ export class MeaningCheck {
       const isRenamed = (field: Key): boolean => this.mapping.peek(field).at(-1) !== field.at(-1);
       return [...keysBehind(column), ...neighbours.filter((field) => isRenamed(field) && isDescribed(field))];
     };
-    return new Map(Array.from(this.references, ([user, references]) => [user, references.flatMap(fieldsOf)]));
+    // SQL checks its own references, but those to a card's columns count as uses too.
+    const inSql = (card: Summary): Reference[] =>
+      this.project
+        .needs()
+        .of(card)
+        .filter(({ path, isInQuery }) => isInQuery && !path)
+        .map(({ id, column }) => ({ id, column, card, later: () => undefined }));
+    return new Map(
+      Array.from(this.references, ([user, references]) => [user, [...references, ...inSql(user)].flatMap(fieldsOf)]),
+    );
   }
 
   /** Throws unless all is certain. A key that parts from its card only because the remap is limited is a warning. */
@@ -224,7 +233,9 @@ export class MeaningCheck {
    */
   private undescribedRival(name: string, { card, column }: Reference): string | undefined {
     const { scopes, result } = this.project.columns().evaluation(card);
-    const lists = [result, ...scopes.map(({ source }) => source)].filter(({ unknown }) => unknown);
+    const lists = [result, ...scopes.map(({ source }) => source)]
+      .filter(({ unknown }) => unknown)
+      .map((list) => (list.isOpaque ? { ...list, tables: [...this.tablesInSql(card), ...list.tables] } : list));
     if (lists.length === 0 || this.restsOn(card, this.withFields)) return undefined;
     const firstOpen = (tables: Key[]): string | undefined =>
       tables.filter((table) => this.project.columns().table(table).unknown).map(dotted)[0];
@@ -233,7 +244,7 @@ export class MeaningCheck {
     if (column) {
       // A joined column has its name only if no table before it has taken that.
       const list = lists.find(({ columns }) => columns.includes(column));
-      const isJoined = namesakesOf(column).some(({ isJoinedHere }) => isJoinedHere);
+      const isJoined = namesakesOf(column).some(({ isJoinedHere, isFromSql }) => isJoinedHere || isFromSql);
       const isChanged = name === column.name && name !== this.names.of(column, card).name;
       if (!list || !isChanged || !isJoined || this.restsOn(card, this.withNames)) return undefined;
       const place = placeIn(list, keysBehind(column)[0]);
@@ -250,6 +261,17 @@ export class MeaningCheck {
       }
     }
     return undefined;
+  }
+
+  /** The tables whose columns a `*` may pass on to this card. */
+  private tablesInSql(card: Summary): Key[] {
+    const { contents, columns } = this.project;
+    const analyses = this.sourcesOf(card)
+      .flatMap((source) => contents.queries.get(source)?.native ?? [])
+      .map((query) => columns().analysis(query));
+    const uses = analyses.flatMap(({ uses, output }) => (output.unknown ? uses : []));
+    const keys = uses.flatMap(({ keys }) => keys).filter(({ length }) => length === 3);
+    return [...new Map(keys.map((key) => [keyText(key), key])).values()];
   }
 
   /** Whether one of these cards passes on the unknown columns that this card sees. */

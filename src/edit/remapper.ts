@@ -77,12 +77,17 @@ function withWrittenFields(project: Project, mapping: Mapping, scope: Set<Summar
     return columns.flatMap((column) => {
       const from = [...table, column.alias];
       const { alias } = names.of(column, writer as Summary);
-      return alias === column.alias || given.has(keyText(from)) ? [] : [{ text: "", from, to: [alias] }];
+      return alias === column.alias || given.has(keyText(from)) ? [] : [{ text: "", from, to: [alias], column }];
     });
   });
   if (entries.length === 0) return mapping;
   const wider = new Mapping([...mapping.entries, ...entries]);
-  for (const entry of entries) wider.used.add(entry);
+  for (const entry of [...mapping.used, ...entries]) wider.used.add(entry);
+  // To use a written field is to use the one that it is named after.
+  const inUse = new Set(project.graph().keys.map(keyText));
+  for (const { from, column } of entries) {
+    if (inUse.has(keyText(from))) for (const field of column.fields) wider.apply(field);
+  }
   return withWrittenFields(project, wider, scope);
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
 import fc from "fast-check";
-import { card, dashboard, field, from, idOf, SCHEMA, SHOP, sql } from "../../test/cards";
+import { card, dashboard, field, from, idOf, SCHEMA, SHOP, sql, transform } from "../../test/cards";
 import { dataModel } from "../../test/example";
 import { readFiles, readYaml, scratchFolders } from "../../test/helpers";
 import { duplicate, remap } from "../index";
@@ -113,6 +113,20 @@ test("a name that the metadata lacks is refused, also where no key gives it", as
 test("without metadata, a name that a joined table may have is not guessed", async () => {
   const folder = scratch(card("M", from("a", { ...above("a.title"), joins: [joined("b")] }), chart("name")));
   await expect(remap({ folder, field: ["a.title=name"] })).rejects.toThrow("public.b, which only --metadata");
+});
+
+test("nor is one that SQL passes on from such a table", async () => {
+  const folder = scratch(card("M", sql("SELECT * FROM a JOIN b ON a.title > ''"), chart("name")));
+  await expect(remap({ folder, field: ["a.title=name"] })).rejects.toThrow("b, which only --metadata");
+});
+
+test.each([
+  ["SQL on a card", { ...card("M", from("a")), ...card("Q", sql("SELECT 1 FROM {{#1}} m WHERE kg > 1", "M")) }],
+  ["a transform's table", { ...transform("T", from("a"), "t"), ...card("Q", from("t", above("t.kg"))) }],
+])("a column that is used only through %s", async (_, files) => {
+  const folder = scratch({ ...files, ...described({ a: ["id", "mass"] }) });
+  await remap({ folder, field: ["a.kg=mass"] });
+  expect(readFiles(folder)["collections/Q.yaml"]).toBe(files["collections/Q.yaml"].replace("kg", "mass"));
 });
 
 test("a table and its column are renamed at once, with new metadata", async () => {
