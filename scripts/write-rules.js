@@ -1,6 +1,6 @@
 // npm run docs: writes docs/rules.md from the rules themselves.
 import { writeFileSync } from "node:fs";
-import { RULES } from "../dist/validate/rules/index.js";
+import { RULES } from "../dist/findings/rules/index.js";
 
 function table(title, severity) {
   const rules = RULES.filter((rule) => rule.severity === severity).sort((a, b) => (a.id < b.id ? -1 : 1));

@@ -5,6 +5,7 @@ export { type UnpackOptions, type UnpackResult, unpack } from "./archive/unpack.
 export type { Key } from "./base/data.js";
 export { MbtreeError, UsageError } from "./base/errors.js";
 export type { Progress } from "./base/progress.js";
+export { type CheckOptions, type CheckResult, check } from "./check/check.js";
 export { generateEntityId, generateUuid } from "./content/generate.js";
 export type { Change, Detail, DiffResult, Unknown } from "./diff/changes.js";
 export { type DiffOptions, diff } from "./diff/diff.js";
@@ -23,6 +24,11 @@ export {
 } from "./extract/extract-values.js";
 export type { FileChange } from "./files/apply.js";
 export { extractSchema, extractSpec } from "./files/bundled.js";
+export type { Broken } from "./findings/breaks.js";
+export type { Finding } from "./findings/findings.js";
+export type { ValidateResult } from "./findings/result.js";
+export type { Category, Severity } from "./findings/rule.js";
+export type { RuleId } from "./findings/rules/index.js";
 export { type LineageNode, type LineageOptions, type LineageResult, lineage } from "./lineage/lineage.js";
 export { type MergeFileOptions, type MergeFileResult, mergeFile } from "./merge/merge-file.js";
 export { type Hit, type SearchOptions, type SearchResult, search } from "./search/search.js";
@@ -34,12 +40,8 @@ export type { ImportPlan } from "./server/plan.js";
 export { type PullMetadataOptions, type PullMetadataResult, pullMetadata } from "./server/pull-metadata.js";
 export { type InitOptions, type InitResult, init } from "./setup/init.js";
 export { type ShowOptions, type ShowResult, show } from "./show/show.js";
-export type { Finding } from "./validate/findings.js";
-export type { Severity } from "./validate/rule.js";
-export type { RuleId } from "./validate/rules/index.js";
 export {
   type ValidateOptions,
-  type ValidateResult,
   type ValidateSchemaResult,
   validate,
   validateSchema,

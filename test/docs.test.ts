@@ -4,7 +4,7 @@ import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, renameSync, r
 import { delimiter, join, posix } from "node:path";
 import { findCycles } from "../src/base/graph";
 import { COMMANDS } from "../src/cli/commands";
-import { RULES } from "../src/validate/rules/index";
+import { RULES } from "../src/findings/rules/index";
 import { stage } from "./damage";
 import { CONTENT, FILES, METADATA, ORDERS, wholeDataModel } from "./example";
 import {

@@ -24,10 +24,3 @@ export function cutToBytes(text: string, bytes: number): string {
 export function foldName(name: string): string {
   return /^[ -~]*$/.test(name) ? name.toLowerCase() : name.normalize("NFD").toLowerCase().toUpperCase().toLowerCase();
 }
-
-/** 32 bits, by FNV-1a. */
-export function hashOf(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return hash >>> 0;
-}

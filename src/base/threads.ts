@@ -14,8 +14,6 @@ export interface Request {
   module: string;
   name: string;
   input: unknown;
-  /** Whether to end after it. A caller that is busy could not stop the thread, and would keep its memory. */
-  isLast: boolean;
 }
 
 export type Reply = { output: unknown } | { error: string; expected: boolean };
@@ -52,11 +50,11 @@ class Helper {
     });
   }
 
-  async run<Input, Output>({ module, run }: Task<Input, Output>, input: Input, isLast = false): Promise<Output> {
+  async run<Input, Output>({ module, run }: Task<Input, Output>, input: Input): Promise<Output> {
     clearTimeout(this.idle);
     this.worker.ref();
     // Copied, not transferred: one transfer makes V8 check every later access to any typed array.
-    this.worker.postMessage({ module, name: run.name, input, isLast } satisfies Request);
+    this.worker.postMessage({ module, name: run.name, input } satisfies Request);
     const reply = await new Promise<Reply>((settle) => this.queue.push(settle));
     if ("output" in reply) return reply.output as Output;
     throw reply.expected ? new MbtreeError(reply.error) : new Error(reply.error);
@@ -66,15 +64,6 @@ class Helper {
     if (helper === this) helper = undefined;
     void this.worker.terminate();
   }
-}
-
-/** Starts a task that runs beside the caller's own work. Undefined if there is no second core for it. */
-export function onSecondThread<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> | undefined {
-  if (availableParallelism() < 2) return undefined;
-  const result = new Helper().run(task, input, true);
-  // The caller may fail before it asks.
-  result.catch(() => {});
-  return result;
 }
 
 /** Runs a task on each input and yields the results in order. A second thread joins in when there are many. */

@@ -2,7 +2,7 @@ import { parentPort } from "node:worker_threads";
 import { asUserError } from "./errors.js";
 import type { Reply, Request } from "./threads.js";
 
-async function answer({ module, name, input, isLast }: Request): Promise<void> {
+async function answer({ module, name, input }: Request): Promise<void> {
   try {
     const output: unknown = (await import(module))[name](input);
     parentPort?.postMessage({ output } satisfies Reply);
@@ -10,7 +10,6 @@ async function answer({ module, name, input, isLast }: Request): Promise<void> {
     const message = asUserError(error)?.message;
     parentPort?.postMessage({ error: message ?? String((error as Error).stack), expected: !!message } satisfies Reply);
   }
-  if (isLast) parentPort?.close();
 }
 
 // Replies must leave in the order of the requests.

@@ -34,6 +34,10 @@ export function metadataOption(): Option {
   );
 }
 
+export function ruleOption(): Option {
+  return repeatable("--rule <id>=<level>", "set a rule to off, warning or error");
+}
+
 export function wholeNumber(value: string): number {
   if (!/^[1-9]\d{0,6}$/.test(value)) throw new InvalidArgumentError("It must be a whole number from 1 to 9999999.");
   return Number(value);

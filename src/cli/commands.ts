@@ -10,6 +10,7 @@ export const COMMANDS = {
     "extract-field-values": "Write sampled values beside their tables",
   },
   Check: {
+    check: "Fail if a change adds something that is broken",
     validate: "Find everything an import would trip on",
     diff: "Show what changed, by entity, without noise",
     "validate-schema": "Check only the shape of each file",

@@ -61,3 +61,15 @@ export async function isSourceArgument(argument: string): Promise<boolean> {
   const { content, metadata } = await settings();
   return (content ?? metadata) === undefined;
 }
+
+/** The settings' levels, with each `--rule <id>=<level>` over them in every file. */
+export function levelsFrom(
+  { rules, overrides }: Settings,
+  flags: string[] = [],
+): Pick<Settings, "rules" | "overrides"> {
+  const asked = Object.fromEntries(flags.map((setting) => setting.split("=")));
+  return {
+    rules: { ...rules, ...asked },
+    overrides: overrides?.map((override) => ({ ...override, rules: { ...override.rules, ...asked } })),
+  };
+}

@@ -1,4 +1,4 @@
-import { asMap, asText, type Data, dotted, isKey, isMap, type Key, mapsIn, type Path } from "../base/data.js";
+import { asMap, asText, type Data, dotted, isKey, isMap, type Key, mapsIn } from "../base/data.js";
 import { type Identity, identityOf } from "./identity.js";
 import { type Model, modelNamed } from "./models.js";
 import { keyOfMeta } from "./references/targets.js";
@@ -70,9 +70,4 @@ export function referencesOf(entity: Pick<Entity, "model" | "data">): Reference[
 export function listKey(data: Data, key: "dashcards" | "tabs"): string {
   const oldKey = key === "tabs" ? "ordered_tabs" : "ordered_cards";
   return oldKey in data && !(key in data) ? oldKey : key;
-}
-
-export function tilesOf({ model, data }: Pick<Entity, "model" | "data">): { tile: Data; path: Path }[] {
-  const key = listKey(data, "dashcards");
-  return model.name === "Dashboard" ? mapsIn(data[key]).map((tile, index) => ({ tile, path: [key, index] })) : [];
 }

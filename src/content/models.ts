@@ -5,8 +5,8 @@ import type { Walk } from "./references/walk.js";
 /** Which of an export's switches a model goes with. `global` models come with every export. */
 export type Group = "collections" | "data-model" | "field-values" | "global";
 
-export interface Model {
-  name: string;
+export interface Model<Name extends string = ModelName> {
+  name: Name;
   /** What people call it. */
   noun: string;
   group: Group;
@@ -23,7 +23,7 @@ export interface Model {
   walk: Walk;
 }
 
-interface Row extends Partial<Pick<Model, "identifiedBy" | "schema" | "defaults">> {
+interface Row extends Partial<Pick<Model<string>, "identifiedBy" | "schema" | "defaults">> {
   references?: Record<string, Walk>;
   /** Keys that default to false, and to true. */
   off?: string;
@@ -36,7 +36,7 @@ function words(text = ""): string[] {
   return text.split(/\s+/).filter(Boolean);
 }
 
-function model(name: string, noun: string, group: Group, row: Row = {}): Model {
+function model<Name extends string>(name: Name, noun: string, group: Group, row: Row = {}): Model<Name> {
   const flags = [...words(row.off).map((key) => [key, false]), ...words(row.on).map((key) => [key, true])];
   return {
     name,
@@ -174,11 +174,14 @@ const MODELS = [
   model("Channel", "channel", "data-model", { identifiedBy: "name", on: "active" }),
 ];
 
-const BY_NAME = new Map(MODELS.map((row) => [row.name, row]));
+/** The models that have files. A file of a model that only a later release knows still has that name at run time. */
+export type ModelName = (typeof MODELS)[number]["name"];
 
-export const MODEL_NAMES = [...BY_NAME.keys()];
+const BY_NAME = new Map<string, Model>(MODELS.map((row) => [row.name, row]));
+
+export const MODEL_NAMES = MODELS.map(({ name }) => name);
 
 /** An unknown model is carried along like any other, with the references that all models have. */
 export function modelNamed(name: string): Model {
-  return BY_NAME.get(name) ?? model(name, name === "DashboardTab" ? "tab" : name, "global");
+  return BY_NAME.get(name) ?? model(name as ModelName, name === "DashboardTab" ? "tab" : name, "global");
 }

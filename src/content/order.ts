@@ -2,6 +2,7 @@ import { compareText, type Data, isMap, mapsIn, sortKeys, Verbatim } from "../ba
 import { VERBATIM_KEY } from "../yaml/schema.js";
 import { listKey } from "./entity.js";
 import type { Model } from "./models.js";
+import { tabOf } from "./views.js";
 
 // The order in which Metabase writes keys, and one fixed order for the lists whose order means nothing.
 
@@ -82,7 +83,7 @@ function sortDashboard(dashboard: Data): Data {
   const sortTile = (tile: unknown): unknown =>
     isMap(tile) ? sortList(sortWiring(tile), "series", "position", byPosition) : tile;
   return sortList({ ...data, [tilesKey]: tiles.map(sortTile) }, tilesKey, "entity_id", (tile) => [
-    tabs.indexOf([tile.dashboard_tab_id].flat().at(-1)),
+    tabs.indexOf(tabOf(tile) ?? tile.dashboard_tab_id),
     tile.row,
     tile.col,
     tile.entity_id,

@@ -52,7 +52,9 @@ export class Outline {
 
   /** Each distinct link once. */
   get links(): Link[] {
-    return [...this.linksByTarget.values()].flat();
+    const links = new Set<Link>();
+    for (const summary of this.summaries) for (const link of summary.links) links.add(link);
+    return [...links];
   }
 
   get(identity: Identity | undefined): Summary | undefined {
@@ -89,9 +91,14 @@ export class Outline {
     };
     if (sideFiles.length > 0) summary.sideFiles = sideFiles;
     if (claims.length > 0) summary.claims = claims;
+    this.include(summary);
+    return summary;
+  }
+
+  /** Also takes a summary that another outline has made. */
+  include(summary: Summary): void {
     this.summaries.push(summary);
     if (!this.byIdentity.has(summary.identity)) this.byIdentity.set(summary.identity, summary);
-    return summary;
   }
 
   private link(target: Identity, model: string, role: Role, inQuery: boolean, cardType: string | undefined): Link {

@@ -1,7 +1,8 @@
 import { asList, asMap, asText, type Data, mapsIn, type Path } from "../base/data.js";
 import { type Axis, axesIn } from "./charts.js";
-import { type Entity, tilesOf } from "./entity.js";
+import type { Entity } from "./entity.js";
 import { type Identity, identityOf } from "./identity.js";
+import { cardOf, type Tile, tilesOf } from "./views.js";
 
 /** A filter or a click that feeds an input of another entity: a card's tag by name, or a dashboard's parameter by id. */
 export interface InputWire {
@@ -38,11 +39,6 @@ export interface ResultWire extends Omit<Axis, "setting" | "display"> {
 
 export type Wire = InputWire | ColumnWire | ResultWire;
 
-/** The ids of the cards that a tile shows. */
-export function cardsOn(tile: Data): string[] {
-  return [tile, ...mapsIn(tile.series)].flatMap(({ card_id }) => asText(card_id) ?? []);
-}
-
 function columnWire(card: unknown, target: unknown, path: Path, purpose: string): Wire[] {
   const [, reference, options] = asList(target);
   const stage = asMap(options)["stage-number"];
@@ -61,14 +57,14 @@ function columnWire(card: unknown, target: unknown, path: Path, purpose: string)
   ];
 }
 
-function filterWires(tile: Data, at: Path, parameters: Data[]): Wire[] {
-  return mapsIn(tile.parameter_mappings).flatMap(({ card_id, parameter_id, target }, index): Wire[] => {
-    const path = [...at, "parameter_mappings", index, "target"];
+function filterWires(tile: Tile, parameters: Data[]): Wire[] {
+  return tile.mappings.flatMap(({ card_id, parameter_id, target }, index): Wire[] => {
+    const path = [...tile.path, "parameter_mappings", index, "target"];
     const [kind, input] = asList(asList(target)[1]);
     const [parameter, twin] = parameters.filter(({ id }) => id === parameter_id);
     const filter =
       parameter && !twin ? { name: `${parameter.name ?? parameter_id}`, type: `${parameter.type}` } : undefined;
-    if (typeof card_id !== "string" || !cardsOn(tile).includes(card_id)) return [];
+    if (typeof card_id !== "string" || !tile.cards.includes(card_id)) return [];
     if (kind === "template-tag" && typeof input === "string") {
       return [{ kind: "input", target: identityOf("Card", card_id), input, path, filter }];
     }
@@ -112,13 +108,13 @@ function chartWires(target: Identity, axes: Axis[], at: Path): Wire[] {
   return axes.map(({ setting, ...axis }) => ({ kind: "result", target, path: [...at, setting], ...axis }));
 }
 
-function tileWires(tile: Data, at: Path, parameters: Data[]): Wire[] {
-  const path = [...at, "visualization_settings"];
-  const settings = asMap(tile.visualization_settings);
+function tileWires(tile: Tile, parameters: Data[]): Wire[] {
+  const { settings, cards, data } = tile;
+  const path = [...tile.path, "visualization_settings"];
   // A visualizer gives the columns names of its own, and with several cards a name may be any one's.
-  const card = settings.visualization || cardsOn(tile).length > 1 ? undefined : asText(tile.card_id);
+  const card = settings.visualization || cards.length > 1 ? undefined : asText(data.card_id);
   return [
-    ...filterWires(tile, at, parameters),
+    ...filterWires(tile, parameters),
     ...clickWires(card, settings, path),
     ...Object.entries(asMap(settings.column_settings)).flatMap(([column, own]) =>
       clickWires(card, own, [...path, "column_settings", column], column),
@@ -165,11 +161,12 @@ function dimensionWires({ id, data }: Entity): Wire[] {
 
 /** How an entity's filters, clicks and charts reach into cards and dashboards, its own card included. */
 export function wiresOf(entity: Entity): Wire[] {
-  const { model, identity, data } = entity;
+  const { identity, data } = entity;
   const parameters = mapsIn(data.parameters);
-  const axes = model.name === "Card" ? axesIn(asMap(data.visualization_settings), `${data.display}`) : [];
+  const card = cardOf(entity);
+  const axes = card ? axesIn(card.settings, card.display) : [];
   return [
-    ...tilesOf(entity).flatMap(({ tile, path }) => tileWires(tile, path, parameters)),
+    ...tilesOf(entity).flatMap((tile) => tileWires(tile, parameters)),
     ...parameters.flatMap(dropdownWires),
     ...chartWires(identity, axes, ["visualization_settings"]),
     ...dimensionWires(entity),

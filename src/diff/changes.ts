@@ -1,4 +1,4 @@
-import type { Id } from "../content/references/walk.js";
+import type { Broken, Named } from "../findings/breaks.js";
 
 /** One difference inside an entity. */
 export interface Detail {
@@ -13,19 +13,6 @@ export interface Detail {
   lines?: string[];
 }
 
-export interface Named {
-  model: string;
-  id: Id;
-  name: string;
-  /** What people call it: `question`, `model`, `column`. */
-  noun: string;
-}
-
-export interface Broken extends Named {
-  /** What it needs and no longer finds, where that is a part of the thing changed. */
-  reason?: string;
-}
-
 export interface Change extends Named {
   /** A rename, a move and archiving are `changed`. */
   kind: "added" | "removed" | "changed";
@@ -35,7 +22,7 @@ export interface Change extends Named {
   details: Detail[];
   /** Why this deserves a second look, if it does. */
   attention: string[];
-  /** The content that still uses it, directly or not, and no longer works. */
+  /** The entities that have a new refused or broken finding because of it, and all that is built on them. */
   breaks: Broken[];
 }
 
@@ -45,6 +32,8 @@ export interface Unknown extends Partial<Named> {
 }
 
 export interface DiffResult {
+  /** The folder that the files of `breaks` are relative to, if the content is on disk. */
+  root?: string;
   changes: Change[];
   /** What could not be compared or analysed. */
   notes: string[];

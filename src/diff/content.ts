@@ -8,10 +8,8 @@ import { Speaker } from "../query/mbql/speak.js";
 import { readYaml } from "../yaml/read.js";
 import { afterImport } from "./as-import.js";
 import type { Change } from "./changes.js";
-import { lostLocks } from "./locks.js";
 import { normalizePair } from "./normalize.js";
 import { pairUp, type Sides } from "./pair.js";
-import { merelyLeftOut } from "./partial.js";
 import { changeBetween } from "./record.js";
 import { innerNames, Side } from "./side.js";
 import { readWithSideFiles } from "./side-files.js";
@@ -55,9 +53,7 @@ function entityChange(
   const [first, second] = normalizePair(before, after, all);
   const ownName = typeof id === "string" ? name : (id.at(-1) ?? name);
   const subject = { model: model.name, id, name: ownName, noun: nounOf(entity), file: path, collection };
-  const changes = changeBetween(subject, before && first, after && second, { speaker, place });
-  changes[0]?.attention.push(...(after ? lostLocks(before, after, (card) => current.find(card)?.name ?? card) : []));
-  return changes;
+  return changeBetween(subject, before && first, after && second, { speaker, place });
 }
 
 export async function diffContent(sources: Sides<Source>, options: ContentDiffOptions): Promise<Change[]> {
@@ -84,6 +80,5 @@ export async function diffContent(sources: Sides<Source>, options: ContentDiffOp
     },
     options,
   );
-  for (const change of merelyLeftOut(changes, sources[1])) change.attention = [];
   return changes;
 }

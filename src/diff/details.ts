@@ -96,7 +96,7 @@ function itemName({ key, item }: Exclude<Step, string>, speaker: Speaker): strin
   return speaker.value(name ?? parameter_id ?? card_id ?? tag_id ?? text ?? asMap(virtual_card).display ?? key);
 }
 
-function labelOf(steps: Step[], speaker: Speaker): string {
+export function labelOf(steps: Step[], speaker: Speaker): string {
   const words = steps.map((step, index) => {
     const next = steps[index + 1];
     if (step === "stages") {

@@ -117,11 +117,18 @@ describe("diff", () => {
       }),
     );
     renameSync(join(after, FILES.large), join(after, "collections/elsewhere.yaml"));
-    cpSync(join(after, FILES.model), join(after, "collections/stale.yaml"));
     expect(await changesOf(CONTENT, after)).toEqual([]);
     expect((await changesOf(CONTENT, after, { all: true }))[0].details.map(({ path }) => path)).toEqual([
       "metabase_version",
       "result_metadata[a]",
+    ]);
+  });
+
+  test("a second file of an entity changes nothing in it, and is a break", async () => {
+    const after = scratch(CONTENT);
+    cpSync(join(after, FILES.large), join(after, "collections/stale.yaml"));
+    expect(await changesOf(CONTENT, after)).toMatchObject([
+      { file: "collections/stale.yaml", details: [], breaks: [{ rule: "duplicate-identity" }] },
     ]);
   });
 
@@ -213,7 +220,7 @@ describe("diff", () => {
       ["changed database", 'locked embedding parameter "tenant" unlocked', "embedding switched on", "new public link"],
       ["changed database"],
       ["dropped column"],
-      [],
+      [expect.stringContaining("A secret is in clear text")],
     ]);
     expect(JSON.stringify(changes)).not.toContain("hunter");
   });

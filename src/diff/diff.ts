@@ -1,22 +1,20 @@
 import { type Key, keyText, sortedBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
+import { tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { didYouMean } from "../base/suggest.js";
-import { someOf } from "../base/text.js";
-import { keysOf } from "../content/identity.js";
-import { unreadWarnings } from "../content/skipped.js";
 import { openContent } from "../content/tree.js";
-import { halfChanged } from "../files/apply.js";
-import { openTree, openWarehouse, type Tree, warehouseOf } from "../project/open-tree.js";
-import type { Project } from "../project/project.js";
-import { readTreePath } from "../warehouse/layout.js";
-import { mayBreak } from "./attention.js";
+import { hasSameFiles } from "../files/source.js";
+import type { Examination } from "../findings/examine.js";
+import type { LevelOptions } from "../findings/levels.js";
+import { asMetadata, openAt, openTree, warehouseOf } from "../project/open-tree.js";
+import type { Tree } from "../warehouse/tree.js";
+import { isInWarehouse } from "./attention.js";
 import type { Change, DiffResult, Unknown } from "./changes.js";
 import { type ContentDiffOptions, diffContent } from "./content.js";
 import { diffMetadata } from "./metadata.js";
-import { mayLeaveUnmet } from "./unmet.js";
+import { blindSpots, mayHaveBroken, unusedMetadata } from "./unknown.js";
 
-export interface DiffOptions extends ProgressOptions {
+export interface DiffOptions extends ProgressOptions, LevelOptions {
   before: string;
   after: string;
   /** Also compare volatile keys, such as timestamps and cached result columns. */
@@ -25,10 +23,18 @@ export interface DiffOptions extends ProgressOptions {
   content?: string;
   /** For two content sources: the warehouse's tables and fields, which help to follow native SQL. */
   metadata?: string;
+  /** A git revision. With it, `metadata` is compared too: as it was there, against what it is now. */
+  metadataSince?: string;
   /** Refuse to compare metadata without `content`, where nothing could ever be found to break. */
   requireImpact?: boolean;
   /** The `content` or the `metadata` to use, whichever fits the sources, where neither is given. */
   defaults?: Pick<DiffOptions, "content" | "metadata">;
+}
+
+/** The two states of each tree. A tree that is not compared is the same object twice. */
+export interface Trees {
+  content?: [before: Tree, after: Tree];
+  metadata?: [before: Tree | undefined, after: Tree];
 }
 
 /** Content by collection and name, then the warehouse by key, then settings. */
@@ -38,13 +44,16 @@ function rank({ model, id, name, collection }: Change): string {
   return [...parts, "", model].join("\0");
 }
 
+function requireOneKind(before: Tree, after: Tree): void {
+  if (before.kind === after.kind) return;
+  const hint = "To compare an export's data model with metadata, run extract-table-metadata on it first.";
+  throw new MbtreeError(
+    `${before.source.name} holds ${before.kind} and ${after.source.name} holds ${after.kind}. ${hint}`,
+  );
+}
+
 export async function changesBetween(before: Tree, after: Tree, options: ContentDiffOptions): Promise<Change[]> {
-  if (before.kind !== after.kind) {
-    const hint = "To compare an export's data model with metadata, run extract-table-metadata on it first.";
-    throw new MbtreeError(
-      `${before.source.name} holds ${before.kind} and ${after.source.name} holds ${after.kind}. ${hint}`,
-    );
-  }
+  requireOneKind(before, after);
   const changes =
     before.kind === "content"
       ? await diffContent([before.source, after.source], options)
@@ -53,71 +62,91 @@ export async function changesBetween(before: Tree, after: Tree, options: Content
           [...(before.silentOn ?? []), ...(after.silentOn ?? [])],
           options,
         );
-  // dbt and Metabase spell types and describe things differently, and dbt does not know every table.
-  const dbt = Boolean(before.dbt) === Boolean(after.dbt) ? undefined : (before.dbt ?? after.dbt);
+  // A source of some tables spells types and describes things in its own way. Only its columns can be held to another's.
+  const partial = before.someTables && after.someTables ? undefined : (before.someTables ?? after.someTables);
   const isComparable = ({ model, kind, id }: Change): boolean =>
-    !dbt ||
-    (model === "Field" && kind !== "changed" && dbt.tables.get(keyText((id as Key).slice(0, 3)))?.hasColumns === true);
+    !partial ||
+    (model === "Field" && kind !== "changed" && partial.get(keyText(tableOf(id as Key)))?.coverage === "all");
   return sortedBy(changes.filter(isComparable), rank);
 }
 
-function blindSpots({ kind, source, silentOn = [], dbt }: Tree): string[] {
-  const absent = silentOn.filter((part) => part !== "values");
-  const links = source.links.filter((link) => !link.includes(".") || readTreePath(link));
-  return [
-    ...halfChanged(source.folder),
-    ...(dbt?.doubts ?? []),
-    ...(kind === "content" ? unreadWarnings(source) : []),
-    ...(kind === "metadata" && links.length > 0
-      ? [`Links and submodules in ${source.name} were not followed: ${someOf(links)}.`]
-      : []),
-    ...(absent.length > 0 ? [`${source.name} has no ${absent.join(" and no ")}, so those were not compared.`] : []),
+async function examineTrees(
+  content: [Tree, Tree],
+  [before, after]: [Tree | undefined, Tree] | [],
+  options: ProgressOptions & LevelOptions,
+): Promise<Examination> {
+  const { examine } = await import("../findings/examine.js");
+  const metadata = before === after ? await asMetadata(after, options) : after && (await warehouseOf(after, options));
+  const earlier = before === after ? metadata : before && (await warehouseOf(before, options));
+  return examine({ tree: content[1], metadata }, { tree: content[0], metadata: earlier }, options);
+}
+
+function without(tree: Tree, paths: string[]): Tree {
+  return { ...tree, source: { ...tree.source, paths: tree.source.paths.filter((path) => !paths.includes(path)) } };
+}
+
+/**
+ * What changed in either tree, and what that does to the content. For a gate, the content is examined even if nothing
+ * changed, and a file that does not parse is a break like any other. Otherwise such a file is an error.
+ */
+export async function compareTrees(
+  trees: Trees,
+  options: ContentDiffOptions & LevelOptions,
+  isGate = false,
+): Promise<{ result: DiffResult; examination?: Examination }> {
+  const { content, metadata } = trees;
+  const [oldMetadata, newMetadata] = metadata ?? [];
+  const comparesMetadata = oldMetadata && newMetadata && oldMetadata !== newMetadata;
+  const isExamined = content && (isGate || comparesMetadata || !hasSameFiles(content[0].source, content[1].source));
+  const examination = isExamined ? await examineTrees(content, metadata ?? [], options) : undefined;
+  const [before, after] = content?.map((tree) => without(tree, (isGate && examination?.unreadable) || [])) ?? [];
+  const changes = before && after && content?.[0] !== content?.[1] ? await changesBetween(before, after, options) : [];
+  for (const change of changes.filter((one) => one.kind === "removed" && isInWarehouse(one))) {
+    // An export may leave its data model out, and Remote Sync keeps only some tables.
+    if (!examination?.since?.dropped(change.id as Key)) change.attention = [];
+  }
+  for (const change of comparesMetadata ? await changesBetween(oldMetadata, newMetadata, options) : []) {
+    changes.push(change);
+  }
+
+  const compared = [...(comparesMetadata ? [oldMetadata, newMetadata] : []), ...(content ?? [])];
+  const unknown: Unknown[] = [...new Set(compared.flatMap(blindSpots))].map((reason) => ({ reason }));
+  if (examination) {
+    (await import("./causes.js")).addFaults(changes, examination);
+    const risky = changes.filter(({ attention }) => attention.length > 0);
+    unknown.push(...(comparesMetadata ? unusedMetadata(examination) : []), ...mayHaveBroken(risky, examination));
+  }
+  const notes = [
+    ...unknown.map(({ noun, name, reason }) => (noun ? `The ${noun} "${name}" may break too: ${reason}.` : reason)),
+    ...new Set(compared.flatMap((tree) => tree.notes ?? [])),
   ];
+  return { result: { root: content?.[1].source.folder, changes, notes, unknown }, examination };
 }
 
-/** Under a misspelt name, nothing could ever be found to break. */
-function unusedDatabase(name: string, { outline }: Project): Unknown[] {
-  const used = [...new Set(keysOf(outline.links.map(({ target }) => target)).map(([database]) => `${database}`))];
-  if (used.includes(name)) return [];
-  const reason = `The content uses no database named "${name}".`;
-  const hint = didYouMean(name, used);
-  if (hint) throw new MbtreeError(reason + hint);
-  return [{ reason }];
-}
-
-function resultOf(changes: Change[], unknown: Unknown[], trees: Tree[]): DiffResult {
-  const notes = unknown.map(({ noun, name, reason }) =>
-    noun ? `The ${noun} "${name}" may break too: ${reason}.` : reason,
-  );
-  return { changes, notes: [...notes, ...new Set(trees.flatMap((tree) => tree.notes ?? []))], unknown };
-}
-
-/** What changed between two sources of the same kind, by entity and without noise. */
-export async function diff(given: DiffOptions): Promise<DiffResult> {
-  const before = await openTree(given.before, given, given.content === undefined ? "content" : "metadata");
-  const after = await openTree(given.after, given, before.kind, before);
-  const changes = await changesBetween(before, after, given);
-  const isMetadata = after.kind === "metadata";
-  const fitting = isMetadata ? "content" : "metadata";
-  const options = { ...given, [fitting]: (given[fitting] ?? given.defaults?.[fitting]) || undefined };
-  if (!isMetadata && options.content !== undefined) {
+async function treesOf(options: DiffOptions): Promise<Trees> {
+  const before = await openTree(options.before, options, options.content === undefined ? "content" : "metadata");
+  const after = await openTree(options.after, options, before.kind, before);
+  requireOneKind(before, after);
+  if (after.kind === "metadata") {
+    if (options.metadata !== undefined) throw new UsageError("--metadata is for two content sources.");
+    const name = options.content ?? options.defaults?.content;
+    if (!name && options.requireImpact) {
+      throw new UsageError("--fail-on breaking or unknown needs --content when comparing metadata.");
+    }
+    const content = name ? ({ kind: "content", source: await openContent(name, options) } as const) : undefined;
+    return { metadata: [before, after], content: content && [content, content] };
+  }
+  if (options.content !== undefined) {
     throw new UsageError("--content is for two metadata sources. Two exports bring their own.");
   }
-  if (isMetadata && options.metadata !== undefined) throw new UsageError("--metadata is for two content sources.");
-  if (isMetadata && options.requireImpact && options.content === undefined) {
-    throw new UsageError("--fail-on breaking or unknown needs --content when comparing metadata.");
-  }
+  const name = options.metadata ?? options.defaults?.metadata;
+  if (!name) return { content: [before, after] };
+  const metadata = await openTree(name, options, "metadata");
+  const earlier = options.metadataSince && (await openAt(options.metadataSince, name, "metadata", options));
+  return { content: [before, after], metadata: [earlier || metadata, metadata] };
+}
 
-  const named = options.content === undefined ? undefined : await openContent(options.content, options);
-  const content = isMetadata ? named : after.source;
-  const risky = changes.filter((change) => mayBreak(change) || mayLeaveUnmet(change));
-  const trees = [before, after, ...(content && isMetadata ? [{ kind: "content", source: content } as const] : [])];
-  const unread = [...new Set(trees.flatMap(blindSpots))].map((reason) => ({ reason }));
-  if (!content || (risky.length === 0 && !after.dbt)) return resultOf(changes, unread, trees);
-  const warehouse = isMetadata ? await warehouseOf(after) : await openWarehouse(options.metadata, options);
-  const { Project } = await import("../project/project.js");
-  const project = await Project.read(content, { metadata: warehouse }, options);
-  if (after.dbt) unread.push(...unusedDatabase(after.dbt.database, project));
-  const { addImpact } = await import("./impact.js");
-  return resultOf(changes, [...unread, ...(await addImpact(risky, before.source, project, options))], trees);
+/** What changed between two sources of the same kind, by entity and without noise, and what that breaks. */
+export async function diff(options: DiffOptions): Promise<DiffResult> {
+  return (await compareTrees(await treesOf(options), options)).result;
 }

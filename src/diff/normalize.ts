@@ -13,6 +13,7 @@ import {
 } from "../base/data.js";
 import { type Entity, listKey, nounOf } from "../content/entity.js";
 import { keyOfMeta } from "../content/references/targets.js";
+import { tabOf } from "../content/views.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import { fingerprint, Keyed } from "./compare.js";
 import { canonicalQuery, canonicalTags } from "./query.js";
@@ -165,7 +166,7 @@ class Normalizer {
   private dashboard(data: Data): Data {
     const tile = (item: Data): Data => ({
       ...this.withWiring(item),
-      dashboard_tab_id: [item.dashboard_tab_id].flat().at(-1),
+      dashboard_tab_id: tabOf(item) ?? item.dashboard_tab_id,
       series: this.ordered(item.series, ({ card_id }) => card_id),
     });
     return {

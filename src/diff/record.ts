@@ -3,7 +3,7 @@ import { Speaker } from "../query/mbql/speak.js";
 import { attentionFor } from "./attention.js";
 import type { Change, Detail } from "./changes.js";
 import { compare, type Difference } from "./compare.js";
-import { toDetail, type Voice } from "./details.js";
+import { labelOf, toDetail, type Voice } from "./details.js";
 
 export type Subject = Pick<Change, "model" | "id" | "name" | "noun" | "file"> & Partial<Pick<Change, "collection">>;
 
@@ -16,14 +16,16 @@ function exposure({ public_uuid, enable_embedding }: Data): Data {
 
 /** Where the short wording would show something as both removed and added, the two are spelled out. */
 function toDetails(differences: Difference[], voice: Voice): Detail[] {
-  const details = differences.map((difference) => toDetail(difference, voice));
-  const gist = ({ text }: Detail): string => text.replace(/ (?:added|removed|set):/, ":");
-  const alike = groupBy(details, gist);
-  const isUnclear = (detail: Detail): boolean => new Set(alike.get(gist(detail))?.map(({ text }) => text)).size > 1;
-  const exact = { ...voice, speaker: voice.speaker.exact };
-  return details.map((detail, index) =>
-    isUnclear(detail) ? toDetail(differences[index] as Difference, exact) : detail,
+  const { speaker } = voice;
+  const present = ({ before, after }: Difference): unknown => before ?? after;
+  const lone = differences.filter(({ before, after }) => before === undefined || after === undefined);
+  const alike = groupBy(lone, (one) => labelOf(one.steps, speaker) + speaker.value(present(one)));
+  const unclear = [...alike.values()].filter(
+    (group) => new Set(group.map(({ before }) => before === undefined)).size > 1,
   );
+  const spelledOut = new Set(unclear.flat());
+  const exact = { ...voice, speaker: speaker.exact };
+  return differences.map((difference) => toDetail(difference, spelledOut.has(difference) ? exact : voice));
 }
 
 function kindOf(before: Data | undefined, after: Data | undefined): Change["kind"] {

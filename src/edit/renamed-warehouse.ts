@@ -1,4 +1,6 @@
+import { looksComplete } from "../base/coverage.js";
 import { type Key, keyText } from "../base/data.js";
+import { tableOf } from "../base/keys.js";
 import { type Fields, fieldText, Warehouse, type WarehouseTable } from "../warehouse/warehouse.js";
 import type { Mapping } from "./mapping.js";
 
@@ -12,11 +14,11 @@ function copyOf(warehouse: Warehouse): Warehouse {
 
 /** Puts a table in place of any that has its key. A new database is like the one that the table comes from. */
 function put(warehouse: Warehouse, key: Key, table: WarehouseTable, fields: () => Fields): void {
-  const { engine, listsAllTables, isLibraryOnly } = warehouse.database(`${table.key[0]}`);
+  const { engine, coverage, isAllPublished } = warehouse.database(`${table.key[0]}`);
   const database = warehouse.database(`${key[0]}`);
-  if (database.engine === undefined) Object.assign(database, { engine, listsAllTables, isLibraryOnly });
+  if (database.engine === undefined) Object.assign(database, { engine, coverage, isAllPublished });
   database.tables.delete(keyText(key));
-  warehouse.addTable(key, fields).isWhole = table.isWhole;
+  warehouse.addTable(key, fields).coverage = table.coverage;
 }
 
 function tablesOf({ databases }: Warehouse): WarehouseTable[] {
@@ -56,7 +58,7 @@ export function warehouseBefore(known: Warehouse, mapping: Mapping): Warehouse {
   const changed = new Set(olds.filter(({ length }) => length > 3).map((key) => keyText(key.slice(0, 3))));
   for (const table of tablesOf(known)) {
     const oldKeys = olds.map((from) => [...from.slice(0, 3), ...table.key.slice(from.length)]);
-    const isDescribed = (key: Key): boolean => known.listsAllFields(key);
+    const isDescribed = (key: Key): boolean => looksComplete(known.coverageOf(tableOf(key)));
     const sources = oldKeys.filter(
       (key) => keyText(mapping.peek(key)) === keyText(table.key) && !isDescribed(key) && isDescribed(table.key),
     );

@@ -64,6 +64,14 @@ async function* git(name: string, args: string[], input = ""): Chunks {
   if (await status) throw new MbtreeError(`Cannot read ${name}: ${shorten(await complaint).replace(/^fatal: /, "")}`);
 }
 
+/** Git's answer in the repository that holds a git source. Undefined if the command fails. */
+export function tryGit(name: string, args: string[]): Promise<string | undefined> {
+  return text(git(name, args)).then(
+    (answer) => answer.trim(),
+    () => undefined,
+  );
+}
+
 async function whyAbsent(name: string, ref: string, path: string): Promise<string> {
   const parts = path.split("/");
   for (const [index, part] of parts.entries()) {

@@ -43,6 +43,12 @@ export function below(source: Source, prefix: string): Source {
   };
 }
 
+export function hasSameFiles(first: Source, second: Source): boolean {
+  const isSame = (path: string, index: number): boolean =>
+    path === second.paths[index] && first.read(path).equals(second.read(path));
+  return first === second || (first.paths.length === second.paths.length && first.paths.every(isSame));
+}
+
 /** How to name one of a source's files in a message. */
 export function locate({ name, folder }: Source, path: string): string {
   return folder === undefined ? `${path} in ${name}` : join(folder, path);

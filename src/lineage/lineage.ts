@@ -1,6 +1,7 @@
-import { asText, keyText, sortedBy } from "../base/data.js";
+import { asText, sortedBy } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
+import { isTableKey } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { type Identity, idOf, keyIdentity } from "../content/identity.js";
 import type { Direction, EdgeKind } from "../project/graph.js";
@@ -101,11 +102,14 @@ function follow(
   return project.graph().reach(identity, direction, DIRECT, DATA_FLOW, depth);
 }
 
-function forDbt(project: Project, identity: Identity): Pick<LineageNode, "dbt" | "creator"> {
-  const tables = project.around.metadata?.dbtTables;
-  if (!tables) return {};
+/** Exposures name each table as the tool that builds it does, and need an owner for each card and dashboard. */
+function forExposures(project: Project, identity: Identity): Pick<LineageNode, "dbt" | "creator"> {
+  const { metadata } = project.around;
+  const [database] = metadata?.databases.values() ?? [];
+  const [table] = database?.tables.values() ?? [];
+  if (!table?.builtAs) return {};
   const id = idOf(identity);
-  if (typeof id !== "string") return { dbt: tables.get(keyText(id))?.ref };
+  if (typeof id !== "string") return { dbt: isTableKey(id) ? metadata?.table(id)?.builtAs : undefined };
   const summary = project.outline.get(identity);
   return { creator: summary && asText(project.entity(summary).data.creator_id) };
 }
@@ -115,7 +119,7 @@ function withColumns(project: Project, identity: Identity): LineageNode {
   const hasResult = summary && ["Card", "Transform"].includes(summary.model.name);
   const result = hasResult ? project.columns().peek(summary).result : undefined;
   const columns = result && !result.unknown ? result.columns.map(({ name }) => name) : undefined;
-  return { ...toNode(project, identity), ...(columns && { columns }), ...forDbt(project, identity) };
+  return { ...toNode(project, identity), ...(columns && { columns }), ...forExposures(project, identity) };
 }
 
 /** What uses something and what it uses, from columns to dashboards, native SQL included. */

@@ -47,7 +47,7 @@ const call = async (name, input) => (await raw(name, input)).structuredContent;
 
 test("offers read-only tools, the specification and the schemas", async () => {
   const { tools } = await client.listTools();
-  expect(tools.filter(({ annotations }) => annotations.readOnlyHint)).toHaveLength(9);
+  expect(tools.filter(({ annotations }) => annotations.readOnlyHint)).toHaveLength(10);
   expect((await client.listResources()).resources.map(({ uri }) => uri)).toContain("mbtree://schemas/card.json");
   expect((await client.readResource({ uri: "mbtree://spec.md" })).contents[0].text).toStartWith("# ");
 });

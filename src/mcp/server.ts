@@ -12,7 +12,7 @@ import { Workspace, type WorkspaceOptions } from "./workspace.js";
 
 const INSTRUCTIONS =
   "A map of a Metabase and its warehouse, from files. Find things with search, and read them with get_table, get_metric and show. " +
-  "To change content, edit its YAML files as the spec resource describes, then call validate and diff.";
+  "To change content, edit its YAML files as the spec resource describes, then call check.";
 const READ_ONLY = { readOnlyHint: true, destructiveHint: false, openWorldHint: false };
 const PAGE = {
   offset: z.number().int().min(0).optional().describe("Where to go on in a list that was cut"),

@@ -2,11 +2,14 @@ import { z } from "zod";
 import { type Data, dotted, groupBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
+import { check } from "../check/check.js";
 import { generateEntityId, generateUuid } from "../content/generate.js";
+import { describe } from "../content/outline.js";
 import type { Change } from "../diff/changes.js";
 import { diff } from "../diff/diff.js";
 import { type LineageResult, lineageIn } from "../lineage/lineage.js";
 import { findColumn, findMetric, findTable, findTarget, type Node } from "../project/naming.js";
+import { openTree } from "../project/open-tree.js";
 import { KIND_NAMES } from "../search/kinds.js";
 import { type ShowResult, showIn } from "../show/show.js";
 import { validate } from "../validate/validate.js";
@@ -27,7 +30,7 @@ function tool<Shape extends z.ZodRawShape>(definition: Tool<Shape>): Tool {
 
 const ANY_NAME = "An entity id, a file, a name, or the end of database.schema.table.column";
 const revision = z.string().optional().describe("A git revision. HEAD by default");
-const tree = z.enum(["content", "metadata"]).optional().describe("Which tree, where there are two. Content by default");
+const tree = z.enum(["content", "metadata"]).optional().describe("Only this tree, where there are two");
 
 function nameOf({ id, name }: Pick<Node, "id" | "name">): string {
   return typeof id === "string" ? name : dotted(id);
@@ -199,9 +202,22 @@ export const TOOLS: Record<string, Tool> = {
     main: "usedBy",
     call: async (workspace, question) => asLists(lineageIn(await workspace.project(), question)),
   }),
+  check: tool({
+    description:
+      "Check your edits to both trees, as the commit hook and CI will: the findings that they add against a git revision, and whether they pass. Call it after every edit.",
+    input: { revision },
+    main: "findings",
+    async call(workspace, input) {
+      const { source, metadata, ...options } = workspace.options;
+      const { source: files, kind, metadataBeside } = await openTree(source, options);
+      const trees = { metadata: metadata ?? metadataBeside, [kind]: files.folder ?? source };
+      const { changes: _, findings, ...result } = await check({ ...options, ...trees, base: input.revision });
+      return { ...result, findings: findings.map((one) => ({ ...one, breaks: one.breaks?.map(describe) })) };
+    },
+  }),
   validate: tool({
     description:
-      "Check your edits: what an import would trip on, and what would fail when run. Findings that the revision has too are left out, unless all is true.",
+      "What an import would trip on in one tree, and what would fail when run. Findings that the revision has too are left out, unless all is true.",
     input: { revision, tree, all: z.boolean().optional() },
     main: "findings",
     async call(workspace, input) {
@@ -231,14 +247,15 @@ export const TOOLS: Record<string, Tool> = {
     input: { revision, tree },
     main: "changes",
     async call(workspace, input) {
-      const { source, metadata, onProgress } = workspace.options;
+      const { source, metadata, ...options } = workspace.options;
       const after = await workspace.sourceOf(input.tree);
       const defaults = { metadata, content: after === source ? undefined : source };
       const { changes, notes } = await diff({
         before: workspace.at(input.revision ?? "HEAD", after),
         after,
         defaults,
-        onProgress,
+        metadataSince: input.tree ? undefined : (input.revision ?? "HEAD"),
+        ...options,
       });
       // A list inside a change cannot be paged through.
       const breaks = changes.flatMap((change) =>

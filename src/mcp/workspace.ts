@@ -3,10 +3,10 @@ import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { findObject } from "../files/git.js";
 import { Watch } from "../files/watch.js";
+import type { LevelOptions } from "../findings/levels.js";
 import { openTree, openWarehouse } from "../project/open-tree.js";
 import { Project } from "../project/project.js";
 import { Searcher } from "../search/search.js";
-import type { LevelOptions } from "../validate/levels.js";
 import type { Warehouse } from "../warehouse/warehouse.js";
 
 export interface WorkspaceOptions extends LevelOptions, ProgressOptions {

@@ -4,8 +4,9 @@ import { MbtreeError } from "../base/errors.js";
 import { type Entity, nounOf, toEntity } from "../content/entity.js";
 import { describe } from "../content/outline.js";
 import { replaceFile } from "../files/temporary.js";
-import { onlyRules } from "../validate/rules/index.js";
-import { validateTree } from "../validate/validate.js";
+import { examine } from "../findings/examine.js";
+import { resultOf } from "../findings/result.js";
+import { onlyRules } from "../findings/rules/index.js";
 import { YamlError } from "../yaml/error.js";
 import { tryYaml } from "../yaml/read.js";
 import { hasComments } from "../yaml/syntax.js";
@@ -39,10 +40,10 @@ const SOUNDNESS = [
 
 async function faultsOf(text: string): Promise<string[]> {
   const source = { name: "the file", paths: [PATH], links: [], read: () => Buffer.from(text) };
-  const { findings } = await validateTree(
-    { kind: "content", source },
-    {},
-    { rules: onlyRules(({ id }) => SOUNDNESS.includes(id)) },
+  const { findings } = resultOf(
+    await examine({ tree: { kind: "content", source } }, undefined, {
+      rules: onlyRules(({ id }) => SOUNDNESS.includes(id)),
+    }),
   );
   return findings.map(({ message }) => message.replace(/(?<=\.) [A-Z].*/, ""));
 }

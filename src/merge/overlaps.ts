@@ -1,6 +1,7 @@
 import { asMap, asText, type Data } from "../base/data.js";
 import { shorten } from "../base/text.js";
-import { type Entity, tilesOf } from "../content/entity.js";
+import type { Entity } from "../content/entity.js";
+import { tilesOf } from "../content/views.js";
 
 function crosses(a: Data, b: Data, start: string, size: string): boolean {
   return Number(a[start]) < Number(b[start]) + Number(b[size]) && Number(b[start]) < Number(a[start]) + Number(a[size]);
@@ -13,7 +14,7 @@ function label({ entity_id, row, col, visualization_settings }: Data): string {
 
 /** The pairs of tiles that cover each other, in words, by their ids. */
 export function overlapsIn(dashboard: Pick<Entity, "model" | "data">): Map<string, string> {
-  const tiles = tilesOf(dashboard).map(({ tile }) => tile);
+  const tiles = tilesOf(dashboard).map(({ data }) => data);
   const tabOf = ({ dashboard_tab_id }: Data): unknown => [dashboard_tab_id ?? null].flat().at(-1);
   const pairs = tiles.flatMap((a, index) =>
     tiles

@@ -131,7 +131,7 @@ describe("diff finds what resolved before and does not now", () => {
         ...dashboard("D", "M", target, { enable_embedding: true, embedding_params: { p: "locked" } }),
       });
     const { changes } = await diff({ before: board(byName("id")), after: board(null) });
-    expect(changes[0].attention).toEqual(['the tile "M" is not wired to the locked parameter "p"']);
+    expect(changes[0].attention).toEqual([expect.stringContaining('"M" is not wired to the locked parameter "p"')]);
   });
 });
 

@@ -1,5 +1,7 @@
+import { looksComplete } from "../base/coverage.js";
 import { type Data, dotted, ensure, type Key, keyText, memoized, type Path } from "../base/data.js";
 import { deepestFirst } from "../base/graph.js";
+import { tableOf } from "../base/keys.js";
 import { foldName } from "../base/text.js";
 import { identityOf, keyIdentity, keysOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
@@ -103,7 +105,8 @@ export class ColumnTracer {
     const table = this.warehouse.table(key);
     const columns = (table?.shown ?? []).map(([name, { type }]) => fieldColumn([...key, name], type));
     const unknown = `the columns of ${dotted(key)} are not all known`;
-    return { columns, tables: [key], unknown: this.warehouse.listsAllFields(key) ? undefined : unknown };
+    const coverage = this.warehouse.coverageOf(tableOf(key));
+    return { columns, tables: [key], unknown: looksComplete(coverage) ? undefined : unknown };
   }
 
   private written(key: Key): Columns | undefined {

@@ -1,5 +1,4 @@
-import { detach, detached, ensure, isKey, type Key, mapsIn } from "../base/data.js";
-import { type Leak, leaksOf } from "../content/embedding.js";
+import { detach, detached, isKey, type Key, mapsIn } from "../base/data.js";
 import { type Entity, nounOf } from "../content/entity.js";
 import { type Identity, identityOf, keyIdentity } from "../content/identity.js";
 import { Outline, type Summary } from "../content/outline.js";
@@ -74,50 +73,48 @@ export class Contents {
   readonly wires = new Map<Summary, Wire[]>();
   /** The parameters of each dashboard and the variables of each native card. */
   readonly inputs = new Map<Identity, Map<string, string>>();
-  readonly leaks = new Map<Summary, Leak[]>();
   readonly inlined: Inlined[] = [];
-  /** For a field, the entities that reach another table through its foreign key. */
-  readonly implicitJoins = new Map<Identity, Identity[]>();
-  /** The keys that an entity lacks, and could not be created without. */
-  readonly lacks = new Map<Summary, string[]>();
-  /** The file of each entity that the importer would skip. */
-  readonly skipped = new Map<Identity, string>();
 
   constructor(private readonly source: Source) {}
 
-  /** `observe` is shown each reference, so that a caller needs no walk of its own. */
-  add(entity: Entity, observe?: (reference: Reference) => void): Summary {
+  /**
+   * `observe` is shown each reference, so that a caller needs no walk of its own. `twin` is of another tree that has
+   * the very same file, and shares what is kept of it.
+   */
+  add(entity: Entity, observe?: (reference: Reference) => void, twin?: Contents): Summary {
     const inlined: Omit<Inlined, "owner">[] = [];
     const summary = this.outline.add(entity, (reference) => {
       observe?.(reference);
-      const { model, id, role, path } = reference;
-      if (role === "use" && path.at(-1) === "source-field") {
-        ensure(this.implicitJoins, identityOf(model, id), () => []).push(detach(entity.identity));
-      } else if (path.length > 1 && path.at(-1) === "entity_id") {
+      const { model, id, path } = reference;
+      if (path.length > 1 && path.at(-1) === "entity_id") {
         inlined.push({ identity: detach(identityOf(model, id)), path: [...path] });
       }
     });
-    for (const { identity, path } of inlined) this.inlined.push({ identity, path, owner: summary });
-    const lacking = entity.model.neededWhenNew.filter((key) => entity.data[key] == null);
-    if (lacking.length > 0) this.lacks.set(summary, lacking);
-    if (entity.data.active === false) this.inactive.add(summary.identity);
-    if (entity.model.identifiedBy === "key") {
-      this.dataModel.addEntity(entity, this.source);
-      for (const key of sensitiveIn(entity)) this.sensitive.add(detach(keyIdentity(key)));
-    } else {
-      this.addContent(entity, summary);
+    twin?.outline.include(summary);
+    const all = twin ? [this, twin] : [this];
+    for (const contents of all) {
+      for (const { identity, path } of inlined) contents.inlined.push({ identity, path, owner: summary });
+      if (entity.data.active === false) contents.inactive.add(summary.identity);
+      if (entity.model.identifiedBy === "key") contents.addToDataModel(entity);
     }
+    if (entity.model.identifiedBy !== "key") addContent(all, entity, summary);
     return summary;
   }
 
-  private addContent(entity: Entity, summary: Summary): void {
-    const queries = queriesIn(entity);
-    const inputs = inputsOf(entity, queries);
-    const wires = wiresOf(entity);
-    if (queries) this.queries.set(summary, queries);
-    if (inputs) this.inputs.set(summary.identity, inputs);
-    if (wires.length > 0) this.wires.set(summary, detached(wires));
-    if (entity.data.enable_embedding === true) this.leaks.set(summary, detached(leaksOf(entity)));
-    for (const snippet of toSnippet(entity)) this.snippets.add(snippet);
+  private addToDataModel(entity: Entity): void {
+    this.dataModel.addEntity(entity, this.source);
+    for (const key of sensitiveIn(entity)) this.sensitive.add(detach(keyIdentity(key)));
+  }
+}
+
+function addContent(all: Contents[], entity: Entity, summary: Summary): void {
+  const queries = queriesIn(entity);
+  const inputs = inputsOf(entity, queries);
+  const wires = detached(wiresOf(entity));
+  for (const contents of all) {
+    if (queries) contents.queries.set(summary, queries);
+    if (inputs) contents.inputs.set(summary.identity, inputs);
+    if (wires.length > 0) contents.wires.set(summary, wires);
+    for (const snippet of toSnippet(entity)) contents.snippets.add(snippet);
   }
 }

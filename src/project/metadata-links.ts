@@ -1,5 +1,17 @@
-import { asList, asMap, detach, dotted, isKey, type Key, keyText, lazy, mapsIn, type Path } from "../base/data.js";
-import { hashOf } from "../base/text.js";
+import {
+  asList,
+  asMap,
+  detach,
+  dotted,
+  ensure,
+  isKey,
+  type Key,
+  keyText,
+  lazy,
+  mapsIn,
+  type Path,
+} from "../base/data.js";
+import { tableOf } from "../base/keys.js";
 import type { Source } from "../files/source.js";
 import { keyOfDocument, pathFitsKey, readTreePath, type TreePath } from "../warehouse/layout.js";
 import { fieldsIn, fieldText, fieldTextIn, Warehouse } from "../warehouse/warehouse.js";
@@ -21,12 +33,6 @@ export interface MetadataFile {
 
 const LINKS = ["parent_id", "fk_target_field_id"];
 
-/** Two characters that stand for the name of a field. Ten million names would take 250 MB. */
-function sketchOf(names: string): string {
-  const hash = hashOf(names);
-  return String.fromCharCode(hash >>> 16, hash & 0xffff);
-}
-
 /** The fields that a file names, each with where it does. */
 function fieldsNamedIn({ place, key, data }: MetadataFile): [Path, Key][] {
   if (place.role === "values") return pathFitsKey(place, key) ? [[["field_id"], key]] : [];
@@ -40,15 +46,21 @@ function fieldsNamedIn({ place, key, data }: MetadataFile): [Path, Key][] {
   return named;
 }
 
-/** What a metadata tree holds, and the keys by which its files point at each other. There are millions, so all is text. */
+function namesIn({ key, data }: MetadataFile): Set<string> {
+  return new Set(mapsIn(asMap(data).fields).map((field) => fieldTextIn(key, field)));
+}
+
+/** What a metadata tree holds, and the keys by which its files point at each other. */
 export class MetadataLinks {
   private readonly described = new Set<string>();
   /** For each database, the first table that is in its place. */
   private readonly firstTables = new Map<string, KeyUse["subject"]>();
-  /** By the text of a table's key. */
-  private readonly tables = new Map<string, { path: string; sketches: string }>();
-  /** For each file, as JSON, the fields that it names and that had not been seen when it was read. */
-  private readonly open: { path: string; json: string }[] = [];
+  /** The file of each table, by the text of its key. */
+  private readonly tables = new Map<string, string>();
+  /** Ten million names would take too much memory, so only the latest table's are kept. Its values files come next. */
+  private latest = { table: "", names: new Set<string>() };
+  /** The other fields that files name: by table and then by field, the files that do. */
+  private readonly named = new Map<string, Map<string, string[]>>();
 
   constructor(private readonly source: Source) {}
 
@@ -59,22 +71,32 @@ export class MetadataLinks {
       return;
     }
     if (place.role === "table") this.addTable(file);
-    const unseen = fieldsNamedIn(file).flatMap(([, field]) => (this.has(field) ? [] : [field]));
-    if (unseen.length > 0) this.open.push({ path, json: detach(JSON.stringify(unseen)) });
+    for (const [, field] of fieldsNamedIn(file)) {
+      const table = keyText(tableOf(field));
+      if (table === this.latest.table && this.latest.names.has(fieldText(field))) continue;
+      ensure(
+        ensure(this.named, table, () => new Map()),
+        fieldText(field),
+        () => [],
+      ).push(path);
+    }
   }
 
-  /** The uses that are not plainly in order. */
-  *doubtful(): Generator<KeyUse> {
+  /** Every use in the files that name something which is not plainly there. */
+  *suspectUses(): Generator<KeyUse> {
     for (const [database, subject] of this.firstTables) {
       if (!this.described.has(database)) yield { subject, path: ["db_id"], key: [database] };
     }
-    for (const { path: name, json } of this.open) {
-      if (JSON.parse(json).every((field: Key) => this.has(field))) continue;
+    const suspects = new Set<string>();
+    for (const [table, fields] of this.named) {
+      const path = this.tables.get(table);
+      const names = path === undefined ? new Set() : namesIn(this.read(path));
+      for (const [name, files] of fields) for (const file of names.has(name) ? [] : files) suspects.add(file);
+    }
+    for (const name of [...suspects].sort()) {
       const file = this.read(name);
       const subject = { path: name, name: detach(dotted(file.key)) };
-      for (const [path, field] of fieldsNamedIn(file)) {
-        if (!this.has(field)) yield { subject, path, key: JSON.parse(keyText(field)) };
-      }
+      for (const [path, field] of fieldsNamedIn(file)) yield { subject, path, key: JSON.parse(keyText(field)) };
     }
   }
 
@@ -82,26 +104,22 @@ export class MetadataLinks {
   readonly warehouse = lazy(() => {
     const warehouse = new Warehouse();
     for (const name of this.described) warehouse.database(name).engine = "known";
-    for (const [text, { path }] of this.tables) {
+    for (const [text, path] of this.tables) {
       const key: Key = JSON.parse(text);
       warehouse.addTable(key, () => fieldsIn(key, this.read(path).data));
     }
-    for (const database of warehouse.databases.values()) database.listsAllTables = true;
+    for (const database of warehouse.databases.values()) database.coverage = "all";
     return warehouse;
   });
 
-  private addTable({ path, place, key, data }: MetadataFile): void {
+  private addTable(file: MetadataFile): void {
+    const { path, place, key } = file;
     const database = key[0] ?? "";
     if (!this.firstTables.has(database) && pathFitsKey(place, key)) {
       this.firstTables.set(database, { path, name: dotted(key) });
     }
-    const text = detach(keyText(key));
-    const sketches = mapsIn(asMap(data).fields).map((field) => sketchOf(fieldTextIn(key, field)));
-    this.tables.set(text, { path, sketches: [this.tables.get(text)?.sketches, ...sketches].join("") });
-  }
-
-  private has(field: Key): boolean {
-    return this.tables.get(keyText(field.slice(0, 3)))?.sketches.includes(sketchOf(fieldText(field))) === true;
+    this.latest = { table: detach(keyText(key)), names: namesIn(file) };
+    this.tables.set(this.latest.table, path);
   }
 
   private read(path: string): MetadataFile {

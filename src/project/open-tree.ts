@@ -6,28 +6,11 @@ import { findContent, forEachEntity, holdsEntities } from "../content/tree.js";
 import type { Input } from "../files/input.js";
 import { openSource } from "../files/open.js";
 import { below, isSource, locate, type Source } from "../files/source.js";
-import type { DbtFacts } from "../warehouse/dbt/dbt-source.js";
 import { keyOfDocument, readTreePath } from "../warehouse/layout.js";
+import type { Tree } from "../warehouse/tree.js";
 import { type Fields, fieldsIn, Warehouse } from "../warehouse/warehouse.js";
 import { readYaml, tryYaml } from "../yaml/read.js";
-import type { Holdings } from "./known.js";
-
-export type Part = "databases" | "tables" | "fields" | "values";
-
-export interface Tree {
-  kind: "content" | "metadata";
-  source: Source;
-  /** What a `table_metadata.json` says nothing about: sampled values, and the sections that it lacks. */
-  silentOn?: Part[];
-  /** What was left out in making it. */
-  notes?: string[];
-  /** Where a metadata tree lies beside this content. */
-  ignored?: string;
-  /** Whether its files are those in the source's folder as they stand, so that another thread can read them. */
-  isOnDisk?: boolean;
-  /** If it comes from dbt, which knows only some of a database's tables. */
-  dbt?: DbtFacts;
-}
+import type { Inventory } from "./known.js";
 
 const MAX_WRAPPING_FOLDERS = 2;
 const FILES_TO_SNIFF = 50;
@@ -66,8 +49,7 @@ export async function openTree(
   earlier?: Tree,
 ): Promise<Tree> {
   if (name.startsWith("dbt:")) {
-    const { openDbt } = await import("../warehouse/dbt/dbt-source.js");
-    return { kind: "metadata", silentOn: ["values"], ...(await openDbt(name, options, earlier?.dbt)) };
+    return (await import("../warehouse/dbt/dbt-source.js")).openDbt(name, options, earlier?.source);
   }
   const opened = await openSource(name, options);
   if (!isSource(opened)) return extracted(opened);
@@ -75,16 +57,16 @@ export async function openTree(
   const hasEntities = content !== undefined && holdsEntities(content);
   const metadata = hasEntities && content === opened && preferred === "content" ? undefined : findMetadata(opened);
   if (metadata && (preferred === "metadata" || !hasEntities)) return { kind: "metadata", source: metadata };
-  if (content) return { kind: "content", source: content, ignored: metadata?.folder };
+  if (content) return { kind: "content", source: content, metadataBeside: metadata?.folder };
   throw new MbtreeError(
     `${name} holds neither Metabase content (collections/, databases/ and so on) nor a metadata tree.`,
   );
 }
 
 /** A table's file is read only when its fields are asked for, or its path does not spell its name. */
-function metadataWarehouse({ source, dbt }: Tree): Warehouse {
+function metadataWarehouse({ source, someTables, silentOn }: Tree): Warehouse {
   const warehouse = new Warehouse();
-  warehouse.dbtTables = dbt?.tables;
+  if (!silentOn?.includes("tables")) warehouse.coverage = someTables ? "some" : "all";
   const read = (path: string): unknown => readYaml(locate(source, path), source.read(path));
   for (const path of source.paths) {
     const place = readTreePath(path);
@@ -93,14 +75,14 @@ function metadataWarehouse({ source, dbt }: Tree): Warehouse {
     const key: Key | undefined = isSpelled ? place.stems : keyOfDocument(place.role, read(path));
     if (!key) continue;
     const database = warehouse.database(key[0] ?? "");
-    database.listsAllTables = !dbt;
+    database.coverage = warehouse.coverage;
     if (place.role === "database") {
       database.engine = asText(asMap(read(path)).engine);
     } else {
       const fields = (): Fields => fieldsIn(key, read(path));
       Object.assign(warehouse.addTable(key, fields), {
         origin: { source, paths: [path] },
-        isWhole: dbt?.tables.get(keyText(key))?.hasColumns,
+        ...someTables?.get(keyText(key)),
       });
     }
   }
@@ -108,11 +90,11 @@ function metadataWarehouse({ source, dbt }: Tree): Warehouse {
 }
 
 export async function warehouseOf(tree: Tree, options: ProgressOptions = {}): Promise<Warehouse> {
-  return (await holdingsOf(tree, options)).warehouse;
+  return (await inventoryOf(tree, options)).warehouse;
 }
 
-export async function holdingsOf(tree: Tree, options: ProgressOptions): Promise<Holdings> {
-  const { kind, source, dbt } = tree;
+export async function inventoryOf(tree: Tree, options: ProgressOptions): Promise<Inventory> {
+  const { kind, source } = tree;
   const outline = new Outline();
   const warehouse = kind === "metadata" ? metadataWarehouse(tree) : new Warehouse();
   if (kind === "content") {
@@ -120,16 +102,40 @@ export async function holdingsOf(tree: Tree, options: ProgressOptions): Promise<
       typeof entity.id === "string" ? outline.add(entity) : warehouse.addEntity(entity, source),
     );
   }
-  return {
-    outline,
-    warehouse,
-    listsAllDatabases: !dbt && [...warehouse.databases.values()].some(({ engine }) => engine),
-  };
+  return { outline, warehouse };
 }
 
 /** What `--against` names, if it is given. */
-export async function openHoldings(name: string | undefined, options: ProgressOptions): Promise<Holdings | undefined> {
-  return name === undefined ? undefined : holdingsOf(await openTree(name, options), options);
+export async function openInventory(
+  name: string | undefined,
+  options: ProgressOptions,
+): Promise<Inventory | undefined> {
+  return name === undefined ? undefined : inventoryOf(await openTree(name, options), options);
+}
+
+/** A source as it was in a git revision. Undefined if the revision has no such tree. */
+export async function openAt(
+  revision: string,
+  name: string,
+  kind: Tree["kind"],
+  options: ProgressOptions,
+): Promise<Tree | undefined> {
+  try {
+    const { earlierSource } = await import("../files/git.js");
+    return await openTree(earlierSource(`git:${revision}`, name), options, kind);
+  } catch (error) {
+    if (error instanceof MbtreeError) return undefined;
+    throw error;
+  }
+}
+
+/** The tables of a tree that was given as `--metadata`. */
+export async function asMetadata(tree: Tree | undefined, options: ProgressOptions): Promise<Warehouse | undefined> {
+  const warehouse = tree && (await warehouseOf(tree, options));
+  if (warehouse?.databases.size === 0) {
+    throw new MbtreeError(`${tree?.source.name} holds no databases, tables or fields.`);
+  }
+  return warehouse;
 }
 
 /** What `--metadata` names, if it is given. */
@@ -137,8 +143,5 @@ export async function openWarehouse(
   name: string | undefined,
   options: ProgressOptions,
 ): Promise<Warehouse | undefined> {
-  if (name === undefined) return undefined;
-  const warehouse = await warehouseOf(await openTree(name, options, "metadata"), options);
-  if (warehouse.databases.size === 0) throw new MbtreeError(`${name} holds no databases, tables or fields.`);
-  return warehouse;
+  return name === undefined ? undefined : asMetadata(await openTree(name, options, "metadata"), options);
 }

@@ -1,4 +1,5 @@
 import { type Key, lazy } from "../base/data.js";
+import { tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { foldName } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
@@ -10,9 +11,9 @@ import { Warehouse } from "../warehouse/warehouse.js";
 import { ColumnTracer } from "./columns.js";
 import { Contents } from "./contents.js";
 import { Graph } from "./graph.js";
-import { type Holdings, KnownData } from "./known.js";
+import { type Inventory, KnownData } from "./known.js";
 import { Needs } from "./needs.js";
-import { openHoldings, openTree, openWarehouse, warehouseOf } from "./open-tree.js";
+import { openInventory, openTree, openWarehouse, warehouseOf } from "./open-tree.js";
 
 export interface ProjectOptions extends ProgressOptions {
   /** A source of the warehouse's tables and fields. */
@@ -22,17 +23,15 @@ export interface ProjectOptions extends ProgressOptions {
 }
 
 /** What lies outside a tree. */
-export interface Surroundings {
+export interface Externals {
   metadata?: Warehouse;
-  against?: Holdings;
-  /** Tables and fields to take as existing, whatever the metadata says. */
-  assumed?: Key[];
+  against?: Inventory;
 }
 
-export async function openSurroundings(options: ProjectOptions): Promise<Surroundings> {
+export async function openExternals(options: ProjectOptions): Promise<Externals> {
   return {
     metadata: await openWarehouse(options.metadata, options),
-    against: await openHoldings(options.against, options),
+    against: await openInventory(options.against, options),
   };
 }
 
@@ -43,14 +42,14 @@ export class Project {
   constructor(
     readonly source: Source,
     readonly contents: Contents,
-    readonly around: Surroundings = {},
+    readonly around: Externals = {},
   ) {
     this.outline = contents.outline;
   }
 
   static async open(source: string | Source, options: ProjectOptions): Promise<Project> {
     const tree = typeof source === "string" ? await openContent(source, options) : source;
-    return Project.read(tree, await openSurroundings(options), options);
+    return Project.read(tree, await openExternals(options), options);
   }
 
   /** Also takes a source of tables alone, or a folder that holds both trees. `metadata` is one that is open already. */
@@ -58,20 +57,15 @@ export class Project {
     const tree = await openTree(name, options);
     if (tree.kind === "content") {
       if (metadata) return Project.read(tree.source, { metadata }, options);
-      return Project.open(tree.source, { ...options, metadata: options.metadata ?? tree.ignored });
+      return Project.open(tree.source, { ...options, metadata: options.metadata ?? tree.metadataBeside });
     }
     return Project.read({ ...tree.source, paths: [] }, { metadata: await warehouseOf(tree) }, options);
   }
 
-  static async read(tree: Source, around: Surroundings, options: ProgressOptions): Promise<Project> {
+  static async read(tree: Source, around: Externals, options: ProgressOptions): Promise<Project> {
     const contents = new Contents(tree);
     await forEachEntity(tree, options, (entity) => contents.add(entity));
     return new Project(tree, contents, around);
-  }
-
-  /** The same tree, as if these tables and fields existed too. SQL can be traced only to what is known. */
-  assuming(keys: Key[]): Project {
-    return new Project(this.source, this.contents, { ...this.around, assumed: keys });
   }
 
   /** Documents are not kept, so this reads the file again. */
@@ -94,15 +88,18 @@ export class Project {
 
   /** Every table and field that is known of: from metadata, the data model, or a mention in content. */
   readonly warehouse = lazy(() => {
-    const { metadata, against, assumed = [] } = this.around;
+    const { metadata, against } = this.around;
     const own = this.contents.dataModel;
     const warehouse = new Warehouse();
     warehouse.adopt(own);
-    if (against) warehouse.adopt(against.warehouse, (name) => !own.isWhole(name) && against.warehouse.isWhole(name));
+    const isOnlyThere = (name: string): boolean =>
+      own.coverageOf([name]) !== "all" && against?.warehouse.coverageOf([name]) === "all";
+    if (against) warehouse.adopt(against.warehouse, isOnlyThere);
     if (metadata) warehouse.adopt(metadata);
-    const whole = new Set<unknown>(warehouse.wholeDatabases);
-    const mentioned = this.linkedKeys(() => true).filter((key) => !whole.has(key[0]) && !warehouse.table(key)?.isWhole);
-    for (const key of [...mentioned, ...this.outputs(), ...assumed]) warehouse.add(key);
+    const complete = new Set<unknown>(warehouse.completeDatabases);
+    const isDescribed = (key: Key): boolean => complete.has(key[0]) || warehouse.table(key)?.coverage === "all";
+    const mentioned = this.linkedKeys(() => true).filter((key) => !isDescribed(key));
+    for (const key of [...mentioned, ...this.outputs()]) warehouse.add(key);
     return warehouse;
   });
 
@@ -114,7 +111,7 @@ export class Project {
   readonly graph = lazy(() => new Graph(this.contents, this.warehouse(), this.columns(), this.needs()));
 
   private mayWrite(field: Key): boolean {
-    const writer = this.columns().writerOf(field.slice(0, 3));
+    const writer = this.columns().writerOf(tableOf(field));
     const result = writer && this.columns().evaluation(writer).result;
     const name = foldName(`${field[3]}`);
     return !result || result.unknown !== undefined || result.columns.some(({ alias }) => foldName(alias) === name);

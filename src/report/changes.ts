@@ -1,10 +1,19 @@
 import { dotted, groupBy } from "../base/data.js";
 import { count } from "../base/text.js";
-import type { Change, Named } from "../diff/changes.js";
+import type { ModelName } from "../content/models.js";
+import type { Change } from "../diff/changes.js";
+import type { Named } from "../findings/breaks.js";
 
 // Wording that every form of a diff shares.
 
 export const KINDS = ["added", "changed", "removed"] as const;
+
+/** Their nouns lead up to a name, as in "values of orders.status", and cannot stand alone. */
+const GROUP_NAMES: Record<string, string> = {
+  FieldValues: "column values",
+  FieldUserSettings: "column settings",
+  TableUserSettings: "table settings",
+} satisfies Partial<Record<ModelName, string>>;
 
 export function nameOf({ id, name }: Named): string {
   return typeof id === "string" ? name : dotted(id);
@@ -18,9 +27,7 @@ export function tally(changes: Change[]): string {
 
 /** For each kind of thing, how many were added, changed and removed. */
 export function statistics(changes: Change[]): [noun: string, ...counts: number[]][] {
-  const groups = groupBy(changes, ({ model, noun }) =>
-    noun.endsWith(" of") ? `${model === "TableUserSettings" ? "table" : "column"} ${noun.slice(0, -3)}` : noun,
-  );
+  const groups = groupBy(changes, ({ model, noun }) => GROUP_NAMES[model] ?? noun);
   return [...groups.keys()]
     .sort()
     .map((noun) => [

@@ -12,7 +12,7 @@ const MAX_NOTES = 8;
 const MAX_ROWS = 60;
 
 /** Users' text goes into `<code>`, where GitHub links and notifies nobody, with nothing left that could be markup. */
-function code(text: string, length?: number): string {
+export function code(text: string, length?: number): string {
   return `<code>${printable(shorten(text, length)).replace(/[&<>"\\`*_~[\]|$!:@#]/g, (character) => `&#${character.charCodeAt(0)};`)}</code>`;
 }
 
@@ -66,8 +66,8 @@ function fit(changes: Change[], render: (change: Change) => string, bytes: numbe
     : parts;
 }
 
-/** A pull-request comment: the summary first, the details folded. */
-export function diffAsMarkdown({ changes, notes }: DiffResult, _colors: unknown, stat: boolean): string {
+/** A pull-request comment: the summary first, the details folded. `used` bytes of it are taken already. */
+export function diffAsMarkdown({ changes, notes }: DiffResult, _colors: unknown, stat: boolean, used = 0): string {
   const heading = `### Metabase: ${tally(changes).replace("No", "no")}`;
   const unchecked = notes.length > 0 ? ["**Not checked**", noteItems(notes).join("\n")] : [];
   if (changes.length === 0) return [heading, ...unchecked].join("\n\n");
@@ -82,6 +82,6 @@ export function diffAsMarkdown({ changes, notes }: DiffResult, _colors: unknown,
     ...unchecked,
   ].join("\n\n");
   if (stat) return summary;
-  const blocks = fit(changes, block, MAX_BYTES - Buffer.byteLength(summary));
+  const blocks = fit(changes, block, MAX_BYTES - used - Buffer.byteLength(summary));
   return `${summary}\n\n<details><summary>All changes</summary>\n\n${blocks.join("\n")}\n\n</details>`;
 }

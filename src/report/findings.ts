@@ -1,15 +1,22 @@
 import { isAbsolute, join, relative } from "node:path";
 import { groupBy } from "../base/data.js";
 import { count } from "../base/text.js";
-import type { Finding } from "../validate/findings.js";
-import type { ValidateResult } from "../validate/validate.js";
+import { describe } from "../content/outline.js";
+import type { Finding } from "../findings/findings.js";
+import type { ValidateResult } from "../findings/result.js";
 import type { Colors } from "./style.js";
 import { printable } from "./text.js";
 
-const RELATED_SHOWN = 5;
+const MOST_SHOWN = 5;
+
+/** Findings, and the folder that their files are relative to, unless one has its own. */
+export interface Listing {
+  root?: string;
+  findings: (Finding & { root?: string })[];
+}
 
 /** A finding's file as seen from `base`, which is what editors and CI services need. */
-export function fileFrom(base: string, { root }: ValidateResult, file: string): string {
+export function fileFrom(base: string, root: string | undefined, file: string): string {
   if (root === undefined) return file;
   const path = relative(base, join(root, file));
   return (path.startsWith("..") && isAbsolute(root) ? join(root, file) : path).replaceAll("\\", "/");
@@ -24,23 +31,33 @@ export function findingsSummary({ files, errors, warnings }: ValidateResult): st
   return `Checked ${count(files, "file")}: ${found}`;
 }
 
+function some(lines: string[]): string[] {
+  const rest = lines.length - MOST_SHOWN;
+  return rest > 0 ? [...lines.slice(0, MOST_SHOWN), `and ${rest} more; --format json lists them`] : lines;
+}
+
+/** `label` is the coloured word that says how grave it is. */
+export function findingLines(finding: Finding, root: string | undefined, label: string, colors: Colors): string {
+  const { file, line, rule, related = [], breaks = [] } = finding;
+  const others = [
+    ...some(related.map((other) => `also ${fileFrom(".", root, other)}`)),
+    ...some(breaks.filter(({ builtOn }) => builtOn).map((broken) => `also breaks the ${describe(broken)}`)),
+  ];
+  return [
+    `${colors.bold(printable(`${fileFrom(".", root, file)}:${line}`))} ${label} ${colors.dim(rule)}`,
+    `  ${printable(withEntity(finding))}`,
+    ...others.map((other) => colors.dim(`    ${printable(other)}`)),
+  ].join("\n");
+}
+
 export function findingsAsText(result: ValidateResult, colors: Colors): string {
-  const blocks = Array.from(groupBy(result.findings, ({ file }) => file).values(), (findings) =>
-    findings
-      .flatMap((finding) => {
-        const { file, line, severity, rule, related = [] } = finding;
-        const place = colors.bold(printable(`${fileFrom(".", result, file)}:${line}`));
-        const others = related.slice(0, RELATED_SHOWN).map((other) => `also ${fileFrom(".", result, other)}`);
-        if (related.length > RELATED_SHOWN) {
-          others.push(`and ${related.length - RELATED_SHOWN} more; --format json lists them`);
-        }
-        return [
-          `${place} ${(severity === "error" ? colors.red : colors.yellow)(severity)} ${colors.dim(rule)}`,
-          `  ${printable(withEntity(finding))}`,
-          ...others.map((other) => colors.dim(`    ${printable(other)}`)),
-        ];
-      })
-      .join("\n"),
-  );
+  const lines = (finding: Finding): string =>
+    findingLines(
+      finding,
+      result.root,
+      (finding.severity === "error" ? colors.red : colors.yellow)(finding.severity),
+      colors,
+    );
+  const blocks = Array.from(groupBy(result.findings, ({ file }) => file).values(), (own) => own.map(lines).join("\n"));
   return [...blocks, findingsSummary(result)].join("\n\n");
 }

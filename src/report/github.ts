@@ -1,5 +1,4 @@
-import type { ValidateResult } from "../validate/validate.js";
-import { fileFrom, findingsSummary, withEntity } from "./findings.js";
+import { fileFrom, type Listing, withEntity } from "./findings.js";
 import { printable } from "./text.js";
 
 function escapeData(text: string): string {
@@ -11,11 +10,10 @@ function escapeProperty(text: string): string {
 }
 
 /** Workflow commands, which GitHub shows beside the lines of a pull request. */
-export function findingsAsAnnotations(result: ValidateResult): string {
+export function annotations({ root, findings }: Listing): string[] {
   const repository = process.env.GITHUB_WORKSPACE ?? ".";
-  const annotations = result.findings.map((finding) => {
-    const file = escapeProperty(fileFrom(repository, result, finding.file));
+  return findings.map((finding) => {
+    const file = escapeProperty(fileFrom(repository, finding.root ?? root, finding.file));
     return `::${finding.severity} file=${file},line=${finding.line},title=${finding.rule}::${escapeData(withEntity(finding))}`;
   });
-  return [...annotations, findingsSummary(result)].join("\n");
 }

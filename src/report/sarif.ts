@@ -1,6 +1,5 @@
-import { RULES } from "../validate/rules/index.js";
-import type { ValidateResult } from "../validate/validate.js";
-import { fileFrom, withEntity } from "./findings.js";
+import { RULES } from "../findings/rules/index.js";
+import { fileFrom, type Listing, withEntity } from "./findings.js";
 import { asJson } from "./style.js";
 
 /** GitHub refuses a file in which a result has more. The message still counts them all. */
@@ -11,9 +10,9 @@ function literal(text: string): string {
   return text.replace(/[{}]/g, "$&$&").replace(/\[([^\]]*)\](?=\()/g, "\\[$1\\]");
 }
 
-export function findingsAsSarif(result: ValidateResult): string {
-  const location = (file: string, startLine: number): unknown => {
-    const uri = fileFrom(".", result, file).split("/").map(encodeURIComponent).join("/");
+export function findingsAsSarif(result: Listing): string {
+  const location = (file: string, startLine: number, root = result.root): unknown => {
+    const uri = fileFrom(".", root, file).split("/").map(encodeURIComponent).join("/");
     return { physicalLocation: { artifactLocation: { uri }, region: { startLine } } };
   };
   const rules = RULES.map(({ id, severity, summary, reason, fix }) => ({
@@ -27,8 +26,10 @@ export function findingsAsSarif(result: ValidateResult): string {
     ruleId: finding.rule,
     level: finding.severity,
     message: { text: literal(withEntity(finding)) },
-    locations: [location(finding.file, finding.line)],
-    relatedLocations: finding.related?.slice(0, MAX_LOCATIONS - 1).map((file) => location(file, 1)),
+    locations: [location(finding.file, finding.line, finding.root)],
+    partialFingerprints: { "mbtree/v1": finding.id },
+    properties: { category: finding.category },
+    relatedLocations: finding.related?.slice(0, MAX_LOCATIONS - 1).map((file) => location(file, 1, finding.root)),
   }));
   return asJson({
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",

@@ -93,7 +93,7 @@ export class Searcher {
   /** After an edit of content alone, the `former` searcher's index of the warehouse is used again. */
   static async of(project: Project, options: ProgressOptions, former?: Searcher): Promise<Searcher> {
     const { metadata } = project.around;
-    const beyond = [...project.warehouse().databases].filter(([name]) => !metadata?.isWhole(name));
+    const beyond = [...project.warehouse().databases].filter(([name]) => metadata?.coverageOf([name]) !== "all");
     const isFromMetadata =
       metadata && beyond.every(([, { tables }]) => [...tables.values()].every(({ origin }) => !origin));
     const mentioned = beyond.flatMap(([, { tables }]) =>

@@ -1,4 +1,5 @@
-import { asText, type Key } from "../base/data.js";
+import { asText } from "../base/data.js";
+import type { TableKey } from "../base/keys.js";
 import { mapInParallel, type Task } from "../base/threads.js";
 import type { Identity } from "../content/identity.js";
 import { folderSource } from "../files/source.js";
@@ -36,7 +37,7 @@ function textsOf(table: WarehouseTable, content: FromContent): Texts {
 interface Batch {
   folder: string;
   /** Each table's own files, and those of its values. */
-  tables: { key: Key; paths: string[]; values: string[] }[];
+  tables: { key: TableKey; paths: string[]; values: string[] }[];
   sensitive: Set<Identity>;
 }
 

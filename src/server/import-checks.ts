@@ -1,11 +1,12 @@
 import picomatch from "picomatch";
 import type { PackingOptions, Shipment } from "../archive/pack.js";
 import { liveEntities, requireUnused } from "../archive/removal-checks.js";
-import type { Holdings } from "../project/known.js";
+import { examine } from "../findings/examine.js";
+import type { LevelOptions } from "../findings/levels.js";
+import { resultOf, type ValidateResult } from "../findings/result.js";
+import { onlyRules, type RuleSettings } from "../findings/rules/index.js";
+import type { Inventory } from "../project/known.js";
 import { openWarehouse } from "../project/open-tree.js";
-import type { LevelOptions } from "../validate/levels.js";
-import { onlyRules, type RuleSettings } from "../validate/rules/index.js";
-import { type ValidateResult, validateTree } from "../validate/validate.js";
 import type { Warehouse } from "../warehouse/warehouse.js";
 
 type CheckOptions = PackingOptions & LevelOptions & { validate?: boolean };
@@ -30,7 +31,7 @@ function levelsFor({ edited = new Map() }: Shipment, { rules, overrides, validat
 }
 
 /** The metadata of the databases whose tables the target does not list. It must never hide what the target lacks. */
-async function metadataFor(against: Holdings | undefined, options: CheckOptions): Promise<Warehouse | undefined> {
+async function metadataFor(against: Inventory | undefined, options: CheckOptions): Promise<Warehouse | undefined> {
   // With a map, the metadata has the old names.
   if (options.map !== undefined) return undefined;
   if (!against) return openWarehouse(options.metadata, options);
@@ -41,7 +42,7 @@ async function metadataFor(against: Holdings | undefined, options: CheckOptions)
 }
 
 /** Content that only the target has may still need what the source no longer does. */
-function requireUnusedOnTarget({ newlyArchived, outline }: Shipment, target: Holdings): void {
+function requireUnusedOnTarget({ newlyArchived, outline }: Shipment, target: Inventory): void {
   // What Metabase cannot archive stays on the target after its removal, and must not block every later release.
   const users = liveEntities(target.outline).filter(
     ({ identity, model }) => !outline.get(identity) && "archived" in model.defaults,
@@ -53,13 +54,11 @@ function requireUnusedOnTarget({ newlyArchived, outline }: Shipment, target: Hol
 /** A real import looks at the target as its dry run does, since a failure halfway is not undone. */
 export async function checkShipment(
   shipment: Shipment,
-  against: Holdings | undefined,
+  against: Inventory | undefined,
   options: CheckOptions,
 ): Promise<ValidateResult> {
   if (against && options.validate !== false) requireUnusedOnTarget(shipment, against);
-  return validateTree(
-    { kind: "content", source: shipment.tree },
-    { against, metadata: await metadataFor(against, options) },
-    { ...levelsFor(shipment, options), onProgress: options.onProgress },
-  );
+  const tree = { kind: "content", source: shipment.tree } as const;
+  const state = { tree, against, metadata: await metadataFor(against, options) };
+  return resultOf(await examine(state, undefined, { ...levelsFor(shipment, options), onProgress: options.onProgress }));
 }

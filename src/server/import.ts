@@ -10,10 +10,10 @@ import type { Change } from "../diff/changes.js";
 import { isArchiveName } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { withTemporaryFolder } from "../files/temporary.js";
-import type { Holdings } from "../project/known.js";
-import { holdingsOf } from "../project/open-tree.js";
-import type { LevelOptions } from "../validate/levels.js";
-import type { ValidateResult } from "../validate/validate.js";
+import type { LevelOptions } from "../findings/levels.js";
+import type { ValidateResult } from "../findings/result.js";
+import type { Inventory } from "../project/known.js";
+import { inventoryOf } from "../project/open-tree.js";
 import { getJson, redacting } from "./client.js";
 import { type Connection, type ConnectionOptions, connect } from "./connection.js";
 import { downloadExport } from "./download-export.js";
@@ -49,17 +49,20 @@ export interface ImportResult {
   warnings: string[];
 }
 
-async function holdingsOn(
+async function inventoryOn(
   connection: Connection,
   target: Source,
   { dryRun, onProgress }: ImportOptions,
-): Promise<Holdings> {
-  const holdings = await holdingsOf({ kind: "content", source: target }, { onProgress });
-  if (dryRun || holdings.listsAllDatabases) return { ...holdings, listsAllDatabases: true };
+): Promise<Inventory> {
+  const inventory = await inventoryOf({ kind: "content", source: target }, { onProgress });
+  const { warehouse } = inventory;
+  if (dryRun) warehouse.coverage = "all";
+  if (warehouse.coverage === "all") return inventory;
   // Before refusing on the word of an export that has no database at all, ask the server.
   const listed = await getJson(connection, "api/database").catch(() => undefined);
-  for (const { name } of mapsIn(asMap(listed).data)) holdings.warehouse.database(`${name}`);
-  return { ...holdings, listsAllDatabases: listed !== undefined };
+  for (const { name } of mapsIn(asMap(listed).data)) warehouse.database(`${name}`);
+  if (listed !== undefined) warehouse.coverage = "all";
+  return inventory;
 }
 
 async function backUp(connection: Connection, archive: string, folder: string): Promise<string[]> {
@@ -102,7 +105,7 @@ async function run(connection: Connection, options: ImportOptions, folder: strin
   if (tree.paths.length === 0) return result;
   const isChecked = options.validate !== false || options.dryRun;
   const target = isChecked ? await readTarget(connection, folder, options, warnings) : undefined;
-  const against = target && (await holdingsOn(connection, target, options));
+  const against = target && (await inventoryOn(connection, target, options));
   const validation = isChecked ? await checkShipment(shipment, against, options) : undefined;
   result.validation = validation;
   const errors = validation?.findings.filter(({ severity }) => severity === "error") ?? [];

@@ -3,9 +3,9 @@ import { dirname, posix, relative, resolve } from "node:path";
 import { asList, asMap, asText, mapsIn, mapValues, pathText } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
-import { type LevelOptions, requireRules } from "../validate/levels.js";
-import type { RuleSettings } from "../validate/rules/index.js";
-import { complaint, departures, type ShapeError } from "../validate/shape.js";
+import { type LevelOptions, requireRules } from "../findings/levels.js";
+import type { RuleSettings } from "../findings/rules/index.js";
+import { complaint, departures, type ShapeError } from "../findings/shape.js";
 import { readYaml } from "../yaml/read.js";
 import { YamlSyntax } from "../yaml/syntax.js";
 

@@ -23,7 +23,7 @@ function repository(settings = SETTINGS) {
 
 test("init finds the trees, keeps what is there, and changes nothing the second time", async () => {
   const { cwd, run } = repository("");
-  expect((await run("validate bi")).stderr).toContain("There is one in warehouse/databases.");
+  expect((await run("validate bi")).stderr).toContain("There is a metadata tree in warehouse/databases.");
   writeFiles(cwd, { ".gitattributes": "*.png binary" });
   expect((await run("init --hook --workflow")).status).toBe(0);
   const files = readFiles(cwd);

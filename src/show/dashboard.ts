@@ -1,7 +1,7 @@
-import { asMap, asText, type Data, mapsIn } from "../base/data.js";
+import { asMap, asText } from "../base/data.js";
 import { shorten } from "../base/text.js";
-import { type Entity, listKey, tilesOf } from "../content/entity.js";
-import { cardsOn } from "../content/wiring.js";
+import type { Entity } from "../content/entity.js";
+import { filtersOf, type Tile, tabsOf, tilesOf } from "../content/views.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import type { Speaker } from "../query/mbql/speak.js";
 
@@ -38,20 +38,17 @@ export function showDashboard(
   nameOf: (id: string) => string | undefined,
 ): ShownDashboard {
   const { data } = entity;
-  const tabs = mapsIn(data[listKey(data, "tabs")]).sort((a, b) => Number(a.position) - Number(b.position));
-  const tabOf = (tile: Data): number =>
-    tabs.findIndex(({ entity_id }) => entity_id === [tile.dashboard_tab_id].flat().at(-1));
-  const tiles = tilesOf(entity)
-    .map(({ tile }) => tile)
-    .sort((a, b) => tabOf(a) - tabOf(b) || Number(a.row) - Number(b.row) || Number(a.col) - Number(b.col));
-  const titleOf = (tile: Data): string => {
-    const { text, virtual_card } = asMap(tile.visualization_settings);
-    const id = asText(tile.action_id ?? tile.card_id);
+  const tabs = tabsOf(entity);
+  const tabOf = ({ tab }: Tile): number => tabs.findIndex(({ id }) => id === tab);
+  const tiles = tilesOf(entity).sort((a, b) => tabOf(a) - tabOf(b) || a.row - b.row || a.col - b.col);
+  const titleOf = (tile: Tile): string => {
+    const { text, virtual_card } = tile.settings;
+    const id = asText(tile.data.action_id ?? tile.data.card_id);
     return id ? (nameOf(id) ?? id) : shorten(`${text ?? asMap(virtual_card).display ?? "empty"}`, 60);
   };
   const wiringOf = (parameter: unknown): ShownFilter["wiring"] =>
     tiles.flatMap((tile) =>
-      mapsIn(tile.parameter_mappings)
+      tile.mappings
         .filter(({ parameter_id }) => parameter_id === parameter)
         .map(({ card_id, target }) => ({
           tile: nameOf(`${card_id}`) ?? titleOf(tile),
@@ -59,17 +56,17 @@ export function showDashboard(
         })),
     );
   return {
-    tabs: tabs.map(({ name }) => `${name}`),
+    tabs: tabs.map(({ name }) => name),
     tiles: tiles.map((tile) => ({
       title: titleOf(tile),
-      cards: cardsOn(tile),
-      tab: asText(tabs[tabOf(tile)]?.name),
+      cards: tile.cards,
+      tab: tabs[tabOf(tile)]?.name,
       row: tile.row,
       col: tile.col,
-      width: tile.size_x,
-      height: tile.size_y,
+      width: tile.width,
+      height: tile.height,
     })),
-    filters: mapsIn(data.parameters).map(({ id, name, slug, type }) => ({
+    filters: filtersOf(entity).map(({ id, name, slug, type }) => ({
       name: `${name ?? id}`,
       slug: asText(slug),
       type: asText(type),

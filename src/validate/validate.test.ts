@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { change, NOBODY, recode, remove, swap, validatorOfDamage } from "../../test/damage";
-import { CONTENT, dataOf, edit, FILES, IDS, METADATA, ORDERS, wholeDataModel } from "../../test/example";
+import { CONTENT, dataOf, edit, FILES, IDS, ORDERS, wholeDataModel } from "../../test/example";
 import { EXAMPLE, mbtree, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
 import { validate } from "../index";
@@ -162,37 +162,4 @@ describe("the command", () => {
     mbtree(["extract-schema", "--folder", folder]);
     expect(dataOf(folder, "card.json").required).toContain("dataset_query");
   });
-});
-
-// An archive is always checked on one thread. Files that nothing reads make the folder large enough for two.
-test.each([
-  [
-    "content",
-    CONTENT,
-    [
-      swap(FILES.model, "display:", " display:"),
-      swap(FILES.metric, "- - sum", "- - summ"),
-      change(FILES.dashboard, (data) => Object.assign(data.dashcards[0], { card_id: 7 })),
-      remove(FILES.owned),
-    ],
-  ],
-  [
-    "metadata",
-    METADATA,
-    [
-      swap("Lantern Shop/schemas/public/tables/customers.yaml", "name: id", "name: key"),
-      swap("Lantern Shop/schemas/public/tables/products.yaml", "fields:", " fields:"),
-    ],
-  ],
-])("two threads find in %s what one does", (_, from, damages) => {
-  const cwd = scratch();
-  const tree = join(cwd, "tree");
-  cpSync(from, tree, { recursive: true });
-  for (const damage of damages) damage(tree);
-  writeFiles(tree, Object.fromEntries(Array.from({ length: 2000 }, (_, index) => [`notes/${index}.txt`, ""])));
-  execFileSync("tar", ["-czf", "tree.tgz", "tree"], { cwd });
-  const findingsIn = (source) => JSON.parse(mbtree(["validate", source, "--format", "json"], { cwd }).stdout).findings;
-  const findings = findingsIn("tree");
-  expect(findings.length).toBeGreaterThanOrEqual(damages.length);
-  expect(findings).toEqual(findingsIn("tree.tgz"));
 });

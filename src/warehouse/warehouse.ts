@@ -1,3 +1,4 @@
+import type { Coverage } from "../base/coverage.js";
 import {
   asMap,
   asText,
@@ -11,6 +12,15 @@ import {
   keyText,
   mapsIn,
 } from "../base/data.js";
+import {
+  type DatabaseKey,
+  databaseOf,
+  fieldNames,
+  isFieldKey,
+  isTableKey,
+  type TableKey,
+  tableOf,
+} from "../base/keys.js";
 import { NameIndex } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
 import type { Source } from "../files/source.js";
@@ -27,6 +37,12 @@ export function foldedColumn(key: Key): Key | undefined {
 /** What a source says of a field, as far as queries depend on it. */
 export interface FieldFacts {
   type?: string;
+  /** The type that queries see, which a coercion changes. */
+  effectiveType?: string;
+  /** The engine's own name for its type. */
+  databaseType?: string;
+  /** The text of the key of the table that it is a foreign key to. */
+  foreignTable?: string;
   position?: number;
   /** Whether queries leave it out: it is inactive, retired or sensitive. */
   isHidden?: boolean;
@@ -38,9 +54,18 @@ export type Fields = Map<string, FieldFacts>;
 const NO_FACTS: FieldFacts = {};
 const typeNames = new Map<unknown, string | undefined>();
 
-export function factsOf({ base_type, position, active, visibility_type }: Data): FieldFacts {
+/** Millions of fields share a few names of types. */
+function typeName(value: unknown): string | undefined {
+  return ensure(typeNames, value, () => asText(value) && detach(`${value}`));
+}
+
+export function factsOf(field: Data): FieldFacts {
+  const { base_type, fk_target_field_id: target, position, active, visibility_type } = field;
   return {
-    type: ensure(typeNames, base_type, () => asText(base_type) && detach(`${base_type}`)),
+    type: typeName(base_type),
+    effectiveType: typeName(field.effective_type ?? base_type),
+    databaseType: typeName(field.database_type),
+    foreignTable: isKey(target) ? keyText(tableOf(target)) : undefined,
     position: typeof position === "number" ? position : undefined,
     isHidden: active === false || visibility_type === "sensitive" || visibility_type === "retired",
   };
@@ -49,12 +74,14 @@ export function factsOf({ base_type, position, active, visibility_type }: Data):
 export class WarehouseTable {
   /** The source that describes it, and the files there that do. */
   origin: { source: Source; paths: string[] } | undefined;
-  /** Whether all its fields are listed, although not all the tables of its database are. */
-  isWhole: boolean | undefined;
+  /** How many of its fields are listed, where that does not follow from its database's coverage. */
+  coverage: Coverage | undefined;
+  /** What the tool that builds it calls it, such as dbt's `ref('orders')`. */
+  builtAs: string | undefined;
   private loaded: Fields | undefined;
 
   constructor(
-    readonly key: Key,
+    readonly key: TableKey,
     private readonly load: () => Fields = () => new Map(),
   ) {}
 
@@ -80,7 +107,11 @@ export class WarehouseTable {
 
   /** An unfolded JSON field may be named by its arrow-joined name or by the parts of its path. */
   has(field: Key): boolean {
-    return this.fields.has(fieldText(field)) || this.fields.has(field.slice(3).join(ARROW));
+    return this.fields.has(fieldText(field)) || this.fields.has(fieldNames(field).join(ARROW));
+  }
+
+  factsOf(field: Key): FieldFacts | undefined {
+    return this.fields.get(fieldText(field));
   }
 
   private inOrder(): [string, FieldFacts][] {
@@ -96,10 +127,10 @@ export class WarehouseTable {
 
 export interface WarehouseDatabase {
   engine?: string;
-  /** Whether all its tables are listed, so that one which is not does not exist. */
-  listsAllTables: boolean;
-  /** Whether its table files are all of published tables, which is what Remote Sync keeps. */
-  isLibraryOnly?: boolean;
+  /** How many of its tables the source sets out to list. Ask `Warehouse.coverageOf`, which knows more. */
+  coverage: Coverage;
+  /** Whether every table file so far is of a published table, as in a tree that Remote Sync keeps. */
+  isAllPublished?: boolean;
   tables: Map<string, WarehouseTable>;
 }
 
@@ -128,12 +159,12 @@ function listingOf({ tables }: WarehouseDatabase): Listing {
 }
 
 export function fieldText(key: Key): string {
-  return detach(key.slice(3).join("\0"));
+  return detach(fieldNames(key).join("\0"));
 }
 
 /** The key of a field in a table file. */
 export function fieldKey(table: Key, { name, parent_id }: Data): Key {
-  return [...table, ...(isKey(parent_id) ? parent_id.slice(3) : []), String(name)];
+  return [...table, ...(isKey(parent_id) ? fieldNames(parent_id) : []), String(name)];
 }
 
 /** What `Fields` knows a field of a table file by. Few are nested, and the others need no key for it. */
@@ -148,23 +179,22 @@ export function fieldsIn(table: Key, file: unknown): Fields {
 /** Which databases, tables and fields exist, as far as a source says. */
 export class Warehouse {
   readonly databases = new Map<string, WarehouseDatabase>();
-  /** If it comes from dbt: how dbt names each table, by the text of its key. */
-  dbtTables: Map<string, { ref: string }> | undefined;
+  /** How many of the instance's databases are listed. */
+  coverage: Coverage = "none";
   private readonly listings = new WeakMap<WarehouseDatabase, Listing>();
 
   database(name: string): WarehouseDatabase {
     return (
-      this.databases.get(name) ??
-      ensure(this.databases, detach(name), () => ({ listsAllTables: false, tables: new Map() }))
+      this.databases.get(name) ?? ensure(this.databases, detach(name), () => ({ coverage: "none", tables: new Map() }))
     );
   }
 
   table(key: Key): WarehouseTable | undefined {
-    return this.databases.get(key[0] ?? "")?.tables.get(keyText(key.slice(0, 3)));
+    return this.databases.get(key[0] ?? "")?.tables.get(keyText(tableOf(key)));
   }
 
   addTable(key: Key, loadFields?: () => Fields): WarehouseTable {
-    const text = keyText(key.slice(0, 3));
+    const text = keyText(tableOf(key));
     return ensure(this.database(key[0] ?? "").tables, text, () => new WarehouseTable(JSON.parse(text), loadFields));
   }
 
@@ -175,21 +205,22 @@ export class Warehouse {
       return;
     }
     const table = this.addTable(key);
-    if (key.length > 3 && (facts || !table.has(key))) table.fields.set(fieldText(key), facts ?? NO_FACTS);
+    if (isFieldKey(key) && (facts || !table.has(key))) table.fields.set(fieldText(key), facts ?? NO_FACTS);
   }
 
   /** Takes another source's word for the databases it holds. What is added here afterwards does not reach it. */
   adopt(other: Warehouse, isWanted = (_name: string): boolean => true): void {
     for (const [name, { tables, ...facts }] of [...other.databases].filter(([name]) => isWanted(name))) {
-      // dbt speaks only of the tables that it has built.
-      const known = other.dbtTables && this.databases.get(name);
+      // A source that lists only some tables leaves the others as they are.
+      const known = facts.coverage === "some" && this.databases.get(name);
       const database = known ? { ...known, engine: known.engine ?? facts.engine } : { ...facts, tables: new Map() };
       this.databases.set(name, database);
       for (const [text, table] of tables) {
-        if (table.isWhole) database.tables.delete(text);
+        if (table.coverage === "all") database.tables.delete(text);
         const own = this.addTable(table.key, () => new Map(table.fields));
         own.origin ??= table.origin;
-        own.isWhole = table.isWhole;
+        own.coverage = table.coverage;
+        own.builtAs = table.builtAs;
       }
     }
   }
@@ -213,35 +244,38 @@ export class Warehouse {
       table.origin.paths.push(path);
     }
     // Old releases leave a nested field's parents out of its id, though not out of references to it.
-    if (model.name === "Field" && isKey(data.parent_id)) this.add(fieldKey(id.slice(0, 3), data));
+    if (model.name === "Field" && isKey(data.parent_id)) this.add(fieldKey(tableOf(id), data));
     if (model.name === "Table") {
       const database = this.database(id[0] ?? "");
-      database.isLibraryOnly = database.isLibraryOnly !== false && data.is_published === true;
+      database.isAllPublished = database.isAllPublished !== false && data.is_published === true;
     }
     if (model.name !== "Database") return;
     const engine = asText(data.engine);
-    Object.assign(this.database(id[0] ?? ""), {
-      engine: engine && detach(engine),
-      listsAllTables: data.is_stub !== true && engine !== undefined,
-    });
+    const database = this.database(id[0] ?? "");
+    database.engine = engine && detach(engine);
+    database.coverage = engine && data.is_stub !== true ? "all" : "none";
+    if (engine) this.coverage = "all";
   }
 
-  isWhole(name: string): boolean {
-    const database = this.databases.get(name);
-    return Boolean(database?.listsAllTables && !database.isLibraryOnly && database.tables.size > 0);
+  /** How many of a database's tables, or of a table's fields, are listed. */
+  coverageOf(key: DatabaseKey | TableKey): Coverage {
+    if (!isTableKey(key)) {
+      const { coverage = "none", tables, isAllPublished } = this.databases.get(key[0]) ?? {};
+      if (!tables?.size) return "none";
+      return coverage === "all" && isAllPublished ? "some" : coverage;
+    }
+    const table = this.table(key);
+    if (!table?.fields.size) return "none";
+    if (table.coverage === "all" || this.coverageOf(databaseOf(key)) === "all") return "all";
+    // Remote Sync keeps every field of a table that it keeps, and then their positions leave no gap.
+    const positions = new Set(Array.from(table.fields.values(), ({ position }) => position));
+    const hasGap = Array.from(positions, (_, index) => index).some((index) => !positions.has(index));
+    return positions.size > 1 && !hasGap ? "probably all" : "some";
   }
 
-  /** A Remote Sync tree lists no database whole, but has a table's every field if their positions leave no gap. */
-  listsAllFields(key: Key): boolean {
-    const fields = [...(this.table(key)?.fields.values() ?? [])];
-    const positions = new Set(fields.map(({ position }) => position));
-    const isUnbroken =
-      positions.size > 1 && Array.from(positions, (_, index) => index).every((index) => positions.has(index));
-    return fields.length > 0 && (this.isWhole(key[0] ?? "") || isUnbroken || this.table(key)?.isWhole === true);
-  }
-
-  get wholeDatabases(): string[] {
-    return [...this.databases.keys()].filter((name) => this.isWhole(name));
+  /** The names of the databases whose tables are all listed. */
+  get completeDatabases(): string[] {
+    return [...this.databases.keys()].filter((name) => this.coverageOf([name]) === "all");
   }
 
   /** Undefined where this source cannot tell. */
@@ -249,8 +283,8 @@ export class Warehouse {
     const database = this.databases.get(key[0] ?? "");
     if (!database) return undefined;
     const table = this.table(key);
-    if (key.length === 1 || (table && (key.length === 3 || table.has(key)))) return "found";
-    if (!(this.isWhole(key[0] ?? "") || table?.isWhole) || table?.fields.size === 0) return undefined;
+    if (key.length === 1 || (table && (isTableKey(key) || table.has(key)))) return "found";
+    if (this.coverageOf(table?.key ?? databaseOf(key)) !== "all") return undefined;
     if (table) {
       return {
         key,
@@ -260,7 +294,7 @@ export class Warehouse {
     }
     const { schemas, tables } = this.listing(database);
     const neighbours = tables.get(key[1] || null);
-    return { key: key.slice(0, 3), level: neighbours ? 2 : 1, alternatives: neighbours ?? schemas };
+    return { key: tableOf(key), level: neighbours ? 2 : 1, alternatives: neighbours ?? schemas };
   }
 
   private listing(database: WarehouseDatabase): Listing {

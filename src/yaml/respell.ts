@@ -58,7 +58,7 @@ function changeWords({ type }: Scalar, source: string, before: string, after: st
   return applySplices(source, splices);
 }
 
-export interface Surroundings {
+export interface Externals {
   /** The indentation for lines below, or undefined where the scalar must stay on one line. */
   indent: string | undefined;
   inFlow: boolean;
@@ -66,7 +66,7 @@ export interface Surroundings {
   keepLayout: boolean;
 }
 
-export function respell(node: Scalar, source: string, before: unknown, after: unknown, where: Surroundings): string {
+export function respell(node: Scalar, source: string, before: unknown, after: unknown, where: Externals): string {
   const ending = source.endsWith("\n") ? "\n" : "";
   if (typeof after !== "string") return scalarText(after, "") + ending;
   const spansLines = source.includes("\n");

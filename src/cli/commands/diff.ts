@@ -15,7 +15,7 @@ type Flags = DiffOptions & {
 };
 
 const GATES = {
-  breaking: ({ changes }: DiffResult): boolean => changes.some(({ breaks }) => breaks.length > 0),
+  breaking: ({ changes }: DiffResult): boolean => changes.some(({ breaks }) => breaks.some(({ fails }) => fails)),
   attention: ({ changes }: DiffResult): boolean =>
     changes.some(({ attention, breaks }) => attention.length + breaks.length > 0),
   unknown: ({ unknown }: DiffResult): boolean => unknown.length > 0,
@@ -58,7 +58,7 @@ export default command("diff", [
   .option("--content <source>", "for two metadata sources: the content whose breakage to report")
   .addOption(metadataOption())
   .action(async (first: string | undefined, second: string | undefined, flags: Flags) => {
-    const { content, metadata } = await settings();
+    const { content, metadata, rules, overrides } = await settings();
     const [before, after] = sidesOf(first, second, content ?? metadata);
     const [{ diff }, { DIFF_FORMATS }] = await Promise.all([
       import("../../diff/diff.js"),
@@ -68,6 +68,9 @@ export default command("diff", [
       ...flags,
       before,
       after,
+      metadataSince: second === undefined ? /^git:([^:]+)$/.exec(first ?? "git:HEAD")?.[1] : undefined,
+      rules,
+      overrides,
       defaults: { content, metadata },
       requireImpact: flags.failOn?.some((gate) => gate !== "attention"),
       onProgress,

@@ -10,7 +10,7 @@ export default command("validate-schema", ["--folder metabase"])
     ]);
     const result = await validateSchema({ folder, onProgress });
     for (const { file, line, message } of result.findings) {
-      print(`FAIL  ${fileFrom(".", result, file)}:${line} ${message}`);
+      print(`FAIL  ${fileFrom(".", result.root, file)}:${line} ${message}`);
     }
     print(`${result.passed} passed, ${result.failed} failed`);
     if (result.failed > 0) process.exitCode = 1;

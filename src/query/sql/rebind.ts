@@ -81,7 +81,7 @@ export class Rebinding {
     const keyOf = (key: Key): Key => (isRenamed ? this.columns.keyOf(key).with(0, database) : key);
     const warehouse = new Warehouse();
     const offers = new Map<string, Offer>();
-    warehouse.database(database).listsAllTables = true;
+    warehouse.database(database).coverage = "all";
     for (const read of this.reads) {
       const { source, isComplete } = read;
       const names = this.oldNames(read).map((name) => (isRenamed ? this.columns.in(source, name) : name));

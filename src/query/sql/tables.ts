@@ -46,7 +46,7 @@ export class Tables {
     const name = parts.at(-1) as Identifier;
     const schema = parts.at(-2);
     const { tables: rule, defaultSchema } = this.engine;
-    const isWhole = this.warehouse.isWhole(this.database);
+    const isWhole = this.warehouse.coverageOf([this.database]) === "all";
     const matches = name.value.endsWith("*") ? this.startingWith(name.value.slice(0, -1), parts) : [];
     if (matches.length > 0) return { keys: matches, isCertain: true, isWildcard: true };
     const placed = (this.byName.get(name.value.toLowerCase()) ?? [])
@@ -67,7 +67,7 @@ export class Tables {
           keys.length === 1 &&
           this.isOwnCatalog(parts, keys[0] as Key) &&
           (isWhole ||
-            this.warehouse.table(keys[0] as Key)?.isWhole ||
+            this.warehouse.table(keys[0] as Key)?.coverage === "all" ||
             schema !== undefined ||
             USUAL_SCHEMA.test(keys[0]?.[1] ?? "public")),
       };
@@ -120,10 +120,7 @@ export class Tables {
     if (offer) return this.written(table?.key ?? key, offer, table?.columns ?? []);
     return ensure(this.relations, keyText(key), () => ({
       columns: table?.columns.map((name) => ({ name, fields: [[...table.key, name]] })) ?? [],
-      open:
-        (this.warehouse.isWhole(this.database) || table?.isWhole) && table?.fields.size
-          ? []
-          : [{ tables: [table?.key ?? key] }],
+      open: table && this.warehouse.coverageOf(table.key) === "all" ? [] : [{ tables: [table?.key ?? key] }],
     }));
   }
 

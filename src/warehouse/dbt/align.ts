@@ -30,7 +30,7 @@ function schemaFinder(first: DbtProject, build: DbtProject): (own: Relation) => 
 }
 
 /** What `first` would be once this build is deployed. CI builds into its own schemas, and only some of the models. */
-export function alignedWith(first: DbtProject, build: DbtProject, doubts: string[]): DbtProject {
+export function alignedWith(first: DbtProject, build: DbtProject, unknown: string[]): DbtProject {
   const schemaOf = schemaFinder(first, build);
   const byName = new Map(Array.from(first.relations.values(), (old) => [`${old.schema}.${old.name}`, old]));
   // A source that dbt no longer declares is still in the warehouse.
@@ -41,10 +41,10 @@ export function alignedWith(first: DbtProject, build: DbtProject, doubts: string
     const { schema, name } = unmoved ?? { ...own, schema: schemaOf(own) };
     // A database that is named on both sides may just follow the target.
     if (same?.configured && own.configured && !same.configured.database !== !own.configured.database) {
-      doubts.push(`${id} is configured for another database. If Metabase cannot see it there, its users break.`);
+      unknown.push(`${id} is configured for another database. If Metabase cannot see it there, its users break.`);
     }
     if (foldName(name) !== foldName(own.name)) {
-      doubts.push(
+      unknown.push(
         `${id} is built as ${own.name}, and was compared as ${name}. If it is deployed under the new name, its users break.`,
       );
     }
@@ -58,7 +58,7 @@ export function alignedWith(first: DbtProject, build: DbtProject, doubts: string
     };
     const isKnown = old ? old.columns : own.columns;
     if (old && !old.columns && own.columns && first.hasCatalog) {
-      doubts.push(`The first catalog lacks ${id}, so its columns were not compared.`);
+      unknown.push(`The first catalog lacks ${id}, so its columns were not compared.`);
     }
     relations.set(id, {
       ...own,

@@ -6,19 +6,13 @@ import type { Source } from "../../files/source.js";
 import { yamlEntry } from "../../yaml/write.js";
 import { tablesFolder } from "../layout.js";
 import { stemOf } from "../names.js";
+import type { Tree } from "../tree.js";
 import { alignedWith } from "./align.js";
 import { type DbtProject, type Relation, readDbt } from "./artifacts.js";
 import { typesOf } from "./types.js";
 
-export interface DbtFacts {
-  /** Its name in Metabase. */
-  database: string;
-  project: DbtProject;
-  /** By the text of their keys. */
-  tables: Map<string, { ref: string; hasColumns: boolean }>;
-  /** What a comparison cannot tell. */
-  doubts: string[];
-}
+/** What each source was made from, so that a later build can be aligned with it. */
+const projects = new WeakMap<Source, DbtProject>();
 
 function toYaml(document: Data): string {
   return Object.entries(document)
@@ -37,42 +31,41 @@ function tableFile(key: Key, { description, columns }: Relation, engine: string)
 }
 
 /** `dbt:<database>:<path>` as a metadata tree. Given an `earlier` one, it goes by that one's names. */
-export async function openDbt(
-  name: string,
-  options: ProgressOptions,
-  earlier?: DbtFacts,
-): Promise<{ source: Source; dbt: DbtFacts }> {
+export async function openDbt(name: string, options: ProgressOptions, earlier?: Source): Promise<Tree> {
   const [, database, path] = /^dbt:([^:]+):(.+)$/s.exec(name) ?? [];
   if (!database || !path) {
     throw new UsageError(`Write ${name} as dbt:<the database's name in Metabase>:<target folder or catalog.json>.`);
   }
   const built = await readDbt(path, options);
-  const doubts = built.hasCatalog
+  const unknown = built.hasCatalog
     ? []
     : [`${path} has no catalog.json, so its columns are not known. Run dbt docs generate.`];
   if (built.errors > 0) {
-    doubts.push(
+    unknown.push(
       `dbt met ${count(built.errors, "error")} in writing the catalog of ${path}, so it may lack some models.`,
     );
   }
-  const project = earlier ? alignedWith(earlier.project, built, doubts) : built;
+  if (built.hasCatalog && ![...built.relations.values()].some(({ columns }) => columns)) {
+    unknown.push(`The catalog of ${path} holds no model, so no column could be checked. Build the models first.`);
+  }
+  const first = earlier && projects.get(earlier);
+  const project = first ? alignedWith(first, built, unknown) : built;
   const { engine } = project;
   const stem = stemOf(database, false);
   const files = new Map([[`${stem}/${stem}.yaml`, (): string => toYaml({ name: database, engine })]]);
-  const tables: DbtFacts["tables"] = new Map();
+  const tables: Tree["someTables"] = new Map();
   for (const [id, relation] of project.relations) {
     const schema = engine === "mysql" ? null : relation.schema;
     const key = [database, schema, relation.name];
     // A source may be declared on a table that a model builds.
     if (id.startsWith("source.") && tables.has(keyText(key))) continue;
-    tables.set(keyText(key), { ref: relation.ref, hasColumns: relation.columns !== undefined });
+    tables.set(keyText(key), { builtAs: relation.ref, coverage: relation.columns ? "all" : "none" });
     files.set(`${tablesFolder(stem, schema && stemOf(schema, false))}/${stemOf(relation.name, false)}.yaml`, () =>
       tableFile(key, relation, engine),
     );
   }
   const read = (file: string): Buffer => Buffer.from(files.get(file)?.() ?? "");
-  return {
-    source: { name, paths: [...files.keys()].sort(), links: [], read },
-    dbt: { database, project, tables, doubts },
-  };
+  const source = { name, paths: [...files.keys()].sort(), links: [], read };
+  projects.set(source, project);
+  return { kind: "metadata", source, silentOn: ["values"], someTables: tables, unknown };
 }

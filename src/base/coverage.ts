@@ -1,0 +1,10 @@
+/**
+ * How much of a list a source has: of an instance's databases, a database's tables, or the columns of a table or a
+ * result. Only "all" proves that something which is not listed does not exist.
+ */
+export type Coverage = "all" | "probably all" | "some" | "none";
+
+/** Enough to name columns by, though not to refuse an import for. */
+export function looksComplete(coverage: Coverage): boolean {
+  return coverage === "all" || coverage === "probably all";
+}

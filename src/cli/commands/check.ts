@@ -1,0 +1,35 @@
+import { Option } from "commander";
+import type { CheckOptions } from "../../check/check.js";
+import type { CHECK_FORMATS } from "../../report/check.js";
+import { command, formatOption, metadataOption, ruleOption } from "../command.js";
+import { levelsFrom, settings } from "../settings.js";
+import { colorsFor, note, onProgress, printReport } from "../terminal.js";
+
+type Flags = CheckOptions & { format: keyof typeof CHECK_FORMATS; failOn?: "unknown"; rule?: string[] };
+
+export default command("check", [
+  "",
+  "--staged",
+  "origin/main --format markdown",
+  "--content content --metadata databases",
+])
+  .argument("[base]", "a git revision; for a branch, the commit where HEAD parted from it (default: HEAD)")
+  .option("--staged", "check what is staged, not the working tree")
+  .option("--content <folder>", "the content tree (default: mbtree.yaml's, or the one in this folder)")
+  .addOption(metadataOption())
+  .addOption(formatOption(["text", "json", "markdown", "github", "sarif"]))
+  .addOption(new Option("--fail-on <what>", "also exit 1 on what could not be analysed").choices(["unknown"]))
+  .addOption(ruleOption())
+  .action(async (base: string | undefined, flags: Flags) => {
+    const [{ check }, { CHECK_FORMATS }] = await Promise.all([
+      import("../../check/check.js"),
+      import("../../report/check.js"),
+    ]);
+    const saved = await settings();
+    const { content = saved.content, metadata = saved.metadata, staged, format } = flags;
+    const found = await check({ base, staged, content, metadata, ...levelsFrom(saved, flags.rule), onProgress });
+    const result = { ...found, passed: found.passed && !(flags.failOn && found.unknown.length > 0) };
+    for (const text of format === "sarif" ? result.notes : []) note(text);
+    printReport(CHECK_FORMATS[format](result, colorsFor(process.stdout)));
+    if (!result.passed) process.exitCode = 1;
+  });

@@ -1,0 +1,49 @@
+import { realpathSync } from "node:fs";
+import { MbtreeError, UsageError } from "../base/errors.js";
+import { earlierSource, tryGit } from "./git.js";
+
+/** The commit that a change is compared with. */
+export interface Base {
+  /** As it was asked for. */
+  revision: string;
+  commit: string;
+  /** Whether `revision` is a branch, so that `commit` is where HEAD parted from it. */
+  isMergeBase: boolean;
+}
+
+/** Git's answer in the repository that holds a source. Undefined if it fails, or there is no repository. */
+function ask(source: string, ...args: string[]): Promise<string | undefined> {
+  return tryGit(earlierSource("git:HEAD", source), args);
+}
+
+export async function isInRepository(source: string): Promise<boolean> {
+  return (await ask(source, "rev-parse", "--git-dir")) !== undefined;
+}
+
+/** HEAD by default. Undefined before the first commit. */
+export async function findBase(given: string | undefined, source: string): Promise<Base | undefined> {
+  const revision = given?.replace(/^git:/, "") ?? "HEAD";
+  if (/^-|:|^$/.test(revision)) throw new UsageError(`"${given}" is not a git revision, such as HEAD or main.`);
+  const commit = await ask(source, "rev-parse", "--verify", "--quiet", `${revision}^{commit}`);
+  if (!commit && revision === "HEAD") return undefined;
+  if (!commit) throw new MbtreeError(`Git knows no "${revision}". In a shallow clone, fetch it first.`);
+  const fullName = revision === "HEAD" ? "" : await ask(source, "rev-parse", "--symbolic-full-name", revision);
+  if (!/^refs\/(?:heads|remotes)\//.test(fullName ?? "")) return { revision, commit, isMergeBase: false };
+  const shared = await ask(source, "merge-base", "HEAD", commit);
+  if (shared) return { revision, commit: shared, isMergeBase: true };
+  throw new MbtreeError(`HEAD and ${revision} have no commit in common. In a shallow clone, fetch more history.`);
+}
+
+/** A revision that holds what is staged. */
+export async function stagedRevision(source: string): Promise<string> {
+  const tree = await ask(source, "write-tree");
+  if (tree) return tree;
+  throw new MbtreeError("Cannot read what is staged. That needs a git repository without unresolved conflicts.");
+}
+
+/** Whether git will never hold this source: it is ignored, outside any repository, or no file of its own. */
+export async function isKeptOutOfGit(source: string): Promise<boolean> {
+  if (source.startsWith("git:")) return false;
+  if (source === "-" || source.startsWith("dbt:") || !(await isInRepository(source))) return true;
+  return (await ask(source, "check-ignore", "--quiet", realpathSync(source))) !== undefined;
+}

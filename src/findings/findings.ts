@@ -1,0 +1,53 @@
+import { createHash } from "node:crypto";
+import { compareText, sortedBy } from "../base/data.js";
+import { count } from "../base/text.js";
+import { Breaks, type Broken } from "./breaks.js";
+import type { Examination, Fault } from "./examine.js";
+import type { Verdict } from "./levels.js";
+import type { RuleId } from "./rules/index.js";
+
+export interface Finding extends Verdict {
+  /** The same for the same fault in any state of the tree, whatever its line, its file's name and its wording. */
+  id: string;
+  rule: RuleId;
+  /** From the root of the tree. */
+  file: string;
+  line: number;
+  /** The name of the entity in that file. */
+  entity?: string;
+  message: string;
+  /** Other files that have the same cause. */
+  related?: string[];
+  /** If it is new against an earlier state, and refused or broken: its entities, and all that is built on them. */
+  breaks?: Broken[];
+}
+
+function toFinding(faults: Fault[], { lines, since }: Examination, breaks: Breaks): Finding {
+  const first = faults[0] as Fault;
+  const { key, rule, category, severity, fails, subject, message } = first;
+  const others = [...new Set(faults.map((fault) => fault.subject.path))].slice(1).sort();
+  const related = others.length > 0 ? others : (first.related ?? []);
+  const broken = since ? breaks.of(faults) : [];
+  return {
+    id: createHash("sha256").update(key).digest("hex").slice(0, 16),
+    rule,
+    category,
+    severity,
+    fails,
+    file: subject.path,
+    line: lines.of(first),
+    ...(subject.name !== undefined && { entity: subject.name }),
+    message: others.length > 0 ? `${message} The same goes for ${count(others.length, "other file")}.` : message,
+    ...(related.length > 0 && { related }),
+    ...(broken.length > 0 && { breaks: broken }),
+  };
+}
+
+/** One finding for each cause, by file and line. */
+export function findingsOf(examination: Examination): Finding[] {
+  const breaks = new Breaks(examination);
+  // Going file by file, each is parsed once for its lines.
+  return sortedBy(examination.faults, ([first]) => `${first?.subject.path}`)
+    .map((faults) => toFinding(faults, examination, breaks))
+    .sort((a, b) => compareText(a.file, b.file) || a.line - b.line);
+}

@@ -1,0 +1,73 @@
+import { detached, ensure } from "../base/data.js";
+import type { ProgressOptions } from "../base/progress.js";
+import { indexIn } from "../base/sorted.js";
+import type { Summary } from "../content/outline.js";
+import type { Reference } from "../content/references/walk.js";
+import { forEachFile } from "../files/source.js";
+import { Contents } from "../project/contents.js";
+import { MetadataLinks } from "../project/metadata-links.js";
+import type { Tree } from "../warehouse/tree.js";
+import { CheckedFile } from "./file.js";
+import { checkFile, type FileReport } from "./file-problems.js";
+import type { RuleGroup } from "./rule.js";
+
+/** One pass over a tree: what is wrong with each file by itself, and what the other rules need of it. */
+export class Reading {
+  files = 0;
+  readonly contents: Contents;
+  readonly metadataLinks: MetadataLinks;
+  readonly reports = new Map<string, FileReport>();
+  readonly kept = new Map<RuleGroup, Map<Summary, unknown>>();
+  /** The files that do not parse. */
+  readonly unreadable: string[] = [];
+
+  constructor(
+    readonly tree: Tree,
+    private readonly groups: RuleGroup[],
+  ) {
+    this.contents = new Contents(tree.source);
+    this.metadataLinks = new MetadataLinks(tree.source);
+  }
+
+  /** A file that the `earlier` state has with the same bytes is parsed once, and both get the same summary of it. */
+  async read(options: ProgressOptions, earlier?: Reading): Promise<void> {
+    const { source } = this.tree;
+    const other = earlier?.tree.source;
+    const paths = other ? [...new Set([...source.paths, ...other.paths])].sort() : source.paths;
+    await forEachFile(paths, "Checking", options, (path) => {
+      const file = !other || indexIn(source.paths, path) >= 0 ? new CheckedFile(this.tree, path) : undefined;
+      const isInEarlier = other !== undefined && indexIn(other.paths, path) >= 0;
+      const isSame = isInEarlier && (other === source || file?.bytes?.equals(other.read(path)));
+      if (file) this.add(file, isSame ? earlier : undefined);
+      if (isInEarlier && !isSame) earlier?.add(new CheckedFile(earlier.tree, path));
+    });
+  }
+
+  private add(file: CheckedFile, twin?: Reading): void {
+    const { path, place, key, data, entity } = file;
+    const readings = twin ? [this, twin] : [this];
+    const unlinked: Reference[] = [];
+    if (entity) {
+      const summary = this.contents.add(entity, (reference) => noteUnlinked(unlinked, reference), twin?.contents);
+      for (const group of this.groups) {
+        const kept = detached(group.keep?.(entity));
+        for (const reading of kept === undefined ? [] : readings) {
+          ensure(reading.kept, group, () => new Map()).set(summary, kept);
+        }
+      }
+    }
+    const report = checkFile(file, unlinked, this.groups);
+    for (const reading of readings) {
+      reading.files += Number(file.isRead);
+      if (place && key) reading.metadataLinks.add({ path, place, key, data });
+      if (report) reading.reports.set(path, report);
+      if (file.error) reading.unreadable.push(path);
+    }
+  }
+}
+
+function noteUnlinked(unlinked: Reference[], reference: Reference): void {
+  const { id, role, path } = reference;
+  const isInlinedId = role === "self" && typeof path[1] === "number" && path[0] !== "serdes/meta";
+  if (isInlinedId || typeof id === "number") unlinked.push({ ...reference, path: [...path] });
+}

@@ -1,0 +1,55 @@
+import { asList, isMap, type Key, valueAt } from "../../base/data.js";
+import { idOf } from "../../content/identity.js";
+import type { Link, Summary } from "../../content/outline.js";
+import { slotsOf } from "../../query/mbql/clauses.js";
+import { defineRules } from "../rule.js";
+import { shapeErrors } from "../shape.js";
+
+function isNulls(value: unknown): boolean {
+  return Array.isArray(value) && value.length >= 3 && value.every((part) => part === null);
+}
+
+function namesNothing(clause: unknown[]): boolean {
+  const id = clause[isMap(clause[1]) ? 2 : 1];
+  return ["field", "metric", "segment", "measure"].includes(`${clause[0]}`) && (id === null || isNulls(id));
+}
+
+export default defineRules({
+  anyEntity: true,
+  rules: {
+    "deleted-reference": {
+      severity: "warning",
+      category: "broken",
+      summary: "The export has nulls in place of something deleted",
+      reason: "A query uses an inactive table or field, or has nulls in place of something deleted, and cannot run",
+      fix: "Choose another in Metabase",
+    },
+  },
+  isFoundation: true,
+  // Some releases write nulls in place of the id or key of something that has been deleted.
+  *entity(entity) {
+    const message =
+      "This names something that was deleted before the export, so it cannot work. Choose another in Metabase.";
+    const inKeys = shapeErrors(entity.file).filter(({ path }) => isNulls(valueAt(entity.data, path.slice(0, -1))));
+    for (const { path } of inKeys) yield { path, message, about: "nulls", explains: path.slice(0, -1) };
+    for (const { value, path } of [...shapeErrors(entity.file), ...slotsOf(entity)]) {
+      if (namesNothing(asList(value))) yield { path, message, about: "nulls", explains: path };
+    }
+  },
+  *project({ outline, contents, around }, { since }) {
+    const isLost = ({ target, role, inQuery }: Link): boolean => {
+      if (role !== "use" || !contents.inactive.has(target)) return false;
+      const key = idOf(target) as Key;
+      return since?.dropped(key)?.how === "inactive" || (inQuery && !around.metadata?.databases.has(`${key[0]}`));
+    };
+    for (const subject of contents.inactive.size > 0 ? outline.summaries : []) {
+      const lost = subject.archived ? [] : subject.links.filter(isLost);
+      const tables = lost.filter(({ model }) => model === "Table");
+      for (const link of tables.length > 0 ? tables : lost) {
+        const { noun, name } = outline.get(link.target) as Summary;
+        const message = `The ${noun} ${name} is inactive: the warehouse no longer has it. Choose another.`;
+        yield { subject, link, message, cause: link.target, suspects: [link.target] };
+      }
+    }
+  },
+});

@@ -1,0 +1,41 @@
+import type { FilterFault } from "../../query/sql/field-filters.js";
+import { defineRules } from "../rule.js";
+
+function complaint(fault: FilterFault): string {
+  const { name, field = [], alias } = fault.tag;
+  const start = `The field filter {{${name}}}`;
+  const onTable = `${start} is on the table ${field[2]}`;
+  switch (fault.kind) {
+    case "aliased":
+      return `${onTable}, which the SQL calls ${fault.alias}. Give the tag "alias: ${fault.alias}.${field[3]}".`;
+    case "absent":
+      return `${onTable}, which the SQL does not read. Choose another field, or give the tag an alias.`;
+    case "out-of-reach":
+      return `${onTable}, which the SQL reads only in another of its parts. Move the tag, or give it an alias.`;
+    case "stale":
+      return `${start} has the alias ${alias}, but the SQL has no ${fault.name} there. Correct the alias.`;
+  }
+}
+
+export default defineRules({
+  rules: {
+    "field-filter": {
+      severity: "warning",
+      category: "broken",
+      summary: "A field filter names a table that its SQL does not have",
+      reason: "The query fails once the filter has a value: its table is aliased or absent, or its `alias` is stale",
+      fix: "Set the tag's `alias` to the column as the SQL names it",
+    },
+  },
+  *project({ contents, columns }) {
+    for (const [subject, { native }] of contents.queries) {
+      for (const query of native) {
+        // The parser is loaded only if there is something to check.
+        if (![...query.tags.values()].some(({ dimension }) => dimension)) continue;
+        for (const fault of columns().analysis(query).filterFaults) {
+          yield { subject, path: query.path, message: complaint(fault), about: `${fault.kind} ${fault.tag.name}` };
+        }
+      }
+    }
+  },
+});

@@ -1,0 +1,28 @@
+import { defineRules } from "../rule.js";
+
+const MAX_CODE_POINTS = 3_145_728;
+
+function codePoints(text: string): number {
+  let total = text.length;
+  for (const _ of text.matchAll(/[\u{10000}-\u{10ffff}]/gu)) total--;
+  return total;
+}
+
+export default defineRules({
+  rules: {
+    "file-too-large": {
+      severity: "error",
+      category: "refused",
+      summary: "The file is over the server's size limit",
+      reason: "The importer reads 3,145,728 characters of a file, though the exporter can write more",
+      fix: "Remove the embedded image",
+    },
+  },
+  *file({ isForServer, text }) {
+    if (isForServer && text.length > MAX_CODE_POINTS && codePoints(text) > MAX_CODE_POINTS) {
+      yield {
+        message: `The file has ${codePoints(text)} characters and the importer reads at most ${MAX_CODE_POINTS}. Shorten it; an embedded image is the usual cause.`,
+      };
+    }
+  },
+});

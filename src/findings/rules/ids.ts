@@ -1,0 +1,103 @@
+import { dotted, keyText, mapsIn, type Path, valueAt } from "../../base/data.js";
+import { declaredKey, type Entity } from "../../content/entity.js";
+import { isEntityId, isIdentityHash } from "../../content/ids.js";
+import type { Reference } from "../../content/references/walk.js";
+import { defineRules, type Problem } from "../rule.js";
+
+type IdRule = "malformed-id" | "mismatched-id" | "blank-entity-id";
+
+function malformed(id: string, path: Path): Problem<IdRule> {
+  const message = `"${id}" is not an entity id, which has 21 characters of A-Z, a-z, 0-9, _ and -. Make one with mbtree generate-entity-id.`;
+  return { rule: "malformed-id", about: id, path, message };
+}
+
+/** Whether `serdes/meta` and the file's own keys agree on what this is. */
+function ownIdProblem({ model, id, data }: Entity): Problem<IdRule> | undefined {
+  const meta = ["serdes/meta", mapsIn(data["serdes/meta"]).length - 1, "id"];
+  const mismatch = (path: Path, own: string, named: string): Problem<IdRule> => ({
+    rule: "mismatched-id",
+    path,
+    message: `serdes/meta says ${named}, but the file's own keys say ${own}. The importer finds by the one and stores the other: make them equal.`,
+  });
+  if (typeof id !== "string") {
+    const key = declaredKey(model.name, data);
+    // Releases differ on how much of a nested field's path they put in serdes/meta.
+    const isNested = Array.isArray(data.nfc_path) || Array.isArray(data.parent_id);
+    const isSame =
+      !key || keyText(key) === keyText(id) || (isNested && keyText(key.slice(0, 3)) === keyText(id.slice(0, 3)));
+    return isSame ? undefined : mismatch(["name"], dotted(key), dotted(id));
+  }
+  const own = data[model.identifiedBy];
+  if (model.identifiedBy !== "entity_id") {
+    return typeof own === "string" && own !== id && data.entity_id !== id
+      ? mismatch([model.identifiedBy], own, id)
+      : undefined;
+  }
+  if (typeof own !== "string" || own === "") {
+    const message =
+      "There is no entity_id, so every import creates this again. Give it one, here and in serdes/meta, from mbtree generate-entity-id.";
+    return { rule: "blank-entity-id", path: ["entity_id"], message };
+  }
+  if (!isEntityId(own)) return malformed(own, ["entity_id"]);
+  if (own === id || isIdentityHash(id)) return undefined;
+  return isEntityId(id) ? mismatch(["entity_id"], own, id) : malformed(id, meta);
+}
+
+/** The ids of a tile, a tab or anything else that is inlined in an entity. */
+function inlinedIdProblem(owner: Entity, { model, id, role, path }: Reference): Problem<IdRule> | undefined {
+  if (role !== "self" || typeof id !== "string" || typeof path[1] !== "number" || path[0] === "serdes/meta") {
+    return undefined;
+  }
+  if (path.at(-1) === "entity_id") return isEntityId(id) ? undefined : malformed(id, [...path]);
+  const own =
+    path[2] === "serdes/meta" && model === "DashboardCard"
+      ? valueAt(owner.data, [...path.slice(0, 2), "entity_id"])
+      : id;
+  if (isEntityId(own) && isEntityId(id) && own !== id) {
+    return {
+      rule: "mismatched-id",
+      about: id,
+      path: [...path],
+      message: `A tile's serdes/meta says ${id}, but its entity_id is ${own}. Make them equal.`,
+    };
+  }
+  if (model !== "Dashboard" || id === owner.id || id === owner.data.entity_id) return undefined;
+  const message = `Its tiles or tabs say that they belong to the dashboard ${id}. Write this dashboard's id, ${owner.id}.`;
+  return { rule: "mismatched-id", about: id, path: [...path], message };
+}
+
+export default defineRules({
+  anyEntity: true,
+  rules: {
+    "malformed-id": {
+      severity: "error",
+      category: "refused",
+      summary: "An entity id is not 21 characters of A-Z, a-z, 0-9, _ and -",
+      reason: "An entity id has 21 characters of `A-Za-z0-9_-`",
+      fix: "`mbtree generate-entity-id`",
+      isShape: true,
+    },
+    "mismatched-id": {
+      severity: "error",
+      category: "refused",
+      summary: "A file names itself in two different ways",
+      reason: "The importer finds an entity by `serdes/meta` and stores its other keys, without comparing them",
+      fix: "Make them equal",
+    },
+    "blank-entity-id": {
+      severity: "warning",
+      category: "advice",
+      summary: "Every import would create the entity again",
+      reason: "Every import creates the entity again",
+      fix: "Give it an id",
+    },
+  },
+  needs: "identity",
+  isFoundation: true,
+  entity(entity) {
+    const own = ownIdProblem(entity);
+    return own
+      ? [{ ...own, invalidates: "identity" }]
+      : entity.unlinked.flatMap((id) => inlinedIdProblem(entity, id) ?? []);
+  },
+});

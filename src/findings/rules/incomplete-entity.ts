@@ -1,0 +1,50 @@
+import { isBuiltIn } from "../../content/built-in.js";
+import { idOf } from "../../content/identity.js";
+import { defineRules } from "../rule.js";
+
+export default defineRules({
+  rules: {
+    "incomplete-entity": {
+      severity: "warning",
+      category: "advice",
+      summary: "A file lacks a key that a new entity must have",
+      reason: "An update writes only the keys present, so the file imports only where the entity exists",
+      fix: "Add the key, or show with `--against` that the target has the entity",
+    },
+    "incomplete-new-entity": {
+      severity: "error",
+      category: "refused",
+      summary: "A new entity lacks a key that it must have",
+      reason: "`--against` shows that the entity is new, and the server has no default for the key",
+      fix: "Add the key",
+    },
+  },
+  needs: "identity",
+  keep({ model, data }) {
+    const lacking = model.neededWhenNew.filter((key) => data[key] == null);
+    return lacking.length > 0 ? lacking : undefined;
+  },
+  *project({ around: { against } }, { kept }) {
+    for (const [subject, keys] of kept) {
+      const id = idOf(subject.identity);
+      const found = typeof id === "string" ? against?.outline.get(subject.identity) : against?.warehouse.find(id);
+      const isThere = typeof id === "string" ? found !== undefined : found === "found";
+      if (isThere || isBuiltIn(id)) continue;
+      // An export may leave the data model out, so its silence on a field proves nothing.
+      const isNew =
+        against && (typeof id === "string" || found || (id.length === 1 && against.warehouse.coverage === "all"));
+      const lack = `This ${subject.noun} has no ${keys.join(" and no ")}`;
+      yield isNew
+        ? {
+            rule: "incomplete-new-entity",
+            subject,
+            message: `${lack}, and the target would have to create it. Add what is missing.`,
+          }
+        : {
+            subject,
+            cause: `${subject.model.name} ${keys}`,
+            message: `${lack}, so it imports only where it exists already. Add what is missing.`,
+          };
+    }
+  },
+});

@@ -1,0 +1,67 @@
+import { asList, asMap, type Data, mapsIn, type Path } from "../../base/data.js";
+import { isEntityId } from "../../content/ids.js";
+import { tilesOf } from "../../content/views.js";
+import { entriesOf } from "../../query/mbql/clauses.js";
+import { defineRules, type Problem } from "../rule.js";
+
+const ID_KEYS: Record<string, string> = { cardEmbed: "id", smartLink: "entityId" };
+
+function* bareIds(node: unknown, path: Path): Generator<Problem> {
+  const { type, attrs, content } = asMap(node);
+  const key = ID_KEYS[`${type}`] ?? "";
+  const id = asMap(attrs)[key];
+  if (isEntityId(id)) {
+    const model = type === "cardEmbed" ? "Card" : "<its model>";
+    yield {
+      path: [...path, "attrs", key],
+      about: id,
+      message: `A ${type} takes no bare id. Write [{model: ${model}, id: ${id}}].`,
+    };
+  }
+  for (const [index, child] of asList(content).entries()) yield* bareIds(child, [...path, "content", index]);
+}
+
+function* emptyClick({ click_behavior }: Data, path: Path): Generator<Problem<"empty-reference">> {
+  const { type, linkType, targetId } = asMap(click_behavior);
+  if (type === "link" && (linkType === "question" || linkType === "dashboard") && targetId == null) {
+    const message = `This click links to a ${linkType}, and has no targetId. Name one, or remove the click.`;
+    yield { rule: "empty-reference", path: [...path, "click_behavior"], message };
+  }
+}
+
+export default defineRules({
+  rules: {
+    "malformed-reference": {
+      severity: "error",
+      category: "refused",
+      summary: "A document names something in a form that the importer does not read",
+      reason: "An embedded card or a smart link is named by `[{model, id}]` and in no other way",
+      fix: "Write it as a list of one map",
+    },
+    "empty-reference": {
+      severity: "warning",
+      category: "broken",
+      summary: "A click or a filter should name a card or dashboard, and names none",
+      reason: "The click leads nowhere, or the filter has no values",
+      fix: "Name one, or remove the setting",
+    },
+  },
+  *entity(entity) {
+    const { data } = entity;
+    yield* bareIds(data.document, ["document"]);
+    for (const [index, { id, values_source_type, values_source_config }] of mapsIn(data.parameters).entries()) {
+      if (values_source_type === "card" && asMap(values_source_config).card_id == null) {
+        const message =
+          "This filter takes its values from a card, and has no card_id. Name one, or remove values_source_type.";
+        yield { rule: "empty-reference", about: `${id}`, path: ["parameters", index, "values_source_type"], message };
+      }
+    }
+    for (const { settings, path } of [{ settings: asMap(data.visualization_settings), path: [] }, ...tilesOf(entity)]) {
+      const place = [...path, "visualization_settings"];
+      yield* emptyClick(settings, place);
+      for (const [column, own] of entriesOf(settings.column_settings)) {
+        yield* emptyClick(asMap(own), [...place, "column_settings", column]);
+      }
+    }
+  },
+});

@@ -1,0 +1,31 @@
+import type { Key } from "../../base/data.js";
+import { pathFitsKey, tablesFolder } from "../../warehouse/layout.js";
+import { stemOf } from "../../warehouse/names.js";
+import { defineRules } from "../rule.js";
+
+function properPath(key: Key): string {
+  const database = stemOf(key[0] ?? "", false);
+  const table = stemOf(key[2] ?? "", false);
+  if (key.length === 1) return `${database}/${database}.yaml`;
+  const values = key.length > 3 ? `/${stemOf(key.slice(3) as string[], false)}` : "";
+  return `${tablesFolder(database, key[1] ? stemOf(key[1], false) : null)}/${table}${values}.yaml`;
+}
+
+export default defineRules({
+  rules: {
+    "misplaced-file": {
+      severity: "error",
+      category: "refused",
+      summary: "A metadata file is not where its names put it",
+      reason: "In a metadata tree, a path follows from the names in the file",
+      fix: "Move the file, or extract again",
+    },
+  },
+  isFoundation: true,
+  *file({ place, key }) {
+    if (place && key && !pathFitsKey(place, key)) {
+      const message = `By the names in it, this file belongs at ${properPath(key)}. Move it, or correct the names.`;
+      yield { message, invalidates: "identity" };
+    }
+  },
+});

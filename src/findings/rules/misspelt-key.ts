@@ -1,0 +1,58 @@
+import { type Data, ensure, type Path } from "../../base/data.js";
+import { nearest } from "../../base/suggest.js";
+import { stagedQueries } from "../../query/mbql/clauses.js";
+import { defineRules, type Problem } from "../rule.js";
+
+// The server ignores a key it does not know, and releases add keys, so only a near miss of one that matters counts.
+
+const SHORTEST_SLIP = 5;
+
+function slipFinder(keys: string, lookalikes: string): (map: Data, path: Path) => Problem[] {
+  const known = keys.split(" ");
+  const innocent = new Set(`${keys} ${lookalikes}`.split(" "));
+  const meant = new Map<string, string>();
+  const slipFor = (key: string): string =>
+    key.length < SHORTEST_SLIP || innocent.has(key) ? "" : (nearest(key, known) ?? "");
+  return (map, path) => {
+    const problems: Problem[] = [];
+    for (const key in map) {
+      const slip = ensure(meant, key, () => slipFor(key));
+      if (slip && !(slip in map)) {
+        problems.push({
+          path: [...path, key],
+          about: key,
+          message: `The server ignores "${key}". Did you mean "${slip}"?`,
+        });
+      }
+    }
+    return problems;
+  };
+}
+
+const misspeltInEntity = slipFinder(
+  "description archived collection_id parent_id dashboard_id parameters parameter_mappings dashcards embedding_params",
+  "collection archived_at",
+);
+const misspeltInStage = slipFinder(
+  "filters aggregation breakout fields order-by expressions joins limit conditions template-tags",
+  "filter condition order_by template_tags",
+);
+
+export default defineRules({
+  rules: {
+    "misspelt-key": {
+      severity: "warning",
+      category: "broken",
+      summary: "The server ignores a key that is close to one it knows",
+      reason: "The server ignores a key it does not know, so `filtres` loses the filter. Only near misses count",
+      fix: "Correct the key",
+    },
+  },
+  needs: "shape",
+  *entity(entity) {
+    for (const { value, path } of stagedQueries(entity).flatMap(({ stages }) => stages)) {
+      yield* misspeltInStage(value, path);
+    }
+    if (entity.model.group === "collections") yield* misspeltInEntity(entity.data, []);
+  },
+});

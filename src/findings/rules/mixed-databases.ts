@@ -1,0 +1,40 @@
+import { dotted, ensure, type Key } from "../../base/data.js";
+import { idOf } from "../../content/identity.js";
+import { describe, type Link, type Summary } from "../../content/outline.js";
+import { defineRules } from "../rule.js";
+
+export default defineRules({
+  rules: {
+    "mixed-databases": {
+      severity: "warning",
+      category: "broken",
+      summary: "A query uses something that is on another database",
+      reason: "A query cannot use a table, card or segment that is on another database",
+      fix: "Remap both, or neither",
+    },
+  },
+  // A query runs on one database, which is also that of its tables and of the cards and segments in it.
+  *project({ outline, known }) {
+    const names = new Map<Link, string>();
+    const databaseOf = (link: Link): string => ensure(names, link, () => `${idOf(link.target)[0]}`);
+    const ownDatabase = (summary: Summary | undefined): string | undefined => {
+      const link = summary?.links.find(({ model, inQuery }) => model === "Database" && inQuery);
+      return link && databaseOf(link);
+    };
+    for (const summary of outline.summaries) {
+      const own = summary.archived ? undefined : ownDatabase(summary);
+      for (const link of own === undefined ? [] : summary.links) {
+        if (!link.inQuery) continue;
+        const source = link.model === "Table" ? undefined : outline.get(link.target);
+        const other = link.model === "Table" ? databaseOf(link) : ownDatabase(source);
+        if (other === undefined || other === own) continue;
+        // A database that is not there has a finding of its own.
+        if ([own, other].some((name) => known().missing([`${name}`], false))) continue;
+        const what = source ? describe(source) : `table ${dotted((idOf(link.target) as Key).slice(1))}`;
+        const message = `The query runs on ${own}, but the ${what} that it uses is on ${other}. Put both on one database.`;
+        yield { subject: summary, link, message, about: `${own} ${other}` };
+        break;
+      }
+    }
+  },
+});

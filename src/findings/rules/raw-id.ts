@@ -1,0 +1,37 @@
+import { asMap, type Path } from "../../base/data.js";
+import { defineRules } from "../rule.js";
+
+const HOMEPAGE = "custom-homepage-dashboard";
+const PORTABLE: Record<string, string> = { Database: "name", Table: "natural key", Field: "natural key" };
+
+function portableForm(model: string, path: Path): string {
+  if (path[0] !== "document") return `its ${PORTABLE[model] ?? "entity id"}`;
+  return `[{model: ${model === "Card" ? model : "<its model>"}, id: <its entity id>}]`;
+}
+
+export default defineRules({
+  anyEntity: true,
+  rules: {
+    "raw-id": {
+      severity: "warning",
+      category: "broken",
+      summary: "A numeric id means something else on another instance",
+      reason: "A numeric id points at something else on another instance",
+      fix: "Write the entity id, name or natural key",
+    },
+  },
+  *file({ isSettings, data }) {
+    const id = isSettings && asMap(data)[HOMEPAGE];
+    if (id && /^\d+$/.test(`${id}`)) {
+      const message = `${id} is the numeric id of a dashboard, which means something else on another instance. Choose the homepage again there.`;
+      yield { path: [HOMEPAGE], message, category: "advice" };
+    }
+  },
+  *entity({ unlinked }) {
+    for (const { model, id, role, path } of unlinked) {
+      if (typeof id !== "number" || role === "cache" || role === "idle") continue;
+      const message = `${id} is the numeric id of a ${model.toLowerCase()}, which means something else on another instance. Write ${portableForm(model, path)}.`;
+      yield { path, message, about: `${model} ${id}` };
+    }
+  },
+});

@@ -1,0 +1,219 @@
+import { asMap, dotted, ensure, groupBy, keyText, lazy } from "../../base/data.js";
+import { databaseOf, tableOf } from "../../base/keys.js";
+import { didYouMean, NameIndex, nearest } from "../../base/suggest.js";
+import { someOf } from "../../base/text.js";
+import { AUDIT_DATABASE, isBuiltIn } from "../../content/built-in.js";
+import { type Identity, identityOf, idOf, keyIdentity } from "../../content/identity.js";
+import { isEntityId } from "../../content/ids.js";
+import { MODEL_NAMES, modelNamed } from "../../content/models.js";
+import { describe, type Link, type Summary } from "../../content/outline.js";
+import { modelOfKey } from "../../content/references/targets.js";
+import type { Project } from "../../project/project.js";
+import type { Missing } from "../../warehouse/warehouse.js";
+import { tryYaml } from "../../yaml/read.js";
+import { defineRules, type ProjectProblem } from "../rule.js";
+import { describeDropped, type Since } from "../since.js";
+
+type Found = ProjectProblem<"missing-reference" | "wrong-reference-kind" | "stale-column">;
+type Fault = Pick<Found, "rule" | "category" | "message" | "cause" | "target">;
+
+const AUDIT = keyIdentity([AUDIT_DATABASE]);
+
+function describeMissing({ key, level, alternatives }: Missing): string {
+  const noun = modelNamed(modelOfKey(key)).noun;
+  const hint = didYouMean(key[level] ?? "null", alternatives);
+  const otherwise =
+    level === 0
+      ? ` Add it in Metabase, or use one that exists: ${someOf([...alternatives]) || "none does"}.`
+      : " Correct the name, or refresh the metadata.";
+  return `The ${noun} ${dotted(key)} does not exist.${hint || otherwise}`;
+}
+
+/** Says what is wrong with a link. Each distinct one is looked up once. */
+class Resolver {
+  private readonly candidates = new Map<string, { ids: NameIndex; byName: Map<string, Summary[]> }>();
+  private readonly faults = { content: new Map<Link, Fault | null>(), dataModel: new Map<Link, Fault | null>() };
+  private readonly inlined: Set<Identity>;
+
+  constructor(
+    private readonly project: Project,
+    private readonly since: Since | undefined,
+  ) {
+    this.inlined = new Set(project.contents.inlined.map(({ identity }) => identity));
+  }
+
+  faultOf({ model, links }: Summary, link: Link): Fault | undefined {
+    const fromDataModel = model.identifiedBy === "key";
+    const fault = ensure(
+      this.faults[fromDataModel ? "dataModel" : "content"],
+      link,
+      () => this.lookUp(link, fromDataModel) ?? null,
+    );
+    if (!fault) return undefined;
+    // Usage analytics gains cards with each release.
+    const isAnalytics =
+      link.model === "Card" && !fault.rule && !this.wasThere(link) && links.some(({ target }) => target === AUDIT);
+    // A tab of a dashboard that is elsewhere cannot be looked up.
+    const isElsewhere =
+      link.model === "DashboardTab" &&
+      (this.project.around.against ||
+        links.some((other) => other.model === "Dashboard" && !this.project.outline.get(other.target)));
+    return isAnalytics || (isElsewhere && !fault.rule) ? undefined : fault;
+  }
+
+  private wasThere({ target }: Link): boolean {
+    return this.since?.earlier.outline.get(target) !== undefined;
+  }
+
+  private lookUp(link: Link, fromDataModel: boolean): Fault | undefined {
+    const id = idOf(link.target);
+    if (typeof id === "string") return isBuiltIn(id) && !this.wasThere(link) ? undefined : this.entityFault(link, id);
+    const key = link.role === "output" ? databaseOf(id) : id;
+    const missing = isBuiltIn(id) ? undefined : this.project.known().missing(key, fromDataModel);
+    const dropped = missing || fromDataModel || link.role === "cache" ? undefined : this.since?.dropped(key);
+    // What is inactive has a rule of its own.
+    const gone = missing ?? (dropped?.how === "inactive" ? undefined : dropped);
+    if (!gone) return undefined;
+    const target = keyIdentity(gone.key);
+    // The importer makes placeholders for tables and fields, but not for a database.
+    const withPlaceholder = fromDataModel ? "advice" : "broken";
+    const category = gone.key.length === 1 || link.role === "container" ? "refused" : withPlaceholder;
+    const message = "how" in gone ? `This uses ${describeDropped(gone)}.` : describeMissing(gone);
+    return { cause: target, target, category, message };
+  }
+
+  private entityFault(link: Link, id: string): Fault | undefined {
+    const { model, target, cardType } = link;
+    const found = this.project.find(target);
+    if (this.inlined.has(target) || (found && (!cardType || found.noun === cardType))) return undefined;
+    const noun = cardType ?? (model === "Card" ? "card" : modelNamed(model).noun);
+    const other = found ?? MODEL_NAMES.map((name) => this.project.find(identityOf(name, id))).find(Boolean);
+    if (other) {
+      const message = `A ${noun} belongs here, but ${id} is the ${describe(other)}. Use the id of a ${noun}.`;
+      // A card of the wrong type imports like any other.
+      const category = found ? "broken" : "refused";
+      return { cause: `${target} as ${noun}`, target, rule: "wrong-reference-kind", category, message };
+    }
+    const message =
+      model === "DashboardTab"
+        ? `A click leads to the tab ${id}, which its dashboard does not have. Choose another tab.`
+        : `There is no ${noun} with the id ${id}. ${this.remedy(link, id)}`;
+    return { cause: target, target, message };
+  }
+
+  private remedy({ model }: Link, id: string): string {
+    const skipped = this.skippedFiles().get(id);
+    if (skipped) return `It is in ${skipped}, which the importer skips.`;
+    const meant = this.probablyMeant(model, id);
+    if (meant) return `Did you mean ${idOf(meant.identity)}, the ${describe(meant)}?`;
+    return isEntityId(id)
+      ? "Add its file, or name a source that has it with --against."
+      : "That is not a well-formed entity id either.";
+  }
+
+  /** By entity id, the files that the importer takes no entity from. */
+  private readonly skippedFiles = lazy(() => {
+    const { source, outline } = this.project;
+    const read = new Set(outline.summaries.map(({ path }) => path));
+    const others = source.paths.filter((path) => !read.has(path) && /^[^.].*\.ya?ml$/i.test(path));
+    return new Map(others.map((path) => [asMap(tryYaml(source.read(path))).entity_id, path]));
+  });
+
+  /** The entity whose id is close to this one, or whose name it is. */
+  private probablyMeant(model: string, id: string): Summary | undefined {
+    const { ids, byName } = ensure(this.candidates, model, () => {
+      const summaries = this.project.outline.summaries.filter((summary) => summary.model.name === model);
+      return {
+        ids: new NameIndex(summaries.map(({ identity }) => `${idOf(identity)}`)),
+        byName: groupBy(summaries, ({ name }) => name),
+      };
+    });
+    const close = nearest(id, ids);
+    return close === undefined ? byName.get(id)?.[0] : this.project.find(identityOf(model, close));
+  }
+}
+
+export default defineRules({
+  rules: {
+    "missing-reference": {
+      severity: "error",
+      category: "refused",
+      summary: "A reference points at nothing",
+      reason:
+        "A missing entity or database stops the import. A missing table or field becomes an inactive placeholder, and the query breaks when run",
+      fix: "Correct the name, add the file, or give `--against`",
+    },
+    "wrong-reference-kind": {
+      severity: "error",
+      category: "refused",
+      summary: "A reference points at the wrong kind of thing",
+      reason: "The id exists, but as something else",
+      fix: "Use the id of the right thing",
+    },
+    "stale-column": {
+      severity: "warning",
+      category: "advice",
+      summary: "Cached result columns name something that is gone",
+      reason: "Only a card's cached result columns name something that is gone",
+      fix: "Run the card and export it again",
+    },
+    "outside-foreign-key": {
+      severity: "warning",
+      category: "advice",
+      summary: "A foreign key leads to a table that the metadata tree does not hold",
+      reason: "A metadata tree lacks the table that a foreign key leads to, as a filtered one does",
+      fix: "Nothing, or extract without filters",
+    },
+  },
+  *project(project, { since }) {
+    const resolver = new Resolver(project, since);
+    const cached: Found[] = [];
+    for (const subject of project.outline.summaries) {
+      for (const link of subject.links) {
+        const fault = resolver.faultOf(subject, link);
+        if (!fault) continue;
+        const found = { ...fault, subject, link, about: fault.target, suspects: fault.target && [fault.target] };
+        if (link.role !== "cache") {
+          yield found;
+          continue;
+        }
+        const stale = fault.category !== "refused" && ({ rule: "stale-column", category: "advice" } as const);
+        cached.push({ ...found, ...stale, message: `In the cached result columns: ${fault.message}` });
+      }
+    }
+    // Last, so that a real use of the same thing leads the finding.
+    yield* cached;
+  },
+  *metadataTree(links) {
+    for (const { subject, path, key } of links.suspectUses()) {
+      const warehouse = links.warehouse();
+      const found =
+        key.length === 1 && !warehouse.databases.get(key[0] ?? "")?.engine ? undefined : warehouse.find(key);
+      if (found === "found") continue;
+      const table = warehouse.table(key);
+      const missing = found ?? { key: table ? key : tableOf(key), level: 2, alternatives: [] };
+      const about = keyText(missing.key);
+      // Nothing imports a metadata tree, so nothing stops on this.
+      const problem = {
+        subject,
+        path,
+        about,
+        cause: about,
+        target: keyIdentity(tableOf(key)),
+        category: "advice",
+      } as const;
+      // A filtered extraction keeps its foreign keys into the tables it left out.
+      if (path.at(-1) === "fk_target_field_id" && !table && !nearest(key[missing.level] ?? "", missing.alternatives)) {
+        const message = `The table ${dotted(missing.key)} is not in this tree. That is fine if the tree was filtered; otherwise extract it again.`;
+        yield { ...problem, rule: "outside-foreign-key", message };
+      } else if (key.length === 1) {
+        yield {
+          ...problem,
+          message: `The file of the database ${dotted(key)} is missing. Extract the metadata again.`,
+        };
+      } else {
+        yield { ...problem, message: describeMissing(missing) };
+      }
+    }
+  },
+});

@@ -1,0 +1,30 @@
+import { canonicalClause } from "../../query/mbql/canonical.js";
+import { slotsOf, stagedQueries } from "../../query/mbql/clauses.js";
+import { clauseRefusal } from "../../query/mbql/strict-clauses.js";
+import { type Refusal, stageRefusals } from "../../query/mbql/strict-stages.js";
+import { defineRules } from "../rule.js";
+
+export default defineRules({
+  rules: {
+    "refused-query": {
+      severity: "warning",
+      category: "refused",
+      summary: "MBQL 5 that the newest servers refuse",
+      reason:
+        "The newest servers check a query against their schema on import. Older ones store it, and may fail to run it",
+      fix: "Follow the message",
+    },
+  },
+  needs: "shape",
+  *entity(entity) {
+    const queries = stagedQueries(entity).filter(({ isMbql5 }) => isMbql5);
+    const refusals: (Refusal & { about?: string })[] = queries.flatMap((query) => [...stageRefusals(query)]);
+    for (const slot of queries.length > 0 ? slotsOf(entity) : []) {
+      const reason = slot.query?.isMbql5 && clauseRefusal(slot);
+      if (reason) refusals.push({ path: slot.path, reason, about: JSON.stringify(canonicalClause(slot.value)) });
+    }
+    for (const { path, reason, about } of refusals) {
+      yield { path, about, message: `The newest servers refuse this query: ${reason}.`, explains: path };
+    }
+  },
+});

@@ -1,0 +1,38 @@
+import { asMap } from "../../base/data.js";
+import { isManifest } from "../../content/side-files.js";
+import { explainSkipped, linksInContent } from "../../content/skipped.js";
+import type { CheckedFile } from "../file.js";
+import { defineRules } from "../rule.js";
+
+function whyNotImported({ tree, path, isRead, isSettings, error, data }: CheckedFile): string | undefined {
+  if (!isRead) return explainSkipped(tree.source, path)?.message;
+  if (isSettings || isManifest(path) || error || "serdes/meta" in asMap(data)) return undefined;
+  return `The importer skips this file without a word, because it ${data == null ? "is empty" : "has no serdes/meta"}. Add serdes/meta, or remove the file.`;
+}
+
+function whyNotRead({ path, isRead }: CheckedFile): string | undefined {
+  const isStray = !isRead && /^[^.].*\/[^.][^/]*\.ya?ml$/.test(path);
+  return isStray ? "A metadata tree has no file in this place, so nothing reads it. Move or remove it." : undefined;
+}
+
+export default defineRules({
+  rules: {
+    "skipped-file": {
+      severity: "warning",
+      category: "refused",
+      summary: "The importer would skip the file",
+      reason: "The importer passes over `.yml`, dot-files, unknown folders and files without `serdes/meta`, silently",
+      fix: "Rename, move or complete the file",
+    },
+  },
+  isFoundation: true,
+  *file(file) {
+    const message = file.isForServer ? whyNotImported(file) : whyNotRead(file);
+    if (message) yield { message, explains: [], category: file.isForServer ? "refused" : "advice" };
+  },
+  project({ source }) {
+    const message =
+      "This is a symbolic link or a submodule, which is neither checked nor packed. Put the real thing in its place.";
+    return linksInContent(source).map((path) => ({ subject: { path }, message }));
+  },
+});

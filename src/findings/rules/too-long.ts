@@ -1,0 +1,43 @@
+import { asText, type Data, mapsIn, type Path } from "../../base/data.js";
+import { defineRules, type Problem } from "../rule.js";
+
+const NAME = { name: 254 };
+const LIMITS: Record<string, Record<string, number>> = {
+  ...{ Card: NAME, Dashboard: NAME, NativeQuerySnippet: NAME, Segment: NAME, Measure: NAME, Action: NAME },
+  ...{ Database: NAME, Dimension: NAME, Table: { name: 256, schema: 254 }, Field: { name: 254, display_name: 254 } },
+  Timeline: { name: 255, description: 255 },
+};
+
+function* overruns(data: Data, limits: Record<string, number> | undefined, path: Path): Generator<Problem> {
+  for (const key in limits) {
+    const limit = limits[key] as number;
+    const text = asText(data[key]) ?? "";
+    const length = text.length > limit ? [...text].length : 0;
+    if (length > limit) {
+      yield {
+        path: [...path, key],
+        message: `The ${key} has ${length} characters, and the server stores ${limit}. Shorten it.`,
+      };
+    }
+  }
+}
+
+export default defineRules({
+  rules: {
+    "too-long": {
+      severity: "error",
+      category: "refused",
+      summary: "A name is longer than the server stores",
+      reason:
+        "Names have at most 254 characters, and the descriptions of timelines and events 255. A longer one stops the import",
+      fix: "Shorten it",
+    },
+  },
+  anyEntity: true,
+  *entity({ model, data }) {
+    yield* overruns(data, LIMITS[model.name], []);
+    for (const [index, event] of model.name === "Timeline" ? mapsIn(data.events).entries() : []) {
+      yield* overruns(event, LIMITS.Timeline, ["events", index]);
+    }
+  },
+});

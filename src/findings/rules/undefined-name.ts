@@ -1,0 +1,55 @@
+import { asList, asMap, type Data, isMap, mapsIn } from "../../base/data.js";
+import { didYouMean } from "../../base/suggest.js";
+import { type StagedQuery, slotsOf } from "../../query/mbql/clauses.js";
+import { defineRules } from "../rule.js";
+
+// Releases differ in which stages see a name, so one that is defined anywhere in the query passes.
+
+function expressionNames({ expressions }: Data): string[] {
+  return isMap(expressions)
+    ? Object.keys(expressions)
+    : asList(expressions).map((clause) => `${asMap(asList(clause)[1])["lib/expression-name"]}`);
+}
+
+function readsCard(stage: Data): boolean {
+  return "source-card" in stage || typeof stage["source-table"] === "string";
+}
+
+function expressionsIn({ stages }: StagedQuery): string[] {
+  return stages.flatMap(({ value }) => expressionNames(value));
+}
+
+/** Unknown where a card, which has joins of its own, is read. */
+function joinsIn({ stages }: StagedQuery): string[] | undefined {
+  const aliases = stages.flatMap(({ value }) => mapsIn(value.joins)).map(({ alias }) => `${alias}`);
+  return stages.some(({ value }) => readsCard(value)) ? undefined : aliases;
+}
+
+export default defineRules({
+  rules: {
+    "undefined-name": {
+      severity: "warning",
+      category: "broken",
+      summary: "A query uses a custom column or a join that it does not define",
+      reason: "A query uses a custom column or a join alias that it does not define. It imports, and fails when run",
+      fix: "Correct the name, or define it",
+    },
+  },
+  isFoundation: true,
+  *entity(entity) {
+    for (const { clause, path, query } of slotsOf(entity)) {
+      const isExpression = clause?.operator === "expression";
+      const name = isExpression ? clause.args[0] : clause?.options["join-alias"];
+      const defined = query && typeof name === "string" && (isExpression ? expressionsIn(query) : joinsIn(query));
+      if (defined && !defined.includes(name)) {
+        const hint = didYouMean(name, defined) || " Define it, or remove what uses it.";
+        yield {
+          path,
+          about: `${isExpression} ${name}`,
+          message: `The query has no ${isExpression ? "custom column" : "join"} named "${name}".${hint}`,
+          explains: path,
+        };
+      }
+    }
+  },
+});

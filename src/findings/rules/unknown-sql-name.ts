@@ -1,0 +1,100 @@
+import { dotted } from "../../base/data.js";
+import { isTableKey } from "../../base/keys.js";
+import { didYouMean } from "../../base/suggest.js";
+import { count, someOf } from "../../base/text.js";
+import { isBuiltIn } from "../../content/built-in.js";
+import { identityOf, keyIdentity } from "../../content/identity.js";
+import { describe } from "../../content/outline.js";
+import type { Project } from "../../project/project.js";
+import type { NativeQuery } from "../../query/mbql/read.js";
+import type { Identifier } from "../../query/sql/engines.js";
+import type { Use } from "../../query/sql/relation.js";
+import type { Snippets } from "../../query/sql/template.js";
+import type { MissingName } from "../../query/sql/trace.js";
+import { defineRules } from "../rule.js";
+import { type Dropped, describeDropped, type Since } from "../since.js";
+
+function complaint(
+  { key, level, alternatives, isUnwritten, name: { origin } }: MissingName,
+  snippets: Snippets,
+): string {
+  const snippet = snippets.byId.get(origin?.snippet);
+  const name = `${key[level]}`;
+  const what = level === 2 ? `the table ${dotted(key.slice(1))}` : `the column ${name}${key[2] ? ` of ${key[2]}` : ""}`;
+  const owner = isUnwritten ? "its transform does not write" : "the metadata does not have";
+  const lacking = key[2] ? owner : "none of its tables or subqueries has";
+  return `The ${snippet ? `snippet "${snippet.name}"` : "SQL"} uses ${what}, which ${lacking}.${didYouMean(name, alternatives) || " Correct it, or refresh the metadata."}`;
+}
+
+/** What a query names that was in the earlier warehouse and is gone, by the offset of the name. */
+function droppedNames(query: NativeQuery, project: Project, since: Since): Map<number, [Identifier, Dropped]> {
+  const found = new Map<number, [Identifier, Dropped]>();
+  const isFound = ({ isCertain, keys }: Use): boolean =>
+    isCertain &&
+    keys.length > 0 &&
+    keys.every((key) => !since.dropped(key) && project.warehouse().find(key) === "found");
+  for (const { name, keys, isCertain } of since.withEarlierWarehouse().analysis(query).uses) {
+    const [dropped] = isCertain || keys.every(isTableKey) ? keys.flatMap((key) => since.dropped(key) ?? []) : [];
+    // The name may mean something else now, as when a table has moved to another schema on the search path.
+    const uses = dropped
+      ? project
+          .columns()
+          .analysis(query)
+          .uses.filter((use) => use.name.start === name.start)
+      : [];
+    if (dropped && dropped.key.length > 1 && !uses.some(isFound)) found.set(name.start, [name, dropped]);
+  }
+  return found;
+}
+
+export default defineRules({
+  rules: {
+    "unknown-sql-name": {
+      severity: "warning",
+      category: "broken",
+      summary: "SQL uses a table or column that the metadata lacks",
+      reason: "Native SQL names a table or column that the metadata lacks",
+      fix: "Correct the SQL, or refresh the metadata",
+    },
+  },
+  *project(project, { since, note }) {
+    const { contents, warehouse, columns, known, around } = project;
+    const unanalysed: string[] = [];
+    for (const [subject, { native }] of contents.queries) {
+      for (const query of native) {
+        const { path } = query;
+        const dropped = since?.mayHaveOtherWarehouse() ? droppedNames(query, project, since) : undefined;
+        for (const [{ origin }, gone] of dropped?.values() ?? []) {
+          const target = keyIdentity(gone.key);
+          const problem = { about: target, cause: target, suspects: [target] };
+          const snippet = project.outline.get(identityOf("NativeQuerySnippet", origin?.snippet ?? ""));
+          const message = `The ${snippet ? describe(snippet) : "SQL"} uses ${describeDropped(gone)}.`;
+          yield { ...problem, subject, path, message };
+          if (snippet) yield { ...problem, subject: snippet, path: ["content"], message };
+        }
+        const database = `${query.database}`;
+        const isDescribed =
+          warehouse().coverageOf([database]) === "all" || around.metadata?.coverageOf([database]) === "some";
+        if (!isDescribed || isBuiltIn([database]) || columns().analyser.engineOf(database).dialects.length === 0) {
+          continue;
+        }
+        const { missing, problem } = columns().analysis(query);
+        if (problem) unanalysed.push(`"${subject.name}"`);
+        for (const lacking of missing) {
+          const { card, name, key, isUnwritten } = lacking;
+          // Other rules report the columns of cards, and the aliases of field filters.
+          if (card !== undefined || name.origin?.tag !== undefined || dropped?.has(name.start)) continue;
+          if (key[2] !== null && !isUnwritten && known().isCreated(key, true)) continue;
+          const about = `${lacking.level} ${name.value.toLowerCase()}`;
+          const target = name.origin?.snippet ? identityOf("NativeQuerySnippet", name.origin.snippet) : undefined;
+          yield { subject, path, about, target, message: complaint(lacking, contents.snippets) };
+        }
+      }
+    }
+    if (unanalysed.length > 0) {
+      note(
+        `The SQL of ${count(unanalysed.length, "query", "queries")} could not be analysed: ${someOf(unanalysed)}. mbtree lineage says why.`,
+      );
+    }
+  },
+});

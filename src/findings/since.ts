@@ -1,0 +1,102 @@
+import { dotted, type Key, keyText, lazy } from "../base/data.js";
+import { databaseOf, isFieldKey, isTableKey, tableOf } from "../base/keys.js";
+import { foldName } from "../base/text.js";
+import { keyIdentity } from "../content/identity.js";
+import { modelNamed } from "../content/models.js";
+import type { Summary } from "../content/outline.js";
+import { modelOfKey } from "../content/references/targets.js";
+import { ColumnTracer } from "../project/columns.js";
+import type { Project } from "../project/project.js";
+import type { FieldFacts, Warehouse } from "../warehouse/warehouse.js";
+
+/** A database, table or field that was there, and no longer is. */
+export interface Dropped {
+  key: Key;
+  how: "removed" | "inactive" | "no longer written";
+}
+
+/** The outermost part of a key that `before` has and `after` has lost, and does not merely leave out. */
+function removedPart(key: Key, before: Warehouse, after: Warehouse): Key | undefined {
+  const database = databaseOf(key);
+  const part = [database, tableOf(key), key].find((start) => after.find(start) !== "found");
+  if (!part || before.find(part) !== "found") return undefined;
+  if (isFieldKey(part)) return after.coverageOf(tableOf(part)) === "none" ? undefined : part;
+  const [then, now] = [before, after].map((one) => (isTableKey(part) ? one.databases.get(database[0]) : one)?.coverage);
+  // A source that lists only some tables, as dbt does, lists the same ones each time.
+  return now === "all" || (now === "some" && then === "some") ? part : undefined;
+}
+
+function tableName(key: Key): string {
+  return foldName(keyText(tableOf(key)));
+}
+
+/** Two states of a project. Together they prove what one cannot: a source need not be complete to have lost a table. */
+export class Since {
+  constructor(
+    readonly earlier: Project,
+    private readonly now: Project,
+  ) {}
+
+  /** Whether the entity is new, or its file has other bytes. */
+  isEdited(summary: Summary): boolean {
+    return this.earlier.outline.get(summary.identity) !== summary;
+  }
+
+  /** The tables that a transform wrote, and none writes now. */
+  readonly unwritten = lazy(() => {
+    const written = new Set(this.now.outputs().map(tableName));
+    const lost = this.earlier.outputs().filter((key) => !written.has(tableName(key)));
+    return new Map(lost.map((key) => [tableName(key), key]));
+  });
+
+  /** If not, nothing has been dropped or retyped, and rules can spare the search. */
+  readonly mayHaveOtherWarehouse = lazy(() => {
+    const { earlier, now } = this;
+    const isLost = (summary: Summary): boolean =>
+      summary.model.identifiedBy === "key" && now.outline.get(summary.identity) !== summary;
+    return (
+      earlier.around.metadata !== now.around.metadata ||
+      this.unwritten().size > 0 ||
+      earlier.outline.summaries.some(isLost)
+    );
+  });
+
+  /** Reads today's queries with the earlier warehouse, where the names that are gone still mean something. */
+  readonly withEarlierWarehouse = lazy(() => new ColumnTracer(this.now.contents, this.earlier.warehouse()));
+
+  dropped(key: Key): Dropped | undefined {
+    const { earlier, now } = this;
+    if (!this.mayHaveOtherWarehouse() || now.around.against?.warehouse.find(key) === "found") return undefined;
+    const unwritten = this.unwritten().get(tableName(key));
+    if (unwritten) return { key: unwritten, how: "no longer written" };
+    const inactive = [tableOf(key), key].find((part) => {
+      const identity = keyIdentity(part);
+      return now.contents.inactive.has(identity) && !earlier.contents.inactive.has(identity);
+    });
+    if (inactive && earlier.outline.get(keyIdentity(inactive))) return { key: inactive, how: "inactive" };
+    const [removed] = this.warehouses().flatMap(([before, after]) => [removedPart(key, before, after)].filter(Boolean));
+    return removed && !now.known().isCreated(removed) ? { key: removed, how: "removed" } : undefined;
+  }
+
+  /** What is said of a field then and now, by each source that has it in both states. */
+  versionsOf(field: Key): [before: FieldFacts, after: FieldFacts][] {
+    return this.warehouses().flatMap((pair) => {
+      const [before, after] = pair.map((warehouse) => warehouse.table(field)?.factsOf(field));
+      // Sources of two kinds, such as dbt and Metabase, have other names for one type.
+      return before && after && pair[0].coverage === pair[1].coverage ? [[before, after]] : [];
+    });
+  }
+
+  private warehouses(): [before: Warehouse, after: Warehouse][] {
+    const { earlier, now } = this;
+    const before = earlier.around.metadata;
+    const after = now.around.metadata;
+    const dataModels: [Warehouse, Warehouse] = [earlier.contents.dataModel, now.contents.dataModel];
+    return before && after ? [[before, after], dataModels] : [dataModels];
+  }
+}
+
+export function describeDropped({ key, how }: Dropped): string {
+  const fate = how === "no longer written" ? "no transform writes any more" : "the warehouse no longer has";
+  return `the ${modelNamed(modelOfKey(key)).noun} ${dotted(key.length > 1 ? key.slice(2) : key)}, which ${fate}`;
+}

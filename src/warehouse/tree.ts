@@ -1,0 +1,20 @@
+import type { Source } from "../files/source.js";
+import type { WarehouseTable } from "./warehouse.js";
+
+export type Part = "databases" | "tables" | "fields" | "values";
+
+/** An opened source: its files, and what it does and does not tell. */
+export interface Tree {
+  kind: "content" | "metadata";
+  source: Source;
+  /** What it says nothing about. A `table_metadata.json` has no sampled values, and may lack a section. */
+  silentOn?: Part[];
+  /** Set if it lists only some of a database's tables, as dbt does. By the text of their keys. */
+  someTables?: Map<string, Pick<WarehouseTable, "coverage" | "builtAs">>;
+  /** Why it may hide a change. */
+  unknown?: string[];
+  /** What was left out in making it. */
+  notes?: string[];
+  /** The folder of a metadata tree that lies beside this content. */
+  metadataBeside?: string;
+}
