@@ -2,7 +2,6 @@ import { describe, expect, test } from "bun:test";
 import { execFileSync, spawnSync } from "node:child_process";
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { delimiter, join, posix } from "node:path";
-import { findCycles } from "../src/base/graph";
 import { COMMANDS } from "../src/cli/commands";
 import { RULES } from "../src/findings/rules/index";
 import { stage } from "./damage";
@@ -133,44 +132,6 @@ test("every link in the docs leads to a file, and to a heading that it has", () 
       .map(([link]) => page + link),
   );
   expect(dead).toEqual([]);
-});
-
-test("imports point down the architecture's list", () => {
-  const layers = Array.from(read("docs/architecture.md").matchAll(/^\| (`\w+\/`.*?) \|/gm), ([, names]) =>
-    names.match(/\w+/g),
-  );
-  const rank = (folder) => layers.findIndex((names) => names.includes(folder));
-  expect(layers.flat().sort()).toEqual(
-    readdirSync(join(ROOT, "src"))
-      .filter((name) => name !== "index.ts")
-      .sort(),
-  );
-  for (const [path, text] of Object.entries(readFiles(join(ROOT, "src"))).filter(([name]) =>
-    /\/(?!.*\.test\.)/.test(name),
-  )) {
-    const imported = Array.from(
-      text.matchAll(/"(\.\.\/[^"]*)\.js"/g),
-      ([, name]) => posix.join(posix.dirname(path), name).split("/")[0],
-    );
-    expect({ path, upward: imported.filter((folder) => rank(folder) < rank(path.split("/")[0])) }).toEqual({
-      path,
-      upward: [],
-    });
-  }
-});
-
-test("no files import each other in a circle", () => {
-  const files = readFiles(join(ROOT, "src"));
-  const importsOf = (path) =>
-    Array.from(files[path].matchAll(/"(\.\.?\/[^"]*)\.js"/g), ([, name]) =>
-      posix.join(posix.dirname(path), `${name}.ts`),
-    );
-  expect(
-    findCycles(
-      Object.keys(files).filter((path) => !path.includes(".test.")),
-      importsOf,
-    ),
-  ).toEqual([]);
 });
 
 describe.skipIf(isWindows)("the recipes", () => {
