@@ -2,8 +2,8 @@
 
 export { type PackOptions, type PackResult, pack } from "./archive/pack.js";
 export { type UnpackOptions, type UnpackResult, unpack } from "./archive/unpack.js";
-export type { Key } from "./base/data.js";
 export { MbtreeError, UsageError } from "./base/errors.js";
+export type { Key } from "./base/keys.js";
 export type { Progress } from "./base/progress.js";
 export { type CheckOptions, type CheckResult, check } from "./check/check.js";
 export { generateEntityId, generateUuid } from "./content/generate.js";

@@ -3,9 +3,6 @@ export type Data = Record<string, unknown>;
 /** Where a value stands in a document. */
 export type Path = readonly (string | number)[];
 
-/** A natural key: `[database, schema or null, table, ...field names]`, or the start of one. */
-export type Key = readonly (string | null)[];
-
 /** A scalar kept as text, because a JavaScript value would lose digits or its type. */
 export class Verbatim {
   constructor(readonly text: string) {}
@@ -34,19 +31,6 @@ export function asText(value: unknown): string | undefined {
 /** The maps in a list, and nothing where there is no list. */
 export function mapsIn(value: unknown): Data[] {
   return asList(value).filter(isMap);
-}
-
-export function isKey(value: unknown): value is Key {
-  return (
-    Array.isArray(value) &&
-    value.length >= 3 &&
-    value.every((part, index) => typeof part === "string" || (index === 1 && part === null))
-  );
-}
-
-/** A key as text, for use in maps. An empty schema and no schema are the same thing. */
-export function keyText(key: Key): string {
-  return JSON.stringify(key[1] === "" ? key.with(1, null) : key);
 }
 
 /** Order by code unit, which is the same in every locale. */
@@ -110,14 +94,6 @@ export function pathText(path: Path): string {
 export function detach<Text extends string>(text: Text): Text {
   // V8 copies a joined string when it is cut, and never shares one this short.
   return text.length < 13 ? text : (` ${text}`.slice(1) as Text);
-}
-
-/** A key as people write it: `Shop.public.orders`, with quotes around a part that holds a dot. */
-export function dotted(key: Key): string {
-  return key
-    .filter((part, index): part is string => part !== null && (index !== 1 || part !== ""))
-    .map((part) => (/[."=]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part))
-    .join(".");
 }
 
 /** A copy with another value at a path that exists. */

@@ -1,6 +1,7 @@
-import type { Key } from "./data.js";
-
 // The three kinds of natural key, and the way from one to another.
+
+/** A natural key: `[database, schema or null, table, ...field names]`, or the start of one. */
+export type Key = readonly (string | null)[];
 
 export type DatabaseKey = readonly [database: string];
 
@@ -30,4 +31,36 @@ export function tableOf(key: Key): TableKey {
 /** The names of a field within its table, from the outermost parent down. */
 export function fieldNames(key: Key): string[] {
   return key.slice(3) as string[];
+}
+
+/** The name of a field as a column: `address.city` for a nested one. */
+export function fieldName(key: Key): string {
+  return fieldNames(key).join(".");
+}
+
+/** Whether a value from a file is the key of a table or a field. */
+export function isKey(value: unknown): value is TableKey | FieldKey {
+  return (
+    Array.isArray(value) &&
+    value.length >= 3 &&
+    value.every((part, index) => typeof part === "string" || (index === 1 && part === null))
+  );
+}
+
+/** A key as text, for use in maps. An empty schema and no schema are the same thing. */
+export function keyText(key: Key): string {
+  return JSON.stringify(key[1] === "" ? key.with(1, null) : key);
+}
+
+/** The same for the table of a field. */
+export function tableText(key: Key): string {
+  return keyText(tableOf(key));
+}
+
+/** A key as people write it: `Shop.public.orders`, with quotes around a part that holds a dot. */
+export function dotted(key: Key): string {
+  return key
+    .filter((part, index): part is string => part !== null && (index !== 1 || part !== ""))
+    .map((part) => (/[."=]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part))
+    .join(".");
 }

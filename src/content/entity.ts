@@ -1,4 +1,5 @@
-import { asMap, asText, type Data, dotted, isKey, isMap, type Key, mapsIn } from "../base/data.js";
+import { asMap, asText, type Data, isMap, mapsIn } from "../base/data.js";
+import { dotted, isKey, type Key } from "../base/keys.js";
 import { type Identity, identityOf } from "./identity.js";
 import { type Model, modelNamed } from "./models.js";
 import { keyOfMeta } from "./references/targets.js";

@@ -1,4 +1,4 @@
-import { type Key, keyText } from "../base/data.js";
+import { type Key, keyText } from "../base/keys.js";
 import { modelOfKey } from "./references/targets.js";
 import type { Id } from "./references/walk.js";
 

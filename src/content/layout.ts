@@ -1,5 +1,6 @@
 import { posix } from "node:path";
-import type { Key } from "../base/data.js";
+import type { Key } from "../base/keys.js";
+import { fieldNames, isFieldKey } from "../base/keys.js";
 import { cutToBytes } from "../base/text.js";
 import { type Entity, referencesOf } from "./entity.js";
 import { idOf } from "./identity.js";
@@ -127,7 +128,7 @@ export function movedDataModelPath(layout: Layout, path: string, from: Key, to: 
   }
   const folder = `databases/${at(0, database)}/${to[1] ? `schemas/${at(1, schema)}/` : ""}tables/${at(2, table)}`;
   if (!rest.includes("/")) return `${folder}/${at(2, rest)}`;
-  return rest.startsWith("fields/") && to.length > 3
-    ? `${folder}/fields/${renamed(rest.slice("fields/".length), from.slice(3), to.slice(3))}`
+  return rest.startsWith("fields/") && isFieldKey(to)
+    ? `${folder}/fields/${renamed(rest.slice("fields/".length), fieldNames(from), fieldNames(to))}`
     : `${folder}/${rest}`;
 }

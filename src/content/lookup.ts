@@ -1,6 +1,6 @@
 import { relative, resolve } from "node:path";
-import { dotted, type Key, keyText } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
+import { dotted, type Key, keyText } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
 import { foldName, someOf } from "../base/text.js";
 import { identityOf, idOf, modelOf } from "./identity.js";

@@ -1,4 +1,5 @@
-import { asMap, asText, type Data, isKey, isMap } from "../base/data.js";
+import { asMap, asText, type Data, isMap } from "../base/data.js";
+import { isKey } from "../base/keys.js";
 import { shorten } from "../base/text.js";
 import { CONNECTION_KEYS, HIDDEN, secretsIn, withoutUrlSecrets } from "../content/secrets.js";
 import type { Speaker } from "../query/mbql/speak.js";

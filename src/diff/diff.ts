@@ -1,6 +1,6 @@
-import { type Key, keyText, sortedBy } from "../base/data.js";
+import { sortedBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
-import { tableOf } from "../base/keys.js";
+import { type Key, tableText } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { openContent } from "../content/tree.js";
 import { hasSameFiles } from "../files/source.js";
@@ -65,8 +65,7 @@ export async function changesBetween(before: Tree, after: Tree, options: Content
   // A source of some tables spells types and describes things in its own way. Only its columns can be held to another's.
   const partial = before.someTables && after.someTables ? undefined : (before.someTables ?? after.someTables);
   const isComparable = ({ model, kind, id }: Change): boolean =>
-    !partial ||
-    (model === "Field" && kind !== "changed" && partial.get(keyText(tableOf(id as Key)))?.coverage === "all");
+    !partial || (model === "Field" && kind !== "changed" && partial.get(tableText(id as Key))?.coverage === "all");
   return sortedBy(changes.filter(isComparable), rank);
 }
 

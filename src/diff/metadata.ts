@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import { asList, asMap, type Data, isKey, isMap, type Key, keyText, mapsIn, omit } from "../base/data.js";
+import { asList, asMap, type Data, isMap, mapsIn, omit } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
-import { tableOf } from "../base/keys.js";
+import { isKey, type Key, keyText, tableText } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { indexIn } from "../base/sorted.js";
 import { modelNamed } from "../content/models.js";
@@ -58,7 +58,7 @@ function fieldsOf({ key, data }: TreeFile): Map<string, unknown> {
   const sameKey = (link: unknown): unknown => (Array.isArray(link) ? JSON.parse(keyText(link)) : link);
   const entries = mapsIn(data.fields).map((field) => {
     // A parent in the same table is part of the key.
-    const isOwnParent = isKey(field.parent_id) && keyText(tableOf(field.parent_id)) === keyText(key);
+    const isOwnParent = isKey(field.parent_id) && tableText(field.parent_id) === keyText(key);
     const facts = {
       ...field,
       parent_id: isOwnParent ? undefined : field.parent_id,

@@ -1,16 +1,5 @@
-import {
-  asList,
-  asMap,
-  asText,
-  type Data,
-  dotted,
-  groupBy,
-  isKey,
-  isMap,
-  mapsIn,
-  mapValues,
-  omit,
-} from "../base/data.js";
+import { asList, asMap, asText, type Data, groupBy, isMap, mapsIn, mapValues, omit } from "../base/data.js";
+import { dotted, fieldNames, isKey } from "../base/keys.js";
 import { type Entity, listKey, nounOf } from "../content/entity.js";
 import { keyOfMeta } from "../content/references/targets.js";
 import { tabOf } from "../content/views.js";
@@ -64,7 +53,7 @@ export function keyedValues(items: Data[]): Keyed {
 /** The column whose settings these are, where only a key says so. */
 function columnOf(item: Data): string | undefined {
   const key = keyOfMeta(item["serdes/meta"])?.key ?? item.field_id;
-  return isKey(key) ? dotted(key.slice(3)) : undefined;
+  return isKey(key) ? dotted(fieldNames(key)) : undefined;
 }
 
 /** Matches the items of any other list of maps by their names, or else by their places. */

@@ -1,4 +1,5 @@
-import { asList, asMap, asText, type Data, isKey, isMap, mapsIn, mapValues, omit, sortedBy } from "../base/data.js";
+import { asList, asMap, asText, type Data, isMap, mapsIn, mapValues, omit, sortedBy } from "../base/data.js";
+import { isKey } from "../base/keys.js";
 import { canonicalClause, withoutHints } from "../query/mbql/canonical.js";
 import { stagesOf, tagsByName } from "../query/mbql/read.js";
 import { fingerprint, Keyed } from "./compare.js";

@@ -1,5 +1,5 @@
-import type { Key } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import type { Key } from "../base/keys.js";
 import { isTableKey } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
 import { someOf } from "../base/text.js";

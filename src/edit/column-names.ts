@@ -1,5 +1,6 @@
-import { ensure, groupBy, type Key } from "../base/data.js";
+import { ensure, groupBy } from "../base/data.js";
 import { deepestFirst } from "../base/graph.js";
+import { fieldName, fieldNames, type Key, tableOf } from "../base/keys.js";
 import type { Summary } from "../content/outline.js";
 import type { Project } from "../project/project.js";
 import { type Column, type Names, namer } from "../query/columns.js";
@@ -28,7 +29,7 @@ function mergedColumns(columns: Column[], keyOf: (key: Key) => Key): Map<Column,
     const { field } = chain.at(-1) as Column;
     if (!field || chain.at(-1)?.given) return [];
     const route = chain.map(({ join, via, bucket }) => [join, via, bucket]);
-    const target = JSON.stringify([route, field.slice(0, 3), keyOf(field).slice(3)]);
+    const target = JSON.stringify([route, tableOf(field), fieldNames(keyOf(field))]);
     return [{ column, target, isRenamed: keyOf(field).at(-1) !== field.at(-1) }];
   });
   for (const same of groupBy(traced, ({ target }) => target).values()) {
@@ -123,7 +124,7 @@ export class ColumnNames {
       return isBySql ? { ...names, name: names.alias } : names;
     }
     if (!field || column.given || !isInScope) return column.given ?? column;
-    const name = this.mapping.peek(field).slice(3).join(".");
+    const name = fieldName(this.mapping.peek(field));
     return { name, alias: name };
   }
 }

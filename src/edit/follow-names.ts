@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import { asMap, type Data, type Key, valueAt, withValueAt } from "../base/data.js";
+import { asMap, type Data, valueAt, withValueAt } from "../base/data.js";
+import type { Key } from "../base/keys.js";
 import { changing, inEach, type Rename, renameInClauses, renameInSettings } from "../content/charts.js";
 import { listKey } from "../content/entity.js";
 import { idOf } from "../content/identity.js";

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
-import { asMap, dotted, isMap, type Key, keyText, lazy } from "../base/data.js";
+import { asMap, isMap, lazy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
+import { dotted, type Key, keyText } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
 import { keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
 import { foldedColumn } from "../warehouse/warehouse.js";

@@ -1,6 +1,7 @@
-import { asMap, type Data, dotted, ensure, groupBy, isKey, type Key, keyText, mapsIn } from "../base/data.js";
+import { asMap, type Data, ensure, groupBy, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
+import { dotted, isKey, isTableKey, type Key, keyText, tableText } from "../base/keys.js";
 import { someOf } from "../base/text.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { keyIdentity, keysOf } from "../content/identity.js";
@@ -240,7 +241,7 @@ export class MeaningCheck {
     const firstOpen = (tables: Key[]): string | undefined =>
       tables.filter((table) => this.project.columns().table(table).unknown).map(dotted)[0];
     const placeIn = ({ tables }: Columns, field: Key | undefined): number =>
-      tables.findIndex((table) => keyText(table) === keyText(field?.slice(0, 3) ?? []));
+      tables.findIndex((table) => keyText(table) === tableText(field ?? []));
     if (column) {
       // A joined column has its name only if no table before it has taken that.
       const list = lists.find(({ columns }) => columns.includes(column));
@@ -270,7 +271,7 @@ export class MeaningCheck {
       .flatMap((source) => contents.queries.get(source)?.native ?? [])
       .map((query) => columns().analysis(query));
     const uses = analyses.flatMap(({ uses, output }) => (output.unknown ? uses : []));
-    const keys = uses.flatMap(({ keys }) => keys).filter(({ length }) => length === 3);
+    const keys = uses.flatMap(({ keys }) => keys).filter(isTableKey);
     return [...new Map(keys.map((key) => [keyText(key), key])).values()];
   }
 

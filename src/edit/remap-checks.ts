@@ -1,5 +1,5 @@
-import { dotted, type Key, keyText } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
+import { dotted, type Key, keyText, tableText } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
 import { someOf } from "../base/text.js";
 import { keysOf } from "../content/identity.js";
@@ -34,7 +34,7 @@ export function requireTargets(
     const own = inScope.has(summary) ? [...linkedKeys(summary, (role) => role !== "cache"), ...inSql] : [];
     for (const old of [...own, ...(byName.get(summary) ?? [])]) {
       const key = mapping.apply(old);
-      if (key === old || written.has(keyText(key.slice(0, 3)))) continue;
+      if (key === old || written.has(tableText(key))) continue;
       const unknown = { key: key.slice(0, 1), level: 0, alternatives: [...metadata.databases.keys()] };
       const missing = metadata.databases.has(key[0] ?? "") ? metadata.find(key) : unknown;
       if (typeof missing !== "object" || problems.has(keyText(missing.key))) continue;

@@ -1,6 +1,7 @@
-import { type Data, type Key, keyText, withValueAt } from "../base/data.js";
+import { type Data, withValueAt } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
+import { fieldNames, isTableKey, type Key, keyText, tableOf } from "../base/keys.js";
 import { type Entity, rewriteReferences } from "../content/entity.js";
 import { keysOf } from "../content/identity.js";
 import { splitDotted } from "../content/lookup.js";
@@ -43,7 +44,7 @@ function keysIn(summaries: Summary[]): Key[] {
 
 /** New metadata lacks a field's old name, but shows which table it was in: one that has the new name. */
 function renamedAlready(project: Project, requests: Request[]): Key[] {
-  const tables = project.graph().keys.filter(({ length }) => length === 3);
+  const tables = project.graph().keys.filter(isTableKey);
   const last = (name: string): string => `${splitDotted(name).at(-1)}`;
   return requests
     .filter(({ level }) => level === "field")
@@ -63,7 +64,7 @@ function renamedAlready(project: Project, requests: Request[]): Key[] {
 function withDefinitions(copied: Summary[], outline: Outline, mapping: Mapping): Summary[] {
   const moves = (summary: Summary): boolean =>
     summary.model.schema === "definition" &&
-    keysIn([summary]).some((key) => key.length === 3 && mapping.apply(key) !== key);
+    keysIn([summary]).some((key) => isTableKey(key) && mapping.apply(key) !== key);
   return [...reachable(copied, (summary) => outline.targets(summary, ({ inQuery }) => inQuery).filter(moves))];
 }
 
@@ -200,7 +201,7 @@ export class Remapper {
     if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;
     const key = map(id);
     if (key.at(-1) !== id.at(-1)) data = { ...data, name: key.at(-1) };
-    if (Array.isArray(data.nfc_path)) data = { ...data, nfc_path: map([...id.slice(0, 3), ...data.nfc_path]).slice(3) };
+    if (Array.isArray(data.nfc_path)) data = { ...data, nfc_path: fieldNames(map([...tableOf(id), ...data.nfc_path])) };
     return model.name === "Table" && key[1] !== id[1] ? { ...data, schema: key[1] } : data;
   }
 }

@@ -1,6 +1,5 @@
 import { looksComplete } from "../base/coverage.js";
-import { type Key, keyText } from "../base/data.js";
-import { tableOf } from "../base/keys.js";
+import { isFieldKey, type Key, keyText, tableOf, tableText } from "../base/keys.js";
 import { type Fields, fieldText, Warehouse, type WarehouseTable } from "../warehouse/warehouse.js";
 import type { Mapping } from "./mapping.js";
 
@@ -34,7 +33,7 @@ function withOldNames(table: Key, fields: Fields, mapping: Mapping): Fields {
   let result = fields;
   const pending = mapping.entries
     .map(({ from }) => from)
-    .filter((key) => key.length > 3 && keyText(key.slice(0, 3)) === keyText(table));
+    .filter((key) => isFieldKey(key) && tableText(key) === keyText(table));
   const isDone = (key: Key): boolean => {
     const name = fieldText(mapping.peek(key));
     return result.has(fieldText(key)) ? !isShown(result, fieldText(key)) && isShown(result, name) : result.has(name);
@@ -55,9 +54,9 @@ function withOldNames(table: Key, fields: Fields, mapping: Mapping): Fields {
 export function warehouseBefore(known: Warehouse, mapping: Mapping): Warehouse {
   const before = copyOf(known);
   const olds = mapping.entries.map(({ from }) => from);
-  const changed = new Set(olds.filter(({ length }) => length > 3).map((key) => keyText(key.slice(0, 3))));
+  const changed = new Set(olds.filter(isFieldKey).map((key) => tableText(key)));
   for (const table of tablesOf(known)) {
-    const oldKeys = olds.map((from) => [...from.slice(0, 3), ...table.key.slice(from.length)]);
+    const oldKeys = olds.map((from) => [...tableOf(from), ...table.key.slice(from.length)]);
     const isDescribed = (key: Key): boolean => looksComplete(known.coverageOf(tableOf(key)));
     const sources = oldKeys.filter(
       (key) => keyText(mapping.peek(key)) === keyText(table.key) && !isDescribed(key) && isDescribed(table.key),
@@ -73,7 +72,7 @@ export function warehouseBefore(known: Warehouse, mapping: Mapping): Warehouse {
 /** The warehouse that the remapped content expects. A field whose new name is taken stays, since content only moves over. */
 export function warehouseAfter(before: Warehouse, mapping: Mapping): Warehouse {
   const after = copyOf(before);
-  const changed = new Set(mapping.entries.map(({ from }) => keyText(from.slice(0, 3))));
+  const changed = new Set(mapping.entries.map(({ from }) => tableText(from)));
   for (const table of tablesOf(before)) {
     const key = mapping.peek(table.key);
     if (key === table.key && !changed.has(keyText(key))) continue;

@@ -1,4 +1,5 @@
-import { asMap, asText, type Data, ensure, type Key, keyText, type Path, valueAt } from "../base/data.js";
+import { asMap, asText, type Data, ensure, type Path, valueAt } from "../base/data.js";
+import { isTableKey, type Key, keyText } from "../base/keys.js";
 import { applySplices, type Splice } from "../base/splice.js";
 import { type Identity, identityOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
@@ -47,7 +48,7 @@ export function possibleInSql(project: Project): Key[] {
   return queries.flatMap((query) => {
     const { uses, missing } = project.columns().analysis(query);
     const keys = uses.flatMap((use) => use.keys);
-    const tables = new Map(keys.filter(({ length }) => length === 3).map((key) => [keyText(key), key]));
+    const tables = new Map(keys.filter(isTableKey).map((key) => [keyText(key), key]));
     const names = missing.filter(({ level }) => level === 3).map(({ name }) => name);
     const { columns: rule } = project.columns().analyser.engineOf(`${query.database}`);
     const columnsOf = (table: Key): Key[] =>

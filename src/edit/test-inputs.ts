@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import { asMap, asText, type Data, isMap, type Key } from "../base/data.js";
+import { asMap, asText, type Data, isMap } from "../base/data.js";
+import type { Key } from "../base/keys.js";
 import { keysOf } from "../content/identity.js";
 import type { Outline, Summary } from "../content/outline.js";
 

@@ -1,5 +1,6 @@
-import { asMap, compareText, type Data, detach, isKey, type Key, keyText, Verbatim } from "../base/data.js";
+import { asMap, compareText, type Data, detach, Verbatim } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import { isKey, type Key, keyText, tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import type { Entity } from "../content/entity.js";
 import { findContent, forEachEntity, noContent } from "../content/tree.js";
@@ -70,7 +71,7 @@ function toRow({ model, data }: Entity, key: Key): [section: string, row: Data] 
         parent_id: key.length > 4 ? key.slice(0, -1) : null,
         fk_target_field_id: isKey(data.fk_target_field_id) ? data.fk_target_field_id : null,
       };
-      return ["fields", { table_id: key.slice(0, 3), ...fieldFacts({ ...data, name: key.at(-1) }), ...links }];
+      return ["fields", { table_id: tableOf(key), ...fieldFacts({ ...data, name: key.at(-1) }), ...links }];
     }
     case "FieldValues":
       return [

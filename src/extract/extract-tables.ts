@@ -80,10 +80,10 @@ export function stageTables(options: ExtractTableMetadataOptions, writer: Writer
     const files = new TableFiles(store, catalog, {
       sort: options.sort,
       selects,
-      onTable(table, fieldNames) {
+      onTable(table, listFields) {
         if (!withValues.has(table)) return;
-        const live = new Set(fieldNames().map((names) => stemOf(names, portable)));
-        stale.considerValues(tablePath(table), live, (key) => live.has(stemOf(key.slice(3) as string[], portable)));
+        const live = new Set(listFields().map((names) => stemOf(names, portable)));
+        stale.considerValues(tablePath(table), live, (key) => live.has(stemOf(fieldNames(key), portable)));
       },
     });
     function* plan(): Plan {

@@ -1,4 +1,4 @@
-import type { Key } from "../base/data.js";
+import type { Key } from "../base/keys.js";
 
 /** Globs on names: `*`, `?`, `[abc]`, `[!abc]` and `{a,b}`. A name passes if it matches any glob of its level. */
 export interface Filters {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
-import type { Key } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import type { Key } from "../base/keys.js";
 import { count } from "../base/text.js";
 import { walkFolder } from "../files/folder.js";
 import { type FileRole, keyOfDocument, pathFitsKey, readTreePath } from "../warehouse/layout.js";

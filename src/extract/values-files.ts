@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { ByteWriter } from "../base/bytes.js";
-import { compareText, type Key } from "../base/data.js";
+import { compareText } from "../base/data.js";
+import { fieldNames, type Key } from "../base/keys.js";
 import { count } from "../base/text.js";
 import type { Step } from "../files/apply.js";
 import { separate, stemOf } from "../warehouse/names.js";
@@ -54,7 +55,7 @@ export class ValuesFiles {
   filesOf(table: Table): { row: number; stem: string; names: string[] }[] {
     const files: ReturnType<ValuesFiles["filesOf"]> = [];
     for (let row = this.lastRow.get(table); row !== undefined; row = this.previousRow[row]) {
-      const names = (this.index.keyOf(this.index.get(this.fieldIds[row] as RowId)) as Key).slice(3) as string[];
+      const names = fieldNames(this.index.keyOf(this.index.get(this.fieldIds[row] as RowId)) as Key);
       files.push({ row, names, stem: stemOf(names, this.portable) });
     }
     separate(
@@ -76,7 +77,7 @@ export class ValuesFiles {
       const field = this.fieldIds[number] === undefined ? undefined : this.index.get(row.id);
       if (!field) continue;
       const key = this.index.keyOf(field) as Key;
-      const stem = suffixed.get(number) ?? stemOf(key.slice(3) as string[], this.portable);
+      const stem = suffixed.get(number) ?? stemOf(fieldNames(key), this.portable);
       writer.length = 0;
       writer.text(yamlEntry("field_id", key, ""));
       row.copyYamlTo(writer);

@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { askGit } from "./ask-git.js";
 
 /** Whether `file` is `content` with every line ending in CRLF. */
 export function isCrlfForm(file: Buffer, content: Uint8Array): boolean {
@@ -9,10 +9,8 @@ export function isCrlfForm(file: Buffer, content: Uint8Array): boolean {
 
 /** The files below `root` that git stores with LF, whatever their line ends on disk. */
 export function convertedByGit(root: string): Set<string> {
-  const git = (...args: string[]): string =>
-    spawnSync("git", args, { cwd: root, encoding: "utf8", maxBuffer: 1 << 30 }).stdout ?? "";
-  const convertsAll = /^(?:true|input)/.test(git("config", "--type=bool-or-str", "core.autocrlf"));
-  const listing = git("ls-files", "--eol", "--cached", "--others", "-z");
+  const convertsAll = /^(?:true|input)/.test(askGit(root, "config", "--type=bool-or-str", "core.autocrlf") ?? "");
+  const listing = askGit(root, "ls-files", "--eol", "--cached", "--others", "-z") ?? "";
   const converted = new Set<string>();
   for (const [, stored, attribute = "", path = ""] of listing.matchAll(
     /i\/(\S*) +w\/\S* +attr\/(\S*)[^\t]*\t([^\0]*)\0/g,

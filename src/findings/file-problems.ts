@@ -1,4 +1,5 @@
-import { detached, keyText, type Path } from "../base/data.js";
+import { detached, type Path } from "../base/data.js";
+import { keyText } from "../base/keys.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import type { Id, Reference } from "../content/references/walk.js";
 import { isInUnreleasedFolder } from "../content/skipped.js";

@@ -1,4 +1,5 @@
-import { asMap, asText, dotted, type Key, keyText, lazy } from "../base/data.js";
+import { asMap, asText, lazy } from "../base/data.js";
+import { dotted, type Key, keyText } from "../base/keys.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { explainSkipped } from "../content/skipped.js";
 import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";

@@ -1,5 +1,5 @@
-import { dotted } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import { dotted } from "../base/keys.js";
 import { someOf } from "../base/text.js";
 import { SETTINGS_FILE } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";

@@ -1,5 +1,5 @@
-import { dotted, type Key, keyText, lazy } from "../base/data.js";
-import { databaseOf, isFieldKey, isTableKey, tableOf } from "../base/keys.js";
+import { lazy } from "../base/data.js";
+import { databaseOf, dotted, isFieldKey, isTableKey, type Key, tableOf, tableText } from "../base/keys.js";
 import { foldName } from "../base/text.js";
 import { keyIdentity } from "../content/identity.js";
 import { modelNamed } from "../content/models.js";
@@ -27,7 +27,7 @@ function removedPart(key: Key, before: Warehouse, after: Warehouse): Key | undef
 }
 
 function tableName(key: Key): string {
-  return foldName(keyText(tableOf(key)));
+  return foldName(tableText(key));
 }
 
 /** Two states of a project. Together they prove what one cannot: a source need not be complete to have lost a table. */

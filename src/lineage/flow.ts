@@ -1,5 +1,5 @@
-import { type Key, keyText } from "../base/data.js";
 import { reachable } from "../base/graph.js";
+import { isFieldKey, isTableKey, type Key, keyText } from "../base/keys.js";
 import { foldName } from "../base/text.js";
 import { type Identity, idOf, modelOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
@@ -39,7 +39,7 @@ function dependence(project: Project, user: Summary, carries: Carries): "rows" |
   const decidingInSql = inSql
     .filter(({ isSelected, isQualifier }) => !isSelected && !isQualifier)
     .flatMap(({ keys, borrowed = [] }) => [
-      ...keys.filter(({ length }) => length > 3).map((key) => tracer.field(key)),
+      ...keys.filter(isFieldKey).map((key) => tracer.field(key)),
       ...borrowed.flatMap((column) => tracer.cardColumn(column) ?? []),
     ]);
   if ([...deciding, ...decidingInSql].some(carries)) return "rows";
@@ -73,8 +73,8 @@ export function downstreamOf(project: Project, start: Identity, carries: Carries
     const id = idOf(to);
     const isDirect = from === start && isField;
     if (wholly.has(from)) return wholly.add(to).size > 0;
-    if (typeof id !== "string" && id.length === 3 && hasOtherColumns(project, id)) return wholly.add(to).size > 0;
-    if (typeof id !== "string") return isDirect || id.length <= 3 || carries(project.columns().field(id));
+    if (typeof id !== "string" && isTableKey(id) && hasOtherColumns(project, id)) return wholly.add(to).size > 0;
+    if (typeof id !== "string") return isDirect || !isFieldKey(id) || carries(project.columns().field(id));
     const how = user && project.contents.queries.has(user) ? dependence(project, user, carries) : "rows";
     if (how === "rows" || (isDirect && !how)) wholly.add(to);
     return isDirect || how !== undefined;

@@ -1,7 +1,7 @@
 import { asText, sortedBy } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
-import { isTableKey } from "../base/keys.js";
+import { isFieldKey, isTableKey, tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { type Identity, idOf, keyIdentity } from "../content/identity.js";
 import type { Direction, EdgeKind } from "../project/graph.js";
@@ -50,7 +50,7 @@ function unusedIn(project: Project): Identity[] {
   const tables = project
     .warehouse()
     .keys(() => false)
-    .filter((key) => key.length === 3)
+    .filter((key) => isTableKey(key))
     .map(keyIdentity);
   const parts = outline.summaries
     .filter(({ noun, archived }) => (noun === "model" || noun === "snippet") && !archived)
@@ -92,11 +92,11 @@ function follow(
     return [
       identity,
       ...cards,
-      ...column.fields.flatMap((key) => [key, key.slice(0, 3)]).map((key) => project.graph().addKey(key)),
+      ...column.fields.flatMap((key) => [key, tableOf(key)]).map((key) => project.graph().addKey(key)),
     ];
   }
   if (column) return downstreamOf(project, identity, carriesCardColumn(identity, column.alias), depth);
-  if (direction === "downstream" && typeof id !== "string" && id.length > 3) {
+  if (direction === "downstream" && typeof id !== "string" && isFieldKey(id)) {
     return downstreamOf(project, identity, carriesField(id), depth);
   }
   return project.graph().reach(identity, direction, DIRECT, DATA_FLOW, depth);

@@ -1,7 +1,8 @@
 import { z } from "zod";
-import { type Data, dotted, groupBy } from "../base/data.js";
+import { type Data, groupBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
+import { dotted } from "../base/keys.js";
 import { check } from "../check/check.js";
 import { generateEntityId, generateUuid } from "../content/generate.js";
 import { describe } from "../content/outline.js";

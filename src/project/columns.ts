@@ -1,7 +1,7 @@
 import { looksComplete } from "../base/coverage.js";
-import { type Data, dotted, ensure, type Key, keyText, memoized, type Path } from "../base/data.js";
+import { type Data, ensure, memoized, type Path } from "../base/data.js";
 import { deepestFirst } from "../base/graph.js";
-import { tableOf } from "../base/keys.js";
+import { dotted, fieldName, type Key, keyText, tableOf, tableText } from "../base/keys.js";
 import { foldName } from "../base/text.js";
 import { identityOf, keyIdentity, keysOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
@@ -22,7 +22,7 @@ function withoutQuery(reason: string): Evaluation {
 const CIRCULAR = withoutQuery("it is built on itself");
 
 function tableName(key: Key): string {
-  return foldName(keyText(key.slice(0, 3)));
+  return foldName(tableText(key));
 }
 
 /** Which columns each query sees and returns, in MBQL and in SQL, through the cards and transforms that pass them on. */
@@ -97,7 +97,7 @@ export class ColumnTracer {
 
   /** A field as a column, with what is behind it if a transform writes it. */
   field(key: Key): Column {
-    const column = columnNamed(this.table(key.slice(0, 3)).columns, key.slice(3).join("."));
+    const column = columnNamed(this.table(tableOf(key)).columns, fieldName(key));
     return column ?? fieldColumn(key);
   }
 

@@ -1,4 +1,5 @@
-import { detach, detached, isKey, type Key, mapsIn } from "../base/data.js";
+import { detach, detached, mapsIn } from "../base/data.js";
+import { isKey, type Key } from "../base/keys.js";
 import { type Entity, nounOf } from "../content/entity.js";
 import { type Identity, identityOf, keyIdentity } from "../content/identity.js";
 import { Outline, type Summary } from "../content/outline.js";

@@ -1,5 +1,6 @@
-import { ensure, type Key, keyText } from "../base/data.js";
+import { ensure } from "../base/data.js";
 import { reachable } from "../base/graph.js";
+import { isTableKey, type Key, keyText } from "../base/keys.js";
 import { type Identity, identityOf, idOf, keyIdentity, keysOf, modelOf } from "../content/identity.js";
 import type { Link, Summary } from "../content/outline.js";
 import type { Use } from "../query/sql/relation.js";
@@ -76,8 +77,7 @@ export class Graph {
     const identity = keyIdentity(key);
     if (key.length > 1) {
       const column = foldedColumn(key);
-      const whole =
-        column && this.warehouse.find(column) === "found" ? column : key.slice(0, key.length === 3 ? 1 : -1);
+      const whole = column && this.warehouse.find(column) === "found" ? column : key.slice(0, isTableKey(key) ? 1 : -1);
       if (!this.edges.upstream.get(identity)?.has(keyIdentity(whole))) {
         this.connect(identity, this.addKey(whole), "uses");
       }
@@ -135,7 +135,7 @@ export class Graph {
     for (const query of native) {
       const { uses, passedOn, snippets, problem } = this.tracer.analysis(query);
       // A table counts even if it is one of several; a column only if it is certain whose it is.
-      const isFollowed = ({ isCertain, keys }: Use): boolean => isCertain || keys[0]?.length === 3;
+      const isFollowed = ({ isCertain, keys }: Use): boolean => isCertain || isTableKey(keys[0] ?? []);
       use(uses.filter(isFollowed).flatMap(({ keys }) => keys));
       use(passedOn, "shows");
       for (const { id } of snippets) this.addSnippetUse(identity, id, uses.filter(isFollowed));

@@ -1,5 +1,4 @@
-import { type Key, keyText } from "../base/data.js";
-import { isTableKey, tableOf } from "../base/keys.js";
+import { isTableKey, type Key, keyText, tableOf } from "../base/keys.js";
 import { nearest } from "../base/suggest.js";
 import { foldName } from "../base/text.js";
 import type { Outline } from "../content/outline.js";

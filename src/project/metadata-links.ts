@@ -1,17 +1,5 @@
-import {
-  asList,
-  asMap,
-  detach,
-  dotted,
-  ensure,
-  isKey,
-  type Key,
-  keyText,
-  lazy,
-  mapsIn,
-  type Path,
-} from "../base/data.js";
-import { tableOf } from "../base/keys.js";
+import { asList, asMap, detach, ensure, lazy, mapsIn, type Path } from "../base/data.js";
+import { dotted, isFieldKey, isKey, type Key, keyText, tableText } from "../base/keys.js";
 import type { Source } from "../files/source.js";
 import { keyOfDocument, pathFitsKey, readTreePath, type TreePath } from "../warehouse/layout.js";
 import { fieldsIn, fieldText, fieldTextIn, Warehouse } from "../warehouse/warehouse.js";
@@ -40,7 +28,7 @@ function fieldsNamedIn({ place, key, data }: MetadataFile): [Path, Key][] {
   for (const [index, field] of asList(asMap(data).fields).map(asMap).entries()) {
     for (const link of field.parent_id || field.fk_target_field_id ? LINKS : []) {
       const target = field[link];
-      if (isKey(target) && target.length > 3) named.push([["fields", index, link], target]);
+      if (isKey(target) && isFieldKey(target)) named.push([["fields", index, link], target]);
     }
   }
   return named;
@@ -72,7 +60,7 @@ export class MetadataLinks {
     }
     if (place.role === "table") this.addTable(file);
     for (const [, field] of fieldsNamedIn(file)) {
-      const table = keyText(tableOf(field));
+      const table = tableText(field);
       if (table === this.latest.table && this.latest.names.has(fieldText(field))) continue;
       ensure(
         ensure(this.named, table, () => new Map()),

@@ -1,5 +1,5 @@
-import { dotted, type Key } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
+import { dotted, isTableKey, type Key } from "../base/keys.js";
 import { type Identity, idOf, keyIdentity, modelOf } from "../content/identity.js";
 import { candidateText, entitiesNamed, keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
 import { modelNamed } from "../content/models.js";
@@ -111,7 +111,7 @@ export function findTable(project: Project, text: string): Target {
   const keys = project
     .warehouse()
     .keys(() => false)
-    .filter(({ length }) => length === 3);
+    .filter(isTableKey);
   const key = theOnly(text, "table", keysNamed(text, keys), dotted, () => tailsOf(keys));
   return { identity: project.graph().addKey(key) };
 }

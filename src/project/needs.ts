@@ -1,4 +1,5 @@
-import { dotted, isKey, type Key, type Path } from "../base/data.js";
+import type { Path } from "../base/data.js";
+import { dotted, isKey, type Key } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Identity } from "../content/identity.js";
 import { describe, type Link, type Summary } from "../content/outline.js";

@@ -1,5 +1,6 @@
-import { asMap, asText, type Key, keyText } from "../base/data.js";
+import { asMap, asText } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import { type Key, keyText } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { Outline } from "../content/outline.js";
 import { findContent, forEachEntity, holdsEntities } from "../content/tree.js";

@@ -1,5 +1,5 @@
-import { type Key, lazy } from "../base/data.js";
-import { tableOf } from "../base/keys.js";
+import { lazy } from "../base/data.js";
+import { type Key, tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { foldName } from "../base/text.js";
 import type { Entity } from "../content/entity.js";

@@ -1,4 +1,5 @@
-import { asList, asMap, asText, type Data, ensure, isKey, isMap, type Key, keyText, mapsIn } from "../base/data.js";
+import { asList, asMap, asText, type Data, ensure, isMap, mapsIn } from "../base/data.js";
+import { fieldNames, isFieldKey, isKey, type Key, keyText, tableText } from "../base/keys.js";
 import { countWhile } from "../base/sorted.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { type Identity, keyIdentity } from "../content/identity.js";
@@ -70,7 +71,7 @@ export interface FromContent {
 
 /** A field, and those whose contents it is a part of. */
 function withParents(key: Key): Key[] {
-  const nested = key.slice(3).map((_, index) => key.slice(0, 4 + index));
+  const nested = fieldNames(key).map((_, index) => key.slice(0, 4 + index));
   return [...nested, foldedColumn(key) ?? key];
 }
 
@@ -84,13 +85,13 @@ export function readTable(table: WarehouseTable, withValues: boolean, content?: 
     const { model, id } = toEntity(path, data) ?? {};
     const key = id ?? data.field_id ?? table.key;
     if (!isKey(key)) return;
-    if (key.length > 3 && "values" in data) {
+    if (isFieldKey(key) && "values" in data) {
       field(key).sampled = withValues ? sampledIn(data) : undefined;
       return;
     }
     // Settings that people made override what the sync found.
     const stated = Object.entries(data).filter(([, value]) => value !== null);
-    const row = key.length > 3 ? field(key).row : own;
+    const row = isFieldKey(key) ? field(key).row : own;
     Object.assign(
       row,
       Object.fromEntries(model?.name.endsWith("Settings") ? stated : stated.filter(([name]) => !(name in row))),
@@ -148,7 +149,7 @@ export function keysInto(target: Key, tables: Iterable<WarehouseTable>): { from:
     .filter(mayPoint)
     .flatMap((table) =>
       readTable(table, false).fields.flatMap(({ key, row: { fk_target_field_id: to } }) =>
-        isKey(to) && keyText(to.slice(0, 3)) === keyText(target) ? [{ from: key, to }] : [],
+        isKey(to) && tableText(to) === keyText(target) ? [{ from: key, to }] : [],
       ),
     );
 }

@@ -1,5 +1,6 @@
 import { crc32 } from "../base/crc32.js";
-import type { Key } from "../base/data.js";
+import type { Key } from "../base/keys.js";
+import { fieldName } from "../base/keys.js";
 import { cutToBytes } from "../base/text.js";
 import type { Identity } from "../content/identity.js";
 
@@ -56,7 +57,7 @@ export function opaque(unknown: string): Columns {
 }
 
 export function fieldColumn(field: Key, type?: string): Column {
-  const name = field.slice(3).join(".");
+  const name = fieldName(field);
   return { name, alias: name, type, field, fields: [field], inputs: [] };
 }
 

@@ -1,4 +1,5 @@
-import { dotted, groupBy } from "../base/data.js";
+import { groupBy } from "../base/data.js";
+import { dotted } from "../base/keys.js";
 import { count } from "../base/text.js";
 import type { ModelName } from "../content/models.js";
 import type { Change } from "../diff/changes.js";

@@ -1,4 +1,4 @@
-import { dotted } from "../base/data.js";
+import { dotted, isFieldKey } from "../base/keys.js";
 import type { LineageNode, LineageResult } from "../lineage/lineage.js";
 import { asExposures } from "./exposures.js";
 import { type Line, Trees } from "./lineage-trees.js";
@@ -6,7 +6,7 @@ import { asJson, type Colors } from "./style.js";
 import { printable } from "./text.js";
 
 function nameOf({ id, name }: LineageNode): string {
-  return typeof id === "string" ? name : dotted(id.length > 3 ? id.slice(2) : id);
+  return typeof id === "string" ? name : dotted(isFieldKey(id) ? id.slice(2) : id);
 }
 
 function stateOf({ archived, file, id }: LineageNode): string {

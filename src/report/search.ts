@@ -1,4 +1,4 @@
-import { dotted } from "../base/data.js";
+import { dotted } from "../base/keys.js";
 import { count, shorten } from "../base/text.js";
 import type { Hit, SearchResult } from "../search/search.js";
 import { asJson, type Colors } from "./style.js";

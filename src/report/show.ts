@@ -1,4 +1,4 @@
-import { dotted, type Key } from "../base/data.js";
+import { dotted, type Key } from "../base/keys.js";
 import { someOf } from "../base/text.js";
 import type { Node } from "../project/naming.js";
 import type { ShownFilter, ShownTile } from "../show/dashboard.js";

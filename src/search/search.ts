@@ -1,5 +1,6 @@
 import { asText, ensure } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
+import { isFieldKey, tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { didYouMean } from "../base/suggest.js";
 import { shorten } from "../base/text.js";
@@ -56,7 +57,7 @@ function usesIn(project: Project): Map<Identity, number> {
     if (archived || model.identifiedBy === "key") continue;
     for (const [used] of project.graph().neighbours(identity, "upstream", ["uses"])) {
       const id = idOf(used);
-      const table = typeof id !== "string" && id.length > 3 ? [keyIdentity(id.slice(0, 3))] : [];
+      const table = typeof id !== "string" && isFieldKey(id) ? [keyIdentity(tableOf(id))] : [];
       for (const target of [used, ...table]) ensure(users, target, () => new Set()).add(identity);
     }
   }

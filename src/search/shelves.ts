@@ -1,4 +1,5 @@
-import { asMap, asText, dotted, ensure, groupBy, type Key, keyText } from "../base/data.js";
+import { asMap, asText, ensure, groupBy } from "../base/data.js";
+import { dotted, isTableKey, type Key, keyText, tableText } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { type Identity, idOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
@@ -101,9 +102,9 @@ export class WarehouseShelf extends Shelf {
   }
 
   itemsOf(_: Identity, key: Key | undefined): number[] {
-    const table = key && this.tableItems.get(keyText(key.slice(0, 3)));
+    const table = key && this.tableItems.get(tableText(key));
     if (!key || table === undefined) return [];
-    if (key.length === 3) return [table];
+    if (isTableKey(key)) return [table];
     const items = ensure(this.laidOut, table, () => {
       const entries = this.fieldsAfter(table).map((field, place) => ({
         text: keyText(field.key),

@@ -1,7 +1,8 @@
 import { appendFileSync, createReadStream, createWriteStream, writeFileSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { asList, asMap, type Data, detached, dotted, type Key, mapsIn } from "../base/data.js";
+import { asList, asMap, type Data, detached, mapsIn } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import { dotted, type Key } from "../base/keys.js";
 import { count } from "../base/text.js";
 import { exactJson, fieldFacts, pickPresent } from "../extract/export-rows.js";
 import { type Filters, keyFilter } from "../extract/filter.js";

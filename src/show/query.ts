@@ -1,4 +1,5 @@
-import { asList, asMap, type Data, dotted, isKey, mapsIn } from "../base/data.js";
+import { asList, asMap, type Data, mapsIn } from "../base/data.js";
+import { dotted, isKey } from "../base/keys.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import { entriesOf } from "../query/mbql/clauses.js";
 import { joinStages, type Located, readClause, stagesOf, tagsByName } from "../query/mbql/read.js";

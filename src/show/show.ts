@@ -1,4 +1,5 @@
-import { asMap, asText, isKey, type Key, mapsIn } from "../base/data.js";
+import { asMap, asText, mapsIn } from "../base/data.js";
+import { fieldName, isKey, isTableKey, type Key, tableOf } from "../base/keys.js";
 import { type Identity, identityOf, idOf, keyIdentity } from "../content/identity.js";
 import { MODEL_NAMES } from "../content/models.js";
 import { collectionOf, type Summary } from "../content/outline.js";
@@ -57,7 +58,7 @@ function fromCard({ name, type, fields }: Column): ShownColumn {
 
 function fromTable({ key, row, sampled }: FieldDetails): ShownColumn {
   return {
-    name: key.slice(3).join("."),
+    name: fieldName(key),
     type: asText(row.base_type),
     description: asText(row.description),
     semanticType: asText(row.semantic_type),
@@ -103,17 +104,17 @@ function tableDetails(project: Project, key: Key, users: Node[]): Details {
   if (key.length === 1) return { contents: Array.from(tables, (table) => toNode(project, keyIdentity(table.key))) };
   const table = project.warehouse().table(key);
   const { description, fields = [] } = table ? detailsOf(table, project.contents) : {};
-  const { columns, unknown } = project.columns().table(key.slice(0, 3));
+  const { columns, unknown } = project.columns().table(tableOf(key));
   const described = project.columns().writerOf(key) && !table?.origin ? columns.map(fromCard) : fields.map(fromTable);
-  const referencedBy = keysInto(key.slice(0, 3), tables);
-  if (key.length === 3) {
+  const referencedBy = keysInto(tableOf(key), tables);
+  if (isTableKey(key)) {
     const definitions = users.filter(({ noun }) => ["segment", "measure", "metric"].includes(noun));
     return { description, columns: described, unknown, referencedBy, definitions };
   }
-  const name = key.slice(3).join(".");
+  const name = fieldName(key);
   return {
     columns: described.filter((column) => column.name === name),
-    referencedBy: referencedBy.filter(({ to }) => to.slice(3).join(".") === name),
+    referencedBy: referencedBy.filter(({ to }) => fieldName(to) === name),
   };
 }
 

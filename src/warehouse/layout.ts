@@ -1,4 +1,5 @@
-import { type Data, isKey, isMap, type Key } from "../base/data.js";
+import { type Data, isMap } from "../base/data.js";
+import { fieldNames, isFieldKey, isKey, type Key } from "../base/keys.js";
 import { isStemOf } from "./names.js";
 
 export type FileRole = "database" | "table" | "values";
@@ -32,12 +33,12 @@ export function keyOfDocument(role: FileRole, document: unknown): Key | undefine
   if (role === "database") return typeof name === "string" && "engine" in document ? [name] : undefined;
   const key = role === "table" ? [db_id, schema || null, name] : field_id;
   const isWhole = role === "table" ? Array.isArray(fields) : Array.isArray(values);
-  return isWhole && isKey(key) && (role === "table" || key.length > 3) ? key : undefined;
+  return isWhole && isKey(key) && (role === "table" || isFieldKey(key)) ? key : undefined;
 }
 
 export function pathFitsKey({ stems }: TreePath, key: Key): boolean {
   return stems.every((stem, index) => {
-    const name = index === 3 ? (key.slice(3) as string[]) : key[index];
+    const name = index === 3 ? fieldNames(key) : key[index];
     return stem === null || (index === 1 && !name) ? stem === null && !name : isStemOf(stem, name ?? "");
   });
 }

@@ -1,25 +1,16 @@
 import type { Coverage } from "../base/coverage.js";
-import {
-  asMap,
-  asText,
-  compareText,
-  type Data,
-  detach,
-  ensure,
-  groupBy,
-  isKey,
-  type Key,
-  keyText,
-  mapsIn,
-} from "../base/data.js";
+import { asMap, asText, compareText, type Data, detach, ensure, groupBy, mapsIn } from "../base/data.js";
 import {
   type DatabaseKey,
   databaseOf,
   fieldNames,
   isFieldKey,
+  isKey,
   isTableKey,
+  type Key,
   type TableKey,
   tableOf,
+  tableText,
 } from "../base/keys.js";
 import { NameIndex } from "../base/suggest.js";
 import type { Entity } from "../content/entity.js";
@@ -65,7 +56,7 @@ export function factsOf(field: Data): FieldFacts {
     type: typeName(base_type),
     effectiveType: typeName(field.effective_type ?? base_type),
     databaseType: typeName(field.database_type),
-    foreignTable: isKey(target) ? keyText(tableOf(target)) : undefined,
+    foreignTable: isKey(target) ? tableText(target) : undefined,
     position: typeof position === "number" ? position : undefined,
     isHidden: active === false || visibility_type === "sensitive" || visibility_type === "retired",
   };
@@ -190,11 +181,11 @@ export class Warehouse {
   }
 
   table(key: Key): WarehouseTable | undefined {
-    return this.databases.get(key[0] ?? "")?.tables.get(keyText(tableOf(key)));
+    return this.databases.get(key[0] ?? "")?.tables.get(tableText(key));
   }
 
   addTable(key: Key, loadFields?: () => Fields): WarehouseTable {
-    const text = keyText(tableOf(key));
+    const text = tableText(key);
     return ensure(this.database(key[0] ?? "").tables, text, () => new WarehouseTable(JSON.parse(text), loadFields));
   }
 

@@ -1,4 +1,5 @@
-import { asList, type Data, isKey, isMap, type Key } from "../../base/data.js";
+import { asList, type Data, isMap } from "../../base/data.js";
+import { isFieldKey, isKey, isTableKey, type Key } from "../../base/keys.js";
 import { type Cursor, depending, each, type Id, keys, step, type Walk } from "./walk.js";
 
 // The ends of every walk: the ways in which a reference is spelled.
@@ -21,8 +22,8 @@ function naturalKey(model: string, fits: (key: Key) => boolean): Walk {
   };
 }
 
-export const table = naturalKey("Table", (key) => key.length === 3);
-export const field = naturalKey("Field", (key) => key.length > 3);
+export const table = naturalKey("Table", isTableKey);
+export const field = naturalKey("Field", isFieldKey);
 
 const NO_DATABASE: unknown[] = ["database/__virtual", -1337];
 
@@ -64,7 +65,7 @@ export function metaOfKey(key: Key): Data[] {
 
 export function modelOfKey(key: Key): string {
   if (key.length === 1) return "Database";
-  return key.length === 3 ? "Table" : "Field";
+  return isTableKey(key) ? "Table" : "Field";
 }
 
 const metaItem = depending(({ model }) => (typeof model === "string" ? keys({ id: entity(model) }) : undefined));

@@ -1,4 +1,5 @@
-import { type Data, isMap, type Key, type Path } from "../../base/data.js";
+import { type Data, isMap, type Path } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 
 // The pieces from which every walk is put together. A walk visits the references in a value and returns the
 // value with any that the visitor replaced; what did not change is the same object as before.

@@ -1,5 +1,4 @@
-import { dotted, type Key } from "../../base/data.js";
-import { isFieldKey } from "../../base/keys.js";
+import { dotted, isFieldKey, type Key } from "../../base/keys.js";
 import { referencesOf } from "../../content/entity.js";
 import { identityOf, idOf, keyIdentity } from "../../content/identity.js";
 import type { Summary } from "../../content/outline.js";

@@ -1,4 +1,5 @@
-import { asList, isMap, type Key, valueAt } from "../../base/data.js";
+import { asList, isMap, valueAt } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 import { idOf } from "../../content/identity.js";
 import type { Link, Summary } from "../../content/outline.js";
 import { slotsOf } from "../../query/mbql/clauses.js";

@@ -1,4 +1,5 @@
-import { dotted, keyText, mapsIn, type Path, valueAt } from "../../base/data.js";
+import { mapsIn, type Path, valueAt } from "../../base/data.js";
+import { dotted, keyText, tableText } from "../../base/keys.js";
 import { declaredKey, type Entity } from "../../content/entity.js";
 import { isEntityId, isIdentityHash } from "../../content/ids.js";
 import type { Reference } from "../../content/references/walk.js";
@@ -23,8 +24,7 @@ function ownIdProblem({ model, id, data }: Entity): Problem<IdRule> | undefined 
     const key = declaredKey(model.name, data);
     // Releases differ on how much of a nested field's path they put in serdes/meta.
     const isNested = Array.isArray(data.nfc_path) || Array.isArray(data.parent_id);
-    const isSame =
-      !key || keyText(key) === keyText(id) || (isNested && keyText(key.slice(0, 3)) === keyText(id.slice(0, 3)));
+    const isSame = !key || keyText(key) === keyText(id) || (isNested && tableText(key) === tableText(id));
     return isSame ? undefined : mismatch(["name"], dotted(key), dotted(id));
   }
   const own = data[model.identifiedBy];

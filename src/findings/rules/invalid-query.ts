@@ -1,4 +1,5 @@
-import { asList, asMap, type Data, isKey, isMap } from "../../base/data.js";
+import { asList, asMap, type Data, isMap } from "../../base/data.js";
+import { isFieldKey, isKey } from "../../base/keys.js";
 import { didYouMean, nearest } from "../../base/suggest.js";
 import { count } from "../../base/text.js";
 import { canonicalClause } from "../../query/mbql/canonical.js";
@@ -48,7 +49,7 @@ function clauseFault(
   const [first] = args;
   if (
     operator === "field" &&
-    !(isKey(first) && first.length > 3) &&
+    !(isKey(first) && isFieldKey(first)) &&
     typeof first !== "string" &&
     typeof first !== "number"
   ) {

@@ -1,4 +1,5 @@
-import type { Key } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
+import { fieldNames, isFieldKey } from "../../base/keys.js";
 import { pathFitsKey, tablesFolder } from "../../warehouse/layout.js";
 import { stemOf } from "../../warehouse/names.js";
 import { defineRules } from "../rule.js";
@@ -7,7 +8,7 @@ function properPath(key: Key): string {
   const database = stemOf(key[0] ?? "", false);
   const table = stemOf(key[2] ?? "", false);
   if (key.length === 1) return `${database}/${database}.yaml`;
-  const values = key.length > 3 ? `/${stemOf(key.slice(3) as string[], false)}` : "";
+  const values = isFieldKey(key) ? `/${stemOf(fieldNames(key), false)}` : "";
   return `${tablesFolder(database, key[1] ? stemOf(key[1], false) : null)}/${table}${values}.yaml`;
 }
 

@@ -1,4 +1,5 @@
-import { dotted, ensure, type Key } from "../../base/data.js";
+import { ensure } from "../../base/data.js";
+import { dotted, type Key } from "../../base/keys.js";
 import { idOf } from "../../content/identity.js";
 import { describe, type Link, type Summary } from "../../content/outline.js";
 import { defineRules } from "../rule.js";

@@ -1,5 +1,5 @@
-import { asMap, dotted, ensure, groupBy, keyText, lazy } from "../../base/data.js";
-import { databaseOf, tableOf } from "../../base/keys.js";
+import { asMap, ensure, groupBy, lazy } from "../../base/data.js";
+import { databaseOf, dotted, keyText, tableOf } from "../../base/keys.js";
 import { didYouMean, NameIndex, nearest } from "../../base/suggest.js";
 import { someOf } from "../../base/text.js";
 import { AUDIT_DATABASE, isBuiltIn } from "../../content/built-in.js";

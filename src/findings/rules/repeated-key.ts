@@ -1,4 +1,5 @@
-import { asMap, type Key, mapsIn } from "../../base/data.js";
+import { asMap, mapsIn } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 import { filtersOf } from "../../content/views.js";
 import { fieldTextIn } from "../../warehouse/warehouse.js";
 import type { YamlSyntax } from "../../yaml/syntax.js";

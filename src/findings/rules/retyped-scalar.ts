@@ -1,4 +1,5 @@
 import { asList, type Path, pathText, Verbatim, valueAt } from "../../base/data.js";
+import { isFieldKey, type Key } from "../../base/keys.js";
 import { shorten } from "../../base/text.js";
 import { CONNECTION_KEYS, isSecret } from "../../content/secrets.js";
 import { slotsOf } from "../../query/mbql/clauses.js";
@@ -72,7 +73,7 @@ export default defineRules({
   *entity(entity) {
     for (const { clause, path } of slotsOf(entity)) {
       const key = clause?.operator === "field" ? asList(clause.args[0]) : [];
-      const index = key.length > 3 ? key.findIndex(isRetyped) : -1;
+      const index = isFieldKey(key as Key) ? key.findIndex(isRetyped) : -1;
       if (index >= 0) {
         yield {
           ...retyped([...path, clause?.places[0] as number, index], String(key[index]), key[index]),

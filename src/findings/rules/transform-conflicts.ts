@@ -1,5 +1,6 @@
-import { dotted, ensure, type Key } from "../../base/data.js";
+import { ensure } from "../../base/data.js";
 import { findCycles, reachable } from "../../base/graph.js";
+import { dotted, isTableKey, type Key } from "../../base/keys.js";
 import { foldName, someOf } from "../../base/text.js";
 import { idOf, keyIdentity, keysOf } from "../../content/identity.js";
 import { describe, type Summary } from "../../content/outline.js";
@@ -18,7 +19,7 @@ function tablesRead(project: Project, transform: Summary): Key[] {
     const linked = keysOf(reader.links.filter(({ inQuery }) => inQuery).map(({ target }) => target));
     const uses = contents.queries.get(reader)?.native.flatMap((query) => project.columns().analysis(query).uses) ?? [];
     const named = uses.filter(({ isCertain, keys }) => isCertain || keys.length === 1).flatMap(({ keys }) => keys);
-    return [...linked, ...named].filter(({ length }) => length === 3);
+    return [...linked, ...named].filter(isTableKey);
   });
 }
 

@@ -1,5 +1,4 @@
-import { dotted } from "../../base/data.js";
-import { isTableKey } from "../../base/keys.js";
+import { dotted, isTableKey } from "../../base/keys.js";
 import { didYouMean } from "../../base/suggest.js";
 import { count, someOf } from "../../base/text.js";
 import { isBuiltIn } from "../../content/built-in.js";

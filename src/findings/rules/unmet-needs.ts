@@ -1,5 +1,6 @@
-import { type Key, lazy } from "../../base/data.js";
+import { lazy } from "../../base/data.js";
 import { reachable } from "../../base/graph.js";
+import type { Key } from "../../base/keys.js";
 import { type Identity, keyIdentity } from "../../content/identity.js";
 import type { Summary } from "../../content/outline.js";
 import type { Need } from "../../project/needs.js";

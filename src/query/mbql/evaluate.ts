@@ -1,5 +1,6 @@
-import { asList, asMap, asText, type Data, isKey, isMap, type Key, type Path } from "../../base/data.js";
+import { asList, asMap, asText, type Data, isMap, type Path } from "../../base/data.js";
 import { reachable } from "../../base/graph.js";
+import { isKey, type Key } from "../../base/keys.js";
 import { type Column, type Columns, computed, named, opaque, passedOn } from "../columns.js";
 import { entriesOf } from "./clauses.js";
 import { joinStages, type Located, readClause, stagesOf } from "./read.js";

@@ -1,4 +1,5 @@
-import { asText, type Data, isKey, type Key, keyText } from "../../base/data.js";
+import { asText, type Data } from "../../base/data.js";
+import { fieldName, isKey, type Key, keyText, tableOf } from "../../base/keys.js";
 import { type Column, type Columns, fieldColumn } from "../columns.js";
 
 // What a field reference means in a stage. The server tries hard to find something, and so does this.
@@ -37,8 +38,8 @@ function lookUp({ columns, tables }: Columns, id: Key | string): Column | undefi
   if (typeof id === "string") return columnNamed(columns, id);
   const same = columns.find(({ field }) => isSameKey(field, id));
   if (same) return same;
-  if (tables.some((table) => isSameKey(table, id.slice(0, 3)))) return fieldColumn(id);
-  const namesake = columnNamed(columns, id.slice(3).join("."));
+  if (tables.some((table) => isSameKey(table, tableOf(id)))) return fieldColumn(id);
+  const namesake = columnNamed(columns, fieldName(id));
   return namesake?.field && !namesake.isFromSql ? undefined : namesake;
 }
 

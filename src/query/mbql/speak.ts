@@ -1,4 +1,5 @@
-import { asList, asMap, asText, dotted, isKey, isMap, type Key, mapsIn, Verbatim } from "../../base/data.js";
+import { asList, asMap, asText, isMap, mapsIn, Verbatim } from "../../base/data.js";
+import { dotted, isKey, isTableKey, type Key } from "../../base/keys.js";
 import { shorten } from "../../base/text.js";
 import { readClause } from "./read.js";
 
@@ -81,7 +82,7 @@ export class Speaker {
   }
 
   naturalKey(key: Key): string {
-    return this.isExact ? dotted(key) : dotted(key.slice(key.length === 3 && key[1] ? 1 : 2));
+    return this.isExact ? dotted(key) : dotted(key.slice(isTableKey(key) && key[1] ? 1 : 2));
   }
 
   private formula(list: unknown[], isNested: boolean): string {

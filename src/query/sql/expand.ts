@@ -1,4 +1,5 @@
-import { asList, asText, type Data, isKey, type Key } from "../../base/data.js";
+import { asList, asText, type Data } from "../../base/data.js";
+import { isKey, type Key } from "../../base/keys.js";
 import { countWhile } from "../../base/sorted.js";
 import { applySplices, type Splice } from "../../base/splice.js";
 import type { Engine, Origin } from "./engines.js";

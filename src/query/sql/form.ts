@@ -1,4 +1,4 @@
-import type { Key } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 import type { Identifier } from "./engines.js";
 import type { Expansion } from "./expand.js";
 import { Identifiers } from "./identifiers.js";

@@ -1,4 +1,5 @@
-import { asMap, type Data, isMap, type Key, mapsIn } from "../../base/data.js";
+import { asMap, type Data, isMap, mapsIn } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 import type { Identifier } from "./engines.js";
 import { type Expressions, NAMED_IN_TEXT } from "./expressions.js";
 import type { Identifiers } from "./identifiers.js";

@@ -1,4 +1,5 @@
-import { ensure, type Key } from "../../base/data.js";
+import { ensure } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 import type { CardColumn, Column } from "./relation.js";
 import type { Trace } from "./trace.js";
 

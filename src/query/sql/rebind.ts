@@ -1,4 +1,4 @@
-import { type Key, keyText } from "../../base/data.js";
+import { type Key, keyText, tableOf } from "../../base/keys.js";
 import { Warehouse } from "../../warehouse/warehouse.js";
 import type { Form } from "./form.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
@@ -54,7 +54,7 @@ export class Rebinding {
     const supposed = [
       ...this.names.entries.map(({ from }) => from).filter((key) => key.length === 4),
       ...uses.flatMap(({ keys }) => keys.filter((key) => key.length === 4)),
-    ].map((key) => ({ source: key.slice(0, 3) as Key | string, name: `${key[3]}` }));
+    ].map((key) => ({ source: tableOf(key) as Key | string, name: `${key[3]}` }));
     for (const { card, name } of uses.flatMap(({ borrowed }) => borrowed ?? [])) supposed.push({ source: card, name });
     const open = new Map(this.reads.filter(({ isComplete }) => !isComplete).map((read) => [idOf(read.source), read]));
     const add = (accepts: (source: Key | string, name: string) => boolean): void => {

@@ -1,4 +1,5 @@
-import { groupBy, type Key, keyText } from "../../base/data.js";
+import { groupBy } from "../../base/data.js";
+import { type Key, keyText } from "../../base/keys.js";
 import type { Missing } from "../../warehouse/warehouse.js";
 import type { Identifier } from "./engines.js";
 

@@ -1,4 +1,4 @@
-import { type Key, keyText } from "../../base/data.js";
+import { isFieldKey, tableText } from "../../base/keys.js";
 import { rowFor } from "./field-filters.js";
 import type { Form } from "./form.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
@@ -11,10 +11,6 @@ import type { Trace } from "./trace.js";
 const BEFORE_NAME =
   /\b(?:(?:pg_\w+|to_reg\w+|has_\w+_privilege|object_id|col_length|ident_current|get_ddl|pragma_\w+|\w+_description)\s*\([^()]*|(?:table_?(?:name|id|schema)|column_name|(?:rel|att|nsp|schema)name|tbl_name)\s*(?:=|i?like|in\s*\([^()]*)\s*)n?$/i;
 const AFTER_NAME = /^\s*(?:::|as\s)\s*reg(?:class|namespace)\b/i;
-
-function tableOf(key: Key): string {
-  return keyText(key.slice(0, 3));
-}
 
 /** In lower case. */
 function namesInStrings({ names }: Trace): string[] {
@@ -45,11 +41,11 @@ export function stringDoubt(trace: Trace, { entries }: NewNames): string | undef
 
 export function pinnedDoubt(trace: Trace, names: NewNames): string | undefined {
   const columns = new ColumnNames(trace, names);
-  const changing = new Set(names.entries.filter(({ from }) => from.length > 3).map(({ from }) => tableOf(from)));
+  const changing = new Set(names.entries.filter(({ from }) => isFieldKey(from)).map(({ from }) => tableText(from)));
   return trace.pinned.find(
     ({ relation }) =>
       relation.columns.some((column) => columns.ofAll(column.namedAfter ?? [column]).length > 0) ||
-      relation.open.some(({ tables }) => tables?.some((table) => changing.has(tableOf(table)))),
+      relation.open.some(({ tables }) => tables?.some((table) => changing.has(tableText(table)))),
   )?.reason;
 }
 
@@ -68,8 +64,8 @@ export function filterDoubt({ fieldTags }: Trace, { apply }: NewNames): string |
 
 /** Whatever the analysis could not follow is harmless unless it is spelled like a name that changes. */
 export function strayDoubt(form: Form, { entries }: NewNames, oldColumns: string[]): string | undefined {
-  const tables = new Set(form.trace.sources.filter((source) => typeof source !== "string").map(tableOf));
-  const oldNames = entries.filter(({ from }) => tables.has(tableOf(from))).map(({ from }) => `${from.at(-1)}`);
+  const tables = new Set(form.trace.sources.filter((source) => typeof source !== "string").map(tableText));
+  const oldNames = entries.filter(({ from }) => tables.has(tableText(from))).map(({ from }) => `${from.at(-1)}`);
   const schemas = entries.filter(({ from }) => from.length === 2 && from[0] === form.trace.tables.database);
   const isOldPath = (parts: string[]): boolean =>
     parts.length > 1 &&

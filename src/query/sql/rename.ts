@@ -1,4 +1,5 @@
-import { ensure, type Key, keyText } from "../../base/data.js";
+import { ensure } from "../../base/data.js";
+import { type Key, keyText, tableText } from "../../base/keys.js";
 import type { Splice } from "../../base/splice.js";
 import type { FullAnalysis } from "./analyse.js";
 import type { CaseRule, Engine, Identifier, Origin } from "./engines.js";
@@ -71,7 +72,7 @@ class Renamer {
     const { trace } = form;
     const columns = new ColumnNames(trace, this.names);
     const uncertain = new Set(trace.uses.flatMap(({ keys, isCertain }) => (isCertain ? [] : keys.map(keyText))));
-    const isPlaced = ({ keys }: Use): boolean => keys.every((key) => !uncertain.has(keyText(key.slice(0, 3))));
+    const isPlaced = ({ keys }: Use): boolean => keys.every((key) => !uncertain.has(tableText(key)));
     return (
       firstOf(trace.uses, (use) =>
         use.columns
@@ -174,7 +175,7 @@ export function renameIn(analysis: FullAnalysis, engine: Engine, names: NewNames
     const tables = new Set(analysis.uses.flatMap(({ keys }) => keys.map(keyText)));
     const text = analysis.forms[0]?.expansion.text.toLowerCase() ?? "";
     for (const { from } of names.entries) {
-      if (tables.has(keyText(from.slice(0, 3))) || text.includes(`${from.at(-1)}`.toLowerCase())) names.apply(from);
+      if (tables.has(tableText(from)) || text.includes(`${from.at(-1)}`.toLowerCase())) names.apply(from);
     }
     return { splices, doubt };
   }

@@ -1,4 +1,5 @@
-import { ensure, groupBy, type Key, keyText } from "../../base/data.js";
+import { ensure, groupBy } from "../../base/data.js";
+import { type Key, keyText } from "../../base/keys.js";
 import { NameIndex } from "../../base/suggest.js";
 import type { Warehouse, WarehouseTable } from "../../warehouse/warehouse.js";
 import { type Engine, engineNamed, type Identifier, refersTo, stored } from "./engines.js";

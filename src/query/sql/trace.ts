@@ -1,4 +1,4 @@
-import { type Key, keyText } from "../../base/data.js";
+import { type Key, tableOf, tableText } from "../../base/keys.js";
 import type { Missing } from "../../warehouse/warehouse.js";
 import { type Identifier, mayBeBigQuery } from "./engines.js";
 import type { FieldTag } from "./expand.js";
@@ -290,12 +290,12 @@ export class Trace {
   private miss(name: Identifier, searched: Binding[]): void {
     const columns = [...new Set(searched.flatMap(({ relation }) => relation.columns))];
     const { fields, borrowed } = ownersOf(columns);
-    const [table, second] = new Set(fields.map((key) => keyText(key.slice(0, 3))));
+    const [table, second] = new Set(fields.map((key) => tableText(key)));
     const own: Key | undefined = table && !second && !borrowed[0] ? [...JSON.parse(table), name.value] : undefined;
     // The table or the card may have the column, and a subquery not pass it on.
     const lacks = (source: Key | string): boolean =>
       this.tables.offerOf(source)?.names.every((other) => other.toLowerCase() !== name.value.toLowerCase()) ?? false;
-    const isUnwritten = own && lacks(own.slice(0, 3));
+    const isUnwritten = own && lacks(tableOf(own));
     const key = own && (isUnwritten || !this.tables.has(own)) ? own : [null, null, null, name.value];
     const card = borrowed[0]?.card;
     const isOnlyCard = card !== undefined && fields.length === 0 && borrowed.every((other) => other.card === card);

@@ -1,4 +1,5 @@
-import { asMap, asText, type Data, detach, ensure, type Key, mapsIn, Verbatim } from "../../base/data.js";
+import { asMap, asText, type Data, detach, ensure, mapsIn, Verbatim } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 import { rewriteReferences } from "../../content/entity.js";
 import { modelNamed } from "../../content/models.js";
 import type { Id, Reference } from "../../content/references/walk.js";

@@ -1,4 +1,5 @@
-import { asMap, type Data, ensure, type Key } from "../../base/data.js";
+import { asMap, type Data, ensure } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 import type { ProgressOptions } from "../../base/progress.js";
 import { count, someOf } from "../../base/text.js";
 import { nounOf, rewriteReferences } from "../../content/entity.js";

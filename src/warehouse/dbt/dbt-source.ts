@@ -1,5 +1,6 @@
-import { type Data, type Key, keyText } from "../../base/data.js";
+import type { Data } from "../../base/data.js";
 import { UsageError } from "../../base/errors.js";
+import { type Key, keyText } from "../../base/keys.js";
 import type { ProgressOptions } from "../../base/progress.js";
 import { count } from "../../base/text.js";
 import type { Source } from "../../files/source.js";

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
-import { compareText, ensure, groupBy, type Key } from "../../base/data.js";
+import { compareText, ensure, groupBy } from "../../base/data.js";
 import { MbtreeError } from "../../base/errors.js";
+import type { Key } from "../../base/keys.js";
 import { yamlEntry } from "../../yaml/write.js";
 import { tablesFolder } from "../layout.js";
 import { type Named, separate, stemOf } from "../names.js";

@@ -1,4 +1,4 @@
-import { type Key, keyText } from "../../base/data.js";
+import { type Key, keyText } from "../../base/keys.js";
 import { type Catalog, type Table, tableKey } from "./catalog.js";
 import { type RecordReader, RecordWriter, type RowId } from "./records.js";
 import { type RowStore, WANTED } from "./store.js";

@@ -1,4 +1,5 @@
-import { asList, type Data, isKey, isMap, type Key, keyText, sortKeys, Verbatim } from "../../base/data.js";
+import { asList, type Data, isMap, sortKeys, Verbatim } from "../../base/data.js";
+import { isKey, type Key, keyText } from "../../base/keys.js";
 import { yamlEntry } from "../../yaml/write.js";
 import type { RowId, RowRecord } from "./records.js";
 

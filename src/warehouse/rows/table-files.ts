@@ -1,5 +1,6 @@
 import { ByteWriter } from "../../base/bytes.js";
-import { compareText, type Key } from "../../base/data.js";
+import { compareText } from "../../base/data.js";
+import type { Key } from "../../base/keys.js";
 import { count } from "../../base/text.js";
 import type { Step } from "../../files/apply.js";
 import { yamlEntry } from "../../yaml/write.js";
