@@ -1,7 +1,7 @@
 import { applySplices } from "../src/base/splice";
 import { Mapping } from "../src/edit/mapping";
 import { SqlAnalyser } from "../src/query/sql/analyse";
-import { renameIn } from "../src/query/sql/rename";
+import { renameIn } from "../src/query/sql/rename/rename";
 import { Snippets } from "../src/query/sql/template";
 import { loadParser } from "../src/query/sql/wasm";
 import { Warehouse } from "../src/warehouse/warehouse";

@@ -3,14 +3,14 @@ import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { count, someOf } from "../base/text.js";
 import { describe, filesOf, type Summary } from "../content/outline.js";
+import { PART_MARKER } from "../content/prune-scope.js";
 import { unreadFiles } from "../content/skipped.js";
+import { applySelection, type Selected, survey } from "../content/survey.js";
 import { isEntityFile, openContent, SETTINGS_FILE } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";
 import { requireArchiveTarget } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { writeArchive } from "../files/write-archive.js";
-import { applySelection, type Selected, survey } from "./contents.js";
-import { PART_MARKER } from "./prune-scope.js";
 import type { SinceOptions } from "./since.js";
 
 export interface PackingOptions extends SinceOptions {

@@ -3,16 +3,16 @@ import { someOf } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { type Identity, identityOf } from "../content/identity.js";
 import { describe, Outline, type Summary } from "../content/outline.js";
+import { linkWarnings, liveEntities, requireDeleted, requireUnused } from "../content/removal-checks.js";
 import { type Selection, select, withNeeds } from "../content/selection.js";
 import { TakenPaths } from "../content/slugs.js";
+import { survey } from "../content/survey.js";
 import { openContent, readEntity } from "../content/tree.js";
 import { changesBetween } from "../diff/diff.js";
 import { earlierSource } from "../files/git.js";
 import type { Source } from "../files/source.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml } from "../yaml/read.js";
-import { survey } from "./contents.js";
-import { linkWarnings, liveEntities, requireDeleted, requireUnused } from "./removal-checks.js";
 
 // The part of a tree that differs from an earlier state of it.
 

@@ -5,7 +5,18 @@ import { redact } from "../base/redact.js";
 import { count, someOf } from "../base/text.js";
 import { formatFile } from "../content/canonical.js";
 import { describe, filesOf, Outline, type Summary } from "../content/outline.js";
+import {
+  logOf,
+  outsideCollectionsHeld,
+  PART_MARKER,
+  partsHeld,
+  pruneScope,
+  requireCleanLog,
+  requireContent,
+} from "../content/prune-scope.js";
 import type { Selection } from "../content/selection.js";
+import { logErrors, logWarnings } from "../content/server-log.js";
+import { applySelection, mayLeakSecrets, survey } from "../content/survey.js";
 import {
   holdsEntities,
   isEntityFile,
@@ -17,18 +28,7 @@ import {
 } from "../content/tree.js";
 import { type ApplyOptions, changeFolder, type FileChange, type Plan, type Writer } from "../files/apply.js";
 import { below, folderSource, type Source } from "../files/source.js";
-import { applySelection, mayLeakSecrets, survey } from "./contents.js";
-import { logErrors, logWarnings } from "./log.js";
 import { makeRoom } from "./make-room.js";
-import {
-  logOf,
-  outsideCollectionsHeld,
-  PART_MARKER,
-  partsHeld,
-  pruneScope,
-  requireCleanLog,
-  requireContent,
-} from "./prune-scope.js";
 
 export interface UpdateOptions extends Omit<Selection, "only" | "archived" | "publicLinks">, ApplyOptions {
   /** Remove the entities that the archive does not hold, within the selection. */
@@ -55,16 +55,13 @@ function isHidden(path: string): boolean {
 }
 
 /** What the source speaks for among the folder's entities. Undefined if that is nothing. */
-type Coverage = (
-  existing: Outline,
-  incoming: Outline,
-) => (Selection & { gives?(summary: Summary): boolean }) | undefined;
+type Reach = (existing: Outline, incoming: Outline) => (Selection & { gives?(summary: Summary): boolean }) | undefined;
 
 async function update(
   folder: string,
   source: Source,
   options: UpdateOptions,
-  coverage: Coverage,
+  reach: Reach,
   writer: Writer,
 ): Promise<UnpackResult> {
   const visible = { ...source, paths: source.paths.filter((path) => !isHidden(path) && path !== LOG_FILE) };
@@ -101,7 +98,7 @@ async function update(
   const old = before?.outline ?? new Outline();
   const arriving = new Set(outline.summaries.filter(({ path }) => chosen.has(path)).map(({ identity }) => identity));
   const log = logOf(source);
-  const covered = coverage(old, outline);
+  const covered = reach(old, outline);
   const scope = covered ? [...pruneScope(old, outline, log, covered)].filter(covered.gives ?? Boolean) : [];
   const stale = new Set([...scope].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)));
   if (options.prune && logWarnings(log).losses > 0) {
@@ -154,9 +151,9 @@ export function updateFolder(
   folder: string,
   source: Source,
   options: UpdateOptions,
-  coverage: Coverage,
+  reach: Reach,
 ): Promise<UnpackResult> {
-  return changeFolder(folder, options, (writer) => update(folder, source, options, coverage, writer));
+  return changeFolder(folder, options, (writer) => update(folder, source, options, reach, writer));
 }
 
 /** Unpacks an export into a folder, or brings a folder that holds an earlier one up to date. */

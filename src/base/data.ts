@@ -131,3 +131,10 @@ export function lazy<Answer>(work: () => Answer): () => Answer {
     return kept.answer;
   };
 }
+
+/** The keys that have a value, in this order. */
+export function pickPresent(data: Data, keys: readonly string[]): Data {
+  return Object.fromEntries(
+    keys.filter((key) => data[key] !== null && data[key] !== undefined).map((key) => [key, data[key]]),
+  );
+}

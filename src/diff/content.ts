@@ -1,6 +1,7 @@
-import { asMap, type Data } from "../base/data.js";
+import { asMap, type Data, mapsIn } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { type Entity, nounOf } from "../content/entity.js";
+import { type Entity, listKey, nounOf } from "../content/entity.js";
+import { EntityFinder } from "../content/finder.js";
 import { mayHaveSideFiles } from "../content/side-files.js";
 import { isEntityFile, readEntity, SETTINGS_FILE } from "../content/tree.js";
 import { locate, type Source } from "../files/source.js";
@@ -11,7 +12,6 @@ import type { Change } from "./changes.js";
 import { normalizePair } from "./normalize.js";
 import { pairUp, type Sides } from "./pair.js";
 import { changeBetween } from "./record.js";
-import { innerNames, Side } from "./side.js";
 import { readWithSideFiles } from "./side-files.js";
 
 export interface ContentDiffOptions extends ProgressOptions {
@@ -33,8 +33,17 @@ function settingsChanges(sources: Sides<Source>, { asImport }: ContentDiffOption
   });
 }
 
+/** The names of an entity's own tabs and parameters, by id. */
+function innerNames(entity: Entity | undefined): [string, string][] {
+  const data = asMap(entity?.data);
+  return [...mapsIn(data[listKey(data, "tabs")]), ...mapsIn(data.parameters)].map((item) => [
+    `${item.entity_id ?? item.id}`,
+    `${item.name ?? item.id}`,
+  ]);
+}
+
 function entityChange(
-  [old, current]: Sides<Side>,
+  [old, current]: Sides<EntityFinder>,
   before: Entity | undefined,
   after: Entity | undefined,
   all: boolean,
@@ -57,10 +66,10 @@ function entityChange(
 }
 
 export async function diffContent(sources: Sides<Source>, options: ContentDiffOptions): Promise<Change[]> {
-  const sides: Sides<Side> = [new Side(sources[0]), new Side(sources[1])];
+  const sides: Sides<EntityFinder> = [new EntityFinder(sources[0]), new EntityFinder(sources[1])];
   const changes = settingsChanges(sources, options);
   // A stale second file for an entity may come or go while the entity stays.
-  const twin = (side: Side, other: Entity | undefined): Entity | undefined => {
+  const twin = (side: EntityFinder, other: Entity | undefined): Entity | undefined => {
     const found = side.find(other?.id);
     return found?.identity === other?.identity ? found : undefined;
   };

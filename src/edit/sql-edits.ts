@@ -6,8 +6,8 @@ import type { Summary } from "../content/outline.js";
 import type { Project } from "../project/project.js";
 import type { NativeQuery } from "../query/mbql/read.js";
 import { stored } from "../query/sql/engines.js";
-import type { NewNames } from "../query/sql/new-names.js";
-import { type Renaming, renameIn } from "../query/sql/rename.js";
+import type { NewNames } from "../query/sql/rename/new-names.js";
+import { type Renaming, renameIn } from "../query/sql/rename/rename.js";
 import type { Mapping } from "./mapping.js";
 
 export interface SqlEdits {

@@ -1,4 +1,4 @@
-import { asMap, compareText, type Data, detach, Verbatim } from "../base/data.js";
+import { compareText, type Data, detach, pickPresent } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { isKey, type Key, keyText, tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
@@ -6,50 +6,17 @@ import type { Entity } from "../content/entity.js";
 import { findContent, forEachEntity, noContent } from "../content/tree.js";
 import { openStream } from "../files/input.js";
 import type { Source } from "../files/source.js";
+import { exactJson } from "../json/write.js";
+import { fieldFacts } from "../warehouse/rows/field-facts.js";
 import { type FileKind, jsonRows, type Rows, SECTIONS } from "../warehouse/rows/sections.js";
 
 // An export's data model, as the rows that the metadata endpoint would give for it.
-
-const FIELD_KEYS = [
-  "name",
-  "description",
-  "base_type",
-  "database_type",
-  "effective_type",
-  "semantic_type",
-  "coercion_strategy",
-  "nfc_path",
-];
 
 interface Row {
   /** The tables and fields it cannot be without. */
   needs: string[];
   order: string;
   json: string;
-}
-
-/** The keys that have a value, in this order. */
-export function pickPresent(data: Data, keys: readonly string[]): Data {
-  return Object.fromEntries(
-    keys.filter((key) => data[key] !== null && data[key] !== undefined).map((key) => [key, data[key]]),
-  );
-}
-
-/** What the metadata endpoint says of a field, apart from its links. */
-export function fieldFacts(field: Data): Data {
-  return pickPresent(field.effective_type === field.base_type ? { ...field, effective_type: null } : field, FIELD_KEYS);
-}
-
-/** `JSON.stringify`, except that long numbers keep their digits. */
-export function exactJson(value: unknown): string {
-  if (value instanceof Verbatim) {
-    return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]\d+)?$/.test(value.text) ? value.text : JSON.stringify(value);
-  }
-  if (Array.isArray(value)) return `[${value.map(exactJson).join(",")}]`;
-  if (typeof value !== "object" || value === null) return JSON.stringify(value ?? null);
-  return `{${Object.entries(asMap(value))
-    .map(([key, item]) => `${JSON.stringify(key)}:${exactJson(item)}`)
-    .join(",")}}`;
 }
 
 function toRow({ model, data }: Entity, key: Key): [section: string, row: Data] | undefined {

@@ -1,8 +1,10 @@
 import { posix } from "node:path";
 import { asMap, pathText } from "../base/data.js";
+import { fieldNames } from "../base/keys.js";
 import { someOf } from "../base/text.js";
 import { findSecrets } from "../content/secrets.js";
 import { changeFolder, type Plan, type Writer } from "../files/apply.js";
+import { keyFilter } from "../warehouse/filter.js";
 import { stemOf } from "../warehouse/names.js";
 import { Catalog, databasePath, hasPlacedField, type Table, tablePath } from "../warehouse/rows/catalog.js";
 import { SECTIONS } from "../warehouse/rows/sections.js";
@@ -10,7 +12,6 @@ import { RowStore } from "../warehouse/rows/store.js";
 import { TableFiles } from "../warehouse/rows/table-files.js";
 import { tryYaml } from "../yaml/read.js";
 import { keepingTheRest, otherKind, type Silence } from "./existing.js";
-import { keyFilter } from "./filter.js";
 import { openRows } from "./open-rows.js";
 import { type ExtractOptions, type ExtractResult, isPortable } from "./options.js";
 import { StaleFiles, speaksFor } from "./stale.js";

@@ -1,9 +1,9 @@
 import { UsageError } from "../base/errors.js";
 import { changeFolder, type Plan, type Writer } from "../files/apply.js";
+import { keyFilter } from "../warehouse/filter.js";
 import { Catalog } from "../warehouse/rows/catalog.js";
 import { RowStore } from "../warehouse/rows/store.js";
 import { otherKind } from "./existing.js";
-import { keyFilter } from "./filter.js";
 import { openRows } from "./open-rows.js";
 import { type ExtractOptions, type ExtractResult, isPortable } from "./options.js";
 import { StaleFiles, speaksFor } from "./stale.js";

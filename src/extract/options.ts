@@ -1,5 +1,5 @@
 import type { ApplyOptions, FileChange } from "../files/apply.js";
-import type { Filters } from "./filter.js";
+import type { Filters } from "../warehouse/filter.js";
 
 export interface ExtractOptions extends Filters, ApplyOptions {
   /** Write output that does not depend on the order of rows or keys. */

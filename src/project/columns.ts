@@ -8,7 +8,7 @@ import { describe, type Summary } from "../content/outline.js";
 import { type Column, type Columns, computed, fieldColumn, named, opaque, passedOn } from "../query/columns.js";
 import { type Evaluation, evaluate, type Sources } from "../query/mbql/evaluate.js";
 import type { Located, NativeQuery } from "../query/mbql/read.js";
-import { columnNamed, type Scope } from "../query/mbql/scope.js";
+import { columnNamed, type StageScope } from "../query/mbql/scope.js";
 import { type Analysis, condensed, SqlAnalyser } from "../query/sql/analyse.js";
 import type { CardColumn, Offer, OutputColumn } from "../query/sql/relation.js";
 import { loadParser, type Parser } from "../query/sql/wasm.js";
@@ -163,7 +163,7 @@ export class ColumnTracer {
     return this.warehouse.table(field)?.fields.get(fieldText(field))?.isHidden !== false;
   }
 
-  private read(source: Key | string): Pick<Scope, "source" | "label"> {
+  private read(source: Key | string): Pick<StageScope, "source" | "label"> {
     if (typeof source !== "string") {
       return { source: this.table(source), label: `the table ${dotted(source.slice(1))}` };
     }

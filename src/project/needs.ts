@@ -7,7 +7,7 @@ import type { ColumnWire, InputWire, ResultWire } from "../content/wiring.js";
 import type { Column } from "../query/columns.js";
 import type { ColumnUse } from "../query/mbql/evaluate.js";
 import { readClause } from "../query/mbql/read.js";
-import { resolve, type Scope } from "../query/mbql/scope.js";
+import { resolve, type StageScope } from "../query/mbql/scope.js";
 import { fitsTag } from "../query/parameter-types.js";
 import type { ColumnTracer } from "./columns.js";
 import type { Contents } from "./contents.js";
@@ -53,7 +53,7 @@ function lacks(purpose: string, id: Key | string, label: string, columns: Column
 }
 
 function likely(
-  scopes: Pick<Scope, "source" | "joins">[],
+  scopes: Pick<StageScope, "source" | "joins">[],
   column: Column | undefined,
   fault: () => string,
 ): string | undefined {
@@ -140,7 +140,7 @@ export class Needs {
   }
 
   /** A filter is added to a stage of a question, or to one more stage after it. A model is always wrapped in one. */
-  private scopesFor({ stage }: ColumnWire, card: Summary): Scope[] {
+  private scopesFor({ stage }: ColumnWire, card: Summary): StageScope[] {
     const { scopes, result } = this.tracer.evaluation(card);
     const after = { source: result, label: "", joins: new Map(), expressions: new Map() };
     if (stage === "result" || card.noun === "model") return [after];

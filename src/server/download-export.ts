@@ -1,9 +1,9 @@
 import { createReadStream } from "node:fs";
-import { logWarnings } from "../archive/log.js";
-import { requireCleanLog, requireContent } from "../archive/prune-scope.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { redact } from "../base/redact.js";
 import { isEntityId } from "../content/ids.js";
+import { requireCleanLog, requireContent } from "../content/prune-scope.js";
+import { logWarnings } from "../content/server-log.js";
 import { findContent, LOG_FILE } from "../content/tree.js";
 import { openStream } from "../files/input.js";
 import { readArchive } from "../files/read-archive.js";

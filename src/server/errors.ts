@@ -1,7 +1,7 @@
-import { logErrors } from "../archive/log.js";
 import { asMap } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { shorten } from "../base/text.js";
+import { logErrors } from "../content/server-log.js";
 import { serverMessage } from "../json/diagnose.js";
 
 /** The server answered, but not with what was asked for. */

@@ -1,6 +1,6 @@
 import picomatch from "picomatch";
 import type { PackingOptions, Shipment } from "../archive/pack.js";
-import { liveEntities, requireUnused } from "../archive/removal-checks.js";
+import { liveEntities, requireUnused } from "../content/removal-checks.js";
 import { examine } from "../findings/examine.js";
 import type { LevelOptions } from "../findings/levels.js";
 import { resultOf, type ValidateResult } from "../findings/result.js";

@@ -1,10 +1,10 @@
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { type PackingOptions, selectForPacking, writeImportArchive } from "../archive/pack.js";
-import { requireContent } from "../archive/prune-scope.js";
 import { asMap, mapsIn } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { identityOf } from "../content/identity.js";
+import { requireContent } from "../content/prune-scope.js";
 import { openContent } from "../content/tree.js";
 import type { Change } from "../diff/changes.js";
 import { isArchiveName } from "../files/other-kind.js";

@@ -1,11 +1,12 @@
 import { appendFileSync, createReadStream, createWriteStream, writeFileSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { asList, asMap, type Data, detached, mapsIn } from "../base/data.js";
+import { asList, asMap, type Data, detached, mapsIn, pickPresent } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { dotted, type Key } from "../base/keys.js";
 import { count } from "../base/text.js";
-import { exactJson, fieldFacts, pickPresent } from "../extract/export-rows.js";
-import { type Filters, keyFilter } from "../extract/filter.js";
+import { exactJson } from "../json/write.js";
+import { type Filters, keyFilter } from "../warehouse/filter.js";
+import { fieldFacts } from "../warehouse/rows/field-facts.js";
 import { getJson, getRows, inParallel, unexpected } from "./client.js";
 import type { Connection } from "./connection.js";
 import { ResponseError } from "./errors.js";

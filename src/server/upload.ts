@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { createReadStream, statSync } from "node:fs";
-import { logErrors, logWarnings } from "../archive/log.js";
 import { MbtreeError } from "../base/errors.js";
+import { logErrors, logWarnings } from "../content/server-log.js";
 import { type Chunks, withProgress } from "../files/input.js";
 import { readText } from "./client.js";
 import type { Connection } from "./connection.js";

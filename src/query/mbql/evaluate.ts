@@ -5,12 +5,12 @@ import { type Column, type Columns, computed, named, opaque, passedOn } from "..
 import { entriesOf } from "./clauses.js";
 import { joinStages, type Located, readClause, stagesOf } from "./read.js";
 import { aggregationName, bucketedType, resultType } from "./results.js";
-import { type Match, resolve, type Scope } from "./scope.js";
+import { type Resolution, resolve, type StageScope } from "./scope.js";
 
 /** What a query stands on. */
 export interface Sources {
   /** The columns of a table or of the card with this id, and what to call it. */
-  read(source: Key | string): Pick<Scope, "source" | "label">;
+  read(source: Key | string): Pick<StageScope, "source" | "label">;
   /** The result of the native stage at this path. */
   native(path: Path): Columns;
   /** The one summary of a metric or a measure. */
@@ -20,19 +20,19 @@ export interface Sources {
 }
 
 /** One place where a query names a column. */
-export interface ColumnUse extends Match {
+export interface ColumnUse extends Resolution {
   id: Key | string;
   /** Where the name or the key stands. */
   path: Path;
   purpose: string;
-  scope: Scope;
+  scope: StageScope;
   /** Whether the query runs without it. */
   isOptional?: boolean;
 }
 
 export interface Evaluation {
   /** What each stage can see. */
-  scopes: Scope[];
+  scopes: StageScope[];
   result: Columns;
   uses: ColumnUse[];
   /** The columns that have a say in which rows there are. */
@@ -49,7 +49,7 @@ function itemsOf({ value, path }: Located<Data>, key: string): Located<unknown>[
   return entriesOf(value[key]).map(([place, item]) => ({ value: item, path: [...path, key, place] }));
 }
 
-function joinedAs({ column, join, via }: Match): Column | undefined {
+function joinedAs({ column, join, via }: Resolution): Column | undefined {
   return column && passedOn(column, join || via ? { join, via, isJoinedHere: true } : {});
 }
 
@@ -73,7 +73,7 @@ class Evaluator {
   constructor(private readonly sources: Sources) {}
 
   stages(stages: Located<Data>[]): Pick<Evaluation, "scopes" | "result"> {
-    const scopes: Scope[] = [];
+    const scopes: StageScope[] = [];
     let result: Columns | undefined;
     for (const stage of stages) {
       const source = result ? { source: result, label: "the stage before" } : this.sourceOf(stage);
@@ -84,7 +84,7 @@ class Evaluator {
     return { scopes, result: result ?? opaque("its query is empty") };
   }
 
-  private sourceOf({ value, path }: Located<Data>): Pick<Scope, "source" | "label"> {
+  private sourceOf({ value, path }: Located<Data>): Pick<StageScope, "source" | "label"> {
     const source = value["source-card"] ?? value["source-table"] ?? value.source_table;
     if ("native" in value) return { source: this.sources.native(path), label: "its SQL" };
     if (isKey(source)) this.tables.push(source);
@@ -92,7 +92,7 @@ class Evaluator {
     return { source: opaque("its source is not named"), label: "its source" };
   }
 
-  private stage(stage: Located<Data>, scope: Scope): Columns {
+  private stage(stage: Located<Data>, scope: StageScope): Columns {
     const joins = itemsOf(stage, "joins").map(({ value, path }) => ({ value: asMap(value), path }));
     for (const join of joins) scope.joins.set(`${join.value.alias}`, this.stages(joinStages(join)).result);
     this.defineExpressions(stage, scope);
@@ -135,7 +135,7 @@ class Evaluator {
     };
   }
 
-  private joinedColumns(join: Located<Data>, scope: Scope): Columns {
+  private joinedColumns(join: Located<Data>, scope: StageScope): Columns {
     const alias = `${join.value.alias}`;
     const all = scope.joins.get(alias) as Columns;
     const bring = (column: Column): Column => passedOn(column, { join: alias, via: undefined, isJoinedHere: true });
@@ -150,7 +150,7 @@ class Evaluator {
     return { ...(columns.includes(undefined) && all.unknown ? opaque(all.unknown) : { tables: [] }), columns: found };
   }
 
-  private defineExpressions(stage: Located<Data>, scope: Scope): void {
+  private defineExpressions(stage: Located<Data>, scope: StageScope): void {
     const definitions = itemsOf(stage, "expressions").map((item) => {
       const clause = readClause(asList(item.value));
       const name = `${clause.options["lib/expression-name"] ?? item.path.at(-1)}`;
@@ -195,7 +195,7 @@ class Evaluator {
     );
   }
 
-  private match({ value, path }: Located<unknown>, place: Place): Match {
+  private match({ value, path }: Located<unknown>, place: Place): Resolution {
     const { operator, options, args, places } = readClause(asList(value));
     const [id] = args;
     if (operator === "expression") return { column: place.scope.expressions.get(`${id}`) };

@@ -4,7 +4,7 @@ import { type Column, type Columns, fieldColumn } from "../columns.js";
 
 // What a field reference means in a stage. The server tries hard to find something, and so does this.
 
-export interface Scope {
+export interface StageScope {
   source: Columns;
   /** The source in words. */
   label: string;
@@ -12,7 +12,7 @@ export interface Scope {
   expressions: Map<string, Column>;
 }
 
-export interface Match {
+export interface Resolution {
   column?: Column;
   /** The join of this stage that has it, or the foreign key that this stage follows to it. */
   join?: string;
@@ -43,7 +43,7 @@ function lookUp({ columns, tables }: Columns, id: Key | string): Column | undefi
   return namesake?.field && !namesake.isFromSql ? undefined : namesake;
 }
 
-function inJoin({ joins, source }: Scope, join: string, id: Key | string): Match | undefined {
+function inJoin({ joins, source }: StageScope, join: string, id: Key | string): Resolution | undefined {
   const own = joins.get(join);
   if (own) {
     const column = lookUp(own, id);
@@ -54,7 +54,7 @@ function inJoin({ joins, source }: Scope, join: string, id: Key | string): Match
   return column && { column };
 }
 
-function anywhere(scope: Scope, id: Key | string): Match | undefined {
+function anywhere(scope: StageScope, id: Key | string): Resolution | undefined {
   const column = lookUp(scope.source, id);
   if (column) return { column };
   const [, join, rest] = (typeof id === "string" && /^(.*?)__(.*)$/s.exec(id)) || [];
@@ -65,7 +65,7 @@ function anywhere(scope: Scope, id: Key | string): Match | undefined {
 }
 
 /** `id_3` passes for `id_2`, and that for `id`. */
-function withLowerNumber(scope: Scope, name: string): Match | undefined {
+function withLowerNumber(scope: StageScope, name: string): Resolution | undefined {
   const [, stem = "", digits] = /^(\w+)_([1-9]\d?)$/.exec(name) ?? [];
   for (let number = Number(digits) - 1; number >= 0; number--) {
     const match = anywhere(scope, number > 1 ? `${stem}_${number}` : stem);
@@ -74,7 +74,7 @@ function withLowerNumber(scope: Scope, name: string): Match | undefined {
   return undefined;
 }
 
-export function resolve(scope: Scope, id: unknown, options: Data = {}): Match {
+export function resolve(scope: StageScope, id: unknown, options: Data = {}): Resolution {
   if (typeof id !== "string" && !isKey(id)) return {};
   const join = asText(options["join-alias"]);
   const via = options["source-field"];

@@ -3,7 +3,7 @@ import { applySplices } from "../../base/splice";
 import { Mapping } from "../../edit/mapping";
 import { Warehouse } from "../../warehouse/warehouse";
 import { SqlAnalyser } from "./analyse";
-import { renameIn } from "./rename";
+import { renameIn } from "./rename/rename";
 import { Snippets } from "./template";
 import { loadParser } from "./wasm";
 

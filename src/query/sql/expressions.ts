@@ -3,7 +3,7 @@ import type { Identifier } from "./engines.js";
 import type { FieldTag } from "./expand.js";
 import type { Identifiers } from "./identifiers.js";
 import { variantOf } from "./parse.js";
-import type { Column, Relation } from "./relation.js";
+import type { Relation, SqlColumn } from "./relation.js";
 import { isSupposed, type Lookup, type Scope } from "./scope.js";
 import type { Trace } from "./trace.js";
 
@@ -41,7 +41,7 @@ export interface Queries {
 /** Finds the columns in expressions. */
 export class Expressions {
   /** ClickHouse's `WITH expression AS name`, by name. It means what it does where it is first used. */
-  readonly definitions = new Map<string, { expr: unknown; column?: Column }>();
+  readonly definitions = new Map<string, { expr: unknown; column?: SqlColumn }>();
   /** The result of each subquery. */
   readonly results = new Map<unknown, Relation>();
   private readonly names: Identifiers;

@@ -5,7 +5,7 @@ import { type Expressions, NAMED_IN_TEXT } from "./expressions.js";
 import type { Identifiers } from "./identifiers.js";
 import { join } from "./join.js";
 import { variantOf } from "./parse.js";
-import { type Column, combined, OPAQUE, type Relation, withInputs } from "./relation.js";
+import { combined, OPAQUE, type Relation, type SqlColumn, withInputs } from "./relation.js";
 import type { Binding, Scope } from "./scope.js";
 import type { Trace } from "./trace.js";
 
@@ -62,8 +62,8 @@ export class From {
   }
 
   /** What a function of tables reads: it makes columns of it, and rows. */
-  inputsOf(read: () => void): Column[] {
-    const whole: Column = { name: "", fields: [], inputs: [] };
+  inputsOf(read: () => void): SqlColumn[] {
+    const whole: SqlColumn = { name: "", fields: [], inputs: [] };
     this.trace.build(whole, read);
     this.trace.feed([whole]);
     return [whole];

@@ -1,6 +1,6 @@
 import { asMap } from "../../base/data.js";
 import type { Identifier } from "./engines.js";
-import { type Column, combined, ownersOf, type Relation } from "./relation.js";
+import { combined, ownersOf, type Relation, type SqlColumn } from "./relation.js";
 import type { Lookup, Scope } from "./scope.js";
 import type { Trace } from "./trace.js";
 
@@ -27,7 +27,7 @@ function commonNames(trace: Trace, scope: Scope, { left, right }: Join): Identif
   return [...new Map(names.map((name) => [name.value, name])).values()];
 }
 
-function mergedColumn(kind: string, left: Column, right: Column): Column {
+function mergedColumn(kind: string, left: SqlColumn, right: SqlColumn): SqlColumn {
   if (kind.startsWith("Right")) return right;
   if (!kind.startsWith("Full")) return left;
   return { name: left.name, site: left.site, namedAfter: [left], inputs: [left, right], ...ownersOf([left, right]) };
@@ -39,8 +39,8 @@ export function join(trace: Trace, scope: Scope, joined: Join): Relation {
   const { family } = trace.tables.engine;
   const isNatural = constraint === "Natural";
   const names = isNatural ? commonNames(trace, scope, joined) : trace.names.all(asMap(constraint).Using);
-  const merged = new Map<Column, Column>();
-  const dropped = new Set<Column>();
+  const merged = new Map<SqlColumn, SqlColumn>();
+  const dropped = new Set<SqlColumn>();
   for (const name of names) {
     const sides = [left, right].map((relation) => scope.among([{ name: undefined, relation }], name));
     const matches = sides.flatMap((side) => side?.matches ?? []);

@@ -1,11 +1,11 @@
-import { type Column, type Output, type OutputColumn, ownersOf, withInputs } from "./relation.js";
+import { type Output, type OutputColumn, ownersOf, type SqlColumn, withInputs } from "./relation.js";
 import type { Trace } from "./trace.js";
 
 const MAX_POSTGRES_BYTES = 63;
 
-function isPlain(column: Column): boolean {
-  let source: Column | undefined = column;
-  const seen = new Set<Column>();
+function isPlain(column: SqlColumn): boolean {
+  let source: SqlColumn | undefined = column;
+  const seen = new Set<SqlColumn>();
   while (source?.inputs && source.isPlain && !seen.has(source)) {
     seen.add(source);
     source = source.inputs[0];
@@ -35,7 +35,7 @@ function whyUnknown({ result, tables: { engine } }: Trace, names: string[]): str
   if (engine.family === "clickhouse" && new Set(names).size < names.length) {
     return "the engine qualifies the names that it repeats";
   }
-  const isFoldable = ({ site }: Column): boolean => {
+  const isFoldable = ({ site }: SqlColumn): boolean => {
     const { value = "", isQuoted } = site?.alias ?? site?.head ?? {};
     return !isQuoted && /[a-z]/.test(value) && /[A-Z]/.test(value);
   };

@@ -3,7 +3,7 @@ import { type Identifier, stored } from "./engines.js";
 import { MADE_UP } from "./expand.js";
 import type { Expressions } from "./expressions.js";
 import { variantOf } from "./parse.js";
-import type { Column, Site } from "./relation.js";
+import type { Site, SqlColumn } from "./relation.js";
 import type { Trace } from "./trace.js";
 
 /** What an engine calls an expression without an alias. */
@@ -11,7 +11,7 @@ export interface OwnName {
   name: string;
   /** The column in it, or the subquery's column, that it is named after. */
   head?: Identifier;
-  inner?: Column;
+  inner?: SqlColumn;
   /** Whether a cast around it would give it the type's name instead. */
   isWeak?: boolean;
 }

@@ -16,7 +16,7 @@ export interface Site {
   head: Identifier | undefined;
 }
 
-export interface Column {
+export interface SqlColumn {
   /** As the engine stores it. Empty if that is not known. */
   name: string;
   /** The fields whose own name this is. None once it has an alias. */
@@ -24,11 +24,11 @@ export interface Column {
   /** Likewise for the columns of cards. */
   borrowed?: CardColumn[];
   /** What its values are made from. Absent for a column of a table or a card. */
-  inputs?: Column[];
+  inputs?: SqlColumn[];
   /** Whether it is its one input unchanged. */
   isPlain?: boolean;
   /** The columns whose name it takes. */
-  namedAfter?: Column[];
+  namedAfter?: SqlColumn[];
   site?: Site;
   /** Whether it is only supposed to exist, because a name has to come from somewhere. */
   isSupposed?: boolean;
@@ -55,12 +55,12 @@ export interface Row {
 export interface Open {
   tables?: Key[];
   card?: string;
-  inputs?: Column[];
+  inputs?: SqlColumn[];
 }
 
 /** The columns of a table, a subquery or a card. */
 export interface Relation {
-  columns: Column[];
+  columns: SqlColumn[];
   /** Where any other column must come from. */
   open: Open[];
   /** Why the columns are not quite those of a result, though every name is among them. */
@@ -88,7 +88,7 @@ export function combined(relations: Relation[]): Relation {
 }
 
 /** The fields and the cards' columns whose own name these columns have, each once. */
-export function ownersOf(columns: Column[]): { fields: Key[]; borrowed: CardColumn[] } {
+export function ownersOf(columns: SqlColumn[]): { fields: Key[]; borrowed: CardColumn[] } {
   const fields = columns.flatMap((column) => column.fields);
   const borrowed = columns.flatMap((column) => column.borrowed ?? []);
   return {
@@ -98,8 +98,8 @@ export function ownersOf(columns: Column[]): { fields: Key[]; borrowed: CardColu
 }
 
 /** These columns and all that they are made from, the first input first. */
-export function withInputs(columns: Column[]): Set<Column> {
-  const found = new Set<Column>();
+export function withInputs(columns: SqlColumn[]): Set<SqlColumn> {
+  const found = new Set<SqlColumn>();
   const pending = columns.toReversed();
   for (let column = pending.pop(); column; column = pending.pop()) {
     if (found.has(column)) continue;
@@ -127,7 +127,7 @@ export interface Use {
   /** Whether the word does not name just these: a wildcard, or a column that a join matches by name. */
   isShared?: boolean;
   /** What it was found to mean, for a column. */
-  columns?: Column[];
+  columns?: SqlColumn[];
 }
 
 /** A column of another card, by the name that SQL sees. */

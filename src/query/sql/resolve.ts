@@ -4,7 +4,7 @@ import { type Expansion, UnreadableSql } from "./expand.js";
 import { Expressions } from "./expressions.js";
 import { From } from "./from.js";
 import { variantOf } from "./parse.js";
-import { type Column, combined, OPAQUE, type Relation } from "./relation.js";
+import { combined, OPAQUE, type Relation, type SqlColumn } from "./relation.js";
 import type { Scope } from "./scope.js";
 import { SelectList } from "./select-list.js";
 import type { Trace } from "./trace.js";
@@ -98,7 +98,7 @@ export class Resolver {
 
   private values({ rows }: Data, scope: Scope): Relation {
     const isNumbered = NUMBERS_VALUES.includes(this.trace.tables.engine.family);
-    const columns: Column[] = [];
+    const columns: SqlColumn[] = [];
     for (const { content } of mapsIn(rows)) {
       for (const [index, expr] of asList(content).entries()) {
         columns[index] ??= { name: isNumbered ? `column${index + 1}` : "", fields: [], inputs: [] };

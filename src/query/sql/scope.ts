@@ -1,5 +1,5 @@
 import { type Engine, type Identifier, refersTo, stored } from "./engines.js";
-import type { Column, Open, Relation, Row, TableMatch } from "./relation.js";
+import type { Open, Relation, Row, SqlColumn, TableMatch } from "./relation.js";
 
 /** A relation in a `FROM` clause. */
 export interface Binding {
@@ -13,7 +13,7 @@ export interface Binding {
 }
 
 export interface Match {
-  column: Column;
+  column: SqlColumn;
   /** Which relation of which level has it. */
   place: string;
 }
@@ -38,7 +38,7 @@ export class Scope {
   readonly bindings: Binding[] = [];
   readonly commonTables: Binding[] = [];
   /** The names that the `SELECT` list has given so far. */
-  aliases: Column[] = [];
+  aliases: SqlColumn[] = [];
   /** What is being read: anything before `GROUP BY`, that clause, what follows it, or the argument of an aggregate. */
   clause: "early" | "grouping" | "late" | "aggregate" = "early";
   private readonly depth: number;
@@ -60,14 +60,14 @@ export class Scope {
   }
 
   /** A level at which these columns go before all others. */
-  with(columns: Column[]): Scope {
+  with(columns: SqlColumn[]): Scope {
     const scope = this.inner();
     scope.bindings.push({ name: undefined, relation: { columns, open: [] } });
     return scope;
   }
 
   /** A column that the query itself names. */
-  ownColumn(name: Identifier, inputs: Column[] = []): Column {
+  ownColumn(name: Identifier, inputs: SqlColumn[] = []): SqlColumn {
     const { reports, family } = this.engine;
     const written = { value: name.value, isQuoted: name.isQuoted && family !== "redshift" };
     return { name: stored(written, reports === "declared" ? "any" : reports), fields: [], inputs };
@@ -92,7 +92,7 @@ export class Scope {
     );
   }
 
-  matching(columns: Column[], name: Identifier): Column[] {
+  matching(columns: SqlColumn[], name: Identifier): SqlColumn[] {
     const exact = stored(name, this.engine.columns);
     const folded = name.value.toLowerCase();
     const ignoresCase = this.engine.columns === "any";
@@ -171,6 +171,6 @@ export function rowOf(found: Lookup | undefined): Row | undefined {
   return found?.isCertain && found.matches.length === 1 ? found.matches[0]?.column.row : undefined;
 }
 
-export function columnsOf(found: Lookup | undefined): Column[] {
+export function columnsOf(found: Lookup | undefined): SqlColumn[] {
   return [...new Set(found?.matches.map(({ column }) => column))];
 }

@@ -2,7 +2,7 @@ import { asList, asMap, type Data, mapsIn } from "../../base/data.js";
 import type { Expressions } from "./expressions.js";
 import { OwnNames } from "./own-names.js";
 import { variantOf } from "./parse.js";
-import { type Column, combined, OPAQUE, ownersOf, type Relation, type Site } from "./relation.js";
+import { combined, OPAQUE, ownersOf, type Relation, type Site, type SqlColumn } from "./relation.js";
 import { columnsOf, rowOf, type Scope } from "./scope.js";
 import { selectItemsAt } from "./skeleton.js";
 import type { Trace } from "./trace.js";
@@ -29,7 +29,7 @@ export class SelectList {
       if (kind.endsWith("Wildcard")) return this.star(body, all, scope);
       if (kind === "ExprWithAliases") return this.spread(asMap(body), scope);
       const column = aliased[index] ?? { name: "", fields: [], inputs: [] };
-      if (seesAhead) scope.aliases = aliased.filter((other) => other && other !== column) as Column[];
+      if (seesAhead) scope.aliases = aliased.filter((other) => other && other !== column) as SqlColumn[];
       const item = kind === "UnnamedExpr" ? { expr: body } : asMap(body);
       this.item(column, item, { start, index, length: items.length }, scope);
       if (aliased[index]) scope.aliases.push(column);
@@ -40,7 +40,7 @@ export class SelectList {
     return combined(relations);
   }
 
-  private item(column: Column, { expr, alias: aliasNode }: Data, list: Site["list"], scope: Scope): void {
+  private item(column: SqlColumn, { expr, alias: aliasNode }: Data, list: Site["list"], scope: Scope): void {
     const { trace, expressions } = this;
     const alias = aliasNode ? trace.names.one(aliasNode) : undefined;
     const parts = expressions.columnParts(expr);
@@ -79,7 +79,7 @@ export class SelectList {
 
   /** `explode(map) AS (key, value)` */
   private spread({ expr, aliases }: Data, scope: Scope): Relation {
-    const whole: Column = { name: "", fields: [], inputs: [] };
+    const whole: SqlColumn = { name: "", fields: [], inputs: [] };
     const names = this.trace.names.all(aliases);
     this.trace.build(whole, () => this.expressions.walk(expr, scope));
     this.trace.understand(...names);
@@ -94,13 +94,13 @@ export class SelectList {
     const within = scope.inner();
     within.bindings.push({ name: undefined, relation });
     // Naming a column here gives it no say in the rows.
-    const named = (node: unknown): Column[] =>
+    const named = (node: unknown): SqlColumn[] =>
       trace.names.all(node).flatMap((name) => {
         const found = trace.build(scope.ownColumn(name), () => trace.column([name], within));
         return columnsOf(found);
       });
     const excluded = new Set(named([opt_except, opt_exclude]));
-    const changed = new Map<Column, Column>();
+    const changed = new Map<SqlColumn, SqlColumn>();
     for (const { expr, column_name } of mapsIn(asMap(opt_replace).items)) {
       const name = trace.names.one(column_name);
       const column = scope.ownColumn(name);
@@ -129,7 +129,7 @@ export class SelectList {
     const binding = this.trace.qualifier(parts, scope);
     if (binding) return binding.relation;
     if (parts.length === 0 && !Expr) return OPAQUE;
-    const whole: Column = { name: "", fields: [], inputs: [] };
+    const whole: SqlColumn = { name: "", fields: [], inputs: [] };
     const path = Expr ? this.expressions.columnParts(Expr) : parts;
     const found = this.trace.build(whole, () =>
       path ? this.expressions.selected(path, scope) : void this.expressions.walk(Expr, scope),

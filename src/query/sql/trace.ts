@@ -4,11 +4,11 @@ import { type Identifier, mayBeBigQuery } from "./engines.js";
 import type { FieldTag } from "./expand.js";
 import type { Identifiers } from "./identifiers.js";
 import {
-  type Column,
   OPAQUE,
   ownersOf,
   type Relation,
   type Site,
+  type SqlColumn,
   type TableMatch,
   type Use,
   withInputs,
@@ -51,7 +51,7 @@ export class Trace {
   /** The tables and the ids of the cards that it reads. */
   readonly sources: (Key | string)[] = [];
   /** The columns of each subquery and common table, whose names must stay distinct. */
-  readonly derived: Column[][] = [];
+  readonly derived: SqlColumn[][] = [];
   /** Columns whose names have a say in the answer, with the reason. */
   readonly pinned: { relation: Relation; reason: string }[] = [];
   /** Each place of a field filter or a time grouping, with the relations that it can name. */
@@ -67,12 +67,12 @@ export class Trace {
   /** A name that may or may not be a column. It stands in the way of no rename but its own. */
   unclear: string | undefined;
   private readonly understood = new Set<number>();
-  private readonly starred = new Set<Column>();
+  private readonly starred = new Set<SqlColumn>();
   /** The columns that have a say in which rows there are. */
-  private readonly deciding: Column[] = [];
-  private readonly feeds = new Map<Use, Column>();
+  private readonly deciding: SqlColumn[] = [];
+  private readonly feeds = new Map<Use, SqlColumn>();
   private hasSelectedRows = false;
-  private building: Column | undefined;
+  private building: SqlColumn | undefined;
 
   constructor(
     readonly tables: Tables,
@@ -89,7 +89,7 @@ export class Trace {
   }
 
   /** Whatever is read meanwhile is an input of this column. */
-  build<Result>(column: Column, read: () => Result): Result {
+  build<Result>(column: SqlColumn, read: () => Result): Result {
     const outer = this.building;
     this.building = column;
     const result = read();
@@ -98,18 +98,18 @@ export class Trace {
   }
 
   /** Notes that these columns are read here. */
-  feed(columns: Column[]): void {
+  feed(columns: SqlColumn[]): void {
     for (const column of columns) {
       (this.building?.inputs ?? this.deciding).push(column);
       if (column.row) this.readRow(column.row.members);
     }
   }
 
-  star(columns: Column[]): void {
+  star(columns: SqlColumn[]): void {
     for (const column of columns) this.starred.add(column);
   }
 
-  isStarred(column: Column): boolean {
+  isStarred(column: SqlColumn): boolean {
     return this.starred.has(column);
   }
 

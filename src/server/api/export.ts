@@ -3,8 +3,8 @@ import { writeImportArchive } from "../../archive/pack.js";
 import { updateFolder } from "../../archive/unpack.js";
 import { lazy } from "../../base/data.js";
 import { MbtreeError } from "../../base/errors.js";
+import { EntityFinder } from "../../content/finder.js";
 import { isEntityFile } from "../../content/tree.js";
-import { Side } from "../../diff/side.js";
 import { isArchiveName } from "../../files/other-kind.js";
 import { folderSource } from "../../files/source.js";
 import type { Connection } from "../connection.js";
@@ -16,9 +16,9 @@ import type { FormerQuery } from "./write-tree.js";
 function queriesIn(folder: string): FormerQuery {
   const existing = lazy(() => {
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return undefined;
-    const side = new Side(folderSource(folder));
-    for (const path of side.source.paths.filter(isEntityFile)) side.notice(path, side.source.read(path));
-    return side;
+    const finder = new EntityFinder(folderSource(folder));
+    for (const path of finder.source.paths.filter(isEntityFile)) finder.notice(path, finder.source.read(path));
+    return finder;
   });
   return (id) => existing()?.find(id)?.data.dataset_query;
 }

@@ -1,7 +1,7 @@
-import { applySelection, survey } from "../../archive/contents.js";
 import { count, someOf } from "../../base/text.js";
 import type { Summary } from "../../content/outline.js";
 import type { Selection } from "../../content/selection.js";
+import { applySelection, survey } from "../../content/survey.js";
 import type { Source } from "../../files/source.js";
 import type { Connection } from "../connection.js";
 import type { ExportRequest } from "../download-export.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { FLEET, renamed } from "../../../test/fleet";
+import { FLEET, renamed } from "../../../../test/fleet";
 
 test.each([
   ["postgres", "SELECT name FROM boats ORDER BY name", "SELECT title AS name FROM boats ORDER BY name"],

@@ -1,10 +1,10 @@
 import { MbtreeError } from "../base/errors.js";
 import { someOf } from "../base/text.js";
-import { collectionOf, type Outline, type Summary } from "../content/outline.js";
-import { askedFor, type Selection, withContents } from "../content/selection.js";
-import { isEntityFile, LOG_FILE, SETTINGS_FILE } from "../content/tree.js";
 import type { Source } from "../files/source.js";
-import { logErrors, logWarnings } from "./log.js";
+import { collectionOf, type Outline, type Summary } from "./outline.js";
+import { askedFor, type Selection, withContents } from "./selection.js";
+import { logErrors, logWarnings } from "./server-log.js";
+import { isEntityFile, LOG_FILE, SETTINGS_FILE } from "./tree.js";
 
 // What an export's silence about an entity proves. `export` and `unpack` both prune by this.
 

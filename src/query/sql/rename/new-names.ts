@@ -1,7 +1,7 @@
-import { ensure } from "../../base/data.js";
-import type { Key } from "../../base/keys.js";
-import type { CardColumn, Column } from "./relation.js";
-import type { Trace } from "./trace.js";
+import { ensure } from "../../../base/data.js";
+import type { Key } from "../../../base/keys.js";
+import type { CardColumn, SqlColumn } from "../relation.js";
+import type { Trace } from "../trace.js";
 
 export interface NewNames {
   /** The keys that get a new name. */
@@ -17,7 +17,7 @@ export interface NewNames {
 export class ColumnNames {
   readonly keyOf: (key: Key) => Key;
   private readonly kept: Set<unknown>;
-  private readonly known = new Map<Column, string[]>();
+  private readonly known = new Map<SqlColumn, string[]>();
 
   constructor(
     { result }: Trace,
@@ -34,7 +34,7 @@ export class ColumnNames {
   }
 
   /** Empty if it keeps its name. More than one if it stands for several columns, and they part ways. */
-  of(column: Column): string[] {
+  of(column: SqlColumn): string[] {
     return ensure(this.known, column, () => {
       if (this.kept.has(column.site?.id)) return [];
       if (column.namedAfter) return this.ofAll(column.namedAfter);
@@ -46,7 +46,7 @@ export class ColumnNames {
     });
   }
 
-  ofAll(columns: Column[]): string[] {
+  ofAll(columns: SqlColumn[]): string[] {
     if (columns.every((column) => this.of(column).length === 0)) return [];
     return [...new Set(columns.flatMap((column) => (this.of(column).length > 0 ? this.of(column) : column.name)))];
   }

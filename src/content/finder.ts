@@ -1,14 +1,14 @@
-import { asMap, detach, ensure, mapsIn } from "../base/data.js";
-import { type Entity, listKey, toEntity } from "../content/entity.js";
-import { isEntityId } from "../content/ids.js";
+import { detach, ensure } from "../base/data.js";
 import type { Source } from "../files/source.js";
 import { tryYaml } from "../yaml/read.js";
+import { type Entity, toEntity } from "./entity.js";
+import { isEntityId } from "./ids.js";
 
 const OWN_ID = /^ {0,2}["']?entity_id["']?: *["']?([\w-]{21})/gm;
 const MAX_REMEMBERED = 200;
 
-/** One side of a content diff. It finds an entity by its id without parsing any other file. */
-export class Side {
+/** Finds an entity of a tree by its id, without parsing any other file. */
+export class EntityFinder {
   private readonly paths = new Map<string, string[]>();
   private readonly parsed = new Map<string, Entity | undefined>();
 
@@ -38,13 +38,4 @@ export class Side {
     for (let at = this.find(id); at && !names.has(at.id); at = this.find(at.data.parent_id)) names.set(at.id, at.name);
     return [...names.values()].reverse();
   }
-}
-
-/** The names of an entity's own tabs and parameters, by id. */
-export function innerNames(entity: Entity | undefined): [string, string][] {
-  const data = asMap(entity?.data);
-  return [...mapsIn(data[listKey(data, "tabs")]), ...mapsIn(data.parameters)].map((item) => [
-    `${item.entity_id ?? item.id}`,
-    `${item.name ?? item.id}`,
-  ]);
 }

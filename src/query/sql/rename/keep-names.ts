@@ -1,8 +1,8 @@
-import type { Splice } from "../../base/splice.js";
-import type { Engine, Identifier } from "./engines.js";
-import type { Column, Site } from "./relation.js";
-import { canStandBare, quoted, spell } from "./spell.js";
-import type { Trace } from "./trace.js";
+import type { Splice } from "../../../base/splice.js";
+import type { Engine, Identifier } from "../engines.js";
+import type { Site, SqlColumn } from "../relation.js";
+import { canStandBare, quoted, spell } from "../spell.js";
+import type { Trace } from "../trace.js";
 
 const AS = " AS ";
 
@@ -26,7 +26,7 @@ function isRenamedFrom(alias: Identifier, { head, ownName }: Site, laterName: st
   );
 }
 
-function editsOf(trace: Trace, { name }: Column, site: Site, later: Site): Splice[] {
+function editsOf(trace: Trace, { name }: SqlColumn, site: Site, later: Site): Splice[] {
   const { engine } = trace.tables;
   const { alias, head } = site;
   if (!site.ownName || !later.ownName || site.ownName === later.ownName) return [];

@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import { MbtreeError } from "../base/errors.js";
 import { someOf } from "../base/text.js";
-import { idOf } from "../content/identity.js";
-import { describe, filesOf, type Outline, type Summary } from "../content/outline.js";
-import type { Role } from "../content/references/walk.js";
-import { withContents } from "../content/selection.js";
-import { explainSkipped, linksInContent } from "../content/skipped.js";
-import { isInKnownFolder } from "../content/tree.js";
 import type { Source } from "../files/source.js";
+import { idOf } from "./identity.js";
+import { describe, filesOf, type Outline, type Summary } from "./outline.js";
+import type { Role } from "./references/walk.js";
+import { withContents } from "./selection.js";
+import { explainSkipped, linksInContent } from "./skipped.js";
+import { isInKnownFolder } from "./tree.js";
 
 // What `--since --prune` makes sure of before it archives anything.
 

@@ -1,17 +1,17 @@
-import { ensure } from "../../base/data.js";
-import { type Key, keyText, tableText } from "../../base/keys.js";
-import type { Splice } from "../../base/splice.js";
-import type { FullAnalysis } from "./analyse.js";
-import type { CaseRule, Engine, Identifier, Origin } from "./engines.js";
-import { UnreadableSql } from "./expand.js";
-import type { Form } from "./form.js";
+import { ensure } from "../../../base/data.js";
+import { type Key, keyText, tableText } from "../../../base/keys.js";
+import type { Splice } from "../../../base/splice.js";
+import type { FullAnalysis } from "../analyse.js";
+import type { CaseRule, Engine, Identifier, Origin } from "../engines.js";
+import { UnreadableSql } from "../expand.js";
+import type { Form } from "../form.js";
+import type { Use } from "../relation.js";
+import { canStandBare, spell } from "../spell.js";
+import type { Trace } from "../trace.js";
+import { filterDoubt, pinnedDoubt, strayDoubt, stringDoubt } from "./doubts.js";
 import { aliasEdits } from "./keep-names.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
 import { Rebinding } from "./rebind.js";
-import type { Use } from "./relation.js";
-import { filterDoubt, pinnedDoubt, strayDoubt, stringDoubt } from "./rename-doubts.js";
-import { canStandBare, spell } from "./spell.js";
-import type { Trace } from "./trace.js";
 
 export type { NewNames };
 

@@ -2,15 +2,15 @@ import { asMap, omit, pathText } from "../base/data.js";
 import { utf16Encoding } from "../base/encoding.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
-import { toEntity } from "../content/entity.js";
-import { describe, Outline } from "../content/outline.js";
-import { CONNECTION_KEYS, findSecrets } from "../content/secrets.js";
-import { type Selection, select } from "../content/selection.js";
-import { isEntityFile, SETTINGS_FILE } from "../content/tree.js";
 import { forEachFile, locate, type Source } from "../files/source.js";
 import { YamlError } from "../yaml/error.js";
 import { patchYaml } from "../yaml/patch.js";
 import { decodeYaml, parseYaml, readYaml } from "../yaml/read.js";
+import { toEntity } from "./entity.js";
+import { describe, Outline } from "./outline.js";
+import { CONNECTION_KEYS, findSecrets } from "./secrets.js";
+import { type Selection, select } from "./selection.js";
+import { isEntityFile, SETTINGS_FILE } from "./tree.js";
 
 const PUBLIC_LINK_KEYS = ["public_uuid", "made_public_by_id"];
 

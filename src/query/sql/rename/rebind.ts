@@ -1,10 +1,10 @@
-import { type Key, keyText, tableOf } from "../../base/keys.js";
-import { Warehouse } from "../../warehouse/warehouse.js";
-import type { Form } from "./form.js";
+import { type Key, keyText, tableOf } from "../../../base/keys.js";
+import { Warehouse } from "../../../warehouse/warehouse.js";
+import type { Form } from "../form.js";
+import type { Offer, SqlColumn } from "../relation.js";
+import { Tables } from "../tables.js";
+import type { Meaning, Trace } from "../trace.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
-import type { Column, Offer } from "./relation.js";
-import { Tables } from "./tables.js";
-import type { Meaning, Trace } from "./trace.js";
 
 /** A table or a card that the query reads. */
 interface Read {
@@ -17,7 +17,7 @@ function idOf(source: Key | string): string {
   return typeof source === "string" ? source : keyText(source);
 }
 
-function repeatsIn(columns: Column[]): string[] {
+function repeatsIn(columns: SqlColumn[]): string[] {
   const names = columns.map(({ name }) => name.toLowerCase());
   const seen = new Set<string>();
   return names.filter((name) => seen.has(name) || !seen.add(name));
@@ -108,7 +108,7 @@ export class Rebinding {
   doubt(after: Trace): string | undefined {
     const before = this.read(this.form.expansion.text, false);
     const columns = new ColumnNames(before, this.names);
-    const describe = ({ found }: Meaning, nameOf: (column: Column) => string): string =>
+    const describe = ({ found }: Meaning, nameOf: (column: SqlColumn) => string): string =>
       [...(found?.matches ?? []), ...(found?.rival ? [found.rival] : [])]
         .map(({ column, place }) => [place, column.isSupposed, column.site?.id ?? nameOf(column).toLowerCase()].join())
         .sort()

@@ -1,9 +1,9 @@
-import { isFieldKey, tableText } from "../../base/keys.js";
-import { rowFor } from "./field-filters.js";
-import type { Form } from "./form.js";
+import { isFieldKey, tableText } from "../../../base/keys.js";
+import { rowFor } from "../field-filters.js";
+import type { Form } from "../form.js";
+import { IN_STRING } from "../skeleton.js";
+import type { Trace } from "../trace.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
-import { IN_STRING } from "./skeleton.js";
-import type { Trace } from "./trace.js";
 
 // Reasons to leave a query alone that lie outside the names which it is known to use.
 
