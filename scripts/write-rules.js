@@ -2,19 +2,24 @@
 import { writeFileSync } from "node:fs";
 import { RULES } from "../dist/findings/rules/index.js";
 
-function table(title, severity) {
-  const rules = RULES.filter((rule) => rule.severity === severity).sort((a, b) => (a.id < b.id ? -1 : 1));
-  const rows = rules.map(({ id, reason, fix }) => `| \`${id}\` | ${reason} | ${fix} |`);
-  return [`## ${title}`, "", "| Rule | Why it matters | The fix |", "| --- | --- | --- |", ...rows].join("\n");
+const CATEGORIES = {
+  refused: "The import stops, or skips the item.",
+  broken: "It imports, and then fails, stays empty or shows other numbers.",
+  exposed: "A secret is in the tree, or a tenant's rows leak.",
+  advice: "Worth knowing. These do not fail `check`.",
+};
+
+function section([category, meaning]) {
+  const rules = RULES.filter((rule) => rule.category === category).sort((a, b) => (a.id < b.id ? -1 : 1));
+  const rows = rules.map(({ id, severity, reason, fix }) => `| \`${id}\` | ${severity} | ${reason} | ${fix} |`);
+  const table = ["| Rule | In `validate` | Why it matters | The fix |", "| --- | --- | --- | --- |", ...rows];
+  return [`## ${category}`, meaning, table.join("\n")].join("\n\n");
 }
 
-const introduction =
-  "Each finding of `mbtree validate` has one of these ids. `--rule <id>=off|warning|error` changes its severity.";
 const page = [
-  "<!-- Made from src/validate/rules/ by npm run docs. -->",
+  "<!-- Made from src/findings/rules/ by npm run docs. -->",
   "# Rules",
-  introduction,
-  table("Errors", "error"),
-  table("Warnings", "warning"),
+  "Each finding has one of these ids. `--rule <id>=off|warning|error` sets its level. A rule stands under its usual category; a finding may have another, as when a missing field is `broken` and a missing card `refused`.",
+  ...Object.entries(CATEGORIES).map(section),
 ];
 writeFileSync("docs/rules.md", `${page.join("\n\n")}\n`);

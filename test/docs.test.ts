@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { delimiter, join, posix } from "node:path";
 import { COMMANDS } from "../src/cli/commands";
 import { RULES } from "../src/findings/rules/index";
@@ -58,7 +58,9 @@ test("the README's output is real", async () => {
   ]) {
     for (const step of block.split(/^\$ /m).slice(1)) {
       const [line] = step.split("\n");
-      expect(`${line}\n${(await inProcess(words(line), { cwd })).stdout}`).toBe(step);
+      expect(`${line}\n${(await inProcess(words(line), { cwd })).stdout}`.replace(/\(\w{7}\)\./, "(1a2b3c4).")).toBe(
+        step,
+      );
     }
   }
 });
@@ -138,76 +140,72 @@ describe.skipIf(isWindows)("the recipes", () => {
   const tools = scratch({
     mbtree: `#!/bin/sh\nexec node "${CLI}" "$@"\n`,
     npx: '#!/bin/sh\nexec "$@"\n',
-    gh: '#!/bin/sh\nif [ "$4" = --jq ]; then jq "$5" comments.json; else echo "$4 $5"; cat comment.md; fi\n',
+    gh: '#!/bin/sh\nif [ "$4" = --jq ]; then jq "$5" comments.json; else echo "$4 $5"; echo "$7"; fi\n',
   });
   for (const name of ["mbtree", "npx", "gh"]) chmodSync(join(tools, name), 0o755);
   const env = {
     PATH: tools + delimiter + process.env.PATH,
-    GITHUB_REPOSITORY: "o/r",
+    ISSUES: "repos/o/r/issues",
     NUMBER: "7",
     RUNNER_TEMP: tools,
     GITHUB_STEP_SUMMARY: join(tools, "summary"),
   };
   const shell = (script, cwd) => spawnSync("sh", ["-ec", script], { cwd, env, encoding: "utf8" });
 
-  test("the hook stops a commit that stages a fault", () => {
+  const commit = (cwd) => shell("git add . && git -c user.name=t -c user.email=t@example.com commit -m t", cwd);
+  function withSettings() {
     const cwd = repository();
+    writeFiles(cwd, { "mbtree.yaml": "content: metabase\nmetadata: .metadata\n" });
+    return cwd;
+  }
+
+  test("the hook stops a commit that stages a fault", () => {
+    const cwd = withSettings();
     replaceIn(join(cwd, "metabase", FILES.metric), "- - sum", "- - summ");
     expect(shell(read("examples/workflows/pre-commit"), cwd).status).toBe(0);
     expect(shell(`git add .\n${read("examples/workflows/pre-commit")}`, cwd).status).toBe(1);
   });
 
   const { steps } = readYaml(ROOT, "examples/workflows/metabase-pull-request.yml").jobs.review;
-  const commit = (cwd) => shell("git add . && git -c user.name=t -c user.email=t@example.com commit -m t", cwd);
-  const review = (cwd) =>
-    steps.filter(({ run }) => / mbtree (?:validate|diff) [m']/.test(run)).map(({ run }) => shell(run, cwd));
-  const statuses = (cwd) => review(cwd).map(({ status }) => status);
+  const step = (name) => steps.find((other) => other.name === name);
 
-  test("the workflow annotates, describes, and fails on a breaking migration", () => {
-    const cwd = repository();
-    replaceIn(join(cwd, "metabase", FILES.large), "name: Large", "name: Big");
-    replaceIn(
-      join(cwd, ".metadata/databases/Lantern Shop/schemas/public/tables/orders.yaml"),
-      "name: total",
-      "name: net",
+  test("the workflow installs this version", () => {
+    expect(steps.map(({ run }) => run)).toContain(
+      `npm install --global mbtree@${JSON.parse(read("package.json")).version}`,
     );
-    commit(cwd);
-    const [check, describeIt, migration] = review(cwd);
-    expect([check.status, describeIt.status, migration.status]).toEqual([1, 0, 1]);
-    expect(check.stdout).toContain("::error file=metabase/collections/");
-    expect(readFiles(tools).summary).toContain("renamed from");
   });
 
-  test.each([
-    ["metabase", ".metadata"],
-    [".metadata", "metabase"],
-  ])("the workflow passes the pull requests that add %s and then %s", (...folders) => {
-    const cwd = repository();
-    const aside = scratch();
-    for (const folder of folders) renameSync(join(cwd, folder), join(aside, folder));
+  test("the workflow annotates, describes, and fails on the README's break", () => {
+    const cwd = withSettings();
+    stage(FILES.model, { fields: [["field", {}, [...ORDERS, "id"]]] })(join(cwd, "metabase"));
     commit(cwd);
-    for (const folder of folders) {
-      renameSync(join(aside, folder), join(cwd, folder));
-      commit(cwd);
-      expect(statuses(cwd)).toEqual([0, 0, 0]);
-    }
+    const [checked, reported] = ["Check", "Report"].map((name) => shell(step(name).run, cwd));
+    expect([checked.status, reported.status]).toEqual([1, 0]);
+    expect(checked.stdout).toContain("::error file=metabase/collections/");
+    expect(readFiles(tools).summary).toMatch(/^## Failed.*Valid orders/s);
+  });
+
+  test("the workflow passes the pull request that adds the trees", () => {
+    const cwd = withSettings();
+    shell("git rm -rq --cached metabase .metadata && git -c user.name=t -c user.email=t@example.com commit -m t", cwd);
+    commit(cwd);
+    expect(shell(step("Check").run, cwd).status).toBe(0);
   });
 
   test("the workflow does not take a base that was not fetched for one without the folders", () => {
-    expect(statuses(repository())).toEqual([0, 128, 128]);
+    expect(shell(step("Check").run, withSettings()).status).toBe(2);
   });
 
   test.skipIf(!Bun.which("jq"))("the workflow edits its own comment and no other", () => {
-    const comment = (id, login, body) => ({ id, user: { login }, body });
+    const comment = (id, type, body) => ({ id, user: { type }, body });
+    const { run, env: own } = step("Comment");
     const post = (comments) => {
-      writeFiles(tools, { "comments.json": comments, "diff.md": "News\n" });
-      return shell(steps.find(({ name }) => name === "Post it").run, tools).stdout;
+      writeFiles(tools, { "comments.json": comments, "report.md": "News\n" });
+      return shell(`OURS='${own.OURS}'\n${run}`, tools).stdout;
     };
-    const body = "<!-- mbtree diff -->\nNews\n";
-    const others = [comment(2, "github-actions[bot]", "Coverage"), comment(3, "someone", body)];
-    expect(post(others)).toBe(`POST repos/o/r/issues/7/comments\n${body}`);
-    expect(post([comment(1, "github-actions[bot]", body), ...others])).toBe(
-      `PATCH repos/o/r/issues/comments/1\n${body}`,
-    );
+    const body = "<!-- mbtree -->\nNews\n";
+    const others = [comment(2, "Bot", "Coverage"), comment(3, "User", body)];
+    expect(post(others)).toBe(`POST repos/o/r/issues/7/comments\nbody=${body}`);
+    expect(post([comment(1, "Bot", body), ...others])).toBe(`PATCH repos/o/r/issues/comments/1\nbody=${body}`);
   });
 });

@@ -23,52 +23,25 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 24
-      - run: npm install --global mbtree
+      - run: npm install --global mbtree@0.1.0
 
-      # Either folder may be missing until a pull request adds it. Findings that the base has too are left out.
-      - name: Validate
-        run: |
-          if [ -d .metadata ]; then set -- --metadata .metadata; fi
-          if git ls-tree 'HEAD^1' metabase | grep -q .; then set -- "$@" --since 'git:HEAD^1':metabase; fi
-          if [ -d metabase ]; then mbtree validate metabase "$@" --format github; fi
+      - name: Check
+        run: mbtree check HEAD^1 --format github
 
-      - name: Describe the change
+      - name: Report
         if: ${{ !cancelled() }}
-        run: |
-          if [ -d .metadata ]; then set -- --metadata .metadata; fi
-          before=$(git ls-tree 'HEAD^1' metabase)
-          if [ -n "$before" ]; then
-            mbtree diff 'git:HEAD^1':metabase metabase "$@" --format markdown > "$RUNNER_TEMP/diff.md"
-          else
-            echo 'The base branch has no content yet, so there is nothing to compare with.' > "$RUNNER_TEMP/diff.md"
-          fi
-          cat "$RUNNER_TEMP/diff.md" >> "$GITHUB_STEP_SUMMARY"
+        run: mbtree check HEAD^1 --format markdown | tee -a "$GITHUB_STEP_SUMMARY" > "$RUNNER_TEMP/report.md"
 
-      # The token of a pull request from a fork cannot comment.
-      # Other workflows comment under the same name, so a marker tells which comment is this one's.
-      - name: Post it
+      # Keeps one comment up to date. The token of a pull request from a fork cannot comment.
+      - name: Comment
         if: ${{ !cancelled() && !github.event.pull_request.head.repo.fork }}
         env:
           GH_TOKEN: ${{ github.token }}
+          ISSUES: repos/${{ github.repository }}/issues
           NUMBER: ${{ github.event.pull_request.number }}
+          OURS: '.[] | select(.user.type == "Bot" and (.body | startswith("<!-- mbtree"))) | .id'
         run: |
-          cd "$RUNNER_TEMP"
-          if [ ! -s diff.md ]; then echo 'The change could not be described. See the log of the workflow.' > diff.md; fi
-          marker='<!-- mbtree diff -->'
-          { echo "$marker"; cat diff.md; } > comment.md
-          issues="repos/$GITHUB_REPOSITORY/issues"
-          own=".[] | select(.user.login == \"github-actions[bot]\" and (.body | startswith(\"$marker\"))) | .id"
-          ids=$(gh api "$issues/$NUMBER/comments" --paginate --jq "$own")
-          if [ -n "$ids" ]; then
-            gh api --silent --method PATCH "$issues/comments/$(echo "$ids" | tail -n 1)" --field body=@comment.md
-          else
-            gh api --silent --method POST "$issues/$NUMBER/comments" --field body=@comment.md
-          fi
-
-      - name: Check that warehouse changes break nothing
-        if: ${{ !cancelled() }}
-        run: |
-          before=$(git ls-tree 'HEAD^1' .metadata)
-          if [ -n "$before" ] && [ -d metabase ]; then
-            mbtree diff 'git:HEAD^1':.metadata .metadata --content metabase --fail-on breaking
-          fi
+          body="<!-- mbtree -->"$(echo; grep '' "$RUNNER_TEMP/report.md" || echo "The check could not run. See its log.")
+          id=$(gh api "$ISSUES/$NUMBER/comments" --paginate --jq "$OURS" | tail -n 1)
+          if [ -n "$id" ]; then gh api --silent -X PATCH "$ISSUES/comments/$id" -f body="$body"
+          else gh api --silent -X POST "$ISSUES/$NUMBER/comments" -f body="$body"; fi

@@ -102,7 +102,7 @@ export async function compareTrees(
   const changes = before && after && content?.[0] !== content?.[1] ? await changesBetween(before, after, options) : [];
   for (const change of changes.filter((one) => one.kind === "removed" && isInWarehouse(one))) {
     // An export may leave its data model out, and Remote Sync keeps only some tables.
-    if (!examination?.since?.dropped(change.id as Key)) change.attention = [];
+    if (!examination?.since?.removed(change.id as Key)) change.attention = [];
   }
   for (const change of comparesMetadata ? await changesBetween(oldMetadata, newMetadata, options) : []) {
     changes.push(change);
@@ -112,8 +112,7 @@ export async function compareTrees(
   const unknown: Unknown[] = [...new Set(compared.flatMap(blindSpots))].map((reason) => ({ reason }));
   if (examination) {
     (await import("./causes.js")).addFaults(changes, examination);
-    const risky = changes.filter(({ attention }) => attention.length > 0);
-    unknown.push(...(comparesMetadata ? unusedMetadata(examination) : []), ...mayHaveBroken(risky, examination));
+    unknown.push(...(comparesMetadata ? unusedMetadata(examination) : []), ...mayHaveBroken(changes, examination));
   }
   const notes = [
     ...unknown.map(({ noun, name, reason }) => (noun ? `The ${noun} "${name}" may break too: ${reason}.` : reason)),

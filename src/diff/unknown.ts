@@ -56,14 +56,19 @@ export function unusedMetadata({ project, since }: Examination): Unknown[] {
 
 /** The entities that may have broken: those that a rule could not judge, and SQL on a database that lost something. */
 export function mayHaveBroken(changes: Change[], { project, since, mayBreak, reading }: Examination): Unknown[] {
-  const lost = changes.filter((change) => isDropped(change) || isRetyped(change)).map(({ id }) => id as Key);
+  const broken = new Set(changes.flatMap(({ breaks }) => breaks.map(({ file }) => file)));
+  const flagged = changes.filter(({ attention }) => attention.length > 0);
+  const lost = flagged.filter((change) => isDropped(change) || isRetyped(change)).map(({ id }) => id as Key);
   const databases = new Set([...lost, ...(since?.unwritten().values() ?? [])].map(([database]) => database));
   const isExposed = (summary: Summary): boolean =>
     (project.contents.queries.get(summary)?.native ?? []).some(
       ({ database }) => typeof database !== "string" || databases.has(database),
     );
   const unanalysed = databases.size > 0 ? [...project.graph().unanalysed] : [];
-  const entities = [...unanalysed.filter(([summary]) => !summary.archived && isExposed(summary)), ...mayBreak];
+  const entities = [
+    ...unanalysed.filter(([summary]) => !summary.archived && isExposed(summary)),
+    ...[...mayBreak].filter(([{ path }]) => !broken.has(path)),
+  ];
   return [
     ...entities.map(([summary, reason]) => unknownEntity(project, summary, reason)),
     ...reading.unreadable.map((file) => ({ file, reason: `${file} does not parse, so what it uses is not known.` })),

@@ -33,3 +33,7 @@ export async function extractSchema({
   });
   return { folder, files };
 }
+
+export function packageVersion(): string {
+  return JSON.parse(readFileSync(bundled("package.json"), "utf8")).version;
+}

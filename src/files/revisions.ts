@@ -1,4 +1,5 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
+import { resolve } from "node:path";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { earlierSource, tryGit } from "./git.js";
 
@@ -39,6 +40,13 @@ export async function stagedRevision(source: string): Promise<string> {
   const tree = await ask(source, "write-tree");
   if (tree) return tree;
   throw new MbtreeError("Cannot read what is staged. That needs a git repository without unresolved conflicts.");
+}
+
+/** Whether two revisions have the same files in these sources. False if that cannot be told. */
+export async function isSameIn(first: string, second: string, sources: string[]): Promise<boolean> {
+  const paths = sources.map((source) => `:(literal)${resolve(source)}`);
+  const isOnDisk = sources.every((source) => existsSync(source) && realpathSync(source) === resolve(source));
+  return isOnDisk && (await ask(sources[0] as string, "diff", "--quiet", first, second, "--", ...paths)) !== undefined;
 }
 
 /** Whether git will never hold this source: it is ignored, outside any repository, or no file of its own. */

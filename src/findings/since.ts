@@ -18,10 +18,13 @@ export interface Dropped {
 /** The outermost part of a key that `before` has and `after` has lost, and does not merely leave out. */
 function removedPart(key: Key, before: Warehouse, after: Warehouse): Key | undefined {
   const database = databaseOf(key);
+  const [was, is] = [before, after].map(({ databases }) => databases.get(database[0]));
+  // The files of its tables may have stayed behind.
+  if (was?.engine && is && !is.engine && after.coverage === "all") return database;
   const part = [database, tableOf(key), key].find((start) => after.find(start) !== "found");
   if (!part || before.find(part) !== "found") return undefined;
   if (isFieldKey(part)) return after.coverageOf(tableOf(part)) === "none" ? undefined : part;
-  const [then, now] = [before, after].map((one) => (isTableKey(part) ? one.databases.get(database[0]) : one)?.coverage);
+  const [then, now] = (isTableKey(part) ? [was, is] : [before, after]).map((list) => list?.coverage);
   // A source that lists only some tables, as dbt does, lists the same ones each time.
   return now === "all" || (now === "some" && then === "some") ? part : undefined;
 }
@@ -74,8 +77,15 @@ export class Since {
       return now.contents.inactive.has(identity) && !earlier.contents.inactive.has(identity);
     });
     if (inactive && earlier.outline.get(keyIdentity(inactive))) return { key: inactive, how: "inactive" };
-    const [removed] = this.warehouses().flatMap(([before, after]) => [removedPart(key, before, after)].filter(Boolean));
+    const removed = this.removed(key);
     return removed && !now.known().isCreated(removed) ? { key: removed, how: "removed" } : undefined;
+  }
+
+  /** The outermost part of a key that the metadata or the data model has lost. */
+  removed(key: Key): Key | undefined {
+    return this.warehouses()
+      .map(([before, after]) => removedPart(key, before, after))
+      .find(Boolean);
   }
 
   /** What is said of a field then and now, by each source that has it in both states. */

@@ -5,7 +5,7 @@ import { z } from "zod";
 import type { Data } from "../base/data.js";
 import { asUserError, messageOf } from "../base/errors.js";
 import { shorten } from "../base/text.js";
-import { bundled } from "../files/bundled.js";
+import { bundled, packageVersion } from "../files/bundled.js";
 import { fit, type Page } from "./fit.js";
 import { TOOLS, type Tool } from "./tools.js";
 import { Workspace, type WorkspaceOptions } from "./workspace.js";
@@ -42,8 +42,7 @@ export function serve(options: WorkspaceOptions): void {
   // One call at a time, since they share what has been read.
   let latest: Promise<CallToolResult> | undefined;
   serveStdio(() => {
-    const { version } = JSON.parse(readFileSync(bundled("package.json"), "utf8"));
-    const server = new McpServer({ name: "mbtree", version }, { instructions: INSTRUCTIONS });
+    const server = new McpServer({ name: "mbtree", version: packageVersion() }, { instructions: INSTRUCTIONS });
     for (const [name, tool] of Object.entries(TOOLS)) {
       const inputSchema = z.object({ ...tool.input, ...PAGE });
       server.registerTool(name, { description: tool.description, inputSchema, annotations: READ_ONLY }, (input) => {

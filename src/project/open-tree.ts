@@ -13,6 +13,9 @@ import { type Fields, fieldsIn, Warehouse } from "../warehouse/warehouse.js";
 import { readYaml, tryYaml } from "../yaml/read.js";
 import type { Inventory } from "./known.js";
 
+/** The source can be read, and holds neither kind of tree. */
+export class NoTreeError extends MbtreeError {}
+
 const MAX_WRAPPING_FOLDERS = 2;
 const FILES_TO_SNIFF = 50;
 
@@ -59,7 +62,7 @@ export async function openTree(
   const metadata = hasEntities && content === opened && preferred === "content" ? undefined : findMetadata(opened);
   if (metadata && (preferred === "metadata" || !hasEntities)) return { kind: "metadata", source: metadata };
   if (content) return { kind: "content", source: content, metadataBeside: metadata?.folder };
-  throw new MbtreeError(
+  throw new NoTreeError(
     `${name} holds neither Metabase content (collections/, databases/ and so on) nor a metadata tree.`,
   );
 }
@@ -121,13 +124,13 @@ export async function openAt(
   kind: Tree["kind"],
   options: ProgressOptions,
 ): Promise<Tree | undefined> {
-  try {
-    const { earlierSource } = await import("../files/git.js");
-    return await openTree(earlierSource(`git:${revision}`, name), options, kind);
-  } catch (error) {
-    if (error instanceof MbtreeError) return undefined;
+  const { earlierSource, findObject } = await import("../files/git.js");
+  const earlier = name === "-" || name.startsWith("dbt:") ? undefined : earlierSource(`git:${revision}`, name);
+  if (!earlier || !(await findObject(earlier).catch(() => undefined))) return undefined;
+  return openTree(earlier, options, kind).catch((error) => {
+    if (error instanceof NoTreeError) return undefined;
     throw error;
-  }
+  });
 }
 
 /** The tables of a tree that was given as `--metadata`. */

@@ -52,7 +52,7 @@ export function planHook(repository: Repository, trees: Trees, isAskedFor: boole
   const folders = foldersOf(repository, trees);
   const here = pathFrom(root, folder);
   // The example's last line is the check. The hook has one such line for each project of a monorepo.
-  const header = recipe("pre-commit", folders).trimEnd().split("\n");
+  const header = recipe("pre-commit").trimEnd().split("\n");
   const line = inFolder(here, header.pop() as string);
   const manager = findHookManager(repository, hook);
 

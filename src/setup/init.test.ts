@@ -90,7 +90,7 @@ describe.skipIf(isWindows)("init", () => {
 
     const { on, jobs } = parse(read(WORKFLOW));
     expect(on.pull_request.paths).toContain(`${folder}/my bi/**`);
-    const { run } = jobs.review.steps.find(({ name }) => name === "Validate");
+    const { run } = jobs.review.steps.find(({ name }) => name === "Check");
     const script = `git reset -q --hard HEAD^; mbtree() { npx mbtree "$@"; }\n${run}`;
     expect(sh(script, join(linked, jobs.review.defaults.run["working-directory"])).stdout).toContain("totl");
     expect(sh("git rm -rq data*; git commit -m gone", linked).status).toBe(0);
@@ -118,7 +118,7 @@ describe.skipIf(isWindows)("init", () => {
     sh(`echo 'echo mine' >> .git/hooks/pre-commit; echo '# mine' >> ${WORKFLOW}`);
     expect(await init("--hook --workflow")).toEqual(ALL_SET);
     sh("mv bi reports");
-    expect((await init()).stderr).toMatch(/replace the call of mbtree.*\n.*was edited/);
+    expect((await init()).stderr).toContain("was edited");
     expect([read(".git/hooks/pre-commit"), read(WORKFLOW)].map((text) => text.endsWith("mine\n"))).toEqual([
       true,
       true,

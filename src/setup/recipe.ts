@@ -5,7 +5,7 @@ import { bundled } from "../files/bundled.js";
 import { isPath, type Trees } from "./choose-trees.js";
 import { isWithin, pathFrom, type Repository } from "./repository.js";
 
-// The hook and the workflow are the files in examples/workflows/, with a repository's folders filled in.
+// The hook and the workflow are made from the files in examples/workflows/.
 
 const SIGNATURE = /^# Written by mbtree init, .* \((\w+)\)\n/m;
 
@@ -30,12 +30,8 @@ export function foldersOf({ root, folder }: Repository, trees: Trees): Required<
   return { content: pathOr(trees.content, "metabase"), metadata: pathOr(trees.metadata, ".metadata") };
 }
 
-/** An example file, in whose commands the words `metabase` and `.metadata` are replaced by the real folders. */
-export function recipe(name: string, { content, metadata }: Required<Trees>): string {
-  return readFileSync(bundled(`dist/workflows/${name}`), "utf8").replace(
-    /(?<=[ :])(?:metabase|\.metadata)(?=[ ;)]|$)/gm,
-    (usual) => shellWord(usual === "metabase" ? content : metadata),
-  );
+export function recipe(name: string): string {
+  return readFileSync(bundled(`dist/workflows/${name}`), "utf8");
 }
 
 function checksum(text: string): string {

@@ -29,7 +29,7 @@ test("init finds the trees, keeps what is there, and changes nothing the second 
   const files = readFiles(cwd);
   expect(files["mbtree.yaml"]).toEndWith(SETTINGS);
   expect(files[".gitattributes"]).toBe("*.png binary\nbi/**/*.yaml merge=mbtree\n");
-  expect(files[".github/workflows/metabase-pull-request.yml"]).toContain("--content bi ");
+  expect(files[".github/workflows/metabase-pull-request.yml"]).toContain('"bi/**"');
   expect(await run("init --hook --workflow")).toMatchObject({
     stdout: expect.stringContaining("Nothing to do"),
     stderr: "",

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, posix, relative } from "node:path";
+import { packageVersion } from "../files/bundled.js";
 import type { Trees } from "./choose-trees.js";
 import { foldersOf, isUnedited, recipe, signed } from "./recipe.js";
 import { pathFrom, type Repository, textOf } from "./repository.js";
@@ -23,7 +24,8 @@ export function planWorkflow(repository: Repository, trees: Trees, isAskedFor: b
     JSON.stringify(posix.join(here, path)),
   );
   const wanted = signed(
-    recipe(NAME, folders)
+    recipe(NAME)
+      .replace(/mbtree@.*/, `mbtree@${packageVersion()}`)
       .replace(/paths: .*/, () => `paths: [${paths.join(", ")}]`)
       .replace(/working-directory: .*/, () => `working-directory: ${JSON.stringify(here)}`),
   );

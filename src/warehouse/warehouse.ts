@@ -244,7 +244,8 @@ export class Warehouse {
     const engine = asText(data.engine);
     const database = this.database(id[0] ?? "");
     database.engine = engine && detach(engine);
-    database.coverage = engine && data.is_stub !== true ? "all" : "none";
+    // Only a file written by hand, such as that of usage analytics, has no engine.
+    if (data.is_stub !== true) database.coverage = engine ? "all" : "some";
     if (engine) this.coverage = "all";
   }
 

@@ -2,7 +2,7 @@ import { Option } from "commander";
 import type { CheckOptions } from "../../check/check.js";
 import type { CHECK_FORMATS } from "../../report/check.js";
 import { command, formatOption, metadataOption, ruleOption } from "../command.js";
-import { levelsFrom, settings } from "../settings.js";
+import { levelsFrom, metadataIfPresent, settings } from "../settings.js";
 import { colorsFor, note, onProgress, printReport } from "../terminal.js";
 
 type Flags = CheckOptions & { format: keyof typeof CHECK_FORMATS; failOn?: "unknown"; rule?: string[] };
@@ -26,7 +26,8 @@ export default command("check", [
       import("../../report/check.js"),
     ]);
     const saved = await settings();
-    const { content = saved.content, metadata = saved.metadata, staged, format } = flags;
+    const { content = saved.content, staged, format } = flags;
+    const metadata = flags.metadata ?? (await metadataIfPresent(flags));
     const found = await check({ base, staged, content, metadata, ...levelsFrom(saved, flags.rule), onProgress });
     const result = { ...found, passed: found.passed && !(flags.failOn && found.unknown.length > 0) };
     for (const text of format === "sarif" ? result.notes : []) note(text);

@@ -4,7 +4,7 @@ import type { DiffResult } from "../../diff/changes.js";
 import type { DiffOptions } from "../../diff/diff.js";
 import type { DIFF_FORMATS } from "../../report/diff.js";
 import { command, formatOption, metadataOption } from "../command.js";
-import { settings } from "../settings.js";
+import { metadataIfPresent, settings } from "../settings.js";
 import { colorsFor, note, onProgress, printReport } from "../terminal.js";
 
 type Flags = DiffOptions & {
@@ -36,7 +36,7 @@ function sidesOf(before: string | undefined, after: string | undefined, tree: st
   if (before !== undefined && after !== undefined) return [before, after];
   if (tree === undefined) throw new UsageError("<before> and <after> arguments are required");
   const first = before ?? "git:HEAD";
-  return [/^git:[^:]+$/.test(first) ? `${first}:${tree}` : first, tree];
+  return [/^git:[^:]+$/.test(first) ? `${first}:${tree.replace(/^git:[^:]*:/, "")}` : first, tree];
 }
 
 export default command("diff", [
@@ -71,7 +71,7 @@ export default command("diff", [
       metadataSince: second === undefined ? /^git:([^:]+)$/.exec(first ?? "git:HEAD")?.[1] : undefined,
       rules,
       overrides,
-      defaults: { content, metadata },
+      defaults: { content, metadata: await metadataIfPresent(flags) },
       requireImpact: flags.failOn?.some((gate) => gate !== "attention"),
       onProgress,
     });

@@ -1,6 +1,6 @@
 import { asList, isMap, valueAt } from "../../base/data.js";
 import type { Key } from "../../base/keys.js";
-import { idOf } from "../../content/identity.js";
+import { idOf, keyIdentity } from "../../content/identity.js";
 import type { Link, Summary } from "../../content/outline.js";
 import { slotsOf } from "../../query/mbql/clauses.js";
 import { defineRules } from "../rule.js";
@@ -38,18 +38,21 @@ export default defineRules({
     }
   },
   *project({ outline, contents, around }, { since }) {
-    const isLost = ({ target, role, inQuery }: Link): boolean => {
-      if (role !== "use" || !contents.inactive.has(target)) return false;
+    const inactiveBehind = ({ target, model, role, inQuery }: Link): Summary | undefined => {
+      if (role !== "use" || (model !== "Table" && model !== "Field")) return undefined;
       const key = idOf(target) as Key;
-      return since?.dropped(key)?.how === "inactive" || (inQuery && !around.metadata?.databases.has(`${key[0]}`));
+      const dropped = since?.dropped(key);
+      if (dropped?.how === "inactive") return outline.get(keyIdentity(dropped.key));
+      const isLost = inQuery && contents.inactive.has(target) && !around.metadata?.databases.has(`${key[0]}`);
+      return isLost ? outline.get(target) : undefined;
     };
     for (const subject of contents.inactive.size > 0 ? outline.summaries : []) {
-      const lost = subject.archived ? [] : subject.links.filter(isLost);
+      const lost = subject.archived ? [] : subject.links.filter(inactiveBehind);
       const tables = lost.filter(({ model }) => model === "Table");
       for (const link of tables.length > 0 ? tables : lost) {
-        const { noun, name } = outline.get(link.target) as Summary;
+        const { noun, name, identity } = inactiveBehind(link) as Summary;
         const message = `The ${noun} ${name} is inactive: the warehouse no longer has it. Choose another.`;
-        yield { subject, link, message, cause: link.target, suspects: [link.target] };
+        yield { subject, link, message, cause: identity, suspects: [identity] };
       }
     }
   },

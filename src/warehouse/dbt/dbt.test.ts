@@ -124,3 +124,9 @@ test("lineage writes exposures", async () => {
   });
   expect((await inProcess(["lineage", CONTENT, "--format", "dbt"])).status).toBe(1);
 });
+
+test("an empty catalog, and a first side in schemas that no content uses, are unknown", async () => {
+  const unknownOf = async (before, later) => (await diff({ before, after: later, content: CONTENT })).notes.join();
+  expect(await unknownOf(target(MODELS), target({ orders: null, products: null }))).toContain("holds no model");
+  expect(await unknownOf(target(MODELS, { schema: "dev" }), target(MODELS))).toContain("none of the tables");
+});
