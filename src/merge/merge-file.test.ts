@@ -170,6 +170,56 @@ describe("a merge by meaning", () => {
     ).toHaveLength(1);
   });
 
+  test("two rival edits of one filter conflict", async () => {
+    const over = (limit) => (data) => data.dataset_query.stages[0].filters[0].splice(3, 1, limit);
+    expect((await merge(FILES.large, over(200), over(300))).conflicts).toEqual([expect.stringContaining("filters")]);
+  });
+
+  test("an edit never lands in another entity that git has paired with its own", async () => {
+    const base = TREE[FILES.large];
+    const other = base.replaceAll(load(base).entity_id, "B".repeat(21));
+    const changed = base.replace("- 100", "- 5000");
+    for (const sides of [
+      [other, changed],
+      [changed, other],
+    ]) {
+      expect(await mergeTexts(base, ...sides)).toMatchObject({
+        conflicts: [expect.stringContaining("ids differ")],
+        text: expect.stringContaining("<<<<<<<"),
+      });
+    }
+  });
+
+  test("a filter's default does not outlive its type", async () => {
+    const set = (keys) => (data) => Object.assign(data.parameters[0], keys);
+    const retype = set({ type: "date/single" });
+    expect((await merge(FILES.dashboard, retype, set({ default: "past7days" }))).conflicts).toHaveLength(1);
+    expect((await merge(FILES.dashboard, retype, set({ name: "Day" }))).conflicts).toEqual([]);
+  });
+
+  test("a chart's new settings do not slip to another summary", async () => {
+    const base = edited(
+      TREE[FILES.metric],
+      stage({ aggregation: ["id", "total"].map((name) => ["sum", {}, field(name)]) }),
+    );
+    const swap = edited(base, (data) => data.dataset_query.stages[0].aggregation.reverse());
+    const draw = edited(base, (data) => Object.assign(data, { visualization_settings: { "scalar.field": "sum" } }));
+    expect((await mergeTexts(base, swap, draw)).conflicts).toEqual([expect.stringContaining('now "sum_2"')]);
+  });
+
+  test("their comment is kept, and their edit is still checked", async () => {
+    const base = TREE[FILES.dashboard];
+    const theirs = (edit) => edited(base, edit).replace("\ntabs:", "\n# Reviewed\ntabs:");
+    const ours = edited(base, (data) => data.parameters.pop(), inTile(2, { parameter_mappings: [] }));
+    expect(await mergeTexts(base, ours, theirs(inTile(0, { size_y: 1 })))).toMatchObject({
+      conflicts: [],
+      text: expect.stringContaining("# Reviewed"),
+    });
+    expect(
+      (await mergeTexts(base, ours, theirs(inTile(0, { inline_parameters: ["b5d93c44"] })))).conflicts,
+    ).toHaveLength(1);
+  });
+
   test("any other file gets git's merge", async () => {
     expect((await mergeTexts("a\nb\nc\n", "x\nb\nc\n", "a\nb\ny\n")).text).toBe("x\nb\ny\n");
     expect((await mergeTexts("a\n", "b\n", "c\n")).text).toStartWith("<<<<<<<");

@@ -1,18 +1,18 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync, writeFileSync } from "node:fs";
 import { asMap, pathText } from "../base/data.js";
-import { MbtreeError } from "../base/errors.js";
 import { type Entity, nounOf, toEntity } from "../content/entity.js";
 import { describe } from "../content/outline.js";
 import { replaceFile } from "../files/temporary.js";
 import { examine } from "../findings/examine.js";
 import { resultOf } from "../findings/result.js";
 import { onlyRules } from "../findings/rules/index.js";
-import { YamlError } from "../yaml/error.js";
+import { toMetabaseYaml } from "../yaml/metabase-style.js";
 import { tryYaml } from "../yaml/read.js";
 import { hasComments } from "../yaml/syntax.js";
+import { looseEndsIn, renamedSummary } from "./loose-ends.js";
 import { overlapsIn } from "./overlaps.js";
-import { QUERY_KEYS } from "./queries.js";
-import { mergeAsText, readExactly, withMarkers, writtenLike } from "./text.js";
+import { exactly, mergeAsText, readExactly, withMarkers, writtenLike } from "./text.js";
 import { Merger, type Three } from "./values.js";
 
 export interface MergeFileOptions {
@@ -31,73 +31,111 @@ export interface MergeFileResult {
 type Merged = MergeFileResult & { content: Buffer | string };
 
 const PATH = "collections/merged.yaml";
-const WIRING_KEYS = ["tabs", "dashcards", "ordered_tabs", "ordered_cards", "parameters"];
-/** The faults that two sound edits of one file can make together. */
-const SOUNDNESS = [
-  ...["invalid-query", "refused-query", "undefined-name", "unknown-column", "undefined-tag", "template-syntax"],
-  ...["missing-tab", "missing-parameter", "parameter-slug", "stray-mapping"],
+/** The keys at the top of a file that refer to each other. */
+const LINKED_KEYS = [
+  ...["dataset_query", "definition", "source", "query", "display", "visualization_settings"],
+  ...["tabs", "dashcards", "ordered_tabs", "ordered_cards", "parameters", "embedding_params", "enable_embedding"],
 ];
+/** The keys of a card that the server works out from its query. */
+const DERIVED_KEYS = ["table_id", "source_card_id", "query_type"];
+/** A file on its own lacks everything that it refers to, and stale caches do no harm. */
+const IGNORED_RULES: string[] = ["missing-reference", "stale-column"];
 
-async function faultsOf(text: string): Promise<string[]> {
-  const source = { name: "the file", paths: [PATH], links: [], read: () => Buffer.from(text) };
-  const { findings } = resultOf(
-    await examine({ tree: { kind: "content", source } }, undefined, {
-      rules: onlyRules(({ id }) => SOUNDNESS.includes(id)),
-    }),
-  );
+/** What validate finds in one version of the file, in words that are the same for the same fault in another. */
+async function findingsIn({ data }: Entity): Promise<string[]> {
+  const source = { name: "the file", paths: [PATH], links: [], read: () => Buffer.from(toMetabaseYaml(data)) };
+  const rules = onlyRules(({ id }) => !IGNORED_RULES.includes(id));
+  const { findings } = resultOf(await examine({ tree: { kind: "content", source } }, undefined, { rules }));
   return findings.map(({ message }) => message.replace(/(?<=\.) [A-Z].*/, ""));
 }
 
-async function mergeEntity(entity: Entity, texts: Three<string>): Promise<Merged> {
-  const sides = texts.map(readExactly) as Three;
-  const noun = nounOf(entity);
-  const title = describe({ noun, name: entity.name });
-  const cached = entity.model.name === "Card" ? [noun === "model" ? "" : "result_metadata"] : [];
-  const merge = (winner: 1 | 2, whole: string[] = []): { text: string; places: string[] } => {
-    const merger = new Merger(winner, entity.model.defaults, { cached, whole });
-    const text = writtenLike(texts[1], merger.merge(sides));
-    return { text, places: [...new Set(merger.conflicts.map(pathText))] };
-  };
-  const { text, places } = merge(1);
-  if (places.length > 0) {
-    const conflicts = places.map((place) => `both sides changed ${place} of the ${title}.`);
-    return { content: withMarkers(text, merge(2).text), conflicts, warnings: [] };
+/** A fault of the result that neither side brought with it. */
+async function newFault(versions: Entity[], result: Entity): Promise<string | undefined> {
+  const faults: string[][] = [];
+  for (const entity of [...versions, result]) {
+    faults.push([...(await findingsIn(entity)), ...looseEndsIn(entity, versions)]);
   }
-  const known = new Set([...(await faultsOf(texts[1])), ...(await faultsOf(texts[2]))]);
-  const fault = (await faultsOf(text)).find((message) => !known.has(message));
-  if (fault) {
-    const whole = [...QUERY_KEYS, ...WIRING_KEYS];
-    const conflicts = [`the two edits of the ${title} do not work together. ${fault}`];
-    return { content: withMarkers(merge(1, whole).text, merge(2, whole).text), conflicts, warnings: [] };
-  }
-  const overlaps = (data: unknown): Map<string, string> => overlapsIn({ ...entity, data: asMap(data) });
-  const before = new Set([...overlaps(sides[1]).keys(), ...overlaps(sides[2]).keys()]);
-  const added = [...overlaps(readExactly(text))].filter(([pair]) => !before.has(pair));
-  return {
-    content: text,
-    conflicts: [],
-    warnings: added.map(([, tiles]) => `In the ${title}, the tiles ${tiles} now overlap. Move one of them.`),
+  const isNew = (fault: string): boolean => {
+    const [base = 0, ours = 0, theirs = 0, now = 0] = faults.map((all) => all.filter((one) => one === fault).length);
+    return now > Math.max(ours, theirs, ours + theirs - base);
   };
+  return faults.at(-1)?.find(isNew) ?? renamedSummary(versions, result);
 }
 
-async function merged({ base, ours, theirs }: MergeFileOptions): Promise<Merged> {
-  const bytes = [base, ours, theirs].map((file) => readFileSync(file)) as Three<Buffer>;
+function titleOf(entity: Entity): string {
+  return describe({ noun: nounOf(entity), name: entity.name });
+}
+
+function overlapWarnings([, ours, theirs]: Three<Entity>, result: Entity): string[] {
+  const before = new Set([...overlapsIn(ours).keys(), ...overlapsIn(theirs).keys()]);
+  const added = [...overlapsIn(result)].filter(([pair]) => !before.has(pair));
+  return added.map(([, tiles]) => `In the ${titleOf(ours)}, the tiles ${tiles} now overlap. Move one of them.`);
+}
+
+async function mergeEntity(entity: Entity, texts: Three<string>, files: MergeFileOptions): Promise<Merged> {
+  const sides = texts.map(readExactly) as Three;
+  const entityOf = (data: unknown): Entity => ({ ...entity, data: asMap(data) });
+  const versions = sides.map(entityOf) as Three<Entity>;
+  // The columns of a model hold what people wrote about them. Those of other cards are a cache.
+  const isModel = versions.some((version) => nounOf(version) === "model");
+  const cached = entity.model.name === "Card" ? [...DERIVED_KEYS, ...(isModel ? [] : ["result_metadata"])] : [];
+  const merge = (winner: 1 | 2, whole: string[] = []): { value: unknown; places: string[] } => {
+    const merger = new Merger(winner, entity.model.defaults, { cached, whole });
+    return { value: merger.merge(sides), places: [...new Set(merger.conflicts.map(pathText))] };
+  };
+  // Only a text merge carries their comments over.
+  const comments = (text: string): string => (hasComments(text) ? `${text.match(/#.*/g)}` : "");
+  const write = (value: unknown): string | undefined =>
+    comments(texts[0]) === comments(texts[2]) ? writtenLike(texts[1], value) : undefined;
+  const conflicted = (conflicts: string[], whole?: string[]): Merged => {
+    const ours = write(merge(1, whole).value);
+    const theirs = write(merge(2, whole).value);
+    const content = ours && theirs && ours !== theirs ? withMarkers(ours, theirs) : withMarkers(texts[1], texts[2]);
+    return { content, conflicts, warnings: [] };
+  };
+
+  const title = titleOf(entity);
+  const { value, places } = merge(1);
+  if (places.length > 0) {
+    return conflicted(places.map((place) => `both sides changed ${place ? `${place} of ` : ""}the ${title}.`));
+  }
+  const fault = await newFault(versions, entityOf(value));
+  if (fault) return conflicted([`the two edits of the ${title} do not work together. ${fault}`], LINKED_KEYS);
+  const warnings = overlapWarnings(versions, entityOf(value));
+  const content = write(value);
+  if (content) return { content, conflicts: [], warnings };
+  const byLine = mergeLines(files);
+  if (byLine.conflicts.length > 0) return byLine;
+  const isRight = tryYaml(Buffer.from(byLine.content)) && exactly(readExactly(`${byLine.content}`)) === exactly(value);
+  return isRight
+    ? { ...byLine, warnings }
+    : conflicted([`the ${title} cannot be merged with its comments and layout.`]);
+}
+
+function mergeLines({ base, ours, theirs }: MergeFileOptions): Merged {
+  const { content, isClean } = mergeAsText(base, ours, theirs);
+  return { content, conflicts: isClean ? [] : ["both sides changed the same lines."], warnings: [] };
+}
+
+async function merged(files: MergeFileOptions): Promise<Merged> {
+  const bytes = [files.base, files.ours, files.theirs].map((file) => readFileSync(file)) as Three<Buffer>;
   const clean = (content: Buffer): Merged => ({ content, conflicts: [], warnings: [] });
   if (bytes[0].equals(bytes[2]) || bytes[1].equals(bytes[2])) return clean(bytes[1]);
   if (bytes[0].equals(bytes[1])) return clean(bytes[2]);
   const [old, own, other] = bytes.map((content) => toEntity(PATH, tryYaml(content)));
   const texts = bytes.map(String) as Three<string>;
-  const isOneEntity =
-    own && own.identity === other?.identity && (old?.identity === own.identity || bytes[0].length === 0);
-  // Only a text merge carries their comments over.
-  const comments = (text: string): string => (hasComments(text) ? `${text.match(/#.*/g)}` : "");
-  try {
-    if (isOneEntity && comments(texts[0]) === comments(texts[2])) return await mergeEntity(own, texts);
-  } catch (error) {
-    if (!(error instanceof MbtreeError || error instanceof YamlError)) throw error;
+  // Git takes a deleted file and a similar new one for a rename.
+  const entities = [own, other, old].filter((entity) => entity !== undefined);
+  const [first] = entities;
+  const second = entities.find(({ identity }) => identity !== first?.identity);
+  if (first && second) {
+    const conflicts = [
+      `git has paired the ${titleOf(first)} with the ${titleOf(second)}, but their ids differ. Keep each edit with its own entity.`,
+    ];
+    return { content: withMarkers(texts[1], texts[2]), conflicts, warnings: [] };
   }
-  const { content, isClean } = mergeAsText(base, ours, theirs);
-  return { ...clean(content), conflicts: isClean ? [] : ["both sides changed the same lines."] };
+  const isReadable = own && other && (old || bytes[0].length === 0) && bytes.every((content) => isUtf8(content));
+  return isReadable ? mergeEntity(own, texts, files) : mergeLines(files);
 }
 
 /** Git's merge driver: merges two edits of an entity by meaning, and any other file as text. */

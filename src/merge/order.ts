@@ -1,26 +1,49 @@
-import { asList, asMap } from "../base/data.js";
+import { asMap, type Data } from "../base/data.js";
 
 type Orders = [base: string[], ours: string[], theirs: string[]];
-type Places = Map<string, number>;
+/** Undefined if the list lacks either key. */
+type IsBefore = (a: string, b: string) => boolean | undefined;
+
+function orderIn(keys: string[]): IsBefore {
+  const places = new Map(keys.map((key, index) => [key, index]));
+  return (a, b) => (places.has(a) && places.has(b) ? Number(places.get(a)) < Number(places.get(b)) : undefined);
+}
 
 /** The keys that all three have. Of any two, the first is the one that a side has moved there. */
 function sharedOrder(lists: Orders): string[] {
-  const [base, ours, theirs] = lists.map((keys) => new Map(keys.map((key, index) => [key, index]))) as [
-    Places,
-    Places,
-    Places,
-  ];
-  const shared = lists[1].filter((key) => base.has(key) && theirs.has(key));
-  const isBefore = (places: Places, a: string, b: string): boolean => Number(places.get(a)) < Number(places.get(b));
-  const precedes = (a: string, b: string): boolean =>
-    isBefore(isBefore(ours, a, b) === isBefore(base, a, b) ? theirs : ours, a, b);
+  const [base, ours, theirs] = lists.map(orderIn) as [IsBefore, IsBefore, IsBefore];
+  const shared = lists[1].filter((key) => lists[0].includes(key) && lists[2].includes(key));
+  const precedes = (a: string, b: string): unknown => (ours(a, b) === base(a, b) ? theirs : ours)(a, b);
   const ranks = new Map(shared.map((key) => [key, shared.filter((other) => precedes(other, key)).length]));
   return shared.sort((a, b) => Number(ranks.get(a)) - Number(ranks.get(b)));
 }
 
+function hasMoves(base: string[], side: string[]): boolean {
+  return `${base.filter((key) => side.includes(key))}` !== `${side.filter((key) => base.includes(key))}`;
+}
+
+function added(base: string[], side: string[]): string {
+  return `${side.filter((key) => !base.includes(key)).sort()}`;
+}
+
+/** Without ids, an edit looks like a removal and an addition. So this is how two different edits of one item look. */
+export function isReplacedTwice([base, ours, theirs]: Orders): boolean {
+  const isRemovedByBoth = base.some((key) => !ours.includes(key) && !theirs.includes(key));
+  return isRemovedByBoth && added(base, ours) !== added(base, theirs);
+}
+
+/** For items without ids: whether both sides replaced one, or one side replaced one and the other changed the order. */
+export function areRivalEdits(lists: Orders): boolean {
+  const [base, ours, theirs] = lists;
+  const replaces = (side: string[]): boolean => added(base, side) !== "" && base.some((key) => !side.includes(key));
+  const isPlaceUnknown = (replaces(ours) && hasMoves(base, theirs)) || (replaces(theirs) && hasMoves(base, ours));
+  return isReplacedTwice(lists) || (isPlaceUnknown && added(base, ours) !== added(base, theirs));
+}
+
 /** The keys of both sides, with the moves of both. What both add at one place comes in turn, ours first. */
 export function mergeOrder(lists: Orders): string[] {
-  const order = sharedOrder(lists);
+  // Removed keys stay in the order for now, so that what replaces them takes their place.
+  const order = lists.some((side) => hasMoves(lists[0], side)) ? sharedOrder(lists) : [...lists[0]];
   for (const side of [lists[1], lists[2]]) {
     const own = new Set(side);
     let place = 0;
@@ -34,17 +57,33 @@ export function mergeOrder(lists: Orders): string[] {
       order.splice(place++, 0, key);
     }
   }
-  return order;
+  return order.filter((key) => lists[1].includes(key) || lists[2].includes(key));
 }
 
-function hasClash(items: unknown[]): boolean {
-  const positions = items.map((item) => asMap(item).position);
-  return positions.every((position) => typeof position === "number") && new Set(positions).size < items.length;
+/** Whether a merged order goes against a side. From `abc`, no order holds both `bac` and `acb`. */
+export function losesMove(lists: Orders, merged: string[]): boolean {
+  const [base, ours, theirs] = lists.map(orderIn) as [IsBefore, IsBefore, IsBefore];
+  const isWrong = (a: string, b: string): boolean => {
+    if (ours(a, b) === undefined || theirs(a, b) === undefined) return false;
+    return base(a, b) === false ? !ours(a, b) && !theirs(a, b) : !ours(a, b) || !theirs(a, b);
+  };
+  return merged.some((a, index) => merged.slice(index + 1).some((b) => isWrong(a, b)));
 }
 
-/** Two sides that each add a tab or a filter give it the same position. */
-export function renumbered(items: unknown[], sides: unknown[]): unknown[] {
-  if (!hasClash(items) || sides.map(asList).some(hasClash)) return items;
-  const ranked = items.toSorted((a, b) => Number(asMap(a).position) - Number(asMap(b).position));
-  return items.map((item) => ({ ...asMap(item), position: ranked.indexOf(item) }));
+function hasPosition(item: unknown): boolean {
+  return typeof asMap(item).position === "number";
+}
+
+/** The order that people see. Where every item has a `position`, its place in the file does not count. */
+export function asShown(items: unknown[]): unknown[] {
+  if (!items.every(hasPosition)) return items;
+  return items.toSorted((a, b) => Number(asMap(a).position) - Number(asMap(b).position));
+}
+
+/** The items of a file, changed so that they are shown in the order of `shown`. */
+export function positioned(items: unknown[], shown: unknown[]): unknown[] {
+  if (!items.some(hasPosition)) return shown;
+  const positions = shown.map((item) => Number(asMap(item).position));
+  const areAscending = positions.every((position, index) => position > (positions[index - 1] ?? -1));
+  return areAscending ? items : items.map((item): Data => ({ ...asMap(item), position: shown.indexOf(item) }));
 }

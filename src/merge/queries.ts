@@ -1,9 +1,9 @@
-import { asList, type Data, isMap, type Path } from "../base/data.js";
+import { asList, asMap, type Data, isMap, type Path } from "../base/data.js";
 import { fingerprint } from "../diff/compare.js";
+import { canonicalQuery } from "../diff/query.js";
+import { canonicalClause } from "../query/mbql/canonical.js";
 import { isMbql5, readClause, stagesOf } from "../query/mbql/read.js";
 import { aggregationName } from "../query/mbql/results.js";
-
-export const QUERY_KEYS = ["dataset_query", "definition", "source", "query"];
 
 export function isQueryAt(path: Path, sides: unknown[]): boolean {
   const place = path.join(".");
@@ -17,6 +17,14 @@ export function conjunctsOf(filter: unknown): unknown[] {
   const clause = asList(filter);
   if (clause.length === 0) return [];
   return clause[0] === "and" ? clause.slice(1).flatMap(conjunctsOf) : [filter];
+}
+
+/** What a query means, and the order of its filters, which people choose although it changes no result. */
+export function queryMeaning(query: unknown): unknown {
+  const filters = stagesOf({ value: asMap(query), path: [] }).map(({ value }) =>
+    canonicalClause([value.filter, ...asList(value.filters)].flatMap(conjunctsOf)),
+  );
+  return [canonicalQuery(query), filters];
 }
 
 /**
@@ -41,14 +49,26 @@ export function areEntangled(queries: Data[]): boolean {
   return new Set(frames).size > 1 || (goesByPlace && !isOnlyAppended);
 }
 
-/** Whether two sides add columns of one name. The second would become `sum_2`, and its chart show the first. */
-export function shareName(list: unknown, ours: unknown[], theirs: unknown[]): boolean {
-  if (list !== "aggregation" && list !== "breakout" && list !== "fields") return false;
-  const nameOf = (item: unknown): unknown => {
-    const { operator, options, args } = readClause(asList(item));
-    return (
-      options.name ?? (list === "aggregation" ? (aggregationName(operator, []) ?? operator) : [args[0]].flat().at(-1))
-    );
-  };
+/** The name of the column that an item of `aggregation`, `breakout` or `fields` returns. */
+export function columnName(list: string, item: unknown): string {
+  const { operator, options, args } = readClause(asList(canonicalClause(item)));
+  const usual = list === "aggregation" ? (aggregationName(operator, []) ?? operator) : [args[0]].flat().at(-1);
+  return `${options.name ?? usual}`;
+}
+
+export function expressionNames({ expressions }: Data): string[] {
+  if (!Array.isArray(expressions)) return Object.keys(asMap(expressions));
+  return expressions.map((clause) => `${asMap(asList(clause)[1])["lib/expression-name"]}`);
+}
+
+/**
+ * Whether two sides add rival clauses: two sorts by one column, or two columns of one name. The second column would
+ * become `sum_2`, and its chart show the first.
+ */
+export function areRivals(list: string, ours: unknown[], theirs: unknown[]): boolean {
+  if (!["aggregation", "breakout", "fields", "order-by"].includes(list)) return false;
+  const all = [ours, theirs].flat(Infinity);
+  const nameOf = (item: unknown): string =>
+    list === "order-by" ? fingerprint(asList(canonicalClause(item, all))[2]) : columnName(list, item);
   return ours.some((own) => theirs.map(nameOf).includes(nameOf(own)));
 }

@@ -1,11 +1,16 @@
 import { spawnSync } from "node:child_process";
 import { diffLines } from "diff";
-import { isMap, mapValues, Verbatim } from "../base/data.js";
+import { isMap, mapValues, type Path, Verbatim, valueAt } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
+import { applySplices, type Splice } from "../base/splice.js";
 import { shorten } from "../base/text.js";
-import { toMetabaseYaml } from "../yaml/metabase-style.js";
+import { fingerprint, Keyed } from "../diff/compare.js";
+import { YamlError } from "../yaml/error.js";
+import { yamlLibrary } from "../yaml/libraries.js";
+import { scalarText, toMetabaseYaml } from "../yaml/metabase-style.js";
 import { patchYaml } from "../yaml/patch.js";
 import { parseYaml } from "../yaml/read.js";
+import { YamlSyntax } from "../yaml/syntax.js";
 
 /** Only a scalar that would be written back otherwise, such as `1.0`, stays verbatim. */
 function plain(value: unknown): unknown {
@@ -21,10 +26,44 @@ export function readExactly(text: string): unknown {
   return plain(parseYaml(text, { exact: true }));
 }
 
-/** The value in the style of our text. Comments and layout stay where that is not Metabase's own. */
-export function writtenLike(ours: string, value: unknown): string {
+/** Text that is equal for equal values. Unlike a fingerprint, it tells the number `50.0` from the text "50.0". */
+export function exactly(value: unknown): string {
+  const marked = (item: unknown): unknown => {
+    if (item instanceof Verbatim) return { "\0": item.text };
+    if (item instanceof Keyed) return marked([...item.items]);
+    if (Array.isArray(item)) return item.map(marked);
+    return isMap(item) ? mapValues(item, marked) : item;
+  };
+  return fingerprint(marked(value));
+}
+
+/** A patch writes `50.0` as `50`, so this gives each number the spelling that it has in `value`. */
+function withSpellings(text: string, value: unknown): string {
+  const written = readExactly(text);
+  const { root } = new YamlSyntax(text);
+  const { isCollection, isScalar } = yamlLibrary();
+  const splicesIn = (wanted: unknown, path: Path): Splice[] => {
+    if (exactly(wanted) === exactly(valueAt(written, path))) return [];
+    const node = isCollection(root) && root.getIn(path, true);
+    if (isScalar(node) && node.range) {
+      return [{ start: node.range[0], end: node.range[1], text: scalarText(wanted, "") }];
+    }
+    return Object.entries(wanted ?? {}).flatMap(([key, item]) => (node ? splicesIn(item, [...path, key]) : []));
+  };
+  return applySplices(text, splicesIn(value, []));
+}
+
+/** The value in the style of our text, with its comments and layout, or undefined if that cannot be done. */
+export function writtenLike(ours: string, value: unknown): string | undefined {
   const text = toMetabaseYaml(value);
-  return toMetabaseYaml(readExactly(ours)) === ours ? text : patchYaml("the file", ours, parseYaml(text));
+  if (toMetabaseYaml(readExactly(ours)) === ours) return text;
+  try {
+    const patched = withSpellings(patchYaml("the file", ours, parseYaml(text)), value);
+    return exactly(readExactly(patched)) === exactly(value) ? patched : undefined;
+  } catch (error) {
+    if (error instanceof MbtreeError || error instanceof YamlError) return undefined;
+    throw error;
+  }
 }
 
 /** One text with git's markers around the lines in which two differ. */

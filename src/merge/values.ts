@@ -1,20 +1,36 @@
 import { diff3Merge } from "node-diff3";
-import { asList, asMap, type Data, isMap, mapValues, type Path } from "../base/data.js";
-import { fingerprint } from "../diff/compare.js";
+import { asList, asMap, type Data, groupBy, isMap, mapValues, type Path } from "../base/data.js";
 import { VOLATILE, withoutBlanks } from "../diff/normalize.js";
-import { canonicalQuery } from "../diff/query.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
-import { mergeOrder, renumbered } from "./order.js";
-import { areEntangled, conjunctsOf, isQueryAt, shareName } from "./queries.js";
+import { areRivalEdits, asShown, isReplacedTwice, losesMove, mergeOrder, positioned } from "./order.js";
+import { areEntangled, areRivals, conjunctsOf, isQueryAt, queryMeaning } from "./queries.js";
+import { exactly } from "./text.js";
 
 export type Three<T = unknown> = [base: T, ours: T, theirs: T];
 
-/** The keys of a row on which two sides never conflict: the server's own, and one that only states an order. */
-const IDLE_IN_ROW: unknown[] = [...VOLATILE, "position", "serdes/meta"];
+/** The keys of a row that the server sets, on which two sides never conflict. */
+const IDLE_IN_ROW: unknown[] = [...VOLATILE, "serdes/meta"];
 const IDLE_ANYWHERE: unknown[] = ["lib/uuid", "source-metadata"];
-const DERIVED: unknown[] = ["table_id", "source_card_id", "query_type"];
-/** Lists whose items have no id, and mean the same wherever they stand. */
-const SETS: unknown[] = ["filters", "conditions", "aggregation", "breakout", "fields", "order-by", "inline_parameters"];
+/** Lists whose items have no id, and are known by what they say. */
+const SETS: unknown[] = [
+  ...["filters", "conditions", "aggregation", "breakout", "fields", "order-by"],
+  ...["inline_parameters", "filteringParameters"],
+];
+/** Lists whose order nobody sees. */
+const UNORDERED: unknown[] = ["dashcards", "ordered_cards", "parameter_mappings", "dimension_mappings", "events"];
+/** By key, the keys beside it that are written for its value. A filter's default, for one, suits only its type. */
+const DEPENDENTS: Record<string, string[]> = {
+  type: ["default", "dimension", "widget-type", "parameterMapping", "targetId", "linkTemplate"],
+  "widget-type": ["default"],
+  linkType: ["parameterMapping", "targetId", "linkTemplate"],
+  targetId: ["parameterMapping", "tabId"],
+  card_id: ["value_field", "label_field"],
+  values_source_type: ["values_source_config"],
+  stages: ["conditions", "fields"],
+  "source-table": ["condition", "fields"],
+  rows: ["columns"],
+  values: ["human_readable_values"],
+};
 const ITEM_KEYS = [
   ["entity_id"],
   ["parameter_id", "card_id"],
@@ -29,7 +45,28 @@ const ITEM_KEYS = [
 /** Rows are the entity and the items of its lists. Below a map, `created_at` may be the name of a variable or a column. */
 function isIdle(path: Path): boolean {
   const isInRow = path.every((step, depth) => typeof step === (depth % 2 === 0 ? "string" : "number"));
-  return IDLE_ANYWHERE.includes(path.at(-1)) || (isInRow && IDLE_IN_ROW.includes(path.at(-1)));
+  // The positions of a list's items are merged together, as its order.
+  const isPosition = path.length > 1 && path.at(-1) === "position";
+  return IDLE_ANYWHERE.includes(path.at(-1)) || (isInRow && (isPosition || IDLE_IN_ROW.includes(path.at(-1))));
+}
+
+/** Whether a chart chooses this list by itself when it is absent, as with the columns of a table. */
+function isChosenByChart(path: Path): boolean {
+  return path.includes("visualization_settings") && path.at(-1) !== "table.column_formatting";
+}
+
+/** A line merge sees a move as a removal and an addition, so it can double a line, revive one or undo a move. */
+function mishandlesMove(sides: Three<string[]>, merged: string[]): boolean {
+  const groups = [...sides, merged].map((lines) => groupBy(lines, (line) => line));
+  const single = merged.filter((line) => groups.every((group) => group.get(line)?.length === 1));
+  if (losesMove(sides, single)) return true;
+  return [...new Set(sides.flat())].some((line) => {
+    const [base = 0, ...counts] = groups.map((group) => group.get(line)?.length ?? 0);
+    const [ours = 0, theirs = 0, result = 0] = counts.map((count) => count - base);
+    // Where both add a line or both remove it, they may mean the same one.
+    const least = ours * theirs > 0 ? Math.sign(ours) * Math.max(Math.abs(ours), Math.abs(theirs)) : ours + theirs;
+    return (result - least) * (result - ours - theirs) > 0;
+  });
 }
 
 function meaningOf(value: unknown, path: Path): unknown {
@@ -61,7 +98,7 @@ function itemKey(lists: Three<unknown[]>, key: unknown): ((item: unknown) => str
 /** For maps without ids, where neither side changed their number and no place was changed by both. */
 function editedInPlace([base, ours, theirs]: Three<unknown[]>): unknown[] | undefined {
   if (![ours, theirs].every((side) => side.length === base.length && side.every(isMap))) return undefined;
-  const isKept = (side: unknown[], index: number): boolean => fingerprint(side[index]) === fingerprint(base[index]);
+  const isKept = (side: unknown[], index: number): boolean => exactly(side[index]) === exactly(base[index]);
   if (!base.every((_, index) => isKept(ours, index) || isKept(theirs, index))) return undefined;
   return base.map((_, index) => (isKept(ours, index) ? theirs : ours)[index]);
 }
@@ -81,37 +118,36 @@ export class Merger {
   merge(sides: Three, path: Path = []): unknown {
     const [base, ours, theirs] = sides;
     const key = path.at(-1);
-    const texts = sides.map(fingerprint);
+    const texts = sides.map(exactly);
     if (texts[1] === texts[2]) return ours;
     if (path.length === 1 && this.top.whole.includes(`${key}`)) return this.conflict(sides, path);
     if (texts[0] === texts[2]) return ours;
     if (texts[0] === texts[1]) return theirs;
-    if (
-      path.length === 1 &&
-      (this.top.cached.includes(`${key}`) || (DERIVED.includes(key) && this.top.cached.length > 0))
-    ) {
-      return ours;
-    }
-    if (isIdle(path)) return ours;
+    if (isIdle(path) || (path.length === 1 && this.top.cached.includes(`${key}`))) return ours;
 
     const isQuery = isQueryAt(path, sides);
     const areMaps = isMap(ours) && isMap(theirs);
-    if (areMaps && !isQuery) return this.maps([asMap(base), ours, theirs], path);
-    const keyOf = Array.isArray(ours) && Array.isArray(theirs) && itemKey([asList(base), ours, theirs], key);
-    if (keyOf) return renumbered(this.items([asList(base), ours, theirs], keyOf, path), sides);
+    // Two new items that share a name, such as two joins, are not two edits of one item.
+    const isAddedTwice = base === undefined && typeof key === "number";
+    if (areMaps && !isQuery && !isAddedTwice) return this.maps([asMap(base), ours, theirs], path);
+    const keyOf = sides.every(Array.isArray) && itemKey(sides as Three<unknown[]>, key);
+    if (keyOf) return this.items(sides as Three<unknown[]>, keyOf, path);
 
-    const gist = (value: unknown): string => {
-      if (isQuery) return fingerprint(withoutBlanks(canonicalQuery(value)));
-      const own = path.length === 1 && value === this.defaults[`${key}`] ? undefined : value;
-      return fingerprint(withoutBlanks({ own: meaningOf(own, path) }));
-    };
-    const [old, mine, other] = sides.map(gist);
+    const [old, mine, other] = sides.map((side) => this.gist(side, path));
     if (other === old || other === mine) return ours;
     if (mine === old) return theirs;
     if (isQuery && areMaps && !areEntangled([asMap(base), ours, theirs])) {
       return this.maps([asMap(base), ours, theirs], path);
     }
     return this.parts(sides, path);
+  }
+
+  /** Text that is equal for two values that mean the same. */
+  private gist(value: unknown, path: Path): string {
+    if (isQueryAt(path, [value])) return exactly(withoutBlanks(queryMeaning(value)));
+    if (Array.isArray(value) && isChosenByChart(path)) return exactly(withoutBlanks(value));
+    const own = path.length === 1 && value === this.defaults[`${path[0]}`] ? undefined : value;
+    return exactly(withoutBlanks({ own: meaningOf(Array.isArray(own) ? asShown(own) : own, path) }));
   }
 
   private parts(sides: Three, path: Path): unknown {
@@ -130,7 +166,7 @@ export class Merger {
     ) {
       return this.maps(sides.map(asMap) as Three<Data>, path);
     }
-    if (!areLists) return this.conflict(sides, path);
+    if (!areLists || (isChosenByChart(path) && !sides.every(Array.isArray))) return this.conflict(sides, path);
     if (key === "stages" && lists.every(({ length }) => length === lists[0].length)) {
       return lists[0].map((_, index) => this.merge(lists.map((list) => list[index]) as Three, [...path, index]));
     }
@@ -140,9 +176,14 @@ export class Merger {
     }
     if (SETS.includes(key)) return this.set(lists, path);
     if (key === "content") {
-      return this.sequence(lists.map((list) => list.map((node) => JSON.stringify(node))) as Three<string[]>, path).map(
-        (node) => JSON.parse(node),
-      );
+      const nodes = new Map([...lists[2], ...lists[1]].map((node) => [exactly(node), node]));
+      const lines = lists.map((list) => list.map(exactly)) as Three<string[]>;
+      const inPlace = editedInPlace(lists);
+      if (inPlace && !mishandlesMove(lines, inPlace.map(exactly))) return inPlace;
+      const known = this.conflicts.length;
+      const merged = this.sequence(lines, path).map((line) => nodes.get(line));
+      // A block that one side moved and edited, and the other removed, meets no conflict among the lines.
+      return this.conflicts.length === known && isReplacedTwice(lines) ? this.conflict(sides, path) : merged;
     }
     const keyOf = itemKey(lists, key);
     return keyOf ? this.items(lists, keyOf, path) : (editedInPlace(lists) ?? this.conflict(sides, path));
@@ -155,7 +196,22 @@ export class Merger {
 
   private maps(sides: Three<Data>, path: Path): Data {
     const own = (map: Data, key: string): unknown => (Object.hasOwn(map, key) ? map[key] : undefined);
-    const entries = mergeOrder(sides.map(Object.keys) as Three<string[]>).map((key) => [
+    const differ = (key: string, a: Data, b: Data): boolean =>
+      this.gist(own(a, key), [...path, key]) !== this.gist(own(b, key), [...path, key]);
+    const [base, ours, theirs] = sides;
+    const isChangedBy = (side: Data, key: string): boolean => differ(key, ours, theirs) && differ(key, base, side);
+    const isOutdated = Object.entries(DEPENDENTS).some(([key, dependents]) =>
+      dependents.some(
+        (dependent) =>
+          (isChangedBy(ours, dependent) && isChangedBy(theirs, key)) ||
+          (isChangedBy(theirs, dependent) && isChangedBy(ours, key)),
+      ),
+    );
+    const keys = sides.map(Object.keys) as Three<string[]>;
+    if (isOutdated || (path.at(-1) === "expressions" && areRivalEdits(keys))) {
+      return asMap(this.conflict(sides, path));
+    }
+    const entries = mergeOrder(keys).map((key) => [
       key,
       this.merge(sides.map((side) => own(side, key)) as Three, [...path, key]),
     ]);
@@ -164,33 +220,59 @@ export class Merger {
 
   private items(lists: Three<unknown[]>, keyOf: (item: unknown) => string, path: Path): unknown[] {
     const maps = lists.map((list) => new Map(list.map((item) => [keyOf(item), item])));
-    return mergeOrder(maps.map((map) => [...map.keys()]) as Three<string[]>)
-      .map((key, index) => this.merge(maps.map((map) => map.get(key)) as Three, [...path, index]))
-      .filter((item) => item !== undefined);
+    const inFile = lists.map((list) => list.map(keyOf)) as Three<string[]>;
+    const haveIds = lists.flat().every((item) => asMap(item).entity_id ?? asMap(item).id);
+    const isUnordered = UNORDERED.includes(path.at(-1));
+    const compared = isUnordered ? (inFile.map((keys) => keys.toSorted()) as Three<string[]>) : inFile;
+    if (!haveIds && areRivalEdits(compared)) return asList(this.conflict(lists, path));
+    const merged = new Map<string, unknown>();
+    for (const [index, key] of mergeOrder(inFile).entries()) {
+      const item = this.merge(maps.map((map) => map.get(key)) as Three, [...path, index]);
+      if (item !== undefined) merged.set(key, item);
+    }
+    if (isUnordered) return [...merged.values()];
+    const shown = lists.map((list) => asShown(list).map(keyOf)) as Three<string[]>;
+    const order = mergeOrder(shown).filter((key) => merged.has(key));
+    if (losesMove(shown, order)) return asList(this.conflict(lists, path));
+    return positioned(
+      [...merged.values()],
+      order.map((key) => merged.get(key)),
+    );
   }
 
-  /** An edit of such an item looks like a removal and an addition, so two that replace the same one conflict. */
   private set(lists: Three<unknown[]>, path: Path): unknown[] {
-    const keyOf = (item: unknown): string => fingerprint(canonicalClause(item));
-    const [base, ours, theirs] = lists.map((list) => new Set(list.map(keyOf))) as Three<Set<string>>;
-    const isReplacedTwice = [...base].some((key) => !ours.has(key) && !theirs.has(key));
-    const added = (side: Set<string>): string => `${[...side].filter((key) => !base.has(key)).sort()}`;
-    const hasRepeats = [base, ours, theirs].some(({ size }, side) => size !== lists[side]?.length);
-    const onlyIn = (side: 1 | 2, other: Set<string>): unknown[] =>
-      lists[side].filter((item) => !base.has(keyOf(item)) && !other.has(keyOf(item)));
-    const isAtOdds = isReplacedTwice && added(ours) !== added(theirs);
-    if (hasRepeats || isAtOdds || shareName(path.at(-1), onlyIn(1, theirs), onlyIn(2, ours))) {
+    // Given every text in the lists as the ids of summaries, references to two summaries stay different.
+    const texts = lists.flat(Infinity);
+    const keyOf = (item: unknown): string => exactly(canonicalClause(item, texts));
+    const keys = lists.map((list) => list.map(keyOf)) as Three<string[]>;
+    const [base, ours, theirs] = keys;
+    const order = mergeOrder(keys).filter((key) => !base.includes(key) || (ours.includes(key) && theirs.includes(key)));
+    const onlyIn = (side: 1 | 2, other: string[]): unknown[] =>
+      lists[side].filter((item) => !base.includes(keyOf(item)) && !other.includes(keyOf(item)));
+    const hasRepeats = keys.some((side) => new Set(side).size !== side.length);
+    // No `fields` means all columns, and the file does not say which those are.
+    const meansAll = path.at(-1) === "fields" && [...keys, order].some(({ length }) => length === 0);
+    if (
+      hasRepeats ||
+      meansAll ||
+      areRivalEdits(keys) ||
+      losesMove(keys, order) ||
+      areRivals(`${path.at(-1)}`, onlyIn(1, theirs), onlyIn(2, ours))
+    ) {
       return asList(this.conflict(lists, path));
     }
-    const byKey = new Map([...lists[2], ...lists[1]].map((item) => [keyOf(item), item]));
-    return mergeOrder([[...base], [...ours], [...theirs]])
-      .filter((key) => !base.has(key) || (ours.has(key) && theirs.has(key)))
-      .map((key) => byKey.get(key));
+    return order.map((key) => {
+      const [old, mine, other] = lists.map((list) => list.find((item) => keyOf(item) === key));
+      return exactly(mine) === exactly(old) ? other : mine;
+    });
   }
 
-  private sequence([base, ours, theirs]: Three<string[]>, path: Path): string[] {
-    return diff3Merge(ours, base, theirs, { excludeFalseConflicts: true }).flatMap(({ ok, conflict }) =>
+  private sequence(sides: Three<string[]>, path: Path): string[] {
+    const regions = diff3Merge(sides[1], sides[0], sides[2], { excludeFalseConflicts: true });
+    const lines = regions.flatMap(({ ok, conflict }) =>
       conflict ? (this.conflict([conflict.o, conflict.a, conflict.b], path) as string[]) : (ok ?? []),
     );
+    const isWrong = regions.every(({ ok }) => ok) && mishandlesMove(sides, lines);
+    return isWrong ? (this.conflict(sides, path) as string[]) : lines;
   }
 }
