@@ -1,5 +1,7 @@
+import { MbtreeError } from "../base/errors.js";
 import type { DiffResult } from "../diff/changes.js";
 import { compareTrees } from "../diff/diff.js";
+import { halfChanged } from "../files/apply.js";
 import type { Base } from "../files/revisions.js";
 import { type Examination, examine } from "../findings/examine.js";
 import { type Finding, findingsOf } from "../findings/findings.js";
@@ -35,6 +37,8 @@ async function examineMetadata(
 /** The one gate: finds what a change of the content or of the metadata adds that is wrong. */
 export async function check(options: CheckOptions = {}): Promise<CheckResult> {
   const { base, content, metadata, notes } = await openStates(options);
+  const [interrupted] = [content, metadata].flatMap((states) => halfChanged(states?.[1].source.folder));
+  if (interrupted) throw new MbtreeError(interrupted);
   const isWorthExamining = metadata && (metadata[0] !== metadata[1] || !content);
   const ofMetadata = isWorthExamining ? await examineMetadata(metadata, options) : undefined;
   const { result, examination } = await compareTrees({ content, metadata }, options, true);

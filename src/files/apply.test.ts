@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { CONTENT, FILES, METADATA } from "../../test/example";
 import { CLI, EXAMPLE, isWindows, ROOT, readFiles, scratchFolders, startMbtree, writeFiles } from "../../test/helpers";
-import { extractTableMetadata, fmt, pack, remap, unpack, validate } from "../index";
+import { check, extractTableMetadata, fmt, pack, remap, unpack, validate } from "../index";
 import { changeFolder } from "./apply";
 
 const scratch = scratchFolders();
@@ -92,6 +92,7 @@ describe.skipIf(isWindows)("after a kill", () => {
     const { folder } = killedAt(20);
     expect((await validate({ source: folder })).notes.join()).toContain("half changed");
     await expect(pack({ folder, archive: join(scratch(), "a.tgz") })).rejects.toThrow("half changed");
+    await expect(check({ content: folder })).rejects.toThrow("half changed");
   });
 
   const git = (cwd, line) =>
