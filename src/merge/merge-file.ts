@@ -5,8 +5,7 @@ import { type Entity, nounOf, toEntity } from "../content/entity.js";
 import { describe } from "../content/outline.js";
 import { replaceFile } from "../files/temporary.js";
 import { examine } from "../findings/examine.js";
-import { resultOf } from "../findings/result.js";
-import { onlyRules } from "../findings/rules/index.js";
+import { onlyRules, type RuleId } from "../findings/rules/index.js";
 import { toMetabaseYaml } from "../yaml/metabase-style.js";
 import { tryYaml } from "../yaml/read.js";
 import { hasComments } from "../yaml/syntax.js";
@@ -39,27 +38,24 @@ const LINKED_KEYS = [
 /** The keys of a card that the server works out from its query. */
 const DERIVED_KEYS = ["table_id", "source_card_id", "query_type"];
 /** A file on its own lacks everything that it refers to, and stale caches do no harm. */
-const IGNORED_RULES: string[] = ["missing-reference", "stale-column"];
+const IGNORED_RULES: RuleId[] = ["missing-reference", "stale-column"];
 
-/** What validate finds in one version of the file, in words that are the same for the same fault in another. */
-async function findingsIn({ data }: Entity): Promise<string[]> {
-  const source = { name: "the file", paths: [PATH], links: [], read: () => Buffer.from(toMetabaseYaml(data)) };
+/** What is wrong with one version of the file. A `key` is the same for the same fault in another version. */
+async function faultsIn(entity: Entity, versions: Entity[]): Promise<{ key: string; message: string }[]> {
+  const source = { name: "the file", paths: [PATH], links: [], read: () => Buffer.from(toMetabaseYaml(entity.data)) };
   const rules = onlyRules(({ id }) => !IGNORED_RULES.includes(id));
-  const { findings } = resultOf(await examine({ tree: { kind: "content", source } }, undefined, { rules }));
-  return findings.map(({ message }) => message.replace(/(?<=\.) [A-Z].*/, ""));
+  const { faults } = await examine({ tree: { kind: "content", source } }, undefined, { rules });
+  return [...faults.flat(), ...looseEndsIn(entity, versions).map((message) => ({ key: message, message }))];
 }
 
 /** A fault of the result that neither side brought with it. */
 async function newFault(versions: Entity[], result: Entity): Promise<string | undefined> {
-  const faults: string[][] = [];
-  for (const entity of [...versions, result]) {
-    faults.push([...(await findingsIn(entity)), ...looseEndsIn(entity, versions)]);
-  }
-  const isNew = (fault: string): boolean => {
-    const [base = 0, ours = 0, theirs = 0, now = 0] = faults.map((all) => all.filter((one) => one === fault).length);
+  const faults = await Promise.all([...versions, result].map((entity) => faultsIn(entity, versions)));
+  const isNew = ({ key }: { key: string }): boolean => {
+    const [base = 0, ours = 0, theirs = 0, now = 0] = faults.map((all) => all.filter((one) => one.key === key).length);
     return now > Math.max(ours, theirs, ours + theirs - base);
   };
-  return faults.at(-1)?.find(isNew) ?? renamedSummary(versions, result);
+  return faults.at(-1)?.find(isNew)?.message ?? renamedSummary(versions, result);
 }
 
 function titleOf(entity: Entity): string {
