@@ -2,6 +2,7 @@ import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { type Identity, identityOf } from "../content/identity.js";
+import type { ModelName } from "../content/model-name.js";
 import { describe, Outline, type Summary } from "../content/outline.js";
 import { linkWarnings, liveEntities, requireDeleted, requireUnused } from "../content/removal-checks.js";
 import { type Selection, select, withNeeds } from "../content/selection.js";
@@ -74,7 +75,7 @@ export async function deltaOf(current: Source, outline: Outline, since: string, 
   const live = liveEntities(outline);
   const [tree, added] = withArchived(current, outline, earlier, removed.filter(isArchivable));
   const inReach = select(outline, { ...options, archived: undefined });
-  const changed = new Set<Identity>(changes.map(({ model, id }) => identityOf(model, id)));
+  const changed = new Set<Identity>(changes.map(({ model, id }) => identityOf(model as ModelName, id)));
   const roots = [
     ...[...wanted].filter(({ identity }) => changed.has(identity)),
     ...added.filter((summary) => inReach.has(summary)),

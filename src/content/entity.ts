@@ -1,6 +1,7 @@
 import { asMap, asText, type Data, isMap, mapsIn } from "../base/data.js";
 import { dotted, isKey, type Key } from "../base/keys.js";
 import { type Identity, identityOf } from "./identity.js";
+import { type ByModel, isOneOf, type ModelName } from "./model-name.js";
 import { type Model, modelNamed } from "./models.js";
 import { keyOfMeta } from "./references/targets.js";
 import type { Id, Reference } from "./references/walk.js";
@@ -16,12 +17,14 @@ export interface Entity {
 }
 
 /** The key that a data-model file's own keys spell out. */
-export function declaredKey(model: string, data: Data): Key | undefined {
+export function declaredKey(model: ModelName, data: Data): Key | undefined {
   const { name, db_id, schema, table_id, parent_id } = data;
   if (model === "Database") return typeof name === "string" ? [name] : undefined;
   const attachedTo = model === "TableUserSettings" ? table_id : data.field_id;
-  if (/^Field\w|^TableUserSettings$/.test(model)) return isKey(attachedTo) ? attachedTo : undefined;
-  const owners: Data = { Table: [db_id, schema || null], Field: parent_id ?? table_id };
+  if (isOneOf(model, "FieldValues", "FieldUserSettings", "TableUserSettings")) {
+    return isKey(attachedTo) ? attachedTo : undefined;
+  }
+  const owners: ByModel<unknown> = { Table: [db_id, schema || null], Field: parent_id ?? table_id };
   const owner = owners[model];
   const key = Array.isArray(owner) && [...owner, name];
   return isKey(key) ? key : undefined;
@@ -44,7 +47,7 @@ export function toEntity(path: string, data: unknown): Entity | undefined {
   const id = ownId(model, meta, data, path);
   const ownName = data.name ?? data.term ?? data.path ?? data.display_name;
   const name = typeof id === "string" ? String(ownName ?? id) : dotted(id);
-  return { model, id, identity: identityOf(modelName, id), name, path, data };
+  return { model, id, identity: identityOf(model.name, id), name, path, data };
 }
 
 /** What people call this entity: a card is a question, a model or a metric. */

@@ -1,11 +1,12 @@
 import { type Key, keyText } from "../base/keys.js";
+import type { ModelName } from "./model-name.js";
 import { modelOfKey } from "./references/targets.js";
 import type { Id } from "./references/walk.js";
 
 /** A model and an id: what the importer matches on. Equal ones are `===`; only this file knows how one is spelled. */
 export type Identity = string & { readonly brand: "Identity" };
 
-export function identityOf(model: string, id: Id | number): Identity {
+export function identityOf(model: ModelName, id: Id | number): Identity {
   // A query names a metric in the same way whether it is a card or, up to Metabase 50, a model of its own.
   const kind = model === "Metric" || model === "LegacyMetric" ? "Card" : model;
   return `["${kind}",${typeof id === "object" ? keyText(id) : JSON.stringify(id)}]` as Identity;
@@ -16,8 +17,8 @@ export function keyIdentity(key: Key): Identity {
   return identityOf(modelOfKey(key), key);
 }
 
-export function modelOf(identity: Identity): string {
-  return identity.slice(2, identity.indexOf('"', 2));
+export function modelOf(identity: Identity): ModelName {
+  return identity.slice(2, identity.indexOf('"', 2)) as ModelName;
 }
 
 export function idOf(identity: Identity): Id {

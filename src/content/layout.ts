@@ -4,6 +4,7 @@ import { fieldNames, isFieldKey } from "../base/keys.js";
 import { cutToBytes } from "../base/text.js";
 import { type Entity, referencesOf } from "./entity.js";
 import { idOf } from "./identity.js";
+import type { ByModel } from "./model-name.js";
 import type { Outline } from "./outline.js";
 import { cutSlug, escapeSlashes, fileSlug, labelSlug } from "./slugs.js";
 
@@ -29,7 +30,7 @@ function visible(segment: string): string {
   return segment.replace(/^\.|^$/, "_");
 }
 
-const FOLDERS: Record<string, string> = {
+const FOLDERS: ByModel<string> = {
   Card: "cards",
   Dashboard: "dashboards",
   Document: "documents",

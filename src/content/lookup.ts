@@ -4,6 +4,7 @@ import { dotted, type Key, keyText } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
 import { foldName, someOf } from "../base/text.js";
 import { identityOf, idOf, modelOf } from "./identity.js";
+import type { ModelName } from "./model-name.js";
 import { describe, type Outline, type Summary } from "./outline.js";
 
 // From what people type to the thing they mean.
@@ -92,7 +93,7 @@ export function findEntity(
   what: string,
   outline: Outline,
   folder: string | undefined,
-  models: string[],
+  models: ModelName[],
 ): Summary {
   const summaries = outline.summaries.filter(({ model }) => models.includes(model.name));
   return theOnly(

@@ -1,12 +1,13 @@
 import type { Data } from "../base/data.js";
+import type { ModelName } from "./model-name.js";
 import * as references from "./references/by-model.js";
 import type { Walk } from "./references/walk.js";
 
 /** Which of an export's switches a model goes with. `global` models come with every export. */
 export type Group = "collections" | "data-model" | "field-values" | "global";
 
-export interface Model<Name extends string = ModelName> {
-  name: Name;
+export interface Model {
+  name: ModelName;
   /** What people call it. */
   noun: string;
   group: Group;
@@ -23,7 +24,7 @@ export interface Model<Name extends string = ModelName> {
   walk: Walk;
 }
 
-interface Row extends Partial<Pick<Model<string>, "identifiedBy" | "schema" | "defaults">> {
+interface Row extends Partial<Pick<Model, "identifiedBy" | "schema" | "defaults">> {
   references?: Record<string, Walk>;
   /** Keys that default to false, and to true. */
   off?: string;
@@ -36,7 +37,7 @@ function words(text = ""): string[] {
   return text.split(/\s+/).filter(Boolean);
 }
 
-function model<Name extends string>(name: Name, noun: string, group: Group, row: Row = {}): Model<Name> {
+function model(name: ModelName, noun: string, group: Group, row: Row = {}): Model {
   const flags = [...words(row.off).map((key) => [key, false]), ...words(row.on).map((key) => [key, true])];
   return {
     name,
@@ -173,9 +174,6 @@ const MODELS = [
   model("LegacyMetric", "metric", "data-model", definition),
   model("Channel", "channel", "data-model", { identifiedBy: "name", on: "active" }),
 ];
-
-/** The models that have files. A file of a model that only a later release knows still has that name at run time. */
-export type ModelName = (typeof MODELS)[number]["name"];
 
 const BY_NAME = new Map<string, Model>(MODELS.map((row) => [row.name, row]));
 

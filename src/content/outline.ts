@@ -2,13 +2,14 @@ import { detach } from "../base/data.js";
 import { type Claim, claimsOf } from "./claims.js";
 import { type Entity, nounOf, rewriteReferences } from "./entity.js";
 import { type Identity, identityOf } from "./identity.js";
+import type { ModelName } from "./model-name.js";
 import type { Model } from "./models.js";
 import type { Reference, Role } from "./references/walk.js";
 import { sideFilesOf } from "./side-files.js";
 
 /** A reference without its place. Equal ones are one object, however many entities hold them. */
 export interface Link {
-  model: string;
+  model: ModelName;
   target: Identity;
   role: Role;
   /** Whether it is part of the entity's own query. */
@@ -101,7 +102,7 @@ export class Outline {
     if (!this.byIdentity.has(summary.identity)) this.byIdentity.set(summary.identity, summary);
   }
 
-  private link(target: Identity, model: string, role: Role, inQuery: boolean, cardType: string | undefined): Link {
+  private link(target: Identity, model: ModelName, role: Role, inQuery: boolean, cardType: string | undefined): Link {
     const known = this.linksByTarget.get(target) ?? [];
     const same = known.find((link) => link.role === role && link.inQuery === inQuery && link.cardType === cardType);
     if (same) return same;

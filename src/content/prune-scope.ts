@@ -1,6 +1,7 @@
 import { MbtreeError } from "../base/errors.js";
 import { someOf } from "../base/text.js";
 import type { Source } from "../files/source.js";
+import { isOneOf, type ModelName } from "./model-name.js";
 import { collectionOf, type Outline, type Summary } from "./outline.js";
 import { askedFor, type Selection, withContents } from "./selection.js";
 import { logErrors, logWarnings } from "./server-log.js";
@@ -39,9 +40,9 @@ export function requireContent(tree: Source, warnings: string[], selection: Sele
 }
 
 /** Models that the export endpoint never gives. */
-const NEVER_EXPORTED = ["Metabot", "OsiAiContext", "CuratedSearchEntry"];
+const NEVER_EXPORTED: ModelName[] = ["Metabot", "OsiAiContext", "CuratedSearchEntry"];
 
-function wouldBeHeld({ model }: Summary, incoming: Set<string>, { collection, collections }: Selection): boolean {
+function wouldBeHeld({ model }: Summary, incoming: Set<ModelName>, { collection, collections }: Selection): boolean {
   const isSomeCollections = Boolean(collection?.length);
   // A collection brings an action only through a dashboard's button, and never the glossary.
   if (model.name === "Action") return !isSomeCollections;
@@ -74,7 +75,7 @@ export function partsHeld(existing: Outline, incoming: Outline, selection: Selec
   return [{ ...selection, ...switches }, spared.map(({ words }) => words)];
 }
 
-const ITEMS = ["Card", "Dashboard", "Document", "Timeline"];
+const ITEMS: ModelName[] = ["Card", "Dashboard", "Document", "Timeline"];
 
 /**
  * What the folder has and the source may lack only because it is an export of some collections. Such an export holds
@@ -90,7 +91,7 @@ export function outsideCollectionsHeld(existing: Outline, incoming: Outline): Se
   );
   const inside = withContents(existing, held);
   const mayBeLeftOut = (summary: Summary): boolean =>
-    ["Action", "Glossary"].includes(summary.model.name) ||
+    isOneOf(summary.model.name, "Action", "Glossary") ||
     (summary.model.group === "collections" && !inside.has(summary));
   return new Set(existing.summaries.filter((summary) => !incoming.get(summary.identity) && mayBeLeftOut(summary)));
 }

@@ -1,4 +1,5 @@
 import { asMap, type Data, isMap, type Path } from "../base/data.js";
+import type { ModelName } from "./model-name.js";
 
 /** The keys of a database that say how to connect to it. */
 export const CONNECTION_KEYS = ["details", "write_data_details", "admin_details"];
@@ -38,7 +39,7 @@ export function secretsIn(value: unknown, path: Path): Path[] {
 }
 
 /** Where a file holds passwords, keys or tokens. The model of `settings.yaml` is `Setting`. */
-export function findSecrets(model: string, data: Data): Path[] {
+export function findSecrets(model: ModelName | undefined, data: Data): Path[] {
   if (model === "Setting") return secretsIn(data, []);
   return model === "Database" || model === "Channel"
     ? CONNECTION_KEYS.flatMap((key) => secretsIn(data[key], [key]))

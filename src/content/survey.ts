@@ -31,7 +31,7 @@ export async function survey(tree: Source, options: ProgressOptions, isWanted = 
       const data = readYaml(locate(tree, path), tree.read(path));
       const entity = path === SETTINGS_FILE ? undefined : toEntity(path, data);
       if (entity) found.outline.add(entity);
-      const secrets = findSecrets(path === SETTINGS_FILE ? "Setting" : (entity?.model.name ?? ""), asMap(data));
+      const secrets = findSecrets(path === SETTINGS_FILE ? "Setting" : entity?.model.name, asMap(data));
       if (secrets.length > 0) found.secrets.set(path, secrets.map(pathText));
     } catch (error) {
       if (!(error instanceof YamlError)) throw error;

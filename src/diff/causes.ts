@@ -1,5 +1,6 @@
 import { groupBy } from "../base/data.js";
 import { type Identity, identityOf } from "../content/identity.js";
+import type { ModelName } from "../content/model-name.js";
 import { Breaks, isBreak } from "../findings/breaks.js";
 import type { Examination, Fault } from "../findings/examine.js";
 import type { Change } from "./changes.js";
@@ -20,7 +21,7 @@ function canAffectOthers({ kind, id, model, details }: Change): boolean {
 export function addFaults(changes: Change[], examination: Examination): void {
   const { faults, project, since } = examination;
   const breaks = new Breaks(examination);
-  const byIdentity = groupBy(changes, ({ model, id }) => identityOf(model, id));
+  const byIdentity = groupBy(changes, ({ model, id }) => identityOf(model as ModelName, id));
   const byFile = groupBy(changes, ({ file }) => file);
   const firstOf = (identities: Iterable<Identity>): Change | undefined =>
     [...identities].flatMap((identity) => byIdentity.get(identity) ?? []).find(canAffectOthers);

@@ -4,6 +4,7 @@ import { MbtreeError } from "../base/errors.js";
 import { isKey, type Key, keyText, tableText } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { indexIn } from "../base/sorted.js";
+import type { ModelName } from "../content/model-name.js";
 import { modelNamed } from "../content/models.js";
 import { locate, type Source } from "../files/source.js";
 import { type FileRole, keyOfDocument, readTreePath } from "../warehouse/layout.js";
@@ -26,7 +27,7 @@ interface TreeFile {
 }
 
 const PART_OF_ROLE = { database: "databases", table: "tables", values: "values" } as const;
-const MODEL_OF_ROLE = { database: "Database", table: "Table", values: "FieldValues" };
+const MODEL_OF_ROLE = { database: "Database", table: "Table", values: "FieldValues" } as const;
 
 function readTreeFile(source: Source, path: string, other?: Source): TreeFile | undefined {
   const role = readTreePath(path)?.role as FileRole;
@@ -41,7 +42,7 @@ function readTreeFile(source: Source, path: string, other?: Source): TreeFile | 
   return undefined;
 }
 
-function subjectOf(model: string, key: Key, file: string): Subject {
+function subjectOf(model: ModelName, key: Key, file: string): Subject {
   return { model, id: key, name: key.at(-1) ?? "", noun: modelNamed(model).noun, file };
 }
 

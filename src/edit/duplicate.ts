@@ -6,6 +6,7 @@ import { UsageError } from "../base/errors.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { type Identity, idOf } from "../content/identity.js";
 import { findEntity } from "../content/lookup.js";
+import type { ModelName } from "../content/model-name.js";
 import { orderedKeys } from "../content/order.js";
 import { collectionOf, describe, type Outline, type Summary } from "../content/outline.js";
 import { withContents } from "../content/selection.js";
@@ -48,7 +49,7 @@ export interface DuplicateResult extends RemapResult {
   stale: string[];
 }
 
-const COPYABLE = ["Collection", "Dashboard", "Document", "Card", "Transform"];
+const COPYABLE: ModelName[] = ["Collection", "Dashboard", "Document", "Card", "Transform"];
 
 /** The identity of the collection that the copy goes into; undefined for the root. */
 function destinationOf(

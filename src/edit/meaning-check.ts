@@ -5,6 +5,7 @@ import { dotted, isKey, isTableKey, type Key, keyText, tableText } from "../base
 import { someOf } from "../base/text.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { keyIdentity, keysOf } from "../content/identity.js";
+import { isOneOf } from "../content/model-name.js";
 import { describe, type Summary } from "../content/outline.js";
 import type { ColumnTracer } from "../project/columns.js";
 import { Contents } from "../project/contents.js";
@@ -287,7 +288,7 @@ export class MeaningCheck {
     const contents = new Contents(project.source);
     const outside = new Set<Summary>();
     for (const summary of project.outline.summaries) {
-      if (!mayNameColumns(project, summary) && !["NativeQuerySnippet", "Card"].includes(summary.model.name)) continue;
+      if (!mayNameColumns(project, summary) && !isOneOf(summary.model.name, "NativeQuerySnippet", "Card")) continue;
       const entity = project.entity(summary);
       const data = job.isCopy && !job.isInScope(summary) ? entity.data : rewrite(summary, entity);
       const added = contents.add(toEntity(entity.path, data) as Entity);

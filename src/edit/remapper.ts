@@ -5,6 +5,7 @@ import { fieldNames, isTableKey, type Key, keyText, tableOf } from "../base/keys
 import { type Entity, rewriteReferences } from "../content/entity.js";
 import { keysOf } from "../content/identity.js";
 import { splitDotted } from "../content/lookup.js";
+import { isOneOf } from "../content/model-name.js";
 import type { Outline, Summary } from "../content/outline.js";
 import { Project } from "../project/project.js";
 import type { Warehouse } from "../warehouse/warehouse.js";
@@ -198,7 +199,7 @@ export class Remapper {
     }
     const { id, model } = entity;
     if (model.name === "TransformTest") return remapTest(this.project.outline, summary, data, map);
-    if (typeof id === "string" || map(id) === id || !["Database", "Table", "Field"].includes(model.name)) return data;
+    if (typeof id === "string" || map(id) === id || !isOneOf(model.name, "Database", "Table", "Field")) return data;
     const key = map(id);
     if (key.at(-1) !== id.at(-1)) data = { ...data, name: key.at(-1) };
     if (Array.isArray(data.nfc_path)) data = { ...data, nfc_path: fieldNames(map([...tableOf(id), ...data.nfc_path])) };

@@ -1,5 +1,6 @@
 import { groupBy, lazy, sortedBy } from "../base/data.js";
 import { type Identity, idOf, modelOf } from "../content/identity.js";
+import { isOneOf } from "../content/model-name.js";
 import { describe } from "../content/outline.js";
 import type { Id } from "../content/references/walk.js";
 import { toNode } from "../project/naming.js";
@@ -99,7 +100,7 @@ export class Breaks {
         const summary = project.outline.get(user);
         if (reached.has(user) || summary?.archived) continue;
         // The way from a transform to its readers leads through a table.
-        const isEntity = summary && !["Table", "Field"].includes(modelOf(user));
+        const isEntity = summary && !isOneOf(modelOf(user), "Table", "Field");
         reached.set(user, { fault, last: isEntity ? user : last });
         if (!isEntity) continue;
         const builtOn = this.named(last);

@@ -4,6 +4,7 @@ import { reachable } from "../base/graph.js";
 import { isFieldKey, isTableKey, tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { type Identity, idOf, keyIdentity } from "../content/identity.js";
+import { isOneOf } from "../content/model-name.js";
 import type { Direction, EdgeKind } from "../project/graph.js";
 import { findTarget, type Node, type Target, toNode } from "../project/naming.js";
 import { Project } from "../project/project.js";
@@ -67,7 +68,7 @@ function chosen(project: Project, target: Target | undefined, options: LineageQu
   if (options.unused) return unusedIn(project);
   if (target === undefined) {
     const items = project.outline.summaries.filter(({ model }) =>
-      ["Card", "Dashboard", "Document", "NativeQuerySnippet"].includes(model.name),
+      isOneOf(model.name, "Card", "Dashboard", "Document", "NativeQuerySnippet"),
     );
     const connected = graph.identities.filter((identity) =>
       (["upstream", "downstream"] as const).some((way) => graph.neighbours(identity, way, DIRECT).length > 0),
@@ -116,7 +117,7 @@ function forExposures(project: Project, identity: Identity): Pick<LineageNode, "
 
 function withColumns(project: Project, identity: Identity): LineageNode {
   const summary = project.outline.get(identity);
-  const hasResult = summary && ["Card", "Transform"].includes(summary.model.name);
+  const hasResult = summary && isOneOf(summary.model.name, "Card", "Transform");
   const result = hasResult ? project.columns().peek(summary).result : undefined;
   const columns = result && !result.unknown ? result.columns.map(({ name }) => name) : undefined;
   return { ...toNode(project, identity), ...(columns && { columns }), ...forExposures(project, identity) };

@@ -2,6 +2,7 @@ import { ensure } from "../base/data.js";
 import { reachable } from "../base/graph.js";
 import { isTableKey, type Key, keyText } from "../base/keys.js";
 import { type Identity, identityOf, idOf, keyIdentity, keysOf, modelOf } from "../content/identity.js";
+import { isOneOf } from "../content/model-name.js";
 import type { Link, Summary } from "../content/outline.js";
 import type { Use } from "../query/sql/relation.js";
 import { foldedColumn, type Warehouse } from "../warehouse/warehouse.js";
@@ -146,7 +147,7 @@ export class Graph {
     }
     // Whatever uses a table or a card reaches the database through it.
     const isGrounded = this.neighbours(identity, "upstream", ["uses"]).some(([used]) =>
-      ["Table", "Card"].includes(modelOf(used)),
+      isOneOf(modelOf(used), "Table", "Card"),
     );
     for (const link of links) {
       if (link.model === "Database" && (!isGrounded || link.role === "link")) this.addLink(summary, link);

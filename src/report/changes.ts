@@ -1,7 +1,7 @@
 import { groupBy } from "../base/data.js";
 import { dotted } from "../base/keys.js";
 import { count } from "../base/text.js";
-import type { ModelName } from "../content/models.js";
+import type { ModelName } from "../content/model-name.js";
 import type { Change } from "../diff/changes.js";
 import type { Named } from "../findings/breaks.js";
 

@@ -1,5 +1,6 @@
 import { asText } from "../base/data.js";
 import { idOf } from "../content/identity.js";
+import { isOneOf } from "../content/model-name.js";
 import { collectionOf, type Outline } from "../content/outline.js";
 import type { Selection } from "../content/selection.js";
 import { getJson } from "./client.js";
@@ -22,7 +23,7 @@ export function collectionEntityIds(connection: Connection, ids: string[]): Prom
 
 /** An export holds the ancestors of a collection without their items, so one that holds items was asked for. */
 function collectionsWithItems({ summaries }: Outline): string[] {
-  const items = summaries.filter(({ model }) => ["Card", "Dashboard", "Document", "Timeline"].includes(model.name));
+  const items = summaries.filter(({ model }) => isOneOf(model.name, "Card", "Dashboard", "Document", "Timeline"));
   return [...new Set(items.flatMap((item) => collectionOf(item) ?? []))].map((identity) => `${idOf(identity)}`);
 }
 

@@ -4,6 +4,7 @@ import { type PackingOptions, selectForPacking, writeImportArchive } from "../ar
 import { asMap, mapsIn } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { identityOf } from "../content/identity.js";
+import type { ModelName } from "../content/model-name.js";
 import { requireContent } from "../content/prune-scope.js";
 import { openContent } from "../content/tree.js";
 import type { Change } from "../diff/changes.js";
@@ -114,7 +115,7 @@ async function run(connection: Connection, options: ImportOptions, folder: strin
   if (options.dryRun) {
     const plan = await planImport(target as Source, tree, options);
     const isOnlyThere = ({ model, id }: Change): boolean =>
-      options.since === undefined || !outline.get(identityOf(model, id));
+      options.since === undefined || !outline.get(identityOf(model as ModelName, id));
     return { ...result, plan: { ...plan, leftBehind: plan.leftBehind.filter(isOnlyThere) } };
   }
 

@@ -1,4 +1,5 @@
 import { asMap, asText, type Data, mapsIn, omit, valueAt } from "../../base/data.js";
+import type { ModelName } from "../model-name.js";
 import { clauses, columns, parameterMappings, parameters, query, templateTags } from "./query.js";
 import { documentNode, linkedEntity, tab, visualizationSettings } from "./settings.js";
 import { database, entity, field, metaPath, table, tableIn } from "./targets.js";
@@ -11,7 +12,7 @@ const user = as("idle", entity("User"));
 const inCollection = as("container", entity("Collection"));
 
 /** What every entity and everything inlined in one has: its own ids, and the people behind it. */
-export function model(name: string, walks: Record<string, Walk> = {}): Walk {
+export function model(name: ModelName, walks: Record<string, Walk> = {}): Walk {
   return keys({
     entity_id: as("self", entity(name)),
     "serdes/meta": as("self", metaPath),

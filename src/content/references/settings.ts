@@ -1,3 +1,4 @@
+import type { ModelName } from "../model-name.js";
 import { clauses } from "./query.js";
 import { database, entity, metaOfKey, metaPath, table } from "./targets.js";
 import { all, as, type Cursor, depending, each, eachKey, inJson, inText, keys, tuple, type Walk } from "./walk.js";
@@ -64,7 +65,7 @@ export const visualizationSettings: Walk = keys(
 
 /** The API has a number here, and so has an export if the target was deleted before it. */
 function pathOrRaw(kind: unknown): Walk {
-  const target = LINK_TARGETS.get(kind) ?? entity(`${kind}`);
+  const target = LINK_TARGETS.get(kind) ?? entity(`${kind}` as ModelName);
   return (value, at) => {
     if (Array.isArray(value)) return metaPath(value, at);
     if (typeof value !== "number") return value;

@@ -1,21 +1,22 @@
 import { asList, type Data, isMap } from "../../base/data.js";
 import { isFieldKey, isKey, isTableKey, type Key } from "../../base/keys.js";
+import type { ModelName } from "../model-name.js";
 import { type Cursor, depending, each, type Id, keys, step, type Walk } from "./walk.js";
 
 // The ends of every walk: the ways in which a reference is spelled.
 
-function visit(at: Cursor, model: string, id: Id | number, cardType?: string): Id | undefined {
+function visit(at: Cursor, model: ModelName, id: Id | number, cardType?: string): Id | undefined {
   return at.visit({ model, id, role: at.role, path: at.path, cardType });
 }
 
-export function entity(model: string, cardType?: string): Walk {
+export function entity(model: ModelName, cardType?: string): Walk {
   return (value, at) => {
     const isId = (typeof value === "string" && value !== "") || Number.isSafeInteger(value);
     return (isId ? visit(at, model, value as string | number, cardType) : undefined) ?? value;
   };
 }
 
-function naturalKey(model: string, fits: (key: Key) => boolean): Walk {
+function naturalKey(model: ModelName, fits: (key: Key) => boolean): Walk {
   return (value, at) => {
     const isId = (isKey(value) && fits(value)) || Number.isSafeInteger(value);
     return (isId ? visit(at, model, value as Key | number) : undefined) ?? value;
@@ -63,12 +64,14 @@ export function metaOfKey(key: Key): Data[] {
   return key.flatMap((id, level) => (id === null ? [] : { id, model: KEY_MODELS[level] ?? "Field" }));
 }
 
-export function modelOfKey(key: Key): string {
+export function modelOfKey(key: Key): ModelName {
   if (key.length === 1) return "Database";
   return isTableKey(key) ? "Table" : "Field";
 }
 
-const metaItem = depending(({ model }) => (typeof model === "string" ? keys({ id: entity(model) }) : undefined));
+const metaItem = depending(({ model }) =>
+  typeof model === "string" ? keys({ id: entity(model as ModelName) }) : undefined,
+);
 
 /** A list of `{model, id}` as in `serdes/meta`. */
 export const metaPath: Walk = (value, at) => {

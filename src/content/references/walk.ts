@@ -1,5 +1,6 @@
 import { type Data, isMap, type Path } from "../../base/data.js";
 import type { Key } from "../../base/keys.js";
+import type { ModelName } from "../model-name.js";
 
 // The pieces from which every walk is put together. A walk visits the references in a value and returns the
 // value with any that the visitor replaced; what did not change is the same object as before.
@@ -24,7 +25,7 @@ export type Role =
   | "idle";
 
 export interface Reference {
-  model: string;
+  model: ModelName;
   /** A number is a raw id of the source instance, which means nothing elsewhere. */
   id: Id | number;
   role: Role;

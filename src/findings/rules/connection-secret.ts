@@ -14,7 +14,7 @@ export default defineRules({
   },
   *file({ path: file, isSettings, place, entity, data }) {
     const model = place?.role === "database" ? "Database" : entity?.model.name;
-    const paths = findSecrets(isSettings ? "Setting" : `${model}`, asMap(data));
+    const paths = findSecrets(isSettings ? "Setting" : model, asMap(data));
     if (paths.length === 0) return;
     const remedy = model === "Database" ? "Remove it, or export without database secrets" : "Remove it";
     const message = `A secret is in clear text at ${paths.map(pathText).join(", ")}. ${remedy}, and change it if it was ever committed.`;

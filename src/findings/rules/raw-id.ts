@@ -1,10 +1,11 @@
 import { asMap, type Path } from "../../base/data.js";
+import type { ByModel, ModelName } from "../../content/model-name.js";
 import { defineRules } from "../rule.js";
 
 const HOMEPAGE = "custom-homepage-dashboard";
-const PORTABLE: Record<string, string> = { Database: "name", Table: "natural key", Field: "natural key" };
+const PORTABLE: ByModel<string> = { Database: "name", Table: "natural key", Field: "natural key" };
 
-function portableForm(model: string, path: Path): string {
+function portableForm(model: ModelName, path: Path): string {
   if (path[0] !== "document") return `its ${PORTABLE[model] ?? "entity id"}`;
   return `[{model: ${model === "Card" ? model : "<its model>"}, id: <its entity id>}]`;
 }

@@ -5,6 +5,7 @@ import { someOf } from "../../base/text.js";
 import { AUDIT_DATABASE, isBuiltIn } from "../../content/built-in.js";
 import { type Identity, identityOf, idOf, keyIdentity } from "../../content/identity.js";
 import { isEntityId } from "../../content/ids.js";
+import type { ModelName } from "../../content/model-name.js";
 import { MODEL_NAMES, modelNamed } from "../../content/models.js";
 import { describe, type Link, type Summary } from "../../content/outline.js";
 import { modelOfKey } from "../../content/references/targets.js";
@@ -120,7 +121,7 @@ class Resolver {
   });
 
   /** The entity whose id is close to this one, or whose name it is. */
-  private probablyMeant(model: string, id: string): Summary | undefined {
+  private probablyMeant(model: ModelName, id: string): Summary | undefined {
     const { ids, byName } = ensure(this.candidates, model, () => {
       const summaries = this.project.outline.summaries.filter((summary) => summary.model.name === model);
       return {

@@ -1,8 +1,9 @@
 import { asText, type Data, mapsIn, type Path } from "../../base/data.js";
+import type { ByModel } from "../../content/model-name.js";
 import { defineRules, type Problem } from "../rule.js";
 
 const NAME = { name: 254 };
-const LIMITS: Record<string, Record<string, number>> = {
+const LIMITS: ByModel<Record<string, number>> = {
   ...{ Card: NAME, Dashboard: NAME, NativeQuerySnippet: NAME, Segment: NAME, Measure: NAME, Action: NAME },
   ...{ Database: NAME, Dimension: NAME, Table: { name: 256, schema: 254 }, Field: { name: 254, display_name: 254 } },
   Timeline: { name: 255, description: 255 },

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { asList, asMap, asText, type Data, isMap, mapsIn, sortedBy } from "../../base/data.js";
+import type { ByModel, ModelName } from "../../content/model-name.js";
 import { modelNamed } from "../../content/models.js";
 import { labelSlug } from "../../content/slugs.js";
 import { toLegacy } from "../../query/mbql/legacy.js";
@@ -16,7 +17,7 @@ const SHARED = `${ITEM} archived_directly collection_id collection_position enab
 const DEFINITION = `${ITEM} table_id definition caveats points_of_interest show_in_getting_started how_is_this_calculated`;
 
 /** Keys are picked, never dropped, so that nothing new or secret in an answer gets in. */
-const KEYS: Record<string, string> = {
+const KEYS: ByModel<string> = {
   Collection: `name description slug created_at archived archived_directly archive_operation_id type personal_owner_id
     namespace authority_level is_sample is_remote_synced`,
   Card: `${SHARED} display collection_preview query_type database_id table_id parameter_mappings dataset_query
@@ -74,7 +75,7 @@ function inUtc(time: string): string {
 }
 
 /** Rows from before 2022 may have none. Theirs follows from what never changes about a row. */
-export function entityIdOf(model: string, { entity_id, id, created_at }: Data): string {
+export function entityIdOf(model: ModelName, { entity_id, id, created_at }: Data): string {
   const seed = `${model} ${id} ${inUtc(`${created_at}`)}`;
   return asText(entity_id) || createHash("sha256").update(seed).digest("base64url").slice(0, 21);
 }
@@ -91,7 +92,7 @@ export class Documents {
   }
 
   /** A database, table or field gets its `serdes/meta` later, with its key. */
-  of(model: string, row: Data): Data {
+  of(model: ModelName, row: Data): Data {
     const own = { ...this.picked(model, row), ...this.parts(model, row) };
     if (modelNamed(model).identifiedBy === "key") return this.trimmed(model, own);
     const id = entityIdOf(model, row);
@@ -99,7 +100,7 @@ export class Documents {
     return this.trimmed(model, { ...own, entity_id: id, "serdes/meta": [{ id, label, model }] });
   }
 
-  private picked(model: string, row: Data): Data {
+  private picked(model: ModelName, row: Data): Data {
     const data = pick(row, KEY_LISTS.get(model) ?? []);
     for (const [key, value] of Object.entries(data)) {
       if (typeof value === "string" && /_at$|^timestamp$/.test(key)) data[key] = inUtc(value);
@@ -120,7 +121,7 @@ export class Documents {
     return this.isLean ? steady(own) : toLegacy(steady(own), isBare);
   }
 
-  private trimmed(model: string, data: Data): Data {
+  private trimmed(model: ModelName, data: Data): Data {
     const { defaults } = modelNamed(model);
     const isKept = ([key, value]: [string, unknown]): boolean =>
       value !== undefined &&
@@ -128,11 +129,11 @@ export class Documents {
     return Object.fromEntries(Object.entries(data).filter(isKept));
   }
 
-  private inlined(model: string, row: Data, more: Data = {}): Data {
+  private inlined(model: ModelName, row: Data, more: Data = {}): Data {
     return this.trimmed(model, { ...this.picked(model, row), ...more });
   }
 
-  private parts(model: string, row: Data): Data {
+  private parts(model: ModelName, row: Data): Data {
     switch (model) {
       case "Collection":
         return { parent_id: parentOf(row) ?? null };
@@ -177,9 +178,9 @@ export class Documents {
   }
 
   private dashboard(row: Data): Data {
-    const step = (model: string, item: Data): Data => ({ id: entityIdOf(model, item), model });
+    const step = (model: ModelName, item: Data): Data => ({ id: entityIdOf(model, item), model });
     const tabs = mapsIn(row.tabs ?? row.ordered_tabs);
-    const inlined = (model: string, item: Data, more: Data = {}): Data => {
+    const inlined = (model: ModelName, item: Data, more: Data = {}): Data => {
       const tab = tabs.filter(({ id }) => model === "DashboardCard" && id === item.dashboard_tab_id);
       const meta = [step("Dashboard", row), ...tab.map((own) => step("DashboardTab", own)), step(model, item)];
       return this.inlined(model, item, { ...more, entity_id: entityIdOf(model, item), "serdes/meta": meta });

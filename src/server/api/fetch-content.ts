@@ -1,5 +1,6 @@
 import { type Data, detached, mapsIn } from "../../base/data.js";
 import { MbtreeError, UsageError } from "../../base/errors.js";
+import { isOneOf, type ModelName } from "../../content/model-name.js";
 import type { ExportRequest } from "../download-export.js";
 import type { Reader } from "./reader.js";
 import type { Rows } from "./rows.js";
@@ -47,8 +48,8 @@ export class ContentFetcher {
     return !chain.some((id) => this.rows.all("Collection").get(id)?.isSetApart);
   }
 
-  private take(model: string, row: Data): void {
-    const isPlaced = ["Card", "Dashboard", "Timeline", "Document"].includes(model);
+  private take(model: ModelName, row: Data): void {
+    const isPlaced = isOneOf(model, "Card", "Dashboard", "Timeline", "Document");
     const home =
       model === "Action"
         ? this.rows.all("Card").get(Number(row.model_id))?.home
@@ -135,7 +136,7 @@ export class ContentFetcher {
     });
   }
 
-  private async lists(model: string, route: string): Promise<void> {
+  private async lists(model: ModelName, route: string): Promise<void> {
     const take = (row: Data): void => this.take(model, row);
     if (await this.reader.list(route, take)) await this.reader.list(`${route}?archived=true`, take);
   }
@@ -154,7 +155,7 @@ export class ContentFetcher {
   }
 
   /** Archived segments, measures and documents are in no list, so the gaps in the numbers are tried. */
-  private async withUnlisted(model: string, route: string): Promise<void> {
+  private async withUnlisted(model: ModelName, route: string): Promise<void> {
     const take = (row: Data): void => this.take(model, row);
     if (!(await this.reader.list(route, take))) return;
     const known = this.rows.all(model);

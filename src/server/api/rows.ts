@@ -1,6 +1,7 @@
 import { asMap, asText, type Data, detach, ensure, mapsIn, Verbatim } from "../../base/data.js";
 import type { Key } from "../../base/keys.js";
 import { rewriteReferences } from "../../content/entity.js";
+import type { ByModel, ModelName } from "../../content/model-name.js";
 import { modelNamed } from "../../content/models.js";
 import type { Id, Reference } from "../../content/references/walk.js";
 import { PackedFiles } from "../../files/packed.js";
@@ -21,11 +22,11 @@ export interface Entry {
   isSetApart?: boolean;
 }
 
-const HOMES: Record<string, string> = { Table: "db_id", Field: "table_id", DashboardTab: "dashboard_id" };
+const HOMES: ByModel<string> = { Table: "db_id", Field: "table_id", DashboardTab: "dashboard_id" };
 const INTERNAL_USER = [13371338, "internal@metabase.com"] as const;
 const MARK = "\0exact";
 
-function entryOf(model: string, row: Data): Entry {
+function entryOf(model: ModelName, row: Data): Entry {
   const home = model === "Collection" ? parentOf(row) : Number(row[HOMES[model] ?? "collection_id"]) || undefined;
   const name = detach(`${row.name}`);
   if (model === "Field") return { name, home, parent: Number(row.parent_id) || undefined };
@@ -39,9 +40,9 @@ function entryOf(model: string, row: Data): Entry {
 /** The rows that have arrived. A reference may lead to a later one, so their documents wait here, compressed. */
 export class Rows {
   readonly users = new Map<number, string>([INTERNAL_USER]);
-  private readonly entries = new Map<string, Map<number, Entry>>();
-  private readonly kept = new Map<string, Set<number>>();
-  private readonly mentions = new Map<string, Set<number>>();
+  private readonly entries = new Map<ModelName, Map<number, Entry>>();
+  private readonly kept = new Map<ModelName, Set<number>>();
+  private readonly mentions = new Map<ModelName, Set<number>>();
   private readonly waiting = new PackedFiles();
   private readonly documents: Documents;
 
@@ -50,24 +51,24 @@ export class Rows {
   }
 
   /** Up to Metabase 50, the number in a metric clause is not a card's. */
-  get metricModel(): string {
+  get metricModel(): ModelName {
     if (this.version > 50) return "Card";
     return this.version === 50 ? "LegacyMetric" : "Metric";
   }
 
-  all(model: string): Map<number, Entry> {
+  all(model: ModelName): Map<number, Entry> {
     return ensure(this.entries, model, () => new Map());
   }
 
   /** Notes what a number stands for, without exporting the row. */
-  know(model: string, row: Data): void {
+  know(model: ModelName, row: Data): void {
     const { id, email } = asMap(row.creator);
     if (typeof email === "string") this.users.set(Number(id ?? row.creator_id), detach(email));
     this.all(model).set(Number(row.id), entryOf(model, row));
     for (const tab of mapsIn(row.tabs ?? row.ordered_tabs)) this.know("DashboardTab", { ...tab, dashboard_id: row.id });
   }
 
-  keep(model: string, row: Data): void {
+  keep(model: ModelName, row: Data): void {
     this.know(model, row);
     const data = this.documents.of(model, row);
     rewriteReferences({ model: modelNamed(model), data }, (reference) => {
@@ -82,11 +83,11 @@ export class Rows {
   }
 
   /** In the order of their numbers, which a new row does not disturb. */
-  keptOf(model: string): number[] {
+  keptOf(model: ModelName): number[] {
     return [...(this.kept.get(model) ?? [])].sort((a, b) => a - b);
   }
 
-  document(model: string, id: number): Data {
+  document(model: ModelName, id: number): Data {
     const text = this.waiting.read(`${model}/${id}`).toString();
     const revive = (_: string, value: unknown): unknown => {
       const exact = asText(asMap(value)[MARK]);
@@ -95,16 +96,16 @@ export class Rows {
     return JSON.parse(text, text.includes(JSON.stringify(MARK)) ? revive : undefined);
   }
 
-  mentioned(model: string): Set<number> {
+  mentioned(model: ModelName): Set<number> {
     return ensure(this.mentions, model, () => new Set());
   }
 
   /** The numbers that kept rows mention, and that no row has. */
-  missing(model: string): number[] {
+  missing(model: ModelName): number[] {
     return [...this.mentioned(model)].filter((id) => !(model === "User" ? this.users : this.all(model)).has(id));
   }
 
-  modelOf({ model, cardType }: Pick<Reference, "model" | "cardType">): string {
+  modelOf({ model, cardType }: Pick<Reference, "model" | "cardType">): ModelName {
     return cardType === "metric" ? this.metricModel : model;
   }
 
@@ -118,7 +119,7 @@ export class Rows {
   }
 
   /** What an export writes for this number. */
-  portable(model: string, id: number | undefined): Id | undefined {
+  portable(model: ModelName, id: number | undefined): Id | undefined {
     if (model === "User") return this.users.get(id ?? 0);
     const entry = this.all(model).get(id ?? 0);
     if (!entry) return undefined;

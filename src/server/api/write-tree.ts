@@ -11,6 +11,7 @@ import {
   type Layout,
   rootFolder,
 } from "../../content/layout.js";
+import { isOneOf, type ModelName } from "../../content/model-name.js";
 import { modelNamed } from "../../content/models.js";
 import { inKeyOrder, sortIdleLists } from "../../content/order.js";
 import { describe } from "../../content/outline.js";
@@ -24,9 +25,21 @@ import { FIRST_LEAN } from "./documents.js";
 import type { Rows } from "./rows.js";
 
 /** Owners before what they own, so that the folders are known. */
-export const API_MODELS = [
-  ...["Collection", "Dashboard", "Document", "Card", "Timeline", "NativeQuerySnippet", "Action"],
-  ...["Database", "Table", "Field", "Segment", "Measure", "Metric", "LegacyMetric"],
+export const API_MODELS: ModelName[] = [
+  "Collection",
+  "Dashboard",
+  "Document",
+  "Card",
+  "Timeline",
+  "NativeQuerySnippet",
+  "Action",
+  "Database",
+  "Table",
+  "Field",
+  "Segment",
+  "Measure",
+  "Metric",
+  "LegacyMetric",
 ];
 
 /** The query that a card has in the tree already. */
@@ -41,7 +54,7 @@ export class TreeWriter {
   private readonly unresolved = new Map<string, string[]>();
   private readonly outside = new Set<string>();
   private readonly emptied: string[] = [];
-  private readonly kept = new Map<string, Set<number>>();
+  private readonly kept = new Map<ModelName, Set<number>>();
 
   constructor(
     private readonly rows: Rows,
@@ -69,7 +82,7 @@ export class TreeWriter {
     ].filter((warning) => warning !== false);
   }
 
-  private add(name: string, number: number): void {
+  private add(name: ModelName, number: number): void {
     const model = modelNamed(name);
     const raw = this.rows.document(name, number);
     const title = describe({ noun: nounOf({ model, data: raw }), name: `${raw.name}` });
@@ -106,14 +119,14 @@ export class TreeWriter {
     );
   }
 
-  private pathOf(model: string, number: number, raw?: Data): string {
-    const isOwner = ["Collection", "Dashboard", "Document", "Database", "Table"].includes(model);
+  private pathOf(model: ModelName, number: number, raw?: Data): string {
+    const isOwner = isOneOf(model, "Collection", "Dashboard", "Document", "Database", "Table");
     const claim = (): string =>
       this.taken.claim(this.wantedPath(model, number, raw ?? this.rows.document(model, number)));
     return isOwner ? ensure(this.paths, `${model}${number}`, claim) : claim();
   }
 
-  private wantedPath(name: string, number: number, raw: Data): string {
+  private wantedPath(name: ModelName, number: number, raw: Data): string {
     const { layout, rows } = this;
     const model = modelNamed(name);
     if (model.identifiedBy === "key") return dataModelPath(layout, rows.portable(name, number) as Key);
