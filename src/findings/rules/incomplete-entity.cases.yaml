@@ -1,0 +1,33 @@
+incomplete-entity:
+  fails:
+    A card has no creator:
+      edit: &noCreator { file: revenue.yaml, replace: "creator_id: analytics@example.com", with: "" }
+      says: has no creator_id
+      line: 1
+  passes:
+    The target has the card already:
+      against: true
+      edit: *noCreator
+
+incomplete-new-entity:
+  fails:
+    A dashboard that the target lacks has no creator:
+      against: true
+      edit:
+        file: content/collections/stock.yaml
+        create: |
+          name: Stock
+          entity_id: aNewEntityId000000001
+          creator_id: null
+          serdes/meta: [{ id: aNewEntityId000000001, model: Dashboard }]
+      says: the target would have to create it
+      line: 1
+  passes:
+    A new collection has no creator, and needs none:
+      against: true
+      edit:
+        file: content/collections/stock.yaml
+        create: |
+          name: Stock
+          entity_id: aNewEntityId000000001
+          serdes/meta: [{ id: aNewEntityId000000001, model: Collection }]

@@ -1,0 +1,47 @@
+unknown-sql-name:
+  fails:
+    A column is misspelt:
+      edit: { file: top_customers.yaml, replace: o.discount, with: o.discont }
+      says: '"discount"?'
+      line: native
+    A column is misspelt in a snippet:
+      edit: { file: paid.yaml, replace: o.status, with: o.stat }
+      in: top_customers.yaml
+      says: snippet "Paid"
+      line: native
+    A subquery does not return the column:
+      edit:
+        file: top_customers.yaml
+        replace: |
+          SELECT c.name, sum(o.total - o.discount) AS spent
+          FROM orders o
+          JOIN customers c ON c.id = o.customer_id
+          WHERE {{snippet: Paid}}
+            [[AND c.country = {{country}}]]
+          GROUP BY c.name
+          ORDER BY spent DESC
+          LIMIT 10
+        with: SELECT total FROM (SELECT id FROM orders) a
+      says: subqueries
+      line: native
+    The warehouse loses a column that the SQL uses:
+      since: true
+      edit: { file: orders.yaml, replace: "name: discount", with: "name: rebate" }
+      in: top_customers.yaml
+      says: orders.discount, which the warehouse no longer has
+      line: native
+    The warehouse loses a column that a snippet uses:
+      since: true
+      given: { file: paid.yaml, replace: "o.status IN (2, 3)", with: c.signed_up_at IS NOT NULL }
+      edit: { file: customers.yaml, replace: signed_up_at, with: joined_at }
+      in: top_customers.yaml
+      says: snippet "Paid" uses the column customers.signed_up_at
+      line: native
+  passes:
+    A name is in capitals:
+      edit: { file: top_customers.yaml, replace: o.discount, with: o.DISCOUNT }
+    The SQL follows the renamed column:
+      since: true
+      edit:
+        - { file: orders.yaml, replace: "name: discount", with: "name: rebate" }
+        - { file: top_customers.yaml, replace: o.discount, with: o.rebate }
