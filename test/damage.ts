@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { validate } from "../src/index";
-import { CONTENT, edit, METADATA, ORDERS } from "./example";
+import { CONTENT, edit, METADATA } from "./example";
 import { readFiles, replaceIn } from "./helpers";
 
 // Small faults to put into a copy of the example company's tree.
@@ -15,7 +15,6 @@ export const remove = (file) => (tree) => rmSync(join(tree, file));
 export const stage = (file, keys) => change(file, (data) => Object.assign(data.dataset_query.stages[0], keys));
 export const recode = (file, encode) => (tree) =>
   writeFileSync(join(tree, file), encode(readFileSync(join(tree, file), "utf8")));
-export const total = ["field", {}, [...ORDERS, "total"]];
 
 /** Gives a function that validates a damaged copy, and adds to each finding the text of its line. */
 export function validatorOfDamage(scratch) {
