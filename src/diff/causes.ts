@@ -48,7 +48,7 @@ export function addFaults(changes: Change[], examination: Examination): void {
     return change;
   };
   const causeOf = (fault: Fault): Change => {
-    const { subject, suspects = [], target, related = [] } = fault;
+    const { subject, suspects = [], target, partners = [] } = fault;
     const identity = breaks.identityOf(fault);
     const own = (identity && byIdentity.get(identity)?.[0]) ?? byFile.get(subject.path)?.at(-1);
     return (
@@ -57,7 +57,7 @@ export function addFaults(changes: Change[], examination: Examination): void {
       upstreamOf(suspects[0]) ??
       own ??
       upstreamOf(target) ??
-      related.flatMap((file) => byFile.get(file) ?? [])[0] ??
+      partners.flatMap(({ path }) => byFile.get(path) ?? [])[0] ??
       upstreamOf(identity) ??
       unlisted(fault)
     );

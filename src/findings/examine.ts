@@ -68,8 +68,9 @@ function problemsIn(reading: Reading, project: Project, context: Context): (grou
     // A tile goes by its id, since its place in the list changes with any other tile.
     const parts = typeof path[1] === "number" ? inlined().get(subject.path) : undefined;
     const part = parts?.find((other) => other.path[0] === path[0] && other.path[1] === path[1])?.identity;
-    const about = problem.about ?? link?.target ?? pathText(path.slice(part ? 2 : 0));
-    const key = JSON.stringify([rule, subject.identity ?? subject.path, part, about]);
+    const about = problem.about ?? (problem.partners && "") ?? link?.target ?? pathText(path.slice(part ? 2 : 0));
+    const whose = problem.partners?.map(({ identity }) => identity).sort() ?? subject.identity ?? subject.path;
+    const key = JSON.stringify([rule, whose, part, about]);
     const cause = problem.cause ?? JSON.stringify([rule, subject.path, problem.about === undefined && part, about]);
     return { ...problem, rule: rule as RuleId, key, cause };
   };

@@ -24,9 +24,11 @@ export interface Finding extends Verdict {
 
 function toFinding(faults: Fault[], { lines, since }: Examination, breaks: Breaks): Finding {
   const first = faults[0] as Fault;
-  const { key, rule, category, severity, fails, subject, message } = first;
+  const [key = ""] = faults.map((fault) => fault.key).sort();
+  const { rule, category, severity, fails, subject, message } = first;
   const others = [...new Set(faults.map((fault) => fault.subject.path))].slice(1).sort();
-  const related = others.length > 0 ? others : (first.related ?? []);
+  const related =
+    others.length > 0 ? others : (first.partners ?? []).map(({ path }) => path).filter((path) => path !== subject.path);
   const broken = since ? breaks.of(faults) : [];
   return {
     id: createHash("sha256").update(key).digest("hex").slice(0, 16),

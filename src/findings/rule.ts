@@ -60,7 +60,8 @@ export interface ProjectProblem<Id extends string = never> extends Problem<Id> {
   target?: Identity;
   /** Where a change may have caused it, likeliest first. A diff tries these before the subject's own change. */
   suspects?: Identity[];
-  related?: string[];
+  /** The entities that are equally at fault, of which only the order of files made one the subject. */
+  partners?: Summary[];
 }
 
 export interface CheckedEntity extends Entity {

@@ -44,8 +44,8 @@ async function expectOneFinding(one, files) {
   return { id: finding.id, path };
 }
 
-async function expectSameAfterMove(one, files, { id, path }) {
-  const moveTo = path.replace(/\.\w+$/, "-moved$&");
+async function expectSameAfterMove(one, files, { id, path }, folder) {
+  const moveTo = path.replace(/\/collections\/(?=.*\.yaml$)/, `$&${folder}/`).replace(/\.\w+$/, "-moved$&");
   const moved = applyEdits(files, [{ file: path, moveTo }]);
   if (one.tiedTo !== "name") {
     // Latin-1 keeps every byte as it is.
@@ -71,7 +71,8 @@ for (const { id: rule } of RULES) {
         const found = await expectOneFinding(one, after);
         expect((await validate(one, after, { rules: { [rule]: "off" } })).findings).toEqual([]);
         // In a metadata tree, a file's path and name are its identity.
-        if (one.tree === "content" && one.tiedTo !== "path") await expectSameAfterMove(one, after, found);
+        if (one.tree !== "content" || one.tiedTo === "path") return;
+        for (const firstOrLast of ["a", "z"]) await expectSameAfterMove(one, after, found, firstOrLast);
       });
     }
   });

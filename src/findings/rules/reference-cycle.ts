@@ -35,7 +35,7 @@ export default defineRules({
         " → ",
       );
       const message = `This ${first.noun} is ${link.role === "container" ? "inside" : "built on"} itself: ${chain}. Break one of the links.`;
-      yield { subject: first, link, message, related: cycle.slice(1).map(({ path }) => path) };
+      yield { subject: first, link, message, partners: cycle };
     }
   },
 });

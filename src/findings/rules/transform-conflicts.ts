@@ -51,7 +51,7 @@ export default defineRules({
       const other = link && ensure(writers, foldName(link.target), () => subject);
       if (other && other !== subject) {
         const message = `The ${describe(other)} writes ${dotted(idOf(link.target) as Key)} too. Give one of them another target.`;
-        yield { rule: "shared-target", subject, link, message, related: [other.path] };
+        yield { rule: "shared-target", subject, link, message, partners: [subject, other] };
       }
     }
     const feeders = (transform: Summary): Summary[] => [
@@ -66,7 +66,7 @@ export default defineRules({
       );
       const what = others.length > 0 ? `is fed by itself: ${chain}` : "writes a table that it reads";
       const message = `This transform ${what}. Read from, or write to, another table.`;
-      yield { subject, path: ["target"], message, related: others.map(({ path }) => path) };
+      yield { subject, path: ["target"], message, partners: cycle };
     }
   },
 });

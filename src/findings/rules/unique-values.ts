@@ -39,8 +39,9 @@ export default defineRules({
         if (other.identity === subject.identity || !outline.get(subject.identity)) continue;
         const place = outline.get(other.identity) ? `in ${other.path}` : `on the target (${idOf(other.identity)})`;
         const rule = claim.key === "name" ? "snippet-name" : "unique-value";
+        const partners = outline.get(other.identity) && [subject, other];
         const message = `The ${describe(other)} ${place} ${CLASHES[claim.key]}.`;
-        yield { rule, subject, path: [claim.key], message, target: other.identity };
+        yield { rule, subject, path: [claim.key], message, partners };
       }
     }
   },
