@@ -32,3 +32,19 @@ test("no files import each other in a circle", () => {
     ),
   ).toEqual([]);
 });
+
+test("a job imports another only through the file that runs it, apart from types", () => {
+  const jobs = layers.find((names) => names.includes("diff"));
+  const library = Object.fromEntries(sources)["index.ts"];
+  const runners = Array.from(library.matchAll(/^export \{[^}]*\} from "\.\/(.*)\.js"/gm), ([, name]) => `${name}.ts`);
+  const between = imports.filter(
+    ({ from, to }) => folderOf(from) !== folderOf(to) && [from, to].every((path) => jobs.includes(folderOf(path))),
+  );
+  expect(between).not.toBeEmpty();
+  expect(between.filter(({ to, isOfTypes }) => !isOfTypes && !runners.includes(to))).toEqual([]);
+});
+
+test("only the command sets V8 flags, since they change the whole process", () => {
+  const setters = sources.filter(([, text]) => text.includes("setFlagsFromString"));
+  expect(setters.map(([path]) => path).filter((path) => folderOf(path) !== "cli")).toEqual([]);
+});

@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { asUserError, UsageError } from "../base/errors.js";
+import { loadingParser } from "../base/progress.js";
 import { COMMANDS } from "./commands.js";
 import { clearProgress, fail } from "./terminal.js";
+import { leaveParserUnoptimized } from "./v8-flags.js";
 
 /** Commander names only the first missing argument; this names them all. */
 function requiredArguments({ registeredArguments }: Command): string {
@@ -51,6 +53,7 @@ function exitCodeFor(error: unknown): number {
 }
 
 export async function main(args: string[]): Promise<void> {
+  loadingParser.subscribe(leaveParserUnoptimized);
   for (const stream of [process.stdout, process.stderr]) {
     stream.on("error", (error: NodeJS.ErrnoException) => {
       if (error.code !== "EPIPE") process.exit(stream === process.stdout ? exitCodeFor(error) : 2);

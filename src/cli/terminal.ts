@@ -3,7 +3,7 @@ import type { Progress } from "../base/progress.js";
 import type { FileChange } from "../files/apply.js";
 import type { Colors } from "../report/style.js";
 import { printable } from "../report/text.js";
-import { limitHeapGrowth } from "./memory.js";
+import { limitHeapGrowth } from "./v8-flags.js";
 
 const REDRAW_MS = 100;
 const CLEAR_LINE = "\r\x1b[K";

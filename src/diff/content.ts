@@ -1,5 +1,6 @@
 import { asMap, type Data, mapsIn } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
+import { normalizePair } from "../compare/normalize.js";
 import { type Entity, listKey, nounOf } from "../content/entity.js";
 import { EntityFinder } from "../content/finder.js";
 import { mayHaveSideFiles } from "../content/side-files.js";
@@ -9,7 +10,6 @@ import { Speaker } from "../query/mbql/speak.js";
 import { readYaml } from "../yaml/read.js";
 import { afterImport } from "./as-import.js";
 import type { Change } from "./changes.js";
-import { normalizePair } from "./normalize.js";
 import { pairUp, type Sides } from "./pair.js";
 import { changeBetween } from "./record.js";
 import { readWithSideFiles } from "./side-files.js";

@@ -1,10 +1,10 @@
 import { asMap, asText, type Data, isMap } from "../base/data.js";
 import { isKey } from "../base/keys.js";
 import { shorten } from "../base/text.js";
+import { type Difference, fingerprint, type Step } from "../compare/compare.js";
 import { CONNECTION_KEYS, HIDDEN, secretsIn, withoutUrlSecrets } from "../content/secrets.js";
 import type { Speaker } from "../query/mbql/speak.js";
 import type { Detail } from "./changes.js";
-import { type Difference, fingerprint, type Step } from "./compare.js";
 import { aroundDifference, LONGEST_LINE, lineDiff } from "./lines.js";
 
 const KEY_VALUES: unknown[] = [

@@ -1,8 +1,8 @@
 import { type Data, groupBy } from "../base/data.js";
+import { compare, type Difference } from "../compare/compare.js";
 import { Speaker } from "../query/mbql/speak.js";
 import { attentionFor } from "./attention.js";
 import type { Change, Detail } from "./changes.js";
-import { compare, type Difference } from "./compare.js";
 import { labelOf, toDetail, type Voice } from "./details.js";
 
 export type Subject = Pick<Change, "model" | "id" | "name" | "noun" | "file"> & Partial<Pick<Change, "collection">>;

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { asMap } from "../base/data.js";
 import { count } from "../base/text.js";
+import { Keyed } from "../compare/compare.js";
 import type { Entity } from "../content/entity.js";
 import { manifestEntity, sideFilesOf } from "../content/side-files.js";
 import { readEntity } from "../content/tree.js";
 import type { Source } from "../files/source.js";
 import { tryYaml } from "../yaml/read.js";
-import { Keyed } from "./compare.js";
 
 function digest(bytes: Buffer): string {
   // Git may have converted the line ends of a checkout.

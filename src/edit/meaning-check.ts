@@ -237,7 +237,9 @@ export class MeaningCheck {
     const { scopes, result } = this.project.columns().evaluation(card);
     const lists = [result, ...scopes.map(({ source }) => source)]
       .filter(({ unknown }) => unknown)
-      .map((list) => (list.isOpaque ? { ...list, tables: [...this.tablesInSql(card), ...list.tables] } : list));
+      .map((list) =>
+        list.coverage !== "all" ? { ...list, tables: [...this.tablesInSql(card), ...list.tables] } : list,
+      );
     if (lists.length === 0 || this.restsOn(card, this.withFields)) return undefined;
     const firstOpen = (tables: Key[]): string | undefined =>
       tables.filter((table) => this.project.columns().table(table).unknown).map(dotted)[0];
@@ -259,7 +261,9 @@ export class MeaningCheck {
         if (names[0] === names[1] || !names.some((one) => stems.includes(one))) continue;
         const place = placeIn(list, field);
         const rival = firstOpen(list.tables.filter((_, index) => index !== place));
-        if (rival || (list.isOpaque && list.columns.some(({ join }) => join))) return rival ?? "a card that it reads";
+        if (rival || (list.coverage !== "all" && list.columns.some(({ join }) => join))) {
+          return rival ?? "a card that it reads";
+        }
       }
     }
     return undefined;

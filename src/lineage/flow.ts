@@ -48,7 +48,7 @@ function dependence(project: Project, user: Summary, carries: Carries): "rows" |
     .of(user)
     .flatMap(({ column }) => column ?? []);
   // What cannot be looked into may use anything.
-  if (result.isOpaque) return "rows";
+  if (result.coverage !== "all") return "rows";
   return [...result.columns, ...needed].some(carries) ? "column" : undefined;
 }
 

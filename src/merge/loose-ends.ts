@@ -1,7 +1,7 @@
 import { asList, asMap, asText, type Data, groupBy, mapsIn } from "../base/data.js";
+import { fingerprint } from "../compare/compare.js";
 import type { Entity } from "../content/entity.js";
 import { tabsOf, tilesOf } from "../content/views.js";
-import { fingerprint } from "../diff/compare.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import { allStages, nativeQueriesOf, queriesOf, readClause } from "../query/mbql/read.js";
 import { columnName, expressionNames } from "./queries.js";

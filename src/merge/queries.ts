@@ -1,6 +1,6 @@
 import { asList, asMap, type Data, isMap, type Path } from "../base/data.js";
-import { fingerprint } from "../diff/compare.js";
-import { canonicalQuery } from "../diff/query.js";
+import { fingerprint } from "../compare/compare.js";
+import { canonicalQuery } from "../compare/query.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import { isMbql5, readClause, stagesOf } from "../query/mbql/read.js";
 import { aggregationName } from "../query/mbql/results.js";

@@ -4,7 +4,7 @@ import { isMap, mapValues, type Path, Verbatim, valueAt } from "../base/data.js"
 import { MbtreeError } from "../base/errors.js";
 import { applySplices, type Splice } from "../base/splice.js";
 import { shorten } from "../base/text.js";
-import { fingerprint, Keyed } from "../diff/compare.js";
+import { fingerprint, Keyed } from "../compare/compare.js";
 import { YamlError } from "../yaml/error.js";
 import { yamlLibrary } from "../yaml/libraries.js";
 import { scalarText, toMetabaseYaml } from "../yaml/metabase-style.js";

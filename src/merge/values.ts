@@ -1,6 +1,6 @@
 import { diff3Merge } from "node-diff3";
 import { asList, asMap, type Data, groupBy, isMap, mapValues, type Path } from "../base/data.js";
-import { VOLATILE, withoutBlanks } from "../diff/normalize.js";
+import { VOLATILE, withoutBlanks } from "../compare/normalize.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import { areRivalEdits, asShown, isReplacedTwice, losesMove, mergeOrder, positioned } from "./order.js";
 import { areEntangled, areRivals, conjunctsOf, isQueryAt, queryMeaning } from "./queries.js";

@@ -106,7 +106,7 @@ export class ColumnTracer {
     const columns = (table?.shown ?? []).map(([name, { type }]) => fieldColumn([...key, name], type));
     const unknown = `the columns of ${dotted(key)} are not all known`;
     const coverage = this.warehouse.coverageOf(tableOf(key));
-    return { columns, tables: [key], unknown: looksComplete(coverage) ? undefined : unknown };
+    return { columns, tables: [key], coverage: "all", unknown: looksComplete(coverage) ? undefined : unknown };
   }
 
   private written(key: Key): Columns | undefined {
@@ -117,13 +117,13 @@ export class ColumnTracer {
       const column = fieldColumn([...key, input.alias], input.type);
       return { ...column, fields: [...column.fields, ...input.fields], inputs: [input], isFromSql: input.isFromSql };
     };
-    return { columns: columns.map(asField), tables: [] };
+    return { columns: columns.map(asField), tables: [], coverage: "all" };
   }
 
   private offerOf(source: Key | string): Offer | undefined {
     const card = typeof source === "string" ? this.card(source) : undefined;
     const offer = typeof source === "string" ? card && this.offeredBy(card) : this.written(source);
-    return offer && { names: offer.columns.map(({ alias }) => alias), isComplete: !offer.unknown };
+    return offer && { names: offer.columns.map(({ alias }) => alias), coverage: offer.unknown ? "some" : "all" };
   }
 
   private sourcesOf(summary: Summary): Summary[] {
@@ -182,6 +182,11 @@ export class ColumnTracer {
       const column = computed(name, isPlain ? inputs[0]?.type : undefined, inputs);
       return { ...column, field: mapped?.get(name), inherits: isStarred && inputs.length === 1, isFromSql: true };
     };
-    return { columns: named(columns.map(toColumn), true), tables: [], unknown, isOpaque: unknown !== undefined };
+    return {
+      columns: named(columns.map(toColumn), true),
+      tables: [],
+      unknown,
+      coverage: unknown === undefined ? "all" : "some",
+    };
   }
 }

@@ -58,7 +58,8 @@ function likely(
   fault: () => string,
 ): string | undefined {
   const isClear =
-    !column && scopes.every(({ source, joins }) => [source, ...joins.values()].every(({ isOpaque }) => !isOpaque));
+    !column &&
+    scopes.every(({ source, joins }) => [source, ...joins.values()].every(({ coverage }) => coverage === "all"));
   return isClear ? fault() : undefined;
 }
 

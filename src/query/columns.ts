@@ -1,3 +1,4 @@
+import type { Coverage } from "../base/coverage.js";
 import { crc32 } from "../base/crc32.js";
 import type { Key } from "../base/keys.js";
 import { fieldName } from "../base/keys.js";
@@ -48,12 +49,12 @@ export interface Columns {
   tables: Key[];
   /** Why there may be other columns, if there may. */
   unknown?: string;
-  /** Whether those need not be fields of `tables`. */
-  isOpaque?: boolean;
+  /** How many of the columns are either listed or fields of `tables`. */
+  coverage: Coverage;
 }
 
 export function opaque(unknown: string): Columns {
-  return { columns: [], tables: [], unknown, isOpaque: true };
+  return { columns: [], tables: [], unknown, coverage: "some" };
 }
 
 export function fieldColumn(field: Key, type?: string): Column {

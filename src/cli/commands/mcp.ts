@@ -1,6 +1,6 @@
 import { command, metadataOption } from "../command.js";
-import { limitHeapGrowth } from "../memory.js";
 import { metadataFrom, settings } from "../settings.js";
+import { limitHeapGrowth } from "../v8-flags.js";
 
 export default command("mcp", ["", "metabase --metadata .metadata"])
   .argument("[source]", "content, or a source of tables alone (default: mbtree.yaml's, or this folder)")

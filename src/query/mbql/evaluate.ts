@@ -131,7 +131,7 @@ class Evaluator {
       columns: named([...own, ...others].filter((column, index, all) => !isRepeat(column, index, all))),
       tables: parts.flatMap(({ tables }) => tables),
       unknown: gap ?? parts.find(({ unknown }) => unknown)?.unknown,
-      isOpaque: gap !== undefined || parts.some(({ isOpaque }) => isOpaque),
+      coverage: gap === undefined && parts.every(({ coverage }) => coverage === "all") ? "all" : "some",
     };
   }
 
@@ -147,7 +147,8 @@ class Evaluator {
     const found = columns
       .filter((column) => column !== undefined)
       .filter(({ field }) => !field || !this.sources.isInactive(field));
-    return { ...(columns.includes(undefined) && all.unknown ? opaque(all.unknown) : { tables: [] }), columns: found };
+    if (columns.includes(undefined) && all.unknown) return { ...opaque(all.unknown), columns: found };
+    return { columns: found, tables: [], coverage: "all" };
   }
 
   private defineExpressions(stage: Located<Data>, scope: StageScope): void {

@@ -34,7 +34,7 @@ export function columnNamed(columns: Column[], name: string): Column | undefined
   );
 }
 
-function lookUp({ columns, tables }: Columns, id: Key | string): Column | undefined {
+function lookUp({ columns, tables }: Pick<Columns, "columns" | "tables">, id: Key | string): Column | undefined {
   if (typeof id === "string") return columnNamed(columns, id);
   const same = columns.find(({ field }) => isSameKey(field, id));
   if (same) return same;
@@ -86,8 +86,8 @@ export function resolve(scope: StageScope, id: unknown, options: Data = {}): Res
     if (column || typeof id === "string") return { column };
     return { column: fieldColumn(id), via: isKey(via) ? via : undefined };
   }
-  const isUnknown = [scope.source, ...scope.joins.values()].some(({ unknown, isOpaque }) =>
-    typeof id === "string" ? unknown : isOpaque,
+  const isUnknown = [scope.source, ...scope.joins.values()].some(({ unknown, coverage }) =>
+    typeof id === "string" ? unknown : coverage !== "all",
   );
   const match = anywhere(scope, id) ?? (typeof id === "string" && !isUnknown ? withLowerNumber(scope, id) : undefined);
   return match ?? { isMissing: !isUnknown };

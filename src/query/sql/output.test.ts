@@ -46,19 +46,19 @@ test("a use is selected only if it has no say in the rows", () => {
 });
 
 test("a card's columns are borrowed, and missed only if it is complete", () => {
-  const analyse = (isComplete) =>
-    fleet("postgres", { tags, offers: { one: { names: ["a"], isComplete } } }).analyse(
+  const analyse = (coverage) =>
+    fleet("postgres", { tags, offers: { one: { names: ["a"], coverage } } }).analyse(
       "select a + 1 as x, b from {{#1}} c",
     );
-  const { uses, missing, output, passedOn } = analyse(true);
+  const { uses, missing, output, passedOn } = analyse("all");
   expect(uses).toMatchObject([{ keys: [], borrowed: [{ card: "one", name: "a" }] }]);
   expect(output.columns[0].borrowed).toEqual([{ card: "one", name: "a" }]);
   expect([missing.map(({ card }) => card), passedOn]).toEqual([["one"], []]);
-  expect(analyse(false).missing).toEqual([]);
+  expect(analyse("some").missing).toEqual([]);
 });
 
 test("a transform's table has the columns that it writes, in any case", () => {
-  const { analyse } = fleet("postgres", { offers: { trips: { names: ["Total"], isComplete: true } } });
+  const { analyse } = fleet("postgres", { offers: { trips: { names: ["Total"], coverage: "all" } } });
   const { output, missing } = analyse("select total, fare from trips");
   expect(short(output.columns[0].fields)).toBe("trips.total");
   expect(missing).toMatchObject([{ name: { value: "fare" }, isUnwritten: true }]);

@@ -1,3 +1,4 @@
+import type { Coverage } from "../../base/coverage.js";
 import { groupBy } from "../../base/data.js";
 import { type Key, keyText } from "../../base/keys.js";
 import type { Missing } from "../../warehouse/warehouse.js";
@@ -139,7 +140,7 @@ export interface CardColumn {
 /** The columns of a card, or of a table that a transform writes. */
 export interface Offer {
   names: string[];
-  isComplete: boolean;
+  coverage: Coverage;
 }
 
 export interface OutputColumn {

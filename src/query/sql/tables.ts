@@ -126,12 +126,12 @@ export class Tables {
   }
 
   /** The engine may change the case of what a transform writes, so the metadata's spelling goes first. */
-  private written(key: Key, { names, isComplete }: Offer, listed: string[]): Relation {
+  private written(key: Key, { names, coverage }: Offer, listed: string[]): Relation {
     const spelled = names.map((name) => listed.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);
-    const all = new Set(isComplete ? spelled : [...spelled, ...listed]);
+    const all = new Set(coverage === "all" ? spelled : [...spelled, ...listed]);
     return {
       columns: Array.from(all, (name) => ({ name, fields: [[...key, name]], isAnyCase: true })),
-      open: isComplete ? [] : [{ tables: [key] }],
+      open: coverage === "all" ? [] : [{ tables: [key] }],
     };
   }
 
@@ -152,10 +152,10 @@ export class Tables {
   }
 
   relationOfCard(card: string): Relation {
-    const { names = [], isComplete = false } = this.offerOf(card) ?? {};
+    const { names = [], coverage = "none" } = this.offerOf(card) ?? {};
     return {
       columns: names.map((name) => ({ name, fields: [], borrowed: [{ card, name }] })),
-      open: isComplete ? [] : [{ card }],
+      open: coverage === "all" ? [] : [{ card }],
     };
   }
 }

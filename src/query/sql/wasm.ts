@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
-import { setFlagsFromString } from "node:v8";
 import { compileFunction } from "node:vm";
 import { asMap, asText, lazy } from "../../base/data.js";
 import { messageOf } from "../../base/errors.js";
+import { loadingParser } from "../../base/progress.js";
 import { UnreadableSql } from "./expand.js";
 
 export type Parser = (sql: string, dialect: string) => unknown[];
@@ -16,14 +16,6 @@ interface Bindings {
 
 // Node's types leave this global out.
 declare const WebAssembly: { Module: new (bytes: Uint8Array) => unknown; RuntimeError: ErrorConstructor };
-
-const PATIENT_BUDGET = 2_000_000_000;
-const USUAL_BUDGET = 13_000_000;
-
-/** How much of a WebAssembly module V8 runs before it optimizes it. Bun has no such flag. */
-function setTieringBudget(budget: number): void {
-  if (!("bun" in process.versions)) setFlagsFromString(`--wasm-tiering-budget=${budget}`);
-}
 
 function readLibraryFile(name: string): Buffer {
   const entry = createRequire(import.meta.url).resolve("@guanmingchiu/sqlparser-ts");
@@ -49,8 +41,7 @@ function isCrash(error: unknown): boolean {
 function createParser(): Parser {
   const createBindings = loadBindings();
   const bytes = readLibraryFile("sqlparser_rs_wasm_bg.wasm");
-  // Optimizing the parser takes half a second, which the process waits for on exit, and gains nothing.
-  setTieringBudget(PATIENT_BUDGET);
+  loadingParser.publish(true);
   const module = new WebAssembly.Module(bytes);
   const instantiate = (): Bindings => {
     const fresh = createBindings();
@@ -58,7 +49,7 @@ function createParser(): Parser {
     return fresh;
   };
   let instance: Bindings | undefined = instantiate();
-  setTieringBudget(USUAL_BUDGET);
+  loadingParser.publish(false);
   return (sql, dialect) => {
     instance ??= instantiate();
     try {

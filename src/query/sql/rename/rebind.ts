@@ -7,10 +7,8 @@ import type { Meaning, Trace } from "../trace.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
 
 /** A table or a card that the query reads. */
-interface Read {
+interface Read extends Offer {
   source: Key | string;
-  names: string[];
-  isComplete: boolean;
 }
 
 function idOf(source: Key | string): string {
@@ -34,9 +32,9 @@ export class Rebinding {
   ) {
     const { tables, sources } = form.trace;
     this.columns = new ColumnNames(form.trace, names);
-    this.reads = Array.from(new Map(sources.map((source) => [idOf(source), source])).values(), (source) => {
+    this.reads = Array.from(new Map(sources.map((source) => [idOf(source), source])).values(), (source): Read => {
       const { columns, open } = typeof source === "string" ? tables.relationOfCard(source) : tables.relationOf(source);
-      return { source, names: columns.map(({ name }) => name), isComplete: open.length === 0 };
+      return { source, names: columns.map(({ name }) => name), coverage: open.length === 0 ? "all" : "some" };
     });
     this.addSupposed();
   }
@@ -56,7 +54,9 @@ export class Rebinding {
       ...uses.flatMap(({ keys }) => keys.filter((key) => key.length === 4)),
     ].map((key) => ({ source: tableOf(key) as Key | string, name: `${key[3]}` }));
     for (const { card, name } of uses.flatMap(({ borrowed }) => borrowed ?? [])) supposed.push({ source: card, name });
-    const open = new Map(this.reads.filter(({ isComplete }) => !isComplete).map((read) => [idOf(read.source), read]));
+    const open = new Map(
+      this.reads.filter(({ coverage }) => coverage !== "all").map((read) => [idOf(read.source), read]),
+    );
     const add = (accepts: (source: Key | string, name: string) => boolean): void => {
       for (const { source, name } of supposed) {
         const known = open.get(idOf(source))?.names;
@@ -83,14 +83,14 @@ export class Rebinding {
     const offers = new Map<string, Offer>();
     warehouse.database(database).coverage = "all";
     for (const read of this.reads) {
-      const { source, isComplete } = read;
+      const { source, coverage } = read;
       const names = this.oldNames(read).map((name) => (isRenamed ? this.columns.in(source, name) : name));
       const key = typeof source === "string" ? undefined : keyOf(source);
       if (key) warehouse.add(key);
-      if (key && isComplete && !offerOf(source)) {
+      if (key && coverage === "all" && !offerOf(source)) {
         for (const name of names) warehouse.add([...key, name]);
       } else {
-        offers.set(idOf(key ?? source), { names, isComplete });
+        offers.set(idOf(key ?? source), { names, coverage });
       }
     }
     return this.form.retrace(

@@ -90,7 +90,7 @@ test.each([
 test("a card's column is renamed like a field", () => {
   const options = {
     tags: { "#1": { type: "card", "card-id": "one" } },
-    offers: { one: { names: ["a", "c"], isComplete: true } },
+    offers: { one: { names: ["a", "c"], coverage: "all" } },
     columnOf: ({ name }) => (name === "a" ? "b" : name),
   };
   expect(renamed("select a, c from {{#1}} t where t.a > 1", "trips=x", "postgres", options)).toBe(

@@ -5,7 +5,15 @@ const LARGE_HEAP_BYTES = 100e6;
 /** The flags count from the next collection on, so a long run must set them before its heap takes a leap. */
 const LONG_RUN_SECONDS = 2;
 
-let isLimited = "bun" in process.versions;
+const PATIENT_BUDGET = 2_000_000_000;
+const USUAL_BUDGET = 13_000_000;
+
+let isLimited = false;
+
+/** Bun has no such flags. */
+function setFlags(flags: string): void {
+  if (!("bun" in process.versions)) createRequire(import.meta.url)("node:v8").setFlagsFromString(flags);
+}
 
 /**
  * Left alone, V8 lets the heap grow to four times what is in use. Setting a flag also makes Node discard its
@@ -14,5 +22,10 @@ let isLimited = "bun" in process.versions;
 export function limitHeapGrowth(): void {
   if (isLimited || (process.uptime() < LONG_RUN_SECONDS && process.memoryUsage().heapUsed < LARGE_HEAP_BYTES)) return;
   isLimited = true;
-  createRequire(import.meta.url)("node:v8").setFlagsFromString(THRIFTY_FLAGS);
+  setFlags(THRIFTY_FLAGS);
+}
+
+/** Optimizing the SQL parser takes over half a second, which the process waits for on exit, and gains nothing. */
+export function leaveParserUnoptimized(isLoading: unknown): void {
+  setFlags(`--wasm-tiering-budget=${isLoading ? PATIENT_BUDGET : USUAL_BUDGET}`);
 }
