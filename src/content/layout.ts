@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Key } from "../base/keys.js";
-import { fieldNames, isFieldKey } from "../base/keys.js";
+import { fieldNames, isFieldKey, type TableKey } from "../base/keys.js";
 import { cutToBytes } from "../base/text.js";
 import { type Entity, referencesOf } from "./entity.js";
 import { idOf } from "./identity.js";
@@ -74,7 +74,7 @@ export function dataModelPath(layout: Layout, key: Key): string {
 export function definitionPath(
   layout: Layout,
   entity: Pick<Entity, "model" | "id" | "name">,
-  table: Key | undefined,
+  table: TableKey | undefined,
 ): string {
   const folder = table ? posix.dirname(dataModelPath(layout, table)) : "databases";
   return `${folder}/${entity.model.noun}s/${stemOf(layout, entity)}.yaml`;

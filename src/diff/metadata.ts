@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { asList, asMap, type Data, isMap, mapsIn, omit } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
-import { isKey, type Key, keyText, tableText } from "../base/keys.js";
+import { isKey, type Key, keyText, tableOf, tableText } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { indexIn } from "../base/sorted.js";
 import { Keyed } from "../compare/compare.js";
@@ -66,7 +66,7 @@ function fieldsOf({ key, data }: TreeFile): Map<string, unknown> {
       fk_target_field_id: sameKey(field.fk_target_field_id),
     };
     const effective = field.effective_type === field.base_type && { effective_type: undefined };
-    return [keyText(fieldKey(key, field)), withoutBlanks({ ...facts, ...effective })] as const;
+    return [keyText(fieldKey(tableOf(key), field)), withoutBlanks({ ...facts, ...effective })] as const;
   });
   return new Keyed(entries, false).items;
 }

@@ -1,7 +1,7 @@
 import { asMap, type Data, ensure, groupBy, mapsIn } from "../base/data.js";
 import { UsageError } from "../base/errors.js";
 import { reachable } from "../base/graph.js";
-import { dotted, isKey, isTableKey, type Key, keyText, tableText } from "../base/keys.js";
+import { dotted, isKey, isTableKey, type Key, keyText, type TableKey, tableText } from "../base/keys.js";
 import { someOf } from "../base/text.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { keyIdentity, keysOf } from "../content/identity.js";
@@ -241,7 +241,7 @@ export class MeaningCheck {
         list.coverage !== "all" ? { ...list, tables: [...this.tablesInSql(card), ...list.tables] } : list,
       );
     if (lists.length === 0 || this.restsOn(card, this.withFields)) return undefined;
-    const firstOpen = (tables: Key[]): string | undefined =>
+    const firstOpen = (tables: TableKey[]): string | undefined =>
       tables.filter((table) => this.project.columns().table(table).unknown).map(dotted)[0];
     const placeIn = ({ tables }: Columns, field: Key | undefined): number =>
       tables.findIndex((table) => keyText(table) === tableText(field ?? []));
@@ -270,7 +270,7 @@ export class MeaningCheck {
   }
 
   /** The tables whose columns a `*` may pass on to this card. */
-  private tablesInSql(card: Summary): Key[] {
+  private tablesInSql(card: Summary): TableKey[] {
     const { contents, columns } = this.project;
     const analyses = this.sourcesOf(card)
       .flatMap((source) => contents.queries.get(source)?.native ?? [])

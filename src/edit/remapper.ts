@@ -74,7 +74,7 @@ function withWrittenFields(project: Project, mapping: Mapping, scope: Set<Summar
   const names = new ColumnNames(project, mapping, (summary) => scope.has(summary));
   const given = new Set(mapping.entries.map(({ from }) => keyText(from)));
   const entries = project.outputs().flatMap((table) => {
-    const writer = project.columns().writerOf(table);
+    const writer = project.columns().writerOf(tableOf(table));
     const columns = writer ? project.columns().evaluation(writer).result.columns : [];
     return columns.flatMap((column) => {
       const from = [...table, column.alias];

@@ -1,5 +1,5 @@
 import { looksComplete } from "../base/coverage.js";
-import { isFieldKey, type Key, keyText, tableOf, tableText } from "../base/keys.js";
+import { isFieldKey, type Key, keyText, type TableKey, tableOf, tableText } from "../base/keys.js";
 import { type Fields, fieldText, Warehouse, type WarehouseTable } from "../warehouse/warehouse.js";
 import type { Mapping } from "./mapping.js";
 
@@ -29,7 +29,7 @@ function isShown(fields: Fields, name: string): boolean {
 }
 
 /** Gives fields their old names back, each in its place. After a sync, the old field may linger as an inactive one. */
-function withOldNames(table: Key, fields: Fields, mapping: Mapping): Fields {
+function withOldNames(table: TableKey, fields: Fields, mapping: Mapping): Fields {
   let result = fields;
   const pending = mapping.entries
     .map(({ from }) => from)
@@ -62,7 +62,7 @@ export function warehouseBefore(known: Warehouse, mapping: Mapping): Warehouse {
       (key) => keyText(mapping.peek(key)) === keyText(table.key) && !isDescribed(key) && isDescribed(table.key),
     );
     for (const key of changed.has(keyText(table.key)) ? [table.key, ...sources] : sources) {
-      put(before, key, table, () => withOldNames(key, new Map(table.fields), mapping));
+      put(before, key, table, () => withOldNames(tableOf(key), new Map(table.fields), mapping));
     }
   }
   for (const key of olds) if (key.length !== 2) before.add(key);

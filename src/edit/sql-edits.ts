@@ -1,5 +1,5 @@
 import { asMap, asText, type Data, ensure, type Path, valueAt } from "../base/data.js";
-import { isTableKey, type Key, keyText } from "../base/keys.js";
+import { isTableKey, type Key, keyText, type TableKey } from "../base/keys.js";
 import { applySplices, type Splice } from "../base/splice.js";
 import { type Identity, identityOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
@@ -51,7 +51,7 @@ export function possibleInSql(project: Project): Key[] {
     const tables = new Map(keys.filter(isTableKey).map((key) => [keyText(key), key]));
     const names = missing.filter(({ level }) => level === 3).map(({ name }) => name);
     const { columns: rule } = project.columns().analyser.engineOf(`${query.database}`);
-    const columnsOf = (table: Key): Key[] =>
+    const columnsOf = (table: TableKey): Key[] =>
       [...(project.warehouse().table(table)?.columns ?? []), ...names.map((name) => stored(name, rule))].map((name) => [
         ...table,
         name,

@@ -1,5 +1,14 @@
 import { lazy } from "../base/data.js";
-import { databaseOf, dotted, isFieldKey, isTableKey, type Key, tableOf, tableText } from "../base/keys.js";
+import {
+  databaseOf,
+  dotted,
+  type FieldKey,
+  isFieldKey,
+  isTableKey,
+  type Key,
+  tableOf,
+  tableText,
+} from "../base/keys.js";
 import { foldName } from "../base/text.js";
 import { keyIdentity } from "../content/identity.js";
 import { modelNamed } from "../content/models.js";
@@ -89,7 +98,7 @@ export class Since {
   }
 
   /** What is said of a field then and now, by each source that has it in both states. */
-  versionsOf(field: Key): [before: FieldFacts, after: FieldFacts][] {
+  versionsOf(field: FieldKey): [before: FieldFacts, after: FieldFacts][] {
     return this.warehouses().flatMap((pair) => {
       const [before, after] = pair.map((warehouse) => warehouse.table(field)?.factsOf(field));
       // Sources of two kinds, such as dbt and Metabase, have other names for one type.

@@ -1,5 +1,5 @@
 import { reachable } from "../base/graph.js";
-import { isFieldKey, isTableKey, type Key, keyText } from "../base/keys.js";
+import { isFieldKey, isTableKey, type Key, keyText, type TableKey } from "../base/keys.js";
 import { foldName } from "../base/text.js";
 import { type Identity, idOf, modelOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
@@ -53,7 +53,7 @@ function dependence(project: Project, user: Summary, carries: Carries): "rows" |
 }
 
 /** Whether a transform's table has columns that its query does not account for, and so may be made of anything. */
-function hasOtherColumns(project: Project, table: Key): boolean {
+function hasOtherColumns(project: Project, table: TableKey): boolean {
   const written = new Set(
     project
       .columns()

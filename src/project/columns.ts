@@ -1,7 +1,16 @@
 import { looksComplete } from "../base/coverage.js";
 import { type Data, ensure, memoized, type Path } from "../base/data.js";
 import { deepestFirst } from "../base/graph.js";
-import { dotted, fieldName, type Key, keyText, tableOf, tableText } from "../base/keys.js";
+import {
+  dotted,
+  type FieldKey,
+  fieldName,
+  type Key,
+  keyText,
+  type TableKey,
+  tableOf,
+  tableText,
+} from "../base/keys.js";
 import { foldName } from "../base/text.js";
 import { identityOf, keyIdentity, keysOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
@@ -87,29 +96,29 @@ export class ColumnTracer {
   }
 
   /** The transform that writes a table. */
-  writerOf(table: Key): Summary | undefined {
+  writerOf(table: TableKey): Summary | undefined {
     return this.writers.size > 0 ? this.writers.get(tableName(table)) : undefined;
   }
 
-  table(key: Key): Columns {
+  table(key: TableKey): Columns {
     return ensure(this.tables, keyText(key), () => this.written(key) ?? this.stored(key));
   }
 
   /** A field as a column, with what is behind it if a transform writes it. */
-  field(key: Key): Column {
+  field(key: FieldKey): Column {
     const column = columnNamed(this.table(tableOf(key)).columns, fieldName(key));
     return column ?? fieldColumn(key);
   }
 
-  private stored(key: Key): Columns {
+  private stored(key: TableKey): Columns {
     const table = this.warehouse.table(key);
     const columns = (table?.shown ?? []).map(([name, { type }]) => fieldColumn([...key, name], type));
     const unknown = `the columns of ${dotted(key)} are not all known`;
-    const coverage = this.warehouse.coverageOf(tableOf(key));
+    const coverage = this.warehouse.coverageOf(key);
     return { columns, tables: [key], coverage: "all", unknown: looksComplete(coverage) ? undefined : unknown };
   }
 
-  private written(key: Key): Columns | undefined {
+  private written(key: TableKey): Columns | undefined {
     const writer = this.writerOf(key);
     const { columns, unknown } = writer ? this.offeredBy(writer) : opaque("no transform writes it");
     if (unknown) return undefined;
@@ -122,7 +131,7 @@ export class ColumnTracer {
 
   private offerOf(source: Key | string): Offer | undefined {
     const card = typeof source === "string" ? this.card(source) : undefined;
-    const offer = typeof source === "string" ? card && this.offeredBy(card) : this.written(source);
+    const offer = typeof source === "string" ? card && this.offeredBy(card) : this.written(source as TableKey);
     return offer && { names: offer.columns.map(({ alias }) => alias), coverage: offer.unknown ? "some" : "all" };
   }
 
@@ -157,7 +166,7 @@ export class ColumnTracer {
   }
 
   /** The data model's word holds unless the metadata has the field in use. */
-  private isInactive(field: Key): boolean {
+  private isInactive(field: FieldKey): boolean {
     const { inactive } = this.contents;
     if (inactive.size === 0 || !inactive.has(keyIdentity(field))) return false;
     return this.warehouse.table(field)?.fields.get(fieldText(field))?.isHidden !== false;
@@ -165,14 +174,14 @@ export class ColumnTracer {
 
   private read(source: Key | string): Pick<StageScope, "source" | "label"> {
     if (typeof source !== "string") {
-      return { source: this.table(source), label: `the table ${dotted(source.slice(1))}` };
+      return { source: this.table(source as TableKey), label: `the table ${dotted(source.slice(1))}` };
     }
     const card = this.card(source);
     if (!card) return { source: opaque("a card that it reads is not in the source"), label: "its source" };
     return { source: this.offeredBy(card), label: `the ${describe(card)}` };
   }
 
-  private resultOf(query: NativeQuery, mapped: Map<string, Key> | undefined): Columns {
+  private resultOf(query: NativeQuery, mapped: Map<string, FieldKey> | undefined): Columns {
     const { columns, unknown } = this.analysis(query).output;
     const toColumn = ({ name, fields, borrowed, isPlain, isStarred }: OutputColumn): Column => {
       const inputs = [

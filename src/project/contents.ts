@@ -1,5 +1,5 @@
 import { detach, detached, mapsIn } from "../base/data.js";
-import { isKey, type Key } from "../base/keys.js";
+import { type FieldKey, isKey } from "../base/keys.js";
 import { type Entity, nounOf } from "../content/entity.js";
 import { type Identity, identityOf, keyIdentity } from "../content/identity.js";
 import { Outline, type Summary } from "../content/outline.js";
@@ -28,7 +28,7 @@ export interface Queries {
   isOnlySql: boolean;
   display: unknown;
   /** The fields that the columns of a native model have been said to be. */
-  mapped?: Map<string, Key>;
+  mapped?: Map<string, FieldKey>;
 }
 
 function queriesIn(entity: Entity): Queries | undefined {
@@ -37,7 +37,7 @@ function queriesIn(entity: Entity): Queries | undefined {
   const { display, result_metadata } = entity.data;
   const native = detached(nativeQueriesOf(entity));
   const columns = native.length > 0 && nounOf(entity) === "model" ? mapsIn(result_metadata) : undefined;
-  const mapped = columns?.flatMap(({ name, id }) => (isKey(id) ? [[`${name}`, id] as const] : []));
+  const mapped = columns?.flatMap(({ name, id }) => (isKey(id) ? [[`${name}`, id as FieldKey] as const] : []));
   return {
     json: JSON.stringify({ value: query.value, path: query.path }),
     native,

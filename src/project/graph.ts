@@ -1,6 +1,6 @@
 import { ensure } from "../base/data.js";
 import { reachable } from "../base/graph.js";
-import { isTableKey, type Key, keyText } from "../base/keys.js";
+import { type FieldKey, isTableKey, type Key, keyText } from "../base/keys.js";
 import { type Identity, identityOf, idOf, keyIdentity, keysOf, modelOf } from "../content/identity.js";
 import { isOneOf } from "../content/model-name.js";
 import type { Link, Summary } from "../content/outline.js";
@@ -129,7 +129,7 @@ export class Graph {
       const { result, tables } = this.tracer.peek(summary);
       const own = result.tables.filter((table) => tables.some((other) => keyText(other) === keyText(table)));
       use(
-        own.flatMap((table) => this.tracer.table(table).columns.map(({ field }) => field as Key)),
+        own.flatMap((table) => this.tracer.table(table).columns.map(({ field }) => field as FieldKey)),
         "shows",
       );
     }

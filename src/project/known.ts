@@ -1,4 +1,4 @@
-import { isTableKey, type Key, keyText, tableOf } from "../base/keys.js";
+import { type FieldKey, isTableKey, type Key, keyText, tableOf } from "../base/keys.js";
 import { nearest } from "../base/suggest.js";
 import { foldName } from "../base/text.js";
 import type { Outline } from "../content/outline.js";
@@ -26,7 +26,7 @@ export class KnownData {
     { metadata, against }: { metadata?: Warehouse; against?: Inventory },
     outputs: Key[],
     /** Whether the transform that writes this field's table may write the field. */
-    private readonly mayWrite: (field: Key) => boolean,
+    private readonly mayWrite: (field: FieldKey) => boolean,
   ) {
     this.metadata = metadata;
     this.target = against?.warehouse;
@@ -65,7 +65,7 @@ export class KnownData {
     if (answers.includes("found")) return undefined;
     const missing = answers.find((answer) => typeof answer === "object") ?? this.missingDatabase(database);
     const isToCome = missing && missing.level > 0 && this.isCreated(key);
-    if (isToCome && (isTableKey(missing.key) || this.mayWrite(key))) return undefined;
+    if (isToCome && (isTableKey(missing.key) || this.mayWrite(key as FieldKey))) return undefined;
     if (!missing && !this.isCreated(key)) this.unchecked.add(database);
     return missing;
   }

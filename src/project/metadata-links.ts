@@ -1,5 +1,5 @@
 import { asList, asMap, detach, ensure, lazy, mapsIn, type Path } from "../base/data.js";
-import { dotted, isFieldKey, isKey, type Key, keyText, tableText } from "../base/keys.js";
+import { dotted, isFieldKey, isKey, type Key, keyText, tableOf, tableText } from "../base/keys.js";
 import type { Source } from "../files/source.js";
 import { keyOfDocument, pathFitsKey, readTreePath, type TreePath } from "../warehouse/layout.js";
 import { fieldsIn, fieldText, fieldTextIn, Warehouse } from "../warehouse/warehouse.js";
@@ -35,7 +35,7 @@ function fieldsNamedIn({ place, key, data }: MetadataFile): [Path, Key][] {
 }
 
 function namesIn({ key, data }: MetadataFile): Set<string> {
-  return new Set(mapsIn(asMap(data).fields).map((field) => fieldTextIn(key, field)));
+  return new Set(mapsIn(asMap(data).fields).map((field) => fieldTextIn(tableOf(key), field)));
 }
 
 /** What a metadata tree holds, and the keys by which its files point at each other. */
@@ -94,7 +94,7 @@ export class MetadataLinks {
     for (const name of this.described) warehouse.database(name).engine = "known";
     for (const [text, path] of this.tables) {
       const key: Key = JSON.parse(text);
-      warehouse.addTable(key, () => fieldsIn(key, this.read(path).data));
+      warehouse.addTable(key, () => fieldsIn(tableOf(key), this.read(path).data));
     }
     for (const database of warehouse.databases.values()) database.coverage = "all";
     return warehouse;

@@ -1,5 +1,5 @@
 import { UsageError } from "../base/errors.js";
-import { dotted, isTableKey, type Key } from "../base/keys.js";
+import { dotted, isTableKey, type Key, type TableKey } from "../base/keys.js";
 import { type Identity, idOf, keyIdentity, modelOf } from "../content/identity.js";
 import { candidateText, entitiesNamed, keysNamed, splitDotted, tailsOf, theOnly } from "../content/lookup.js";
 import { modelNamed } from "../content/models.js";
@@ -118,7 +118,7 @@ export function findTable(project: Project, text: string): Target {
 
 /** A dot in the column's name may belong to it, or lead into a nested field. */
 export function findColumn(project: Project, table: string, column: string): Target {
-  const key = idOf(findTable(project, table).identity) as Key;
+  const key = idOf(findTable(project, table).identity) as TableKey;
   const isOneName = project
     .warehouse()
     .table(key)

@@ -1,5 +1,5 @@
 import type { Path } from "../base/data.js";
-import { dotted, isKey, type Key } from "../base/keys.js";
+import { dotted, isKey, type Key, type TableKey } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Identity } from "../content/identity.js";
 import { describe, type Link, type Summary } from "../content/outline.js";
@@ -26,7 +26,7 @@ export interface Need {
   of?: Identity;
   column?: Column;
   /** The tables that would have to have it. */
-  tables?: Key[];
+  tables?: TableKey[];
   isMet: boolean;
   /** Why it is not met. Absent if it is, or if that cannot be told. */
   fault?: string;

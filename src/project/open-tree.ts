@@ -1,6 +1,6 @@
 import { asMap, asText } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
-import { type Key, keyText } from "../base/keys.js";
+import { type Key, keyText, tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { Outline } from "../content/outline.js";
 import { findContent, forEachEntity, holdsEntities } from "../content/tree.js";
@@ -83,7 +83,7 @@ function metadataWarehouse({ source, someTables, silentOn }: Tree): Warehouse {
     if (place.role === "database") {
       database.engine = asText(asMap(read(path)).engine);
     } else {
-      const fields = (): Fields => fieldsIn(key, read(path));
+      const fields = (): Fields => fieldsIn(tableOf(key), read(path));
       Object.assign(warehouse.addTable(key, fields), {
         origin: { source, paths: [path] },
         ...someTables?.get(keyText(key)),

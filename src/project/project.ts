@@ -1,5 +1,5 @@
 import { lazy } from "../base/data.js";
-import { type Key, tableOf } from "../base/keys.js";
+import { type FieldKey, type Key, tableOf } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { foldName } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
@@ -110,7 +110,7 @@ export class Project {
   /** Who uses what. */
   readonly graph = lazy(() => new Graph(this.contents, this.warehouse(), this.columns(), this.needs()));
 
-  private mayWrite(field: Key): boolean {
+  private mayWrite(field: FieldKey): boolean {
     const writer = this.columns().writerOf(tableOf(field));
     const result = writer && this.columns().evaluation(writer).result;
     const name = foldName(`${field[3]}`);

@@ -1,5 +1,5 @@
 import { asList, asMap, asText, type Data, ensure, isMap, mapsIn } from "../base/data.js";
-import { fieldNames, isFieldKey, isKey, type Key, keyText, tableText } from "../base/keys.js";
+import { fieldNames, isFieldKey, isKey, type Key, keyText, tableOf, tableText } from "../base/keys.js";
 import { countWhile } from "../base/sorted.js";
 import { type Entity, toEntity } from "../content/entity.js";
 import { type Identity, keyIdentity } from "../content/identity.js";
@@ -58,7 +58,7 @@ export function sensitiveIn({ id, data }: Entity): Key[] {
   if (typeof id === "string") return [];
   const inlined = mapsIn(data.fields).filter(isSensitive);
   const keys = inlined.map(
-    (row) => keyOfMeta(row["serdes/meta"])?.key ?? (isKey(row.field_id) ? row.field_id : fieldKey(id, row)),
+    (row) => keyOfMeta(row["serdes/meta"])?.key ?? (isKey(row.field_id) ? row.field_id : fieldKey(tableOf(id), row)),
   );
   return isSensitive(data) ? [id] : keys;
 }

@@ -1,7 +1,7 @@
 import type { Coverage } from "../base/coverage.js";
 import { crc32 } from "../base/crc32.js";
 import type { Key } from "../base/keys.js";
-import { fieldName } from "../base/keys.js";
+import { type FieldKey, fieldName, type TableKey } from "../base/keys.js";
 import { cutToBytes } from "../base/text.js";
 import type { Identity } from "../content/identity.js";
 
@@ -17,16 +17,16 @@ export interface Names {
 export interface Column extends Names {
   type?: string;
   /** The field that it is, if it is one. */
-  field?: Key;
+  field?: FieldKey;
   /** The fields that its values are made from. */
-  fields: Key[];
+  fields: FieldKey[];
   /** The columns that it is made from. */
   inputs: Column[];
   /** Whether it takes its names from its one input, and so changes when that does. */
   inherits?: boolean;
   /** The join that brought it in, here or earlier, or the foreign key. */
   join?: string;
-  via?: Key;
+  via?: FieldKey;
   /** Whether that happened in the very stage that returns it. */
   isJoinedHere?: boolean;
   isSummary?: boolean;
@@ -46,7 +46,7 @@ export interface Column extends Names {
 export interface Columns {
   columns: Column[];
   /** The tables whose every field is among them, listed or not. */
-  tables: Key[];
+  tables: TableKey[];
   /** Why there may be other columns, if there may. */
   unknown?: string;
   /** How many of the columns are either listed or fields of `tables`. */
@@ -57,7 +57,7 @@ export function opaque(unknown: string): Columns {
   return { columns: [], tables: [], unknown, coverage: "some" };
 }
 
-export function fieldColumn(field: Key, type?: string): Column {
+export function fieldColumn(field: FieldKey, type?: string): Column {
   const name = fieldName(field);
   return { name, alias: name, type, field, fields: [field], inputs: [] };
 }

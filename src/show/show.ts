@@ -105,7 +105,8 @@ function tableDetails(project: Project, key: Key, users: Node[]): Details {
   const table = project.warehouse().table(key);
   const { description, fields = [] } = table ? detailsOf(table, project.contents) : {};
   const { columns, unknown } = project.columns().table(tableOf(key));
-  const described = project.columns().writerOf(key) && !table?.origin ? columns.map(fromCard) : fields.map(fromTable);
+  const described =
+    project.columns().writerOf(tableOf(key)) && !table?.origin ? columns.map(fromCard) : fields.map(fromTable);
   const referencedBy = keysInto(tableOf(key), tables);
   if (isTableKey(key)) {
     const definitions = users.filter(({ noun }) => ["segment", "measure", "metric"].includes(noun));

@@ -3,6 +3,7 @@ import { asMap, asText, compareText, type Data, detach, ensure, groupBy, mapsIn 
 import {
   type DatabaseKey,
   databaseOf,
+  type FieldKey,
   fieldNames,
   isFieldKey,
   isKey,
@@ -82,8 +83,8 @@ export class WarehouseTable {
     return this.loaded;
   }
 
-  get fieldKeys(): Key[] {
-    return Array.from(this.fields.keys(), (names) => [...this.key, ...names.split("\0")]);
+  get fieldKeys(): FieldKey[] {
+    return Array.from(this.fields.keys(), (names) => [...this.key, ...(names.split("\0") as [string, ...string[]])]);
   }
 
   /** The names of the fields that are not nested in another, in the table's order where that is known. */
@@ -97,11 +98,11 @@ export class WarehouseTable {
   }
 
   /** An unfolded JSON field may be named by its arrow-joined name or by the parts of its path. */
-  has(field: Key): boolean {
+  has(field: FieldKey): boolean {
     return this.fields.has(fieldText(field)) || this.fields.has(fieldNames(field).join(ARROW));
   }
 
-  factsOf(field: Key): FieldFacts | undefined {
+  factsOf(field: FieldKey): FieldFacts | undefined {
     return this.fields.get(fieldText(field));
   }
 
@@ -154,16 +155,17 @@ export function fieldText(key: Key): string {
 }
 
 /** The key of a field in a table file. */
-export function fieldKey(table: Key, { name, parent_id }: Data): Key {
-  return [...table, ...(isKey(parent_id) ? fieldNames(parent_id) : []), String(name)];
+export function fieldKey(table: TableKey, { name, parent_id }: Data): FieldKey {
+  const names = [...(isKey(parent_id) ? fieldNames(parent_id) : []), String(name)];
+  return [...table, ...(names as [string, ...string[]])];
 }
 
 /** What `Fields` knows a field of a table file by. Few are nested, and the others need no key for it. */
-export function fieldTextIn(table: Key, field: Data): string {
+export function fieldTextIn(table: TableKey, field: Data): string {
   return field.parent_id ? fieldText(fieldKey(table, field)) : String(field.name);
 }
 
-export function fieldsIn(table: Key, file: unknown): Fields {
+export function fieldsIn(table: TableKey, file: unknown): Fields {
   return new Map(mapsIn(asMap(file).fields).map((field) => [detach(fieldTextIn(table, field)), factsOf(field)]));
 }
 
@@ -196,7 +198,7 @@ export class Warehouse {
       return;
     }
     const table = this.addTable(key);
-    if (isFieldKey(key) && (facts || !table.has(key))) table.fields.set(fieldText(key), facts ?? NO_FACTS);
+    if (isFieldKey(key) && (facts || !table.has(key as FieldKey))) table.fields.set(fieldText(key), facts ?? NO_FACTS);
   }
 
   /** Takes another source's word for the databases it holds. What is added here afterwards does not reach it. */
@@ -275,7 +277,7 @@ export class Warehouse {
     const database = this.databases.get(key[0] ?? "");
     if (!database) return undefined;
     const table = this.table(key);
-    if (key.length === 1 || (table && (isTableKey(key) || table.has(key)))) return "found";
+    if (key.length === 1 || (table && (isTableKey(key) || table.has(key as FieldKey)))) return "found";
     if (this.coverageOf(table?.key ?? databaseOf(key)) !== "all") return undefined;
     if (table) {
       return {

@@ -1,4 +1,4 @@
-import { dotted, isFieldKey, type Key } from "../../base/keys.js";
+import { dotted, type FieldKey, isFieldKey } from "../../base/keys.js";
 import { referencesOf } from "../../content/entity.js";
 import { identityOf, idOf, keyIdentity } from "../../content/identity.js";
 import type { Summary } from "../../content/outline.js";
@@ -14,7 +14,7 @@ function typeChange([before, after]: [FieldFacts, FieldFacts]): string[] {
 }
 
 /** A `*` gets by without a column that is gone, but passes on one that has a new type. */
-function usersOf({ graph, outline }: Project, field: Key): Summary[] {
+function usersOf({ graph, outline }: Project, field: FieldKey): Summary[] {
   const users = graph().neighbours(keyIdentity(field), "downstream", ["uses", "shows"]);
   return users.flatMap(([user]) => (typeof idOf(user) === "string" && outline.get(user)) || []);
 }

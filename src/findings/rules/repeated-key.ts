@@ -1,5 +1,6 @@
 import { asMap, mapsIn } from "../../base/data.js";
-import type { Key } from "../../base/keys.js";
+import type { TableKey } from "../../base/keys.js";
+import { tableOf } from "../../base/keys.js";
 import { filtersOf } from "../../content/views.js";
 import { fieldTextIn } from "../../warehouse/warehouse.js";
 import type { YamlSyntax } from "../../yaml/syntax.js";
@@ -18,7 +19,7 @@ function linesOfRepeats(syntax: YamlSyntax, firstLine: number): Map<string, numb
   return repeated.size > 0 ? repeated : new Map([["", firstLine]]);
 }
 
-function* repeatedColumns(table: Key, data: unknown): Generator<Problem> {
+function* repeatedColumns(table: TableKey, data: unknown): Generator<Problem> {
   const seen = new Set<string>();
   for (const [index, field] of mapsIn(asMap(data).fields).entries()) {
     if (!field.parent_id && typeof field.name !== "string") continue;
@@ -50,7 +51,7 @@ export default defineRules({
         message: `The key on line ${line} occurs twice in its map, and only the last counts. Remove one.`,
       };
     }
-    if (file.key && file.place?.role === "table") yield* repeatedColumns(file.key, file.data);
+    if (file.key && file.place?.role === "table") yield* repeatedColumns(tableOf(file.key), file.data);
   },
   *entity(entity) {
     const ids = filtersOf(entity).map(({ id }) => `${id}`);

@@ -1,6 +1,6 @@
 import { ensure } from "../../base/data.js";
 import { findCycles, reachable } from "../../base/graph.js";
-import { dotted, isTableKey, type Key } from "../../base/keys.js";
+import { dotted, isTableKey, type Key, type TableKey } from "../../base/keys.js";
 import { foldName, someOf } from "../../base/text.js";
 import { idOf, keyIdentity, keysOf } from "../../content/identity.js";
 import { describe, type Summary } from "../../content/outline.js";
@@ -10,7 +10,7 @@ import { defineRules } from "../rule.js";
 const LINKS_SHOWN = 12;
 
 /** Through the cards that it is built on, too. */
-function tablesRead(project: Project, transform: Summary): Key[] {
+function tablesRead(project: Project, transform: Summary): TableKey[] {
   const { outline, contents } = project;
   const readers = reachable([transform], (summary) =>
     outline.targets(summary, ({ inQuery, model }) => inQuery && model === "Card"),

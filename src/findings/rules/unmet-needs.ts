@@ -1,6 +1,6 @@
 import { lazy } from "../../base/data.js";
 import { reachable } from "../../base/graph.js";
-import type { Key } from "../../base/keys.js";
+import type { Key, TableKey } from "../../base/keys.js";
 import { type Identity, keyIdentity } from "../../content/identity.js";
 import type { Summary } from "../../content/outline.js";
 import type { Need } from "../../project/needs.js";
@@ -76,7 +76,7 @@ export default defineRules({
     // A field that the warehouse lacks has a finding of its own.
     const linked = lazy(() => new Set(outline.links.filter(({ inQuery }) => inQuery).map(({ target }) => target)));
     const isLost = (key: Key): boolean => contents.inactive.has(keyIdentity(key)) && linked().has(keyIdentity(key));
-    const isGone = (id: Need["id"], tables: Key[] = []): boolean =>
+    const isGone = (id: Need["id"], tables: TableKey[] = []): boolean =>
       typeof id === "string"
         ? tables.some((table) => isLost([...table, id]))
         : isLost(id) || known().isGone(id) || Boolean(since?.dropped(id));

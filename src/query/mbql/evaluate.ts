@@ -1,6 +1,6 @@
 import { asList, asMap, asText, type Data, isMap, type Path } from "../../base/data.js";
 import { reachable } from "../../base/graph.js";
-import { isKey, type Key } from "../../base/keys.js";
+import { type FieldKey, isKey, type Key, type TableKey } from "../../base/keys.js";
 import { type Column, type Columns, computed, named, opaque, passedOn } from "../columns.js";
 import { entriesOf } from "./clauses.js";
 import { joinStages, type Located, readClause, stagesOf } from "./read.js";
@@ -15,8 +15,8 @@ export interface Sources {
   native(path: Path): Columns;
   /** The one summary of a metric or a measure. */
   summaryOf(operator: string, id: unknown): Column | undefined;
-  field(key: Key): Column;
-  isInactive(field: Key): boolean;
+  field(key: FieldKey): Column;
+  isInactive(field: FieldKey): boolean;
 }
 
 /** One place where a query names a column. */
@@ -38,7 +38,7 @@ export interface Evaluation {
   /** The columns that have a say in which rows there are. */
   deciding: Column[];
   /** The tables that it reads itself. */
-  tables: Key[];
+  tables: TableKey[];
 }
 
 type Place = Pick<ColumnUse, "scope" | "purpose" | "isOptional">;
@@ -68,7 +68,7 @@ function isRepeat({ isListed, inputs: [input], join, via, bucket }: Column, inde
 class Evaluator {
   readonly uses: ColumnUse[] = [];
   readonly deciding: Column[] = [];
-  readonly tables: Key[] = [];
+  readonly tables: TableKey[] = [];
 
   constructor(private readonly sources: Sources) {}
 
@@ -87,7 +87,7 @@ class Evaluator {
   private sourceOf({ value, path }: Located<Data>): Pick<StageScope, "source" | "label"> {
     const source = value["source-card"] ?? value["source-table"] ?? value.source_table;
     if ("native" in value) return { source: this.sources.native(path), label: "its SQL" };
-    if (isKey(source)) this.tables.push(source);
+    if (isKey(source)) this.tables.push(source as TableKey);
     if (isKey(source) || typeof source === "string") return this.sources.read(source);
     return { source: opaque("its source is not named"), label: "its source" };
   }
@@ -202,14 +202,16 @@ class Evaluator {
     if (operator === "expression") return { column: place.scope.expressions.get(`${id}`) };
     if (typeof id !== "string" && !isKey(id)) return {};
     const match = resolve(place.scope, id, options);
-    if (match.via && isKey(id)) match.column = this.sources.field(id);
+    if (match.via && isKey(id)) match.column = this.sources.field(id as FieldKey);
     this.uses.push({ ...place, ...match, id, path: [...path, places[0] as number] });
     if (match.via) this.followKey(match.via, options, [...path, asList(value).indexOf(options)], place);
     // A field names itself, wherever it is.
-    return match.column || typeof id === "string" || place.isOptional ? match : { column: this.sources.field(id) };
+    return match.column || typeof id === "string" || place.isOptional
+      ? match
+      : { column: this.sources.field(id as FieldKey) };
   }
 
-  private followKey(via: Key, options: Data, path: Path, place: Place): void {
+  private followKey(via: FieldKey, options: Data, path: Path, place: Place): void {
     const id = asText(options["source-field-name"]) ?? via;
     const match = resolve(place.scope, id, { "join-alias": options["source-field-join-alias"] });
     this.uses.push({ ...place, ...match, id, path: [...path, id === via ? "source-field" : "source-field-name"] });

@@ -1,5 +1,5 @@
 import { asText, type Data } from "../../base/data.js";
-import { fieldName, isKey, type Key, keyText, tableOf } from "../../base/keys.js";
+import { type FieldKey, fieldName, isKey, type Key, keyText, tableOf } from "../../base/keys.js";
 import { type Column, type Columns, fieldColumn } from "../columns.js";
 
 // What a field reference means in a stage. The server tries hard to find something, and so does this.
@@ -16,7 +16,7 @@ export interface Resolution {
   column?: Column;
   /** The join of this stage that has it, or the foreign key that this stage follows to it. */
   join?: string;
-  via?: Key;
+  via?: FieldKey;
   /** Whether nothing was found although all is known. */
   isMissing?: boolean;
 }
@@ -38,7 +38,7 @@ function lookUp({ columns, tables }: Pick<Columns, "columns" | "tables">, id: Ke
   if (typeof id === "string") return columnNamed(columns, id);
   const same = columns.find(({ field }) => isSameKey(field, id));
   if (same) return same;
-  if (tables.some((table) => isSameKey(table, tableOf(id)))) return fieldColumn(id);
+  if (tables.some((table) => isSameKey(table, tableOf(id)))) return fieldColumn(id as FieldKey);
   const namesake = columnNamed(columns, fieldName(id));
   return namesake?.field && !namesake.isFromSql ? undefined : namesake;
 }
@@ -84,7 +84,7 @@ export function resolve(scope: StageScope, id: unknown, options: Data = {}): Res
     const earlier = scope.source.columns.filter((column) => isKey(via) && isSameKey(column.via, via));
     const column = lookUp({ columns: earlier, tables: [] }, id);
     if (column || typeof id === "string") return { column };
-    return { column: fieldColumn(id), via: isKey(via) ? via : undefined };
+    return { column: fieldColumn(id as FieldKey), via: isKey(via) ? (via as FieldKey) : undefined };
   }
   const isUnknown = [scope.source, ...scope.joins.values()].some(({ unknown, coverage }) =>
     typeof id === "string" ? unknown : coverage !== "all",

@@ -1,5 +1,5 @@
 import { asList, asText, type Data } from "../../base/data.js";
-import { isKey, type Key } from "../../base/keys.js";
+import { type FieldKey, isKey, type Key } from "../../base/keys.js";
 import { countWhile } from "../../base/sorted.js";
 import { applySplices, type Splice } from "../../base/splice.js";
 import type { Engine, Origin } from "./engines.js";
@@ -18,7 +18,7 @@ interface Piece {
 /** A field filter or a time grouping: a tag in whose place the server writes a column. */
 export interface FieldTag {
   name: string;
-  field: Key | undefined;
+  field: FieldKey | undefined;
   alias: string | undefined;
 }
 
@@ -142,7 +142,7 @@ export class Expansion {
   private fieldTag(name: string, tag: Data): void {
     const alias = asText(tag.alias)?.trim() ? asText(tag.alias) : undefined;
     const standIn = `${MADE_UP}field_${this.fieldTags.size}`;
-    this.fieldTags.set(standIn, { name, field: asList(tag.dimension).find(isKey), alias });
+    this.fieldTags.set(standIn, { name, field: asList(tag.dimension).find(isKey) as FieldKey | undefined, alias });
     this.text += ` ${standIn}(`;
     if (alias) {
       const start = this.text.length;

@@ -1,6 +1,6 @@
 import type { Coverage } from "../../base/coverage.js";
 import { groupBy } from "../../base/data.js";
-import { type Key, keyText } from "../../base/keys.js";
+import { type FieldKey, type Key, keyText, type TableKey } from "../../base/keys.js";
 import type { Missing } from "../../warehouse/warehouse.js";
 import type { Identifier } from "./engines.js";
 
@@ -21,7 +21,7 @@ export interface SqlColumn {
   /** As the engine stores it. Empty if that is not known. */
   name: string;
   /** The fields whose own name this is. None once it has an alias. */
-  fields: Key[];
+  fields: FieldKey[];
   /** Likewise for the columns of cards. */
   borrowed?: CardColumn[];
   /** What its values are made from. Absent for a column of a table or a card. */
@@ -54,7 +54,7 @@ export interface Row {
 
 /** Something whose columns are not all known: a table, a card, or else what a function makes of its inputs. */
 export interface Open {
-  tables?: Key[];
+  tables?: TableKey[];
   card?: string;
   inputs?: SqlColumn[];
 }
@@ -89,7 +89,7 @@ export function combined(relations: Relation[]): Relation {
 }
 
 /** The fields and the cards' columns whose own name these columns have, each once. */
-export function ownersOf(columns: SqlColumn[]): { fields: Key[]; borrowed: CardColumn[] } {
+export function ownersOf(columns: SqlColumn[]): { fields: FieldKey[]; borrowed: CardColumn[] } {
   const fields = columns.flatMap((column) => column.fields);
   const borrowed = columns.flatMap((column) => column.borrowed ?? []);
   return {
@@ -147,7 +147,7 @@ export interface OutputColumn {
   /** As the engine reports it, before Metabase makes equal names distinct. */
   name: string;
   /** What its values are made from. */
-  fields: Key[];
+  fields: FieldKey[];
   borrowed: CardColumn[];
   /** Whether it is its one input unchanged, under whatever name. */
   isPlain: boolean;

@@ -1,3 +1,4 @@
+import type { FieldKey } from "../../base/keys.js";
 import { type Engine, type Identifier, refersTo, stored } from "./engines.js";
 import type { Open, Relation, Row, SqlColumn, TableMatch } from "./relation.js";
 
@@ -118,7 +119,7 @@ export class Scope {
         place: this.placeOf(binding),
         column: {
           name: text,
-          fields: tables?.map((table) => [...table, text]) ?? [],
+          fields: tables?.map((table): FieldKey => [...table, text]) ?? [],
           borrowed: card === undefined ? [] : [{ card, name: text }],
           inputs: tables || card !== undefined ? undefined : (inputs ?? []),
           isSupposed: true,

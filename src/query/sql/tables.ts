@@ -1,5 +1,5 @@
 import { ensure, groupBy } from "../../base/data.js";
-import { type Key, keyText } from "../../base/keys.js";
+import { type Key, keyText, type TableKey, tableOf } from "../../base/keys.js";
 import { NameIndex } from "../../base/suggest.js";
 import type { Warehouse, WarehouseTable } from "../../warehouse/warehouse.js";
 import { type Engine, engineNamed, type Identifier, refersTo, stored } from "./engines.js";
@@ -118,15 +118,15 @@ export class Tables {
   relationOf(key: Key): Relation {
     const table = this.warehouse.table(key);
     const offer = this.offerOf(table?.key ?? key);
-    if (offer) return this.written(table?.key ?? key, offer, table?.columns ?? []);
+    if (offer) return this.written(table?.key ?? tableOf(key), offer, table?.columns ?? []);
     return ensure(this.relations, keyText(key), () => ({
       columns: table?.columns.map((name) => ({ name, fields: [[...table.key, name]] })) ?? [],
-      open: table && this.warehouse.coverageOf(table.key) === "all" ? [] : [{ tables: [table?.key ?? key] }],
+      open: table && this.warehouse.coverageOf(table.key) === "all" ? [] : [{ tables: [table?.key ?? tableOf(key)] }],
     }));
   }
 
   /** The engine may change the case of what a transform writes, so the metadata's spelling goes first. */
-  private written(key: Key, { names, coverage }: Offer, listed: string[]): Relation {
+  private written(key: TableKey, { names, coverage }: Offer, listed: string[]): Relation {
     const spelled = names.map((name) => listed.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);
     const all = new Set(coverage === "all" ? spelled : [...spelled, ...listed]);
     return {

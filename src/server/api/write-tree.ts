@@ -1,5 +1,5 @@
 import { asMap, type Data, ensure } from "../../base/data.js";
-import type { Key } from "../../base/keys.js";
+import type { Key, TableKey } from "../../base/keys.js";
 import type { ProgressOptions } from "../../base/progress.js";
 import { count, someOf } from "../../base/text.js";
 import { nounOf, rewriteReferences } from "../../content/entity.js";
@@ -132,7 +132,7 @@ export class TreeWriter {
     if (model.identifiedBy === "key") return dataModelPath(layout, rows.portable(name, number) as Key);
     const entity = { model, id: `${raw.entity_id}`, name: `${raw.name}` };
     if (model.schema === "definition") {
-      const table = rows.portable("Table", Number(raw.table_id ?? firstTable(raw.definition))) as Key | undefined;
+      const table = rows.portable("Table", Number(raw.table_id ?? firstTable(raw.definition))) as TableKey | undefined;
       return definitionPath(layout, entity, table);
     }
     const owners =

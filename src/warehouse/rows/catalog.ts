@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { compareText, ensure, groupBy } from "../../base/data.js";
 import { MbtreeError } from "../../base/errors.js";
-import type { Key } from "../../base/keys.js";
+import type { TableKey } from "../../base/keys.js";
 import { yamlEntry } from "../../yaml/write.js";
 import { tablesFolder } from "../layout.js";
 import { type Named, separate, stemOf } from "../names.js";
@@ -28,7 +28,7 @@ export interface Table extends Named {
   schema: Schema;
 }
 
-export function tableKey({ schema, name }: Table): Key {
+export function tableKey({ schema, name }: Table): TableKey {
   return [schema.database.name, schema.name ?? null, name];
 }
 
