@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { count, someOf } from "../base/text.js";
@@ -8,6 +7,7 @@ import { unreadFiles } from "../content/skipped.js";
 import { applySelection, type Selected, survey } from "../content/survey.js";
 import { isEntityFile, openContent, SETTINGS_FILE } from "../content/tree.js";
 import { halfChanged } from "../files/apply.js";
+import { isFolder } from "../files/folder.js";
 import { requireArchiveTarget } from "../files/other-kind.js";
 import type { Source } from "../files/source.js";
 import { writeArchive } from "../files/write-archive.js";
@@ -117,7 +117,7 @@ function markedAsPart(tree: Source): Source {
 
 /** Makes the archive that Metabase's import takes. The same tree gives the same bytes. */
 export async function pack(options: PackOptions): Promise<PackResult> {
-  if (statSync(options.archive, { throwIfNoEntry: false })?.isDirectory()) {
+  if (isFolder(options.archive)) {
     throw new MbtreeError(`${options.archive} is a folder. Name the tree first, then the archive to write.`);
   }
   requireArchiveTarget(options.archive);

@@ -1,3 +1,5 @@
+import { foldName } from "./text.js";
+
 // The three kinds of natural key, and the way from one to another.
 
 /** A natural key: `[database, schema or null, table, ...field names]`, or the start of one. */
@@ -55,6 +57,11 @@ export function keyText(key: Key): string {
 /** The same for the table of a field. */
 export function tableText(key: Key): string {
   return keyText(tableOf(key));
+}
+
+/** The same for every spelling that an engine may give the table's name. */
+export function foldedTable(key: Key): string {
+  return foldName(tableText(key));
 }
 
 /** A key as people write it: `Shop.public.orders`, with quotes around a part that holds a dot. */

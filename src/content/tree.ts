@@ -1,8 +1,8 @@
-import { statSync } from "node:fs";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { someOf } from "../base/text.js";
 import { type ApplyOptions, changeFolder, type Writer } from "../files/apply.js";
+import { isFolder } from "../files/folder.js";
 import { openSource } from "../files/open.js";
 import { below, folderSource, forEachFile, isSource, locate, type Source } from "../files/source.js";
 import { readYaml } from "../yaml/read.js";
@@ -87,7 +87,7 @@ export function editContent<T extends { warnings: string[] }>(
   options: ApplyOptions,
   job: (tree: Source, writer: Writer) => Promise<T>,
 ): Promise<T> {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+  if (!isFolder(folder)) {
     throw new MbtreeError(`${folder} is not a folder. To edit an archive, unpack it first.`);
   }
   const root = findContent(folderSource(folder))?.folder;

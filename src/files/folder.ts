@@ -1,4 +1,4 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
 import { compareText } from "../base/data.js";
 import { TEMPORARY_PREFIX } from "./temporary.js";
 
@@ -29,4 +29,8 @@ export function readWhole(file: string): Buffer {
   } finally {
     closeSync(descriptor);
   }
+}
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
 }

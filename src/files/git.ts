@@ -1,10 +1,11 @@
 import { spawn } from "node:child_process";
-import { existsSync, realpathSync, statSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, posix, relative, resolve } from "node:path";
 import { buffer, text } from "node:stream/consumers";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { shorten } from "../base/text.js";
 import { Window } from "../json/window.js";
+import { isFolder } from "./folder.js";
 import { type Chunks, type Input, openStream } from "./input.js";
 import { PackedFiles } from "./packed.js";
 import { packedSource, type Source } from "./source.js";
@@ -36,7 +37,7 @@ function placeOf(name: string): { ref: string; given: string; folder: string; pa
   const [ref = "", ...rest] = name.slice("git:".length).split(":");
   const given = rest.join(":") || ".";
   let folder = isAbsolute(given) ? given : ".";
-  while (!statSync(folder, { throwIfNoEntry: false })?.isDirectory() && dirname(folder) !== folder) {
+  while (!isFolder(folder) && dirname(folder) !== folder) {
     folder = dirname(folder);
   }
   return {

@@ -1,7 +1,7 @@
 import { type FSWatcher, statSync, watch } from "node:fs";
 import { posix } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { walkFolder } from "./folder.js";
+import { isFolder, walkFolder } from "./folder.js";
 
 /** Up to this many files, looking at each is quick, and needs no trust in the system's notifications. */
 const MOST_TO_LOOK_AT = 5000;
@@ -40,7 +40,7 @@ export class Watch {
   }
 
   private paths(): string[] {
-    return statSync(this.root, { throwIfNoEntry: false })?.isDirectory() ? [...walkFolder(this.root)] : [""];
+    return isFolder(this.root) ? [...walkFolder(this.root)] : [""];
   }
 
   private stampNow(paths?: string[]): string {

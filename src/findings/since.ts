@@ -3,13 +3,12 @@ import {
   databaseOf,
   dotted,
   type FieldKey,
+  foldedTable,
   isFieldKey,
   isTableKey,
   type Key,
   tableOf,
-  tableText,
 } from "../base/keys.js";
-import { foldName } from "../base/text.js";
 import { keyIdentity } from "../content/identity.js";
 import { modelNamed } from "../content/models.js";
 import type { Summary } from "../content/outline.js";
@@ -38,10 +37,6 @@ function removedPart(key: Key, before: Warehouse, after: Warehouse): Key | undef
   return now === "all" || (now === "some" && then === "some") ? part : undefined;
 }
 
-function tableName(key: Key): string {
-  return foldName(tableText(key));
-}
-
 /** Two states of a project. Together they prove what one cannot: a source need not be complete to have lost a table. */
 export class Since {
   constructor(
@@ -56,9 +51,9 @@ export class Since {
 
   /** The tables that a transform wrote, and none writes now. */
   readonly unwritten = lazy(() => {
-    const written = new Set(this.now.outputs().map(tableName));
-    const lost = this.earlier.outputs().filter((key) => !written.has(tableName(key)));
-    return new Map(lost.map((key) => [tableName(key), key]));
+    const written = new Set(this.now.outputs().map(foldedTable));
+    const lost = this.earlier.outputs().filter((key) => !written.has(foldedTable(key)));
+    return new Map(lost.map((key) => [foldedTable(key), key]));
   });
 
   /** If not, nothing has been dropped or retyped, and rules can spare the search. */
@@ -79,7 +74,7 @@ export class Since {
   dropped(key: Key): Dropped | undefined {
     const { earlier, now } = this;
     if (!this.mayHaveOtherWarehouse() || now.around.against?.warehouse.find(key) === "found") return undefined;
-    const unwritten = this.unwritten().get(tableName(key));
+    const unwritten = this.unwritten().get(foldedTable(key));
     if (unwritten) return { key: unwritten, how: "no longer written" };
     const inactive = [tableOf(key), key].find((part) => {
       const identity = keyIdentity(part);

@@ -3,8 +3,8 @@ import { fingerprint } from "../compare/compare.js";
 import type { Entity } from "../content/entity.js";
 import { tabsOf, tilesOf } from "../content/views.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
-import { allStages, nativeQueriesOf, queriesOf, readClause } from "../query/mbql/read.js";
-import { columnName, expressionNames } from "./queries.js";
+import { allStages, expressionNames, nativeQueriesOf, queriesOf, readClause } from "../query/mbql/read.js";
+import { columnName } from "./queries.js";
 
 // What validate lets pass, because real exports have such leftovers, but a merge must not add.
 

@@ -56,11 +56,6 @@ export function columnName(list: string, item: unknown): string {
   return `${options.name ?? usual}`;
 }
 
-export function expressionNames({ expressions }: Data): string[] {
-  if (!Array.isArray(expressions)) return Object.keys(asMap(expressions));
-  return expressions.map((clause) => `${asMap(asList(clause)[1])["lib/expression-name"]}`);
-}
-
 /**
  * Whether two sides add rival clauses: two sorts by one column, or two columns of one name. The second column would
  * become `sum_2`, and its chart show the first.

@@ -5,13 +5,12 @@ import {
   dotted,
   type FieldKey,
   fieldName,
+  foldedTable,
   type Key,
   keyText,
   type TableKey,
   tableOf,
-  tableText,
 } from "../base/keys.js";
-import { foldName } from "../base/text.js";
 import { identityOf, keyIdentity, keysOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
 import { type Column, type Columns, computed, fieldColumn, named, opaque, passedOn } from "../query/columns.js";
@@ -29,10 +28,6 @@ function withoutQuery(reason: string): Evaluation {
 }
 
 const CIRCULAR = withoutQuery("it is built on itself");
-
-function tableName(key: Key): string {
-  return foldName(tableText(key));
-}
 
 /** Which columns each query sees and returns, in MBQL and in SQL, through the cards and transforms that pass them on. */
 export class ColumnTracer {
@@ -54,7 +49,7 @@ export class ColumnTracer {
     this.analyser = new SqlAnalyser(parse, warehouse, contents.snippets, (source) => this.offerOf(source));
     for (const summary of contents.queries.keys()) {
       const outputs = summary.links.filter(({ role }) => role === "output").map(({ target }) => target);
-      for (const key of keysOf(outputs)) this.writers.set(tableName(key), summary);
+      for (const key of keysOf(outputs)) this.writers.set(foldedTable(key), summary);
     }
   }
 
@@ -97,7 +92,7 @@ export class ColumnTracer {
 
   /** The transform that writes a table. */
   writerOf(table: TableKey): Summary | undefined {
-    return this.writers.size > 0 ? this.writers.get(tableName(table)) : undefined;
+    return this.writers.size > 0 ? this.writers.get(foldedTable(table)) : undefined;
   }
 
   table(key: TableKey): Columns {

@@ -1,15 +1,10 @@
-import { asList, asMap, type Data, isMap, mapsIn } from "../../base/data.js";
+import { type Data, mapsIn } from "../../base/data.js";
 import { didYouMean } from "../../base/suggest.js";
 import { type StagedQuery, slotsOf } from "../../query/mbql/clauses.js";
+import { expressionNames } from "../../query/mbql/read.js";
 import { defineRules } from "../rule.js";
 
 // Releases differ in which stages see a name, so one that is defined anywhere in the query passes.
-
-function expressionNames({ expressions }: Data): string[] {
-  return isMap(expressions)
-    ? Object.keys(expressions)
-    : asList(expressions).map((clause) => `${asMap(asList(clause)[1])["lib/expression-name"]}`);
-}
 
 function readsCard(stage: Data): boolean {
   return "source-card" in stage || typeof stage["source-table"] === "string";

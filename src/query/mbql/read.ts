@@ -108,3 +108,8 @@ export function readClause(clause: unknown[]): Clause {
   const places = [...clause.keys()].filter((index) => index !== 0 && index !== optionsAt);
   return { operator, options: asMap(clause[optionsAt]), args: places.map((index) => clause[index]), places };
 }
+
+export function expressionNames({ expressions }: Data): string[] {
+  if (!Array.isArray(expressions)) return Object.keys(asMap(expressions));
+  return expressions.map((clause) => `${asMap(asList(clause)[1])["lib/expression-name"]}`);
+}

@@ -1,10 +1,10 @@
-import { statSync } from "node:fs";
 import { writeImportArchive } from "../../archive/pack.js";
 import { updateFolder } from "../../archive/unpack.js";
 import { lazy } from "../../base/data.js";
 import { MbtreeError } from "../../base/errors.js";
 import { EntityFinder } from "../../content/finder.js";
 import { isEntityFile } from "../../content/tree.js";
+import { isFolder } from "../../files/folder.js";
 import { isArchiveName } from "../../files/other-kind.js";
 import { folderSource } from "../../files/source.js";
 import type { Connection } from "../connection.js";
@@ -15,7 +15,7 @@ import type { FormerQuery } from "./write-tree.js";
 
 function queriesIn(folder: string): FormerQuery {
   const existing = lazy(() => {
-    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return undefined;
+    if (!isFolder(folder)) return undefined;
     const finder = new EntityFinder(folderSource(folder));
     for (const path of finder.source.paths.filter(isEntityFile)) finder.notice(path, finder.source.read(path));
     return finder;
