@@ -28,7 +28,7 @@ export function fleet(engine = "postgres", options = {}) {
   const warehouse = new Warehouse();
   Object.assign(warehouse.database("db"), {
     engine: engine in NAMES ? NAMES[engine] : engine,
-    listsAllTables: hasMetadata,
+    coverage: hasMetadata ? "all" : "none",
   });
   const logs = engine === "bigquery" ? { log_1: ["kind", "at_time"], log_2: ["kind", "at_time"] } : {};
   for (const [table, columns] of Object.entries(hasMetadata ? { ...tables, ...logs } : {})) {

@@ -14,7 +14,7 @@ const SNIPPETS = [{ id: "s", name: "big", content: "total > {{n}}", tags: new Ma
 function analyse(sql, engine = "postgres", isWhole = true) {
   const warehouse = new Warehouse();
   const fold = (name) => (engine === "snowflake" ? name.toUpperCase() : name);
-  Object.assign(warehouse.database("db"), { engine, listsAllTables: isWhole });
+  Object.assign(warehouse.database("db"), { engine, coverage: isWhole ? "all" : "none" });
   for (const [table, columns] of Object.entries(TABLES)) {
     for (const column of isWhole ? columns : []) warehouse.add(["db", fold("public"), fold(table), fold(column)]);
   }

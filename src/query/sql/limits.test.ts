@@ -9,7 +9,7 @@ const range = (length, make) => Array.from({ length }, (_, index) => make(index)
 
 function analyse(sql, contents = []) {
   const warehouse = new Warehouse();
-  Object.assign(warehouse.database("db"), { engine: "postgres", listsAllTables: true });
+  Object.assign(warehouse.database("db"), { engine: "postgres", coverage: "all" });
   for (const column of ["id", "total"]) warehouse.add(["db", "public", "orders", column]);
   const snippets = contents.map((content, index) => ({ id: `s${index}`, name: `s${index}`, content, tags: new Map() }));
   return new SqlAnalyser(parser, warehouse, new Snippets(snippets)).analyse({
