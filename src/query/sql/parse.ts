@@ -37,7 +37,7 @@ function parseRepaired(parse: Parser, repair: Repair, dialect: string): Parsed |
       const own = result.length - repair.tail.length;
       return { statements: result.slice(0, own), definitions: result.slice(own), repair };
     }
-    const [, line, column] = /at Line: (\d+), SqlColumn: (\d+)/.exec(result) ?? [];
+    const [, line, column] = /at Line: (\d+), Column: (\d+)/.exec(result) ?? [];
     if (!line || !repair.mend(new Offsets(repair.text).of({ line, column }))) break;
   }
   return undefined;
