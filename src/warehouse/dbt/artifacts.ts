@@ -10,6 +10,7 @@ import { engineOf } from "./types.js";
 
 /** A model, seed, snapshot or source. */
 export interface Relation {
+  database?: string;
   schema: string;
   name: string;
   description?: string;
@@ -38,8 +39,10 @@ function refOf(id: string, node: Data = {}): string {
   const [kind, , ...names] = id.split(".");
   const quoted = (name: unknown): string => `'${`${name}`.replace(/['\\]/g, "\\$&")}'`;
   if (kind === "source") return `source(${quoted(node.source_name ?? names[0])}, ${quoted(node.name ?? names[1])})`;
-  const version = node.version ?? names[1]?.slice(1);
-  return `ref(${quoted(node.name ?? names[0])}${version == null ? "" : `, v=${/^\d+$/.test(`${version}`) ? version : quoted(version)}`})`;
+  // Without a manifest only the id is known. It ends in `.v2` for a version, and a name may hold dots too.
+  const [, name, versionInId] = /^(.*?)(?:\.v(\d[\d.]*))?$/s.exec(names.join(".")) ?? [];
+  const version = node.name === undefined ? versionInId : node.version;
+  return `ref(${quoted(node.name ?? name)}${version == null ? "" : `, v=${/^\d+$/.test(`${version}`) ? version : quoted(version)}`})`;
 }
 
 /** Streams the nodes and sources of an artifact, and returns what is left of it. */
@@ -94,6 +97,7 @@ export async function readDbt(path: string, options: ProgressOptions): Promise<D
       relations.set(
         id,
         detached({
+          database: asText(node.database),
           schema: `${node.schema}`,
           name,
           description: asText(node.description) || undefined,
@@ -117,12 +121,13 @@ export async function readDbt(path: string, options: ProgressOptions): Promise<D
       const known = relations.get(id);
       // What the manifest no longer has is left over from an earlier build.
       if (manifest && !known) return;
-      const { schema, name, comment } = asMap(metadata);
+      const { database, schema, name, comment } = asMap(metadata);
       if (typeof name !== "string") throw new MbtreeError(`${catalog} is not a dbt catalog: ${id} has no name.`);
       const inOrder = mapsIn(Object.values(asMap(columns))).sort((a, b) => Number(a.index) - Number(b.index));
       for (const { type } of types.size < 100 ? inOrder : []) types.add(detached(`${type}`));
       stored.add(id, JSON.stringify(inOrder.map((column) => [column.name, `${column.type}`, column.comment])));
       const own = detached({
+        database: known?.database ?? asText(database),
         schema: `${schema}`,
         name,
         description: known?.description ?? (asText(comment) || undefined),

@@ -21,14 +21,37 @@ function toYaml(document: Data): string {
     .join("");
 }
 
-function tableFile(key: Key, { description, columns }: Relation, engine: string): string {
-  const fields = (columns?.() ?? []).map(([whole, type, comment]) => {
+function tableFile(key: Key, candidates: Relation[], engine: string): string {
+  const description = candidates[0]?.description;
+  const columns = candidates.flatMap((relation) => relation.columns?.() ?? []);
+  const byName = new Map(columns.map((column) => [column[0], column]));
+  const fields = Array.from(byName.values(), ([whole, type, comment]) => {
     // BigQuery lists the members of a record by their paths.
     const names = engine === "bigquery-cloud-sdk" ? whole.split(".") : [whole];
     const parent = names.length > 1 && { parent_id: [...key, ...names.slice(0, -1)] };
     return { name: names.at(-1), ...(comment && { description: comment }), ...typesOf(type, engine), ...parent };
   });
   return toYaml({ name: key[2], schema: key[1], description, db_id: key[0], fields });
+}
+
+/** The relations that each name in Metabase's database may mean. There are several if dbt uses several databases. */
+function byTable({ relations, engine }: DbtProject, database: string): { key: Key; candidates: Relation[] }[] {
+  const tables = new Map<string, { key: Key; built: Relation[]; sources: Map<unknown, Relation> }>();
+  for (const [id, relation] of relations) {
+    const key = [database, engine === "mysql" ? null : relation.schema, relation.name];
+    const table = tables.get(keyText(key)) ?? { key, built: [] as Relation[], sources: new Map() };
+    tables.set(keyText(key), table);
+    if (!id.startsWith("source.")) {
+      table.built.push(relation);
+    } else if (!table.sources.get(relation.database)?.columns) {
+      table.sources.set(relation.database, relation);
+    }
+  }
+  // A source may be declared on a table that a model builds.
+  return Array.from(tables.values(), ({ key, built, sources }) => ({
+    key,
+    candidates: built.length > 0 ? built : [...sources.values()],
+  }));
 }
 
 /** `dbt:<database>:<path>` as a metadata tree. Given an `earlier` one, it goes by that one's names. */
@@ -55,14 +78,18 @@ export async function openDbt(name: string, options: ProgressOptions, earlier?: 
   const stem = stemOf(database, false);
   const files = new Map([[`${stem}/${stem}.yaml`, (): string => toYaml({ name: database, engine })]]);
   const tables: Tree["someTables"] = new Map();
-  for (const [id, relation] of project.relations) {
-    const schema = engine === "mysql" ? null : relation.schema;
-    const key = [database, schema, relation.name];
-    // A source may be declared on a table that a model builds.
-    if (id.startsWith("source.") && tables.has(keyText(key))) continue;
-    tables.set(keyText(key), { builtAs: relation.ref, coverage: relation.columns ? "all" : "none" });
-    files.set(`${tablesFolder(stem, schema && stemOf(schema, false))}/${stemOf(relation.name, false)}.yaml`, () =>
-      tableFile(key, relation, engine),
+  for (const { key, candidates } of byTable(project, database)) {
+    const [, schema, table] = key as [string, string | null, string];
+    const builtAs = candidates.map(({ ref }) => ref);
+    if (candidates.length > 1) {
+      unknown.push(
+        `${builtAs.join(" and ")} share the table name ${table}, so it is not known which of them Metabase reads. A column counts as present while any of them has it.`,
+      );
+    }
+    const coverage = candidates.every(({ columns }) => columns) ? "all" : "none";
+    tables.set(keyText(key), { builtAs: builtAs[0], coverage });
+    files.set(`${tablesFolder(stem, schema && stemOf(schema, false))}/${stemOf(table, false)}.yaml`, () =>
+      tableFile(key, candidates, engine),
     );
   }
   const read = (file: string): Buffer => Buffer.from(files.get(file)?.() ?? "");

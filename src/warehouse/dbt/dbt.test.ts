@@ -4,6 +4,7 @@ import { CONTENT, ORDERS } from "../../../test/example";
 import { scratchFolders } from "../../../test/helpers";
 import { inProcess } from "../../../test/in-process";
 import { diff, show, validate } from "../../index";
+import { readDbt } from "./artifacts";
 
 const scratch = scratchFolders();
 const COLUMNS = "id customer_id product_id status total discount ordered_at".split(" ");
@@ -129,4 +130,32 @@ test("an empty catalog, and a first side in schemas that no content uses, are un
   const unknownOf = async (before, later) => (await diff({ before, after: later, content: CONTENT })).notes.join();
   expect(await unknownOf(target(MODELS), target({ orders: null, products: null }))).toContain("holds no model");
   expect(await unknownOf(target(MODELS, { schema: "dev" }), target(MODELS))).toContain("none of the tables");
+});
+
+test("two models with one schema and alias are not taken for one", async () => {
+  const config = { orders: { database: "eu" }, orders_us: { database: "us", alias: "orders" } };
+  const both = (orders, others) => target({ ...MODELS, orders, orders_us: others }, { config });
+  const fewer = COLUMNS.filter((name) => name !== "total");
+  const dropped = (others) => diff({ before: both(COLUMNS, others), after: both(fewer, others), content: CONTENT });
+  expect((await dropped(["id"])).changes).toMatchObject([{ kind: "removed", id: [...ORDERS, "total"] }]);
+  const { changes, unknown } = await dropped(COLUMNS);
+  expect(changes).toEqual([]);
+  expect(unknown).toMatchObject([{ reason: expect.stringContaining("ref('orders') and ref('orders_us')") }]);
+});
+
+test("a dot in a model's name is no version", async () => {
+  const refsOf = async (file, nodes) => {
+    const { relations } = await readDbt(scratch({ [file]: JSON.stringify({ nodes }) }), {});
+    return Array.from(relations.values(), ({ ref }) => ref);
+  };
+  const ids = ["sales.orders", "sales.visits", "sales.orders.v2"].map((name) => `model.shop.${name}`);
+  const expected = ["ref('sales.orders')", "ref('sales.visits')", "ref('sales.orders', v=2)"];
+  const declared = {
+    [ids[0]]: { name: "sales.orders", version: null },
+    [ids[1]]: { name: "sales.visits" },
+    [ids[2]]: { name: "sales.orders", version: 2 },
+  };
+  expect(await refsOf("manifest.json", declared)).toEqual(expected);
+  const built = Object.fromEntries(ids.map((id) => [id, { metadata: { name: id } }]));
+  expect(await refsOf("catalog.json", built)).toEqual(expected);
 });
