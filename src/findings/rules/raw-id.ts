@@ -1,5 +1,6 @@
 import { asMap, type Path } from "../../base/data.js";
 import type { ByModel, ModelName } from "../../content/model-name.js";
+import { modelNamed } from "../../content/models.js";
 import { defineRules } from "../rule.js";
 
 const HOMEPAGE = "custom-homepage-dashboard";
@@ -20,6 +21,13 @@ export default defineRules({
       reason: "A numeric id points at something else on another instance",
       fix: "Write the entity id, name or natural key",
     },
+    "raw-click-target": {
+      severity: "error",
+      category: "refused",
+      summary: "A click leads to a numeric id",
+      reason: "The import looks up a click's question, dashboard and tab by entity id, and stops at a number",
+      fix: "Write the entity id, or remove the `click_behavior` if its target was deleted",
+    },
   },
   *file({ isSettings, data }) {
     const id = isSettings && asMap(data)[HOMEPAGE];
@@ -31,8 +39,14 @@ export default defineRules({
   *entity({ unlinked }) {
     for (const { model, id, role, path } of unlinked) {
       if (typeof id !== "number" || role === "cache" || role === "idle") continue;
-      const message = `${id} is the numeric id of a ${model.toLowerCase()}, which means something else on another instance. Write ${portableForm(model, path)}.`;
-      yield { path, message, about: `${model} ${id}` };
+      const about = `${model} ${id}`;
+      if (role === "link" && path.includes("click_behavior")) {
+        const message = `This click leads to the ${modelNamed(model).noun} with the numeric id ${id}, which stops an import. Write its entity id, or remove the click_behavior.`;
+        yield { rule: "raw-click-target", path, message, about };
+      } else {
+        const message = `${id} is the numeric id of a ${model.toLowerCase()}, which means something else on another instance. Write ${portableForm(model, path)}.`;
+        yield { path, message, about };
+      }
     }
   },
 });
