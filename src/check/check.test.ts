@@ -8,7 +8,7 @@ import { CONTENT, dataOf, FILES, IDS, METADATA, ORDERS } from "../../test/exampl
 import { readFiles, scratchFolders, writeFiles } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
 import { valueAt, withValueAt } from "../base/data";
-import { check, diff, validate } from "../index";
+import { check, diff, remap, validate } from "../index";
 
 const scratch = scratchFolders();
 const TABLES = "Lantern Shop/schemas/public/tables";
@@ -105,6 +105,26 @@ describe("check", () => {
     git("restore --source HEAD --worktree .");
     expect((await run("check")).status).toBe(0);
     expect(await run("check --staged")).toMatchObject({ status: 1, stdout: expect.stringMatching(/^content\/coll/) });
+  });
+
+  test("with --staged, goes by the staged settings", async () => {
+    const { cwd, content, run, git } = repository();
+    cutModel(content);
+    git("add -A");
+    append("mbtree.yaml", "rules: {unknown-column: off}\n")(cwd);
+    expect([(await run("check")).status, (await run("check --staged")).status]).toEqual([0, 1]);
+  });
+
+  test("keeps old findings old when the tree moves, or its database is remapped", async () => {
+    const { cwd, content, run, commit } = repository();
+    stage(FILES.metric, { filters: [["not-null", {}, ["field", {}, [...ORDERS.with(2, "customers"), "id"]]]] })(
+      content,
+    );
+    commit();
+    renameSync(content, join(cwd, "moved"));
+    await remap({ folder: join(cwd, "moved"), database: [`${ORDERS[0]}=Production`] });
+    const { status, stdout } = await run("check --content moved --metadata=");
+    expect([status, stdout.includes("1 old finding")]).toEqual([0, true]);
   });
 
   test("takes every finding as new without a commit, a repository or a tree in the base", async () => {

@@ -1,7 +1,15 @@
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import type { Trees } from "../diff/diff.js";
-import { type Base, findBase, isInRepository, isKeptOutOfGit, isSameIn, stagedRevision } from "../files/revisions.js";
+import {
+  type Base,
+  findBase,
+  formerFolder,
+  isInRepository,
+  isKeptOutOfGit,
+  isSameIn,
+  stagedRevision,
+} from "../files/revisions.js";
 import { hasSameFiles } from "../files/source.js";
 import { NoTreeError, openAt, openTree } from "../project/open-tree.js";
 import type { Tree } from "../warehouse/tree.js";
@@ -50,8 +58,11 @@ export async function openStates(options: StateOptions): Promise<Trees & { base?
     const onDisk = await openTree(name, options, kind).catch(() => undefined);
     return { ...tree, source: { ...tree.source, name, folder: onDisk?.source.folder ?? name } };
   };
-  const fromBase = async (name: string, kind: Tree["kind"]): Promise<Tree | undefined> =>
-    base && openAt(base.commit, name, kind, options);
+  const fromBase = async (name: string, { kind, source }: Tree): Promise<Tree | undefined> => {
+    const tree = base && (await openAt(base.commit, name, kind, options));
+    const former = base && !tree ? await formerFolder(base.commit, source) : undefined;
+    return base && former ? openAt(base.commit, former, kind, options) : tree;
+  };
   const noteAsNew = (name: string): void => {
     if (base) notes.push(`${base.revision} has no ${name}, so all that it brings is new.`);
   };
@@ -62,7 +73,7 @@ export async function openStates(options: StateOptions): Promise<Trees & { base?
       return undefined;
     }
     if (after.kind !== "content") throw new MbtreeError(`${name} holds metadata, not content.`);
-    const before = await fromBase(name, "content");
+    const before = await fromBase(name, after);
     if (before?.kind === "content") return [before, after];
     noteAsNew(name);
     return [{ kind: "content", source: { ...after.source, paths: [], links: [] } }, after];
@@ -70,7 +81,7 @@ export async function openStates(options: StateOptions): Promise<Trees & { base?
   const openMetadata = async (name: string): Promise<Trees["metadata"]> => {
     const indexed = await fromIndex(name, "metadata");
     const after = indexed ?? (await openTree(name, options, "metadata"));
-    const before = await fromBase(name, "metadata");
+    const before = await fromBase(name, after);
     if (before) return [hasSameFiles(before.source, after.source) ? after : before, after];
     if (indexed || (!staged && !(await isKeptOutOfGit(name)))) {
       noteAsNew(name);

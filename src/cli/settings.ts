@@ -5,21 +5,24 @@ import type { Settings } from "../setup/settings.js";
 import { warn } from "./terminal.js";
 
 /** The nearest `mbtree.yaml`, from the working folder upwards. Without one, nothing more is loaded. */
-export async function settings(): Promise<Settings> {
+export async function settings({ staged }: { staged?: boolean } = {}): Promise<Settings> {
   for (let folder = resolve("."); ; folder = dirname(folder)) {
     const file = join(folder, "mbtree.yaml");
-    if (existsSync(file)) return (await import("../setup/settings.js")).readSettings(file);
+    if (existsSync(file)) {
+      const inIndex = staged && (await import("../files/ask-git.js")).askGit(folder, "show", ":./mbtree.yaml");
+      return (await import("../setup/settings.js")).readSettings(file, inIndex ? Buffer.from(inIndex) : undefined);
+    }
     if (dirname(folder) === folder) return {};
   }
 }
 
 /** The flag if it was given, where an empty one means none. Otherwise the settings' source. */
-export async function metadataFrom({ metadata }: { metadata?: string }): Promise<string | undefined> {
-  return (metadata ?? (await settings()).metadata) || undefined;
+export async function metadataFrom(flags: { metadata?: string; staged?: boolean }): Promise<string | undefined> {
+  return (flags.metadata ?? (await settings(flags)).metadata) || undefined;
 }
 
 /** For a command that can do without metadata, which a checkout made for shipping often lacks. */
-export async function metadataIfPresent(flags: { metadata?: string }): Promise<string | undefined> {
+export async function metadataIfPresent(flags: { metadata?: string; staged?: boolean }): Promise<string | undefined> {
   const metadata = await metadataFrom(flags);
   if (!metadata || flags.metadata || existsSync(metadata.replace(/^dbt:[^:]*:/, "")) || metadata.startsWith("git:")) {
     return metadata;

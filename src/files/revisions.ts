@@ -1,7 +1,9 @@
 import { existsSync, realpathSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
+import { groupBy } from "../base/data.js";
 import { MbtreeError, UsageError } from "../base/errors.js";
 import { earlierSource, tryGit } from "./git.js";
+import type { Source } from "./source.js";
 
 /** The commit that a change is compared with. */
 export interface Base {
@@ -40,6 +42,25 @@ export async function stagedRevision(source: string): Promise<string> {
   const tree = await ask(source, "write-tree");
   if (tree) return tree;
   throw new MbtreeError("Cannot read what is staged. That needs a git repository without unresolved conflicts.");
+}
+
+const FILES_TO_TRACE = 20;
+
+/** Where a commit has a tree that has since been moved: a folder that is gone now, and held most of its files. */
+export async function formerFolder(commit: string, { name, folder, paths }: Source): Promise<string | undefined> {
+  const top = folder && (await ask(name, "rev-parse", "--show-toplevel"));
+  const listing = top && (await ask(name, "ls-tree", "-r", "-z", "--name-only", "--full-tree", commit));
+  if (!top || !listing) return undefined;
+  const sample = paths.filter((_, index) => index % Math.ceil(paths.length / FILES_TO_TRACE) === 0);
+  const folders = listing
+    .split("\0")
+    .flatMap((file) =>
+      sample.flatMap((path) => (file.endsWith(`/${path}`) ? join(top, file.slice(0, -path.length)) : [])),
+    );
+  const likely = [...groupBy(folders, String)].filter(
+    ([old, files]) => files.length > sample.length / 2 && !existsSync(old),
+  );
+  return likely.length === 1 ? likely[0]?.[0] : undefined;
 }
 
 /** Whether two revisions have the same files in these sources. False if that cannot be told. */

@@ -12,7 +12,10 @@ function literal(text: string): string {
 
 export function findingsAsSarif(result: Listing): string {
   const location = (file: string, startLine: number, root = result.root): unknown => {
-    const uri = fileFrom(".", root, file).split("/").map(encodeURIComponent).join("/");
+    const uri = fileFrom(process.env.GITHUB_WORKSPACE ?? ".", root, file)
+      .split("/")
+      .map(encodeURIComponent)
+      .join("/");
     return { physicalLocation: { artifactLocation: { uri }, region: { startLine } } };
   };
   const rules = RULES.map(({ id, severity, summary, reason, fix }) => ({

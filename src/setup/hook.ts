@@ -14,7 +14,11 @@ const RUNS_MBTREE = /^[^#\n]*\bmbtree(?:\.js)?['"]? (?:validate|check)\b.*/gm;
 
 /** In a linked worktree git sets GIT_DIR, which would make it take the subfolder for the top. */
 function inFolder(folder: string, command: string): string {
-  const enter = folder === "." ? "" : `unset GIT_DIR; cd ${shellWord(folder)} 2>/dev/null || exit 0; `;
+  const warning = shellWord(
+    `mbtree: ${folder} is not here, and was not checked. If it has moved, run mbtree init there.`,
+  );
+  const enter =
+    folder === "." ? "" : `unset GIT_DIR; cd ${shellWord(folder)} 2>/dev/null || { echo ${warning} >&2; exit 0; }; `;
   return `(${enter}${command}) || exit 1`;
 }
 
@@ -61,8 +65,8 @@ export function planHook(repository: Repository, trees: Trees, isAskedFor: boole
     const others = checks.filter((check) => folderOfLine(check) !== here);
     const hasSettings = (check: string): boolean => existsSync(join(root, folderOfLine(check), SETTINGS_NAME));
     if (!isAskedFor && checks.length > 0 && others.filter(hasSettings).length === checks.length) return;
-    // A folder that is not here may be on another branch.
-    const kept = others.filter((check) => hasSettings(check) || !existsSync(join(root, folderOfLine(check))));
+    const isOnAnotherBranch = (path: string): boolean => !existsSync(path) && !repository.git("log", "-1", "--", path);
+    const kept = others.filter((check) => hasSettings(check) || isOnAnotherBranch(join(root, folderOfLine(check))));
     repository.configure("the hook's command", { "mbtree.command": startCommand() });
     repository.write(hook, signed(`${[...header, ...[...kept, line].sort()].join("\n")}\n`), { isProgram: true });
     return;

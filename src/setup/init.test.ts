@@ -96,6 +96,14 @@ describe.skipIf(isWindows)("init", () => {
     expect(sh("git rm -rq data*; git commit -m gone", linked).status).toBe(0);
   });
 
+  test("says when a project's folder has moved, and then forgets the old one", async () => {
+    const { root, init, sh, read } = repository({ folder: "a" });
+    await init("--hook");
+    expect(sh("git add .; git mv a b; git commit -m t").stderr).toContain("a is not here");
+    await init("", join(root, "b"));
+    expect(read(".git/hooks/pre-commit").match(/cd \w+/g)).toEqual(["cd b"]);
+  });
+
   test("lets two projects share the hook", async () => {
     const { root, init, sh, damage } = repository({ folder: "a" });
     cpSync(join(root, "a"), join(root, "b"), { recursive: true });

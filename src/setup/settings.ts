@@ -36,9 +36,8 @@ function fromHere(file: string, source: string | undefined): string | undefined 
   return prefix.replace(/[^:]$/, "$&:") + (relative(".", resolve(dirname(file), path)) || ".");
 }
 
-export function readSettings(file: string): Settings {
+export function readSettings(file: string, bytes = readFileSync(file)): Settings {
   const name = relative(".", file);
-  const bytes = readFileSync(file);
   const data = readYaml(name, bytes);
   const [error] = departures("mbtree", data);
   if (error) {

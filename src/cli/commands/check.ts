@@ -25,7 +25,7 @@ export default command("check", [
       import("../../check/check.js"),
       import("../../report/check.js"),
     ]);
-    const saved = await settings();
+    const saved = await settings(flags);
     const { content = saved.content, staged, format } = flags;
     const metadata = flags.metadata ?? (await metadataIfPresent(flags));
     const found = await check({ base, staged, content, metadata, ...levelsFrom(saved, flags.rule), onProgress });

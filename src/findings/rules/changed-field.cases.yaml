@@ -47,3 +47,8 @@ lost-foreign-key:
             - customers
             - id
         with: "fk_target_field_id: null"
+    The key leads to another table, and so does the question:
+      since: true
+      edit:
+        - { file: orders.yaml, replace: "- products", with: "- customers" }
+        - { file: orders_by_category.yaml, replace: "- products\n- category", with: "- customers\n- country" }

@@ -1,8 +1,10 @@
-import { dotted, type FieldKey, isFieldKey } from "../../base/keys.js";
+import { asList, type Path, valueAt } from "../../base/data.js";
+import { dotted, type FieldKey, isFieldKey, isKey, tableText } from "../../base/keys.js";
 import { referencesOf } from "../../content/entity.js";
 import { identityOf, idOf, keyIdentity } from "../../content/identity.js";
 import type { Summary } from "../../content/outline.js";
 import type { Project } from "../../project/project.js";
+import { readClause } from "../../query/mbql/read.js";
 import type { FieldFacts } from "../../warehouse/warehouse.js";
 import { defineRules } from "../rule.js";
 
@@ -47,9 +49,13 @@ export default defineRules({
       const target = keyIdentity(field);
       const name = dotted(field.slice(2));
       for (const subject of change || losesKey ? usersOf(project, field) : []) {
-        const references = referencesOf(project.entity(subject)).filter(
-          ({ model, id }) => identityOf(model, id) === target,
-        );
+        const entity = project.entity(subject);
+        // If the table at the other end was renamed, the query may have followed.
+        const leadsTo = (path: Path): boolean => {
+          const [joined] = readClause(asList(valueAt(entity.data, path.slice(0, -2)))).args;
+          return isKey(joined) && versions.some(([, after]) => after.foreignTable === tableText(joined));
+        };
+        const references = referencesOf(entity).filter(({ model, id }) => identityOf(model, id) === target);
         const problem = { subject, about: target, suspects: [target] };
         if (change) {
           const path = references[0]?.path ??
@@ -61,7 +67,9 @@ export default defineRules({
             message: `This uses the column ${name}, whose type changes ${change}.`,
           };
         }
-        const join = references.find(({ role, path }) => role === "use" && path.at(-1) === "source-field");
+        const join = references.find(
+          ({ role, path }) => role === "use" && path.at(-1) === "source-field" && !leadsTo(path),
+        );
         if (losesKey && join) {
           const message = `This reaches another table through ${name}, which is no longer a foreign key to it.`;
           yield { ...problem, rule: "lost-foreign-key", path: join.path, cause: `key of ${target}`, message };

@@ -30,6 +30,12 @@ function describeMissing({ key, level, alternatives }: Missing): string {
   return `The ${noun} ${dotted(key)} does not exist.${hint || otherwise}`;
 }
 
+/** Without its database and schema, so that an old finding stays old when those are remapped. */
+function shortName(identity: Identity): string {
+  const id = idOf(identity);
+  return typeof id === "string" || id.length === 1 ? identity : dotted(id.slice(2));
+}
+
 /** Says what is wrong with a link. Each distinct one is looked up once. */
 class Resolver {
   private readonly candidates = new Map<string, { ids: NameIndex; byName: Map<string, Summary[]> }>();
@@ -108,7 +114,7 @@ class Resolver {
     const meant = this.probablyMeant(model, id);
     if (meant) return `Did you mean ${idOf(meant.identity)}, the ${describe(meant)}?`;
     return isEntityId(id)
-      ? "Add its file, or name a source that has it with --against."
+      ? "Add its file. If the target has it already, validate with --against."
       : "That is not a well-formed entity id either.";
   }
 
@@ -173,7 +179,13 @@ export default defineRules({
       for (const link of subject.links) {
         const fault = resolver.faultOf(subject, link);
         if (!fault) continue;
-        const found = { ...fault, subject, link, about: fault.target, suspects: fault.target && [fault.target] };
+        const found = {
+          ...fault,
+          subject,
+          link,
+          about: fault.target && shortName(fault.target),
+          suspects: fault.target && [fault.target],
+        };
         if (link.role !== "cache") {
           yield found;
           continue;

@@ -86,8 +86,9 @@ export default defineRules({
       for (const need of needs().of(subject)) {
         const { kind, id, path, link, of, purpose } = need;
         if (need.isMet || isGone(id, need.tables)) continue;
-        const about = keyOf(need);
-        const before = earlier().get(about);
+        const before = earlier().get(keyOf(need));
+        const name = [id].flat().at(-1);
+        const about = JSON.stringify([kind, name, of]);
         // A chart draws the series that it still has, so only losing one is a fault.
         if (need.isOptional && !(before && kind === "chart")) continue;
         // A table of unknown columns may have any, but not one that a query used to make up, or that was dropped.
@@ -98,7 +99,7 @@ export default defineRules({
           const suspects = before && since && whereLost(before, project, since);
           yield { rule: RULE_OF_KIND[kind], subject, path, link, message, about, cause, target: of, suspects };
         } else if (before) {
-          mayBreak(subject, `it can no longer be told whether ${purpose} finds the column ${[id].flat().at(-1)}`);
+          mayBreak(subject, `it can no longer be told whether ${purpose} finds the column ${name}`);
         }
       }
     }
