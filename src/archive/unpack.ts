@@ -57,12 +57,16 @@ function isHidden(path: string): boolean {
 /** What the source speaks for among the folder's entities. Undefined if that is nothing. */
 type Reach = (existing: Outline, incoming: Outline) => (Selection & { gives?(summary: Summary): boolean }) | undefined;
 
+/** Given an arriving entity and the folder's file for it, returns what to write if that is not the arriving file. */
+type Combine = (summary: Summary, arriving: Buffer, former: Buffer) => string | undefined;
+
 async function update(
   folder: string,
   source: Source,
   options: UpdateOptions,
   reach: Reach,
   writer: Writer,
+  combine?: Combine,
 ): Promise<UnpackResult> {
   const visible = { ...source, paths: source.paths.filter((path) => !isHidden(path) && path !== LOG_FILE) };
   const found = await survey(visible, options, (path) => path.endsWith(".yaml"));
@@ -119,13 +123,23 @@ async function update(
 
   const there = new Set(existing?.paths);
 
+  const arrivals = new Map(combine && outline.summaries.map((summary) => [summary.path, summary]));
+  const read = (path: string): Buffer => {
+    const bytes = tree.read(path);
+    const summary = arrivals.get(path);
+    const former = formerPaths.get(path);
+    const combined = summary && former && existing && combine?.(summary, bytes, existing.read(former));
+    return combined ? Buffer.from(combined) : bytes;
+  };
+  const final = { ...tree, read };
+
   function* plan(): Plan {
     for (const path of paths) {
       const isFormatted = options.fmt && chosen.has(path) && !found.broken.has(path) && !sideFiles.has(path);
       yield {
         path,
         from: formerPaths.get(path),
-        content: isFormatted ? formatFile(tree, path, warnings) : (chosen.has(path) ? tree : source).read(path),
+        content: isFormatted ? formatFile(final, path, warnings) : (chosen.has(path) ? final : source).read(path),
       };
     }
     if (existing) {
@@ -152,8 +166,9 @@ export function updateFolder(
   source: Source,
   options: UpdateOptions,
   reach: Reach,
+  combine?: Combine,
 ): Promise<UnpackResult> {
-  return changeFolder(folder, options, (writer) => update(folder, source, options, reach, writer));
+  return changeFolder(folder, options, (writer) => update(folder, source, options, reach, writer, combine));
 }
 
 /** Unpacks an export into a folder, or brings a folder that holds an earlier one up to date. */

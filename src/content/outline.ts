@@ -1,4 +1,4 @@
-import { detach } from "../base/data.js";
+import { type Data, detach } from "../base/data.js";
 import { type Claim, claimsOf } from "./claims.js";
 import { type Entity, nounOf, rewriteReferences } from "./entity.js";
 import { type Identity, identityOf } from "./identity.js";
@@ -25,7 +25,6 @@ export interface Summary {
   noun: string;
   path: string;
   archived: boolean;
-  /** Whether a full export leaves it out: a personal collection, usage analytics, or an H2 database. */
   isSetApart: boolean;
   links: Link[];
   /** Few entities have either of these. */
@@ -34,6 +33,14 @@ export interface Summary {
 }
 
 const QUERY_KEYS: unknown[] = ["dataset_query", "source_card_id", "definition", "source", "template_tags"];
+
+/** Whether a full export leaves it out: a personal collection, usage analytics, or an H2, sample or routed database. */
+export function isSetApart(data: Data): boolean {
+  if ("engine" in data) {
+    return data.engine === "h2" || Boolean(data.is_audit || data.is_sample || data.router_database_id);
+  }
+  return Boolean(data.personal_owner_id) || data.namespace === "analytics" || data.type === "instance-analytics";
+}
 
 export function describe({ noun, name }: Pick<Summary, "noun" | "name">): string {
   return `${noun} "${name}"`;
@@ -83,11 +90,7 @@ export class Outline {
       noun: nounOf(entity),
       path: entity.path,
       archived: entity.data.archived === true,
-      isSetApart:
-        Boolean(entity.data.personal_owner_id) ||
-        entity.data.namespace === "analytics" ||
-        entity.data.engine === "h2" ||
-        entity.data.is_audit === true,
+      isSetApart: isSetApart(entity.data),
       links: [...links],
     };
     if (sideFiles.length > 0) summary.sideFiles = sideFiles;

@@ -19,7 +19,7 @@ const DEFINITION = `${ITEM} table_id definition caveats points_of_interest show_
 /** Keys are picked, never dropped, so that nothing new or secret in an answer gets in. */
 const KEYS: ByModel<string> = {
   Collection: `name description slug created_at archived archived_directly archive_operation_id type personal_owner_id
-    namespace authority_level is_sample is_remote_synced`,
+    namespace authority_level is_sample is_remote_synced parent_id`,
   Card: `${SHARED} display collection_preview query_type database_id table_id parameter_mappings dataset_query
     result_metadata visualization_settings card_schema metabase_version type dataset dashboard_id document_id source_card_id`,
   Dashboard: `${SHARED} auto_apply_filters position show_in_getting_started caveats points_of_interest width
@@ -43,7 +43,7 @@ const KEYS: ByModel<string> = {
     uploads_table_prefix`,
   Table: `name display_name description created_at db_id schema entity_type active is_upload field_order visibility_type
     show_in_getting_started initial_sync_status points_of_interest caveats archived_at deactivated_at collection_id
-    data_authority data_layer data_source database_require_filter is_published is_writable owner_email`,
+    data_authority data_layer data_source database_require_filter is_published is_writable owner_email owner_user_id`,
   Field: `name display_name description created_at active visibility_type table_id database_type base_type effective_type
     semantic_type database_is_auto_increment database_required fk_target_field_id json_unfolding parent_id coercion_strategy
     preview_display position custom_position database_position has_field_values settings caveats points_of_interest nfc_path
@@ -51,6 +51,21 @@ const KEYS: ByModel<string> = {
   Dimension: "name type created_at human_readable_field_id",
 };
 const KEY_LISTS = new Map(Object.entries(KEYS).map(([model, keys]) => [model, keys.split(/\s+/)]));
+
+/** The keys that the API gives for a model, so that a file without one of them means null or the default. */
+export function keysShown(model: ModelName): string[] {
+  return KEY_LISTS.get(model) ?? [];
+}
+
+/**
+ * Where the defaults that an export leaves out differ from those by which we read files. A table cannot be inserted
+ * without `active`, and a collection without `archived_directly` stays in the trash when its parent is restored.
+ */
+const EXPORT_DEFAULTS: ByModel<Data> = {
+  Table: { active: undefined },
+  Collection: { archived_directly: undefined },
+  TimelineEvent: { archived: false },
+};
 
 const COLUMN_EDITS = [
   "name",
@@ -87,7 +102,7 @@ export function parentOf({ location, parent_id }: Data): number | undefined {
 export class Documents {
   private readonly isLean: boolean;
 
-  constructor(version: number) {
+  constructor(private readonly version: number) {
     this.isLean = version >= FIRST_LEAN;
   }
 
@@ -101,7 +116,7 @@ export class Documents {
   }
 
   private picked(model: ModelName, row: Data): Data {
-    const data = pick(row, KEY_LISTS.get(model) ?? []);
+    const data = pick(row, keysShown(model));
     for (const [key, value] of Object.entries(data)) {
       if (typeof value === "string" && /_at$|^timestamp$/.test(key)) data[key] = inUtc(value);
     }
@@ -122,7 +137,7 @@ export class Documents {
   }
 
   private trimmed(model: ModelName, data: Data): Data {
-    const { defaults } = modelNamed(model);
+    const defaults = { ...modelNamed(model).defaults, ...EXPORT_DEFAULTS[model] };
     const isKept = ([key, value]: [string, unknown]): boolean =>
       value !== undefined &&
       !(this.isLean && (value === null || (typeof value === "boolean" && value === defaults[key])));
@@ -151,11 +166,7 @@ export class Documents {
         return { schema: row.schema || null };
       case "Field":
         return {
-          dimensions:
-            row.dimensions &&
-            mapsIn([row.dimensions].flat()).map((item) =>
-              this.inlined("Dimension", item, { entity_id: entityIdOf("Dimension", item) }),
-            ),
+          dimensions: row.dimensions && mapsIn([row.dimensions].flat()).map((item) => this.of("Dimension", item)),
         };
       default:
         return this.isLean && asMap(row.definition).database ? { table_id: undefined } : {};
@@ -190,9 +201,10 @@ export class Documents {
         series: mapsIn(tile.series).map(({ id }, position) => ({ card_id: id, position })),
       }),
     );
+    const isOld = this.version < 48 || "ordered_cards" in row;
     return {
-      tabs: tabs.map((tab) => inlined("DashboardTab", tab)),
-      dashcards: sortedBy(tiles, ({ entity_id }) => `${entity_id}`),
+      [isOld ? "ordered_tabs" : "tabs"]: tabs.map((tab) => inlined("DashboardTab", tab)),
+      [isOld ? "ordered_cards" : "dashcards"]: sortedBy(tiles, ({ entity_id }) => `${entity_id}`),
     };
   }
 

@@ -1,43 +1,52 @@
 import { writeImportArchive } from "../../archive/pack.js";
 import { updateFolder } from "../../archive/unpack.js";
-import { lazy } from "../../base/data.js";
 import { MbtreeError } from "../../base/errors.js";
-import { EntityFinder } from "../../content/finder.js";
-import { isEntityFile } from "../../content/tree.js";
-import { isFolder } from "../../files/folder.js";
+import { count, someOf } from "../../base/text.js";
+import { describe } from "../../content/outline.js";
+import { pruneScope } from "../../content/prune-scope.js";
 import { isArchiveName } from "../../files/other-kind.js";
 import { folderSource } from "../../files/source.js";
 import type { Connection } from "../connection.js";
 import type { ExportOptions, ExportResult } from "../export-options.js";
 import { versionOf } from "../version.js";
-import { API_LIMITS, isGivenByApi, readServer } from "./read-server.js";
-import type { FormerQuery } from "./write-tree.js";
+import { provenDeleted } from "./keep-files.js";
+import { ValueKeeper } from "./keep-values.js";
+import { readServer } from "./read-server.js";
+import { API_MODELS } from "./write-tree.js";
 
-function queriesIn(folder: string): FormerQuery {
-  const existing = lazy(() => {
-    if (!isFolder(folder)) return undefined;
-    const finder = new EntityFinder(folderSource(folder));
-    for (const path of finder.source.paths.filter(isEntityFile)) finder.notice(path, finder.source.read(path));
-    return finder;
-  });
-  return (id) => existing()?.find(id)?.data.dataset_query;
-}
-
+/** What the API cannot show never overwrites or deletes what the folder has. */
 export async function exportByApi(connection: Connection, options: ExportOptions): Promise<ExportResult> {
   const { target, fmt, prune, dryRun, onProgress } = options;
   const version = await versionOf(connection);
-  const { tree, selection, doubt, warnings } = await readServer(connection, version?.major, options, queriesIn(target));
+  const { tree, selection, doubt, gaps, notes, warnings } = await readServer(connection, version?.major, options);
   if (tree.paths.length === 0) {
     throw new MbtreeError(`The export failed: it holds no content. ${warnings.join(" ")}`.trim());
   }
-  const way = { via: "api" as const, notes: [API_LIMITS] };
+  const way = { via: "api" as const, notes };
   if (isArchiveName(target)) {
     if (!dryRun) await writeImportArchive(target, tree, options);
     return { ...way, files: tree.paths.length, changes: [], stale: [], warnings };
   }
   if (prune && doubt) warnings.push(`Nothing was pruned, because ${doubt}.`);
-  const result = await updateFolder(target, tree, { fmt, prune, dryRun, onProgress }, () =>
-    doubt ? undefined : { ...selection, gives: isGivenByApi },
+  const keeper = new ValueKeeper(gaps);
+  const result = await updateFolder(
+    target,
+    tree,
+    { fmt, prune, dryRun, onProgress },
+    (existing, incoming) => {
+      if (doubt) return undefined;
+      const isDeleted = provenDeleted(folderSource(target, []), existing, incoming, gaps.incomplete);
+      const spared = [...pruneScope(existing, incoming, "", selection)].filter(
+        (summary) => API_MODELS.includes(summary.model.name) && !incoming.get(summary.identity) && !isDeleted(summary),
+      );
+      if (spared.length > 0) {
+        notes.push(
+          `Left ${count(spared.length, "file")} unchanged, because the API does not say whether the server still has ${someOf(spared.map(describe))}. Delete the file of anything that you know is gone.`,
+        );
+      }
+      return { ...selection, gives: isDeleted };
+    },
+    (summary, arriving, former) => keeper.combine(summary, arriving, former),
   );
-  return { ...way, ...result, warnings: [...warnings, ...result.warnings] };
+  return { ...way, ...result, warnings: [...warnings, ...keeper.warnings, ...result.warnings] };
 }

@@ -1,4 +1,4 @@
-import { type Data, detached, mapsIn } from "../../base/data.js";
+import { type Data, detached, isMap, mapsIn } from "../../base/data.js";
 import { MbtreeError, UsageError } from "../../base/errors.js";
 import { isOneOf, type ModelName } from "../../content/model-name.js";
 import type { ExportRequest } from "../download-export.js";
@@ -6,15 +6,18 @@ import type { Reader } from "./reader.js";
 import type { Rows } from "./rows.js";
 
 const PAGE = 1000;
-/** How far past the last known number, and through how many gaps, to look for archived rows that no list has. */
-const PROBES = { beyond: 10, most: 1000 };
 const CARD_KINDS = ["card", "dataset", "metric"];
+/** The collections of each namespace have a list of their own. */
+export const NAMESPACES = ["snippets", "transforms", "shared-tenant-collection", "tenant-specific"];
 
 /** Fetches collections and all that lives in them. */
 export class ContentFetcher {
   /** The numbers of the collections that were asked for. */
   readonly named: number[] = [];
   readonly notes: string[] = [];
+  /** The exported collections that can hold cards, dashboards and timelines. */
+  private readonly places: number[] = [];
+  private trash: number | undefined;
 
   constructor(
     private readonly reader: Reader,
@@ -29,7 +32,7 @@ export class ContentFetcher {
       await this.dashboards();
       await this.lists("NativeQuerySnippet", "native-query-snippet");
       await this.timelines();
-      await this.lists("Action", "action");
+      await this.actions();
       await this.withUnlisted("Document", "document");
     }
     await this.withUnlisted("Segment", "segment");
@@ -48,7 +51,11 @@ export class ContentFetcher {
     return !chain.some((id) => this.rows.all("Collection").get(id)?.isSetApart);
   }
 
-  private take(model: ModelName, row: Data): void {
+  private take(model: ModelName, given: Data): void {
+    // Read by id, a trashed item has the trash as its `collection_id`. The root's id is "root".
+    const { archived_directly, collection } = given;
+    const row =
+      archived_directly && isMap(collection) ? { ...given, collection_id: Number(collection.id) || null } : given;
     const isPlaced = isOneOf(model, "Card", "Dashboard", "Timeline", "Document");
     const home =
       model === "Action"
@@ -65,9 +72,8 @@ export class ContentFetcher {
     if (!(await reader.list("collection", note))) {
       throw new MbtreeError("The server gives no list of collections. Check --url and its path prefix, and the key.");
     }
-    for (const query of ["archived=true", "namespace=snippets", "namespace=snippets&archived=true"]) {
-      await reader.list(`collection?${query}`, note);
-    }
+    const queries = NAMESPACES.flatMap((name) => [`namespace=${name}`, `namespace=${name}&archived=true`]);
+    for (const query of ["archived=true", ...queries]) await reader.list(`collection?${query}`, note);
     for (const row of found.values()) rows.know("Collection", row);
     for (const given of this.request.collection ?? []) {
       const text = given.replace(/^eid:/, "");
@@ -80,26 +86,27 @@ export class ContentFetcher {
     const ancestors = new Set(this.named.flatMap((id) => rows.around(id)));
     for (const [id, row] of found) {
       const isWanted = this.isInScope(id) || ancestors.has(id) || row.namespace === "snippets";
+      if (row.type === "trash") this.trash = id;
       if (isWanted && row.type !== "trash") rows.keep("Collection", row);
+      if (!row.namespace && this.isInScope(id)) this.places.push(id);
     }
   }
 
   /** The summaries of some kinds of item, collection by collection. */
   private async items(kinds: string[]): Promise<Map<number, Data>> {
     const found = new Map<number, Data>();
-    const places = [undefined, ...this.rows.all("Collection").keys()].filter((id) => this.isInScope(id));
+    const root = this.isInScope(undefined) ? ["root"] : [];
+    // What was trashed by itself is listed only in the trash.
+    const places = [...new Set([...root, ...this.places, ...(this.trash ? [this.trash] : [])])];
     const query = `${kinds.map((kind) => `models=${kind}`).join("&")}&show_dashboard_questions=true&limit=${PAGE}`;
     await this.reader.each("Listing collections", places, async (place) => {
       for (const archived of [false, true]) {
         const seen = new Set<string>();
         for (let offset = 0; seen.size === offset; offset += PAGE) {
-          await this.reader.list(
-            `collection/${place ?? "root"}/items?${query}&offset=${offset}&archived=${archived}`,
-            (item) => {
-              seen.add(`${item.model}${item.id}`);
-              if (kinds.includes(`${item.model}`)) found.set(Number(item.id), {});
-            },
-          );
+          await this.reader.list(`collection/${place}/items?${query}&offset=${offset}&archived=${archived}`, (item) => {
+            seen.add(`${item.model}${item.id}`);
+            if (kinds.includes(`${item.model}`)) found.set(Number(item.id), {});
+          });
         }
       }
     });
@@ -111,6 +118,8 @@ export class ContentFetcher {
     const take = (row: Data): void => this.take("Card", row);
     if ((await reader.tryList("card", take)) && (await reader.tryList("card?f=archived", take))) return;
     this.notes.push("The list of cards failed, so they were fetched collection by collection.");
+    // No collection lists the cards that belong to a document.
+    rows.incomplete.add("Card");
     const ids = [...(await this.items(CARD_KINDS)).keys()].filter((id) => !rows.all("Card").has(id));
     await reader.each("Fetching cards", ids, async (id) => {
       const row = await reader.item(`card/${id}`);
@@ -138,14 +147,31 @@ export class ContentFetcher {
 
   private async lists(model: ModelName, route: string): Promise<void> {
     const take = (row: Data): void => this.take(model, row);
-    if (await this.reader.list(route, take)) await this.reader.list(`${route}?archived=true`, take);
+    const isListed = (await this.reader.list(route, take)) && (await this.reader.list(`${route}?archived=true`, take));
+    if (!isListed) this.rows.incomplete.add(model);
+  }
+
+  /** The list lacks the actions of trashed models. Up to Metabase 63, nothing gives an archived action. */
+  private async actions(): Promise<void> {
+    await this.lists("Action", "action");
+    await this.reader.probeGaps("action", this.rows.all("Action"), (row) => this.take("Action", row));
+    this.rows.incomplete.add("Action");
   }
 
   private async timelines(): Promise<void> {
     const listed = new Map<unknown, Data>();
-    for (const archived of [false, true]) {
-      await this.reader.list(`timeline?include=events&archived=${archived}`, (row) => listed.set(row.id, row));
-    }
+    const list = async (route: string): Promise<boolean> => {
+      const note = (row: Data): unknown => listed.set(row.id, row);
+      const path = `${route}?include=events&archived=`;
+      return (await this.reader.list(`${path}false`, note)) && this.reader.list(`${path}true`, note);
+    };
+    if (!(await list("timeline"))) this.rows.incomplete.add("Timeline");
+    // That list leaves out what is in a trashed collection. Older servers have the second route.
+    const trashed = this.places.filter((id) => this.rows.all("Collection").get(id)?.isArchived);
+    await this.reader.each("Listing trashed collections", trashed, async (id) => {
+      const isListed = (await list(`timeline/collection/${id}`)) || (await list(`collection/${id}/timelines`));
+      if (!isListed) this.rows.incomplete.add("Timeline");
+    });
     await this.reader.each("Fetching timelines", [...listed.values()], async (row) => {
       // The list leaves out the archived events of a live timeline.
       const whole = await this.reader.probe(`timeline/${row.id}?include=events&archived=true`);
@@ -157,12 +183,10 @@ export class ContentFetcher {
   /** Archived segments, measures and documents are in no list, so the gaps in the numbers are tried. */
   private async withUnlisted(model: ModelName, route: string): Promise<void> {
     const take = (row: Data): void => this.take(model, row);
-    if (!(await this.reader.list(route, take))) return;
-    const known = this.rows.all(model);
-    const last = [...known.keys()].reduce((most, id) => Math.max(most, id), 0) + PROBES.beyond;
-    const gaps: number[] = [];
-    for (let id = last; id > 0 && gaps.length < PROBES.most; id--) if (!known.has(id)) gaps.push(id);
-    await this.reader.probeAll(route, [...new Set([...gaps, ...this.rows.missing(model)])], take);
+    const { reader, rows } = this;
+    const isListed = await reader.list(route, take);
+    if (!(isListed && (await reader.probeGaps(route, rows.all(model), take)))) rows.incomplete.add(model);
+    if (isListed) await reader.probeAll(route, rows.missing(model), take);
   }
 
   /** What is mentioned and was in no list. */

@@ -1,9 +1,12 @@
 import { type Data, mapsIn } from "../../base/data.js";
+import { count, someOf } from "../../base/text.js";
 import type { Reader } from "./reader.js";
 import type { Rows } from "./rows.js";
 
-/** Fetches the databases, tables and fields: all of them to keep, or else those that content mentions. */
-export async function fetchDataModel(reader: Reader, rows: Rows, isWanted: boolean): Promise<void> {
+const ALL_FIELDS = "include_hidden_fields=true&include_sensitive_fields=true";
+
+/** Fetches the databases, tables and fields: all of them to keep, or else those that content mentions. Returns warnings. */
+export async function fetchDataModel(reader: Reader, rows: Rows, isWanted: boolean): Promise<string[]> {
   const isKept = (database: number | undefined): boolean =>
     isWanted && rows.all("Database").get(database ?? 0)?.isSetApart === false;
   const takeDatabase = (row: Data): void => {
@@ -28,14 +31,38 @@ export async function fetchDataModel(reader: Reader, rows: Rows, isWanted: boole
     }
   });
 
-  // Inactive tables and fields are in no list.
-  const fields: Data[] = [];
-  await reader.probeAll("field", rows.missing("Field"), (row) => {
-    fields.push(row);
-    rows.mentioned("Table").add(Number(row.table_id));
-  });
-  await reader.probeAll("table", rows.missing("Table"), takeTable);
-  for (const field of fields) takeField(field);
+  // A database's answer has neither inactive tables nor display values. A table's has its active fields, with them.
+  const asked = new Set<number>();
+  const refused: string[] = [];
+  const fetchTables = async (): Promise<void> => {
+    await reader.probeAll("table", rows.missing("Table"), takeTable);
+    const tables = rows.keptOf("Table").filter((id) => !asked.has(id));
+    await reader.each("Fetching tables", tables, async (id) => {
+      asked.add(id);
+      const table = await reader.probe(`table/${id}/query_metadata?${ALL_FIELDS}`);
+      if (!table) refused.push(`${rows.all("Table").get(id)?.name}`);
+      for (const field of mapsIn(table?.fields)) takeField({ ...field, table_id: id });
+    });
+  };
+  if (databases.some(isKept)) await reader.probeGaps("table", rows.all("Table"), takeTable);
+  await fetchTables();
+
+  // An inactive field is in no answer but its own, so only those in use are fetched. Each may mention more.
+  const tried = new Set<number>();
+  for (let ids = rows.missing("Field"); ids.length > 0; ids = rows.missing("Field").filter((id) => !tried.has(id))) {
+    const fields: Data[] = [];
+    for (const id of ids) tried.add(id);
+    await reader.probeAll("field", ids, (row) => {
+      fields.push(row);
+      rows.mentioned("Table").add(Number(row.table_id));
+    });
+    await fetchTables();
+    for (const field of fields) takeField(field);
+  }
+  if (refused.length === 0) return [];
+  return [
+    `The server did not give the display values of ${count(refused.length, "table")}: ${someOf(refused.sort())}. Those in the tree stay.`,
+  ];
 }
 
 export async function fetchUsers(reader: Reader, rows: Rows): Promise<void> {

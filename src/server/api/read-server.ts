@@ -1,5 +1,4 @@
 import { count, someOf } from "../../base/text.js";
-import type { Summary } from "../../content/outline.js";
 import type { Selection } from "../../content/selection.js";
 import { applySelection, survey } from "../../content/survey.js";
 import type { Source } from "../../files/source.js";
@@ -8,12 +7,15 @@ import type { ExportRequest } from "../download-export.js";
 import { FIRST_LEAN } from "./documents.js";
 import { ContentFetcher } from "./fetch-content.js";
 import { fetchDataModel, fetchUsers } from "./fetch-data-model.js";
+import type { Gaps } from "./keep-values.js";
 import { Reader } from "./reader.js";
 import { Rows } from "./rows.js";
-import { API_MODELS, type FormerQuery, TreeWriter } from "./write-tree.js";
+import { TreeWriter } from "./write-tree.js";
 
-export const API_LIMITS =
-  "The ordinary API gives no settings, cached values, connection details, display-value mappings, transforms or glossary, and no tile whose card is archived.";
+const NOT_SHOWN =
+  "The ordinary API does not show settings, cached values, connection details, which field settings people chose, transforms, the glossary, channels, themes, archived actions, the saved parameters of basic actions, tiles whose card is in the trash, or inactive fields that nothing uses. A new export lacks them; a tree that has them keeps them.";
+const INFERRED =
+  "It shows has_field_values as the server infers it: list for auto-list, and search or none for no value. A new export has the inferred value; a tree keeps its own where the two agree.";
 
 export interface ServerContent {
   tree: Source;
@@ -21,13 +23,16 @@ export interface ServerContent {
   selection: Selection;
   /** Why the absence of an entity proves nothing, if it does not. */
   doubt: string | undefined;
+  /** What the API did not show, and an existing tree therefore keeps. */
+  gaps: Gaps;
+  /** What a new export lacks. */
+  notes: string[];
   warnings: string[];
 }
 
-/** Whether the API would have given this entity, if the server had it. */
-export function isGivenByApi({ model, archived }: Summary): boolean {
-  const isInNoList = archived && ["action", "definition", "document"].includes(model.schema);
-  return API_MODELS.includes(model.name) && !isInNoList;
+function gapsOf({ hidesTiles, incomplete }: Rows, { unseen }: TreeWriter, seesEverything: boolean): Gaps {
+  const mayLackCards = !seesEverything || incomplete.has("Card");
+  return { unseen, incomplete, mayHideTile: (card) => hidesTiles.get(card) ?? mayLackCards };
 }
 
 /** A Metabase of any edition as a source: the files that a paid server of its version would export. */
@@ -35,23 +40,23 @@ export async function readServer(
   connection: Connection,
   version: number | undefined,
   request: ExportRequest,
-  formerQuery: FormerQuery,
 ): Promise<ServerContent> {
   const reader = new Reader(connection, Boolean(request.continueOnError));
   const rows = new Rows(version ?? FIRST_LEAN);
   const isAdmin = (await reader.probe("user/current"))?.is_superuser;
   const content = new ContentFetcher(reader, rows, request);
   await content.fetch();
-  await fetchDataModel(reader, rows, request.dataModel !== false);
+  const modelWarnings = await fetchDataModel(reader, rows, request.dataModel !== false);
   await fetchUsers(reader, rows);
-  const writer = new TreeWriter(rows, formerQuery);
+  const { failures } = reader;
+  const seesEverything = isAdmin === true && failures.length === 0;
+  const writer = new TreeWriter(rows, seesEverything);
   const whole = await writer.write(connection);
 
   const collection = content.named.map((id) => `${rows.portable("Collection", id)}`);
   const selection = { collection, collections: request.collections, dataModel: request.dataModel, fieldValues: false };
   const isPart = collection.length > 0 || request.collections === false || request.dataModel === false;
   const tree = isPart ? applySelection(whole, await survey(whole, connection), selection).tree : whole;
-  const { failures } = reader;
   const warnings = [
     version === undefined && `The server does not say its version, so the files are those of Metabase ${FIRST_LEAN}.`,
     isAdmin === false && "This key is not an administrator's, so the export holds only what it may see.",
@@ -65,6 +70,8 @@ export async function readServer(
     tree,
     selection,
     doubt: doubts.find(Boolean) || undefined,
-    warnings: [...content.notes, ...warnings, ...writer.warnings],
+    gaps: gapsOf(rows, writer, seesEverything),
+    notes: rows.keptOf("Field").length > 0 ? [NOT_SHOWN, INFERRED] : [NOT_SHOWN],
+    warnings: [...content.notes, ...warnings, ...modelWarnings, ...writer.warnings],
   };
 }

@@ -4,6 +4,9 @@ import { getJson, getRows, inParallel } from "../client.js";
 import type { Connection } from "../connection.js";
 import { ResponseError } from "../errors.js";
 
+/** How far past the last known number, and through how many gaps, to look for rows that no list has. */
+const PROBES = { beyond: 10, most: 1000 };
+
 function hasStatus(error: unknown, ...statuses: number[]): boolean {
   return error instanceof ResponseError && statuses.includes(error.status);
 }
@@ -51,8 +54,7 @@ export class Reader {
     try {
       return await getJson(this.connection, `api/${path}`);
     } catch (error) {
-      if (hasStatus(error, 400, 402, 403, 404)) return undefined;
-      throw error;
+      return hasStatus(error, 400, 402, 403, 404) ? undefined : this.skip(path, error);
     }
   }
 
@@ -63,14 +65,19 @@ export class Reader {
       if (typeof row.id !== "number") throw new MbtreeError(`The answer to api/${path} is not what Metabase gives.`);
       return row;
     } catch (error) {
-      if (!(error instanceof MbtreeError) || hasStatus(error, 401)) throw error;
-      if (!this.continueOnError && !hasStatus(error, 403, 404)) {
-        error.message += " Nothing was written; --continue-on-error exports the rest.";
-        throw error;
-      }
-      this.failures.push(`api/${path}${error instanceof ResponseError ? ` (HTTP ${error.status})` : ""}`);
-      return undefined;
+      return this.skip(path, error);
     }
+  }
+
+  /** Notes a request that failed, or throws if the export may not go on without it. */
+  private skip(path: string, error: unknown): undefined {
+    if (!(error instanceof MbtreeError) || hasStatus(error, 401)) throw error;
+    if (!this.continueOnError && !hasStatus(error, 403, 404)) {
+      error.message += " Nothing was written; --continue-on-error exports the rest.";
+      throw error;
+    }
+    this.failures.push(`api/${path}${error instanceof ResponseError ? ` (HTTP ${error.status})` : ""}`);
+    return undefined;
   }
 
   async each<T>(task: string, items: T[], work: (item: T) => Promise<void>): Promise<void> {
@@ -87,5 +94,25 @@ export class Reader {
       const row = await this.probe(`${route}/${id}`);
       if (row?.id === id) visit(row);
     });
+  }
+
+  /**
+   * Looks for the rows that no list has, by trying the gaps among the known numbers and a few after the last one found.
+   * False if there were too many gaps to try them all.
+   */
+  async probeGaps(route: string, known: Map<number, unknown>, visit: (row: Data) => void): Promise<boolean> {
+    const asked = new Set<number>();
+    while (asked.size < PROBES.most) {
+      const last = [...known.keys()].reduce((most, id) => Math.max(most, id), 0) + PROBES.beyond;
+      const gaps: number[] = [];
+      for (let id = last; id > 0 && asked.size < PROBES.most; id--) {
+        if (known.has(id) || asked.has(id)) continue;
+        asked.add(id);
+        gaps.push(id);
+      }
+      if (gaps.length === 0) return true;
+      await this.probeAll(route, gaps, visit);
+    }
+    return false;
   }
 }

@@ -1,8 +1,9 @@
 import { asMap, asText, type Data, detach, ensure, mapsIn, Verbatim } from "../../base/data.js";
 import type { Key } from "../../base/keys.js";
 import { rewriteReferences } from "../../content/entity.js";
-import type { ByModel, ModelName } from "../../content/model-name.js";
+import { type ByModel, isOneOf, type ModelName } from "../../content/model-name.js";
 import { modelNamed } from "../../content/models.js";
+import { isSetApart } from "../../content/outline.js";
 import type { Id, Reference } from "../../content/references/walk.js";
 import { PackedFiles } from "../../files/packed.js";
 import { Documents, entityIdOf, parentOf } from "./documents.js";
@@ -20,10 +21,13 @@ export interface Entry {
   parent?: number;
   /** Whether an export leaves it out unless it is named. */
   isSetApart?: boolean;
+  isArchived?: boolean;
 }
 
 const HOMES: ByModel<string> = { Table: "db_id", Field: "table_id", DashboardTab: "dashboard_id" };
 const INTERNAL_USER = [13371338, "internal@metabase.com"] as const;
+/** The last release known to leave some references as numbers in its exports. */
+const LAST_WITH_NUMBERS = 63;
 const MARK = "\0exact";
 
 function entryOf(model: ModelName, row: Data): Entry {
@@ -31,15 +35,18 @@ function entryOf(model: ModelName, row: Data): Entry {
   const name = detach(`${row.name}`);
   if (model === "Field") return { name, home, parent: Number(row.parent_id) || undefined };
   if (model === "Table") return { name, home, schema: detach(asText(row.schema) ?? "") };
-  if (model === "Database") return { name, isSetApart: row.engine === "h2" || row.is_audit === true };
-  const isSetApart =
-    Boolean(row.personal_owner_id) || row.namespace === "analytics" || row.type === "instance-analytics";
-  return { name, home, entityId: detach(entityIdOf(model, row)), isSetApart };
+  if (model === "Database") return { name, isSetApart: isSetApart(row) };
+  const entityId = detach(entityIdOf(model, row));
+  return { name, home, entityId, isSetApart: isSetApart(row), isArchived: row.archived === true };
 }
 
 /** The rows that have arrived. A reference may lead to a later one, so their documents wait here, compressed. */
 export class Rows {
   readonly users = new Map<number, string>([INTERNAL_USER]);
+  /** By a card's entity id, whether a dashboard's answer leaves out its tiles. */
+  readonly hidesTiles = new Map<string, boolean>();
+  /** The models of which the server may have more than it gave, because their list is missing or was cut short. */
+  readonly incomplete = new Set<ModelName>();
   private readonly entries = new Map<ModelName, Map<number, Entry>>();
   private readonly kept = new Map<ModelName, Set<number>>();
   private readonly mentions = new Map<ModelName, Set<number>>();
@@ -64,7 +71,10 @@ export class Rows {
   know(model: ModelName, row: Data): void {
     const { id, email } = asMap(row.creator);
     if (typeof email === "string") this.users.set(Number(id ?? row.creator_id), detach(email));
-    this.all(model).set(Number(row.id), entryOf(model, row));
+    const entry = entryOf(model, row);
+    this.all(model).set(Number(row.id), entry);
+    // Trashing a question that belongs to a dashboard deletes its tiles.
+    if (model === "Card") this.hidesTiles.set(`${entry.entityId}`, row.archived === true && !row.dashboard_id);
     for (const tab of mapsIn(row.tabs ?? row.ordered_tabs)) this.know("DashboardTab", { ...tab, dashboard_id: row.id });
   }
 
@@ -72,7 +82,9 @@ export class Rows {
     this.know(model, row);
     const data = this.documents.of(model, row);
     rewriteReferences({ model: modelNamed(model), data }, (reference) => {
-      if (typeof reference.id === "number") this.mentioned(this.modelOf(reference)).add(reference.id);
+      if (typeof reference.id === "number" && !this.staysNumber(model, reference)) {
+        this.mentioned(this.modelOf(reference)).add(reference.id);
+      }
       return undefined;
     });
     const text = JSON.stringify(data, function (this: Data, key, value) {
@@ -107,6 +119,19 @@ export class Rows {
 
   modelOf({ model, cardType }: Pick<Reference, "model" | "cardType">): ModelName {
     return cardType === "metric" ? this.metricModel : model;
+  }
+
+  /** Whether this server's own export writes the number as it is, and so its import would not understand anything else. */
+  staysNumber(owner: ModelName, { model, role, path }: Reference): boolean {
+    const key = path.at(-1);
+    if (role === "idle" && (key === "targetId" || key === "tabId")) return true;
+    if (this.version > LAST_WITH_NUMBERS) return false;
+    return (
+      isOneOf(model, "Timeline", "TimelineEvent") ||
+      (key === "field-id" && path.includes("source-filters")) ||
+      (owner === "Table" && key === "owner_user_id") ||
+      (owner === "NativeQuerySnippet" && path[0] === "template_tags")
+    );
   }
 
   /** A collection and those around it, innermost first. */

@@ -1,5 +1,5 @@
-import { asMap, type Data, ensure } from "../../base/data.js";
 import type { Key, TableKey } from "../../base/keys.js";
+import { asMap, type Data, ensure, mapsIn, type Path, valueAt } from "../../base/data.js";
 import type { ProgressOptions } from "../../base/progress.js";
 import { count, someOf } from "../../base/text.js";
 import { nounOf, rewriteReferences } from "../../content/entity.js";
@@ -22,6 +22,7 @@ import { forEachFile, packedSource, type Source } from "../../files/source.js";
 import { stagesOf } from "../../query/mbql/read.js";
 import { toMetabaseYaml } from "../../yaml/metabase-style.js";
 import { FIRST_LEAN } from "./documents.js";
+import { type Unseen, unseenAt } from "./keep-values.js";
 import type { Rows } from "./rows.js";
 
 /** Owners before what they own, so that the folders are known. */
@@ -42,11 +43,10 @@ export const API_MODELS: ModelName[] = [
   "LegacyMetric",
 ];
 
-/** The query that a card has in the tree already. */
-export type FormerQuery = (entityId: string) => unknown;
-
 /** Turns rows into the files of an export. */
 export class TreeWriter {
+  /** By file, the values that the API did not show, where that cannot be told from the file itself. */
+  readonly unseen = new Map<string, Unseen[]>();
   private readonly layout: Layout;
   private readonly files = new PackedFiles();
   private readonly taken = new TakenPaths([]);
@@ -54,11 +54,15 @@ export class TreeWriter {
   private readonly unresolved = new Map<string, string[]>();
   private readonly outside = new Set<string>();
   private readonly emptied: string[] = [];
+  private readonly deadClicks = new Set<string>();
+  private readonly sourceFilters = new Set<string>();
+  private readonly hiddenLinks: string[] = [];
   private readonly kept = new Map<ModelName, Set<number>>();
 
   constructor(
     private readonly rows: Rows,
-    private readonly formerQuery: FormerQuery,
+    /** Whether a number that the server would not look up stands for something deleted. */
+    private readonly seesEverything: boolean,
   ) {
     this.layout = rows.version >= FIRST_LEAN ? "slugs" : "ids";
   }
@@ -79,6 +83,12 @@ export class TreeWriter {
         `Used by what was exported, and not exported itself: ${someOf([...this.outside])}. Add the collection to --collection.`,
       this.emptied.length > 0 &&
         `The server gave an empty query for ${someOf(this.emptied)}. Where the tree has a query, it stays.`,
+      this.deadClicks.size > 0 &&
+        `Left out the clicks that lead to something ${this.seesEverything ? "deleted" : "that this key cannot see"}, in ${someOf([...this.deadClicks])}.`,
+      this.sourceFilters.size > 0 &&
+        `A table variable's filter names its field by number, which this Metabase does not translate, so set it again after an import elsewhere: ${someOf([...this.sourceFilters])}.`,
+      this.hiddenLinks.length > 0 &&
+        `Public sharing is off, so the server hides the public link of ${someOf(this.hiddenLinks)}. Where the tree has it, it stays.`,
     ].filter((warning) => warning !== false);
   }
 
@@ -86,37 +96,61 @@ export class TreeWriter {
     const model = modelNamed(name);
     const raw = this.rows.document(name, number);
     const title = describe({ noun: nounOf({ model, data: raw }), name: `${raw.name}` });
-    const data = {
-      ...rewriteReferences({ model, data: raw }, (reference) => {
-        if (typeof reference.id !== "number") return undefined;
-        const target = this.rows.modelOf(reference);
-        const id = this.rows.portable(target, reference.id);
-        if (id === undefined) {
-          const users = ensure(
-            this.unresolved,
-            `${modelNamed(target).noun.toLowerCase().replace("question", "card")} ${reference.id}`,
-            () => [],
-          );
-          if (users.at(-1) !== title) users.push(title);
-        } else if (target === "Card" && reference.role === "use" && !this.kept.get(target)?.has(reference.id)) {
-          this.outside.add(`card "${this.rows.all(target).get(reference.id)?.name}"`);
-        }
-        return id;
-      }),
-    };
+    const { data, unseen } = this.translate(name, raw, title);
     if (model.identifiedBy === "key") {
       const key = this.rows.portable(name, number) as Key | undefined;
       if (!key) return;
       data["serdes/meta"] = metaOfKey(key);
     }
-    if (name === "Card" && Object.keys(asMap(data.dataset_query)).length === 0) {
+    const emptied = emptyQueryKey(name, data);
+    if (emptied) {
       this.emptied.push(title);
-      data.dataset_query = this.formerQuery(`${data.entity_id}`) ?? {};
+      unseen.push({ key: emptied });
     }
-    this.files.add(
-      this.pathOf(name, number, raw),
-      toMetabaseYaml(inKeyOrder(sortIdleLists(model, data), model.keyOrder)),
-    );
+    // Removing a public link clears both keys.
+    if (data.made_public_by_id && !data.public_uuid) {
+      this.hiddenLinks.push(title);
+      unseen.push({ key: "public_uuid" });
+    }
+    const path = this.pathOf(name, number, raw);
+    if (unseen.length > 0) this.unseen.set(path, unseen);
+    this.files.add(path, toMetabaseYaml(inKeyOrder(sortIdleLists(model, data), model.keyOrder)));
+  }
+
+  /** Replaces numbers with what an export writes for them. */
+  private translate(name: ModelName, raw: Data, title: string): { data: Data; unseen: Unseen[] } {
+    const { rows } = this;
+    const unseen: Unseen[] = [];
+    const dropped: Path[] = [];
+    const data = rewriteReferences({ model: modelNamed(name), data: raw }, (reference) => {
+      const { id: number, role, path } = reference;
+      if (typeof number !== "number") return undefined;
+      if (rows.staysNumber(name, reference)) {
+        if (path.includes("source-filters")) this.sourceFilters.add(title);
+        return undefined;
+      }
+      const target = rows.modelOf(reference);
+      const id = rows.portable(target, number);
+      if (id !== undefined) {
+        if (target === "Card" && role === "use" && !this.kept.get(target)?.has(number)) {
+          this.outside.add(`card "${rows.all(target).get(number)?.name}"`);
+        }
+        return id;
+      }
+      // Users are never deleted, but the API does not show those of API keys.
+      if (!this.seesEverything || target === "User") unseen.push(unseenAt(raw, path));
+      if (role === "link" && path.at(-2) === "click_behavior") {
+        this.deadClicks.add(title);
+        dropped.push(path.slice(0, -1));
+      } else {
+        const noun = modelNamed(target).noun.toLowerCase().replace("question", "card");
+        const users = ensure(this.unresolved, `${noun} ${number}`, () => []);
+        if (users.at(-1) !== title) users.push(title);
+      }
+      return undefined;
+    });
+    for (const path of dropped) delete asMap(valueAt(data, path.slice(0, -1))).click_behavior;
+    return { data: { ...data }, unseen };
   }
 
   private pathOf(model: ModelName, number: number, raw?: Data): string {
@@ -148,6 +182,14 @@ export class TreeWriter {
     const folder = home ? folderInside(layout, this.pathOf(home[0], Number(home[1]))) : rootFolder(layout, namespace);
     return contentPath(layout, entity, folder);
   }
+}
+
+/** The server answers `{}` for a stored query that it cannot convert. Returns the key that holds such a query. */
+function emptyQueryKey(model: ModelName, data: Data): string | undefined {
+  const isEmpty = (query: unknown): boolean => Object.keys(asMap(query)).length === 0;
+  if (model === "Card") return isEmpty(data.dataset_query) ? "dataset_query" : undefined;
+  if (modelNamed(model).schema === "definition") return isEmpty(data.definition) ? "definition" : undefined;
+  return mapsIn(data.query).some(({ dataset_query }) => isEmpty(dataset_query)) ? "query" : undefined;
 }
 
 function firstTable(definition: unknown): unknown {

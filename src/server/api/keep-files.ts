@@ -1,0 +1,52 @@
+import { asMap, asText } from "../../base/data.js";
+import { reachable } from "../../base/graph.js";
+import { isOneOf, type ModelName } from "../../content/model-name.js";
+import type { Outline, Summary } from "../../content/outline.js";
+import type { Source } from "../../files/source.js";
+import { tryYaml } from "../../yaml/read.js";
+import { NAMESPACES } from "./fetch-content.js";
+import { API_MODELS } from "./write-tree.js";
+
+/**
+ * Tells which of a folder's entities the server has certainly deleted: those that the API would have given and did
+ * not, and what was deleted with them. `incomplete` are the models whose lists cannot be relied on this time.
+ */
+export function provenDeleted(
+  folder: Source,
+  existing: Outline,
+  incoming: Outline,
+  incomplete: Set<ModelName>,
+): (summary: Summary) => boolean {
+  // Transforms are never pruned, so they need their collections.
+  const transforms = existing.summaries.filter(({ model }) => model.group === "global");
+  const needed = reachable(transforms, (summary) => existing.containers(summary));
+
+  function wouldBeGiven({ model, archived, path }: Summary): boolean {
+    if (!API_MODELS.includes(model.name) || incomplete.has(model.name)) return false;
+    // A table or field that leaves the warehouse becomes inactive, and no list has it.
+    if (isOneOf(model.name, "Table", "Field")) return false;
+    if (isOneOf(model.name, "Collection", "Database")) {
+      const data = asMap(tryYaml(folder.read(path)));
+      const namespace = asText(data.namespace);
+      return !data.is_stub && (namespace === undefined || NAMESPACES.includes(namespace));
+    }
+    return !(archived && (model.schema === "definition" || model.name === "Document"));
+  }
+
+  const known = new Map<Summary, boolean>();
+  return function isDeleted(summary: Summary): boolean {
+    if (incoming.get(summary.identity) || needed.has(summary)) return false;
+    if (!known.has(summary)) {
+      // Set first, in case a damaged tree has containers in a circle.
+      known.set(summary, false);
+      // A segment goes with its table, but a published table does not go with its collection.
+      const owners = existing.targets(summary, ({ role, model }) =>
+        summary.model.group === "collections"
+          ? role === "container"
+          : model !== "Collection" && (role === "container" || (role === "use" && model === "Table")),
+      );
+      known.set(summary, wouldBeGiven(summary) || owners.some(isDeleted));
+    }
+    return known.get(summary) === true;
+  };
+}
