@@ -53,6 +53,10 @@ const ANSWERS = {
   "database/:id/metadata?include_hidden=true": () => ({
     tables: upTo(TABLES, (id) => ({ ...row("table", id), fields: fieldsOf(id) })),
   }),
+  "table/:id/query_metadata?include_hidden_fields=true&include_sensitive_fields=true": (id) => ({
+    ...row("table", id),
+    fields: fieldsOf(id).map((field) => ({ ...field, dimensions: [] })),
+  }),
 };
 
 const server = createServer(({ url }, response) => {

@@ -26,6 +26,7 @@ const STATED = {
     kind === "removed" && model === "Action" && rows.find(model, id).archived,
   "has_field_values, where the API infers it": (_, detail) =>
     detail?.path === "has_field_values" && [null, "auto-list"].includes(detail.before),
+  "connection details": ({ model }, detail) => model === "Database" && /^(\w+_)?details\b/.test(detail?.path),
   "the transform that writes a table": ({ model }, detail) => model === "Table" && detail?.path === "transform_id",
   "tiles whose card is in the trash": (_, detail, rows) =>
     /^dashcards\[[^\]]*\]$/.test(detail?.path) &&
@@ -43,12 +44,13 @@ function describe({ kind, model, name, id }, detail) {
   return detail ? `${what}: ${detail.path}: ${show(detail.before)} became ${show(detail.after)}` : what;
 }
 
-/** One pair for each detail of each change. What the stand-in had to invent is no difference. */
+/** One pair for each detail of each change. What the stand-in invented is no difference, nor is an event's default. */
 async function differences(before, after, rows) {
   const { changes } = await diff({ before, after });
   return changes
     .filter(({ kind, id }) => kind !== "added" || !rows.invented.has(JSON.stringify(id)))
-    .flatMap((change) => (change.kind === "changed" ? change.details.map((detail) => [change, detail]) : [[change]]));
+    .flatMap((change) => (change.kind === "changed" ? change.details.map((detail) => [change, detail]) : [[change]]))
+    .filter(([, detail]) => !(/^events\[.*\.archived$/.test(detail?.path) && !detail.before && !detail.after));
 }
 
 /** `diff` takes an absent key for its default, so only `validate` sees that an import would need it. */

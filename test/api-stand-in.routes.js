@@ -110,7 +110,9 @@ function contentRoutes(rows, { publicSharing }) {
   const definition = (row) => created(withQuery("definition")(row));
   const collection = (row) => {
     const top = rows.get("Collection", row.location.split("/")[1]) ?? row;
-    return { ...row, is_personal: top.personal_owner_id !== null, can_write: true, can_delete: false };
+    const name = row.personal_owner_id && `${rows.get("User", row.personal_owner_id).email}'s Personal Collection`;
+    const generated = name && { name, slug: name.toLowerCase().replace(/\W/g, "_") };
+    return { ...row, ...generated, is_personal: top.personal_owner_id !== null, can_write: true, can_delete: false };
   };
 
   /** A link's target is described afresh on every read. */

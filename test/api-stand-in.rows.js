@@ -57,7 +57,7 @@ const COLUMNS = {
       nfc_path parent_id fk_target_field_id database_default database_indexed database_is_generated
       database_is_nullable database_is_pk database_partitioned fingerprint last_analyzed`,
     "database_is_auto_increment database_required json_unfolding",
-    { active: true, preview_display: true, visibility_type: "normal", fingerprint_version: 5 },
+    { active: true, preview_display: true, fingerprint_version: 5 },
   ),
   Dimension: columns("human_readable_field_id"),
   Transform: {},
@@ -98,8 +98,11 @@ const CONVERTED = {
   result_metadata: inColumns,
   document: inDocument,
 };
-/** Numbers start far apart, so that a stale number in an export, or one of another model, finds nothing. */
-const FIRST_IDS = { Card: 1e5, Dashboard: 2e5, DashboardTab: 3e5, Database: 4e5, Table: 5e5, Field: 1e6 };
+/**
+ * Numbers start far apart, so that a stale number in an export, or one of another model, finds nothing. Tables start
+ * low, because the export tries the gaps in their numbers.
+ */
+const FIRST_IDS = { Card: 1e5, Dashboard: 2e5, DashboardTab: 3e5, Database: 4e5, Table: 40, Field: 1e6 };
 const CREATED = "2026-01-01T00:00:00Z";
 
 export class Rows {

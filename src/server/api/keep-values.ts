@@ -1,4 +1,15 @@
-import { asMap, asText, type Data, isMap, mapsIn, omit, type Path, Verbatim, valueAt } from "../../base/data.js";
+import {
+  asMap,
+  asText,
+  type Data,
+  isMap,
+  mapsIn,
+  omit,
+  type Path,
+  sortKeys,
+  Verbatim,
+  valueAt,
+} from "../../base/data.js";
 import { someOf } from "../../base/text.js";
 import { listKey } from "../../content/entity.js";
 import type { ModelName } from "../../content/model-name.js";
@@ -32,15 +43,22 @@ export interface Gaps {
 const DASHBOARD_LISTS = ["dashcards", "tabs", "ordered_cards", "ordered_tabs"];
 /** Database settings that even an administrator is not shown. */
 const INTERNAL_SETTINGS = ["auto-cruft-columns", "auto-cruft-tables"];
+/** What the server works out from the column on every read of a basic action's form. */
+const GENERATED_IN_FORM =
+  "id order required title placeholder fieldType inputType base_type display_name description".split(" ");
 
 export function unseenAt(data: Data, path: Path): Unseen {
   if (path[0] !== listKey(data, "dashcards")) return { key: `${path[0]}` };
   return { key: `${path[2]}`, tile: `${asMap(valueAt(data, path.slice(0, 2))).entity_id}` };
 }
 
-/** Files are read exactly, which makes a null a `Verbatim`. */
+/** Files are read exactly, which keeps null and booleans as text. */
+function isScalar(value: unknown, text: string): boolean {
+  return value instanceof Verbatim && value.text === text;
+}
+
 function isNull(value: unknown): boolean {
-  return value == null || (value instanceof Verbatim && value.text === "null");
+  return value == null || isScalar(value, "null");
 }
 
 /** Whether the API would show `shown` for a field that has the tree's `has_field_values`. */
@@ -52,12 +70,26 @@ function isInferredFrom(shown: unknown, { has_field_values: stored, effective_ty
   return shown === "none" && type !== "type/Text";
 }
 
-/** The keys that the API never gives for this model, and those whose value it made up or hid in this row. */
+/** What people chose in the form of a basic action, as text to compare. The API adds a field for every column. */
+function choicesInForm(action: Data): string {
+  const settings = asMap(action.visualization_settings);
+  const choices = Object.entries(asMap(settings.fields)).flatMap(([name, field]) =>
+    Object.entries(omit(asMap(field), GENERATED_IN_FORM))
+      .filter(([key, value]) => !(key === "hidden" && isScalar(value, "false")))
+      .map((choice) => JSON.stringify([name, choice])),
+  );
+  return JSON.stringify([choices.sort(), sortKeys(omit(settings, ["fields", "column_settings"]))]);
+}
+
+/** The keys that the API never gives for this model, and those whose value it generated or hid in this row. */
 function keysNotShown(model: ModelName, arriving: Data, former: Data): string[] {
   const shown = [...keysShown(model), ...DASHBOARD_LISTS];
   const keys = Object.keys(former).filter((key) => !(key in arriving) && !shown.includes(key));
   if (model === "Field" && isInferredFrom(arriving.has_field_values, former)) keys.push("has_field_values");
-  if (model === "Action" && arriving.type === "implicit") keys.push("parameters");
+  if (model === "Action" && arriving.type === "implicit") {
+    keys.push("parameters");
+    if (choicesInForm(arriving) === choicesInForm(former)) keys.push("visualization_settings");
+  }
   if (model === "Collection" && !isNull(arriving.personal_owner_id)) keys.push("name", "slug", "serdes/meta");
   if (valueAt(arriving, ["visualization_settings", "link", "entity", "restricted"])) {
     keys.push("visualization_settings");

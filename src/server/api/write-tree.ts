@@ -1,5 +1,5 @@
-import type { Key, TableKey } from "../../base/keys.js";
 import { asMap, type Data, ensure, mapsIn, type Path, valueAt } from "../../base/data.js";
+import type { Key, TableKey } from "../../base/keys.js";
 import type { ProgressOptions } from "../../base/progress.js";
 import { count, someOf } from "../../base/text.js";
 import { nounOf, rewriteReferences } from "../../content/entity.js";
