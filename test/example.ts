@@ -65,7 +65,7 @@ export function dataModel(table, columns, extra = {}) {
       ...extra.database,
       "serdes/meta": meta.slice(0, 1),
     },
-    [`${folder}/${table}.yaml`]: { name: table, db_id: ORDERS[0], schema: "public", "serdes/meta": meta },
+    [`${folder}/${table}.yaml`]: { name: table, db_id: ORDERS[0], schema: "public", active: true, "serdes/meta": meta },
     ...Object.fromEntries(columns.map((name, position) => [`${folder}/fields/${name}.yaml`, field(name, position)])),
   };
   return Object.fromEntries(Object.entries(files).map(([path, data]) => [path, toMetabaseYaml(data)]));

@@ -143,6 +143,7 @@ const MODELS = [
   model("Table", "table", "data-model", {
     identifiedBy: "key",
     schema: "table",
+    needs: "active",
     references: references.TABLE,
     off: "is_defective_duplicate is_published is_upload show_in_getting_started",
     on: "active",

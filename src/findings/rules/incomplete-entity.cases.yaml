@@ -4,7 +4,22 @@ incomplete-entity:
       edit: &noCreator { file: revenue.yaml, replace: "creator_id: analytics@example.com", with: "" }
       says: has no creator_id
       line: 1
+    A table does not say whether it is active:
+      edit: &noActive
+        file: content/databases/lantern_shop/schemas/public/tables/returns/returns.yaml
+        create: |
+          name: returns
+          db_id: Lantern Shop
+          schema: public
+          serdes/meta: [{ id: Lantern Shop, model: Database }, { id: public, model: Schema }, { id: returns, model: Table }]
+      says: has no active
+      line: 1
+      tiedTo: path
   passes:
+    A table is inactive:
+      edit:
+        - *noActive
+        - { file: returns.yaml, add: "active: false" }
     The target has the card already:
       against: true
       edit: *noCreator

@@ -81,6 +81,7 @@ missing-reference:
         - file: content/databases/lantern_shop/schemas/public/tables/orders/orders.yaml
           create: |
             name: orders
+            active: true
             db_id: Lantern Shop
             schema: public
             serdes/meta:
