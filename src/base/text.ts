@@ -24,3 +24,7 @@ export function cutToBytes(text: string, bytes: number): string {
 export function foldName(name: string): string {
   return /^[ -~]*$/.test(name) ? name.toLowerCase() : name.normalize("NFD").toLowerCase().toUpperCase().toLowerCase();
 }
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

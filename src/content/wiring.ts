@@ -22,6 +22,8 @@ export interface ColumnWire {
   path: Path;
   reference: unknown[];
   purpose: string;
+  /** The type of the dashboard filter that is wired to it, if it is one. */
+  filterType?: string;
   /** The stage whose columns are meant. Older mappings do not say. */
   stage: number | "result" | undefined;
 }
@@ -68,7 +70,12 @@ function filterWires(tile: Tile, parameters: Data[]): Wire[] {
     if (kind === "template-tag" && typeof input === "string") {
       return [{ kind: "input", target: identityOf("Card", card_id), input, path, filter }];
     }
-    return filter ? columnWire(card_id, target, path, `the filter "${filter.name}"`) : [];
+    return filter
+      ? columnWire(card_id, target, path, `the filter "${filter.name}"`).map((wire) => ({
+          ...wire,
+          filterType: filter.type,
+        }))
+      : [];
   });
 }
 

@@ -22,10 +22,15 @@ describe("impact", () => {
     expect(
       await broken({ before: METADATA, after: migrated("name: discount", "name: rebate"), content: CONTENT }),
     ).toEqual(["Shop overview", "Top customers"]);
-    expect(await broken({ before: METADATA, after: migrated("jsonb", "json"), content: CONTENT })).toEqual([
-      "Large orders",
-      "Valid orders",
-    ]);
+  });
+
+  test("a retyped column breaks the uses that no longer fit, and no other", async () => {
+    const retyped = (type) => ({ before: METADATA, after: migrated("type/Decimal", type), content: CONTENT });
+    expect((await diff(retyped("type/Float"))).changes).toMatchObject([{ attention: ["retyped column"], breaks: [] }]);
+    const names = await broken(retyped("type/Text"));
+    expect(names).toContainValues(["Revenue", "Large orders", "Revenue by month"]);
+    expect(names).not.toContain("Valid orders");
+    expect((await diff(retyped("type/Text"))).unknown).toMatchObject([{ name: "Top customers" }]);
   });
 
   test("a lost foreign key breaks what joins through it; a renamed target does not", async () => {

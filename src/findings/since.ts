@@ -1,4 +1,5 @@
-import { lazy } from "../base/data.js";
+import { ensure, lazy } from "../base/data.js";
+import { reachable } from "../base/graph.js";
 import {
   databaseOf,
   dotted,
@@ -9,12 +10,13 @@ import {
   type Key,
   tableOf,
 } from "../base/keys.js";
-import { keyIdentity } from "../content/identity.js";
+import { type Identity, keyIdentity } from "../content/identity.js";
 import { modelNamed } from "../content/models.js";
 import type { Summary } from "../content/outline.js";
 import { modelOfKey } from "../content/references/targets.js";
 import { ColumnTracer } from "../project/columns.js";
 import type { Project } from "../project/project.js";
+import { kindOf } from "../query/types.js";
 import type { FieldFacts, Warehouse } from "../warehouse/warehouse.js";
 
 /** A database, table or field that was there, and no longer is. */
@@ -48,6 +50,25 @@ export class Since {
   isEdited(summary: Summary): boolean {
     return this.earlier.outline.get(summary.identity) !== summary;
   }
+
+  /** Whether it, or any entity that it is built on, is edited, or the warehouse may be another. */
+  mayReadOtherColumns(summary: Summary): boolean {
+    return this.mayHaveOtherWarehouse() || this.affected().has(summary.identity);
+  }
+
+  private readonly affected = lazy(() => {
+    const { summaries } = this.now.outline;
+    const users = new Map<Identity, Identity[]>();
+    for (const { identity, links } of summaries) {
+      for (const { target, model } of links) {
+        if (model === "Card" || model === "NativeQuerySnippet" || model === "Measure") {
+          ensure(users, target, () => []).push(identity);
+        }
+      }
+    }
+    const edited = summaries.filter((summary) => this.isEdited(summary)).map(({ identity }) => identity);
+    return reachable(edited, (identity) => users.get(identity) ?? []);
+  });
 
   /** The tables that a transform wrote, and none writes now. */
   readonly unwritten = lazy(() => {
@@ -98,6 +119,14 @@ export class Since {
       const [before, after] = pair.map((warehouse) => warehouse.table(field)?.factsOf(field));
       // Sources of two kinds, such as dbt and Metabase, have other names for one type.
       return before && after && pair[0].coverage === pair[1].coverage ? [[before, after]] : [];
+    });
+  }
+
+  /** Whether a field went from text to a number, say. From one kind of number to another does not count. */
+  hasOtherKind(field: FieldKey): boolean {
+    return this.versionsOf(field).some((versions) => {
+      const [before, after] = versions.map(({ effectiveType }) => kindOf(effectiveType));
+      return before !== after && before !== undefined && after !== undefined;
     });
   }
 

@@ -20,11 +20,12 @@ import { columnNamed, type StageScope } from "../query/mbql/scope.js";
 import { type Analysis, condensed, SqlAnalyser } from "../query/sql/analyse.js";
 import type { CardColumn, Offer, OutputColumn } from "../query/sql/relation.js";
 import { loadParser, type Parser } from "../query/sql/wasm.js";
+import { kindOf } from "../query/types.js";
 import { fieldText, type Warehouse } from "../warehouse/warehouse.js";
 import type { Contents } from "./contents.js";
 
 function withoutQuery(reason: string): Evaluation {
-  return { scopes: [], result: opaque(reason), uses: [], deciding: [], tables: [] };
+  return { scopes: [], result: opaque(reason), uses: [], misfits: [], deciding: [], tables: [] };
 }
 
 const CIRCULAR = withoutQuery("it is built on itself");
@@ -107,7 +108,9 @@ export class ColumnTracer {
 
   private stored(key: TableKey): Columns {
     const table = this.warehouse.table(key);
-    const columns = (table?.shown ?? []).map(([name, { type }]) => fieldColumn([...key, name], type));
+    const columns = (table?.shown ?? []).map(([name, facts]) =>
+      fieldColumn([...key, name], facts.type, kindOf(facts.effectiveType)),
+    );
     const unknown = `the columns of ${dotted(key)} are not all known`;
     const coverage = this.warehouse.coverageOf(key);
     return { columns, tables: [key], coverage: "all", unknown: looksComplete(coverage) ? undefined : unknown };
@@ -118,7 +121,7 @@ export class ColumnTracer {
     const { columns, unknown } = writer ? this.offeredBy(writer) : opaque("no transform writes it");
     if (unknown) return undefined;
     const asField = (input: Column): Column => {
-      const column = fieldColumn([...key, input.alias], input.type);
+      const column = fieldColumn([...key, input.alias], input.type, input.kind);
       return { ...column, fields: [...column.fields, ...input.fields], inputs: [input], isFromSql: input.isFromSql };
     };
     return { columns: columns.map(asField), tables: [], coverage: "all" };
@@ -184,6 +187,8 @@ export class ColumnTracer {
         ...borrowed.flatMap((column) => this.cardColumn(column) ?? []),
       ];
       const column = computed(name, isPlain ? inputs[0]?.type : undefined, inputs);
+      // SQL sees what is stored, without Metabase's coercions.
+      column.kind = kindOf(column.type) === inputs[0]?.kind ? inputs[0]?.kind : undefined;
       return { ...column, field: mapped?.get(name), inherits: isStarred && inputs.length === 1, isFromSql: true };
     };
     return {

@@ -1,6 +1,7 @@
 import type { Path } from "../base/data.js";
 import { dotted, isKey, type Key, type TableKey } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
+import { capitalized } from "../base/text.js";
 import type { Identity } from "../content/identity.js";
 import { describe, type Link, type Summary } from "../content/outline.js";
 import type { ColumnWire, InputWire, ResultWire } from "../content/wiring.js";
@@ -25,6 +26,10 @@ export interface Need {
   /** The card that should meet it, where that is not a source of the entity's query. */
   of?: Identity;
   column?: Column;
+  /** The columns that it was looked for in. */
+  among?: Column[];
+  /** The type of the dashboard filter that is wired to it. */
+  filterType?: string;
   /** The tables that would have to have it. */
   tables?: TableKey[];
   isMet: boolean;
@@ -34,10 +39,6 @@ export interface Need {
   likelyFault?: string;
   /** Whether the entity gets by without it. */
   isOptional?: boolean;
-}
-
-function capitalized(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 function lacks(purpose: string, id: Key | string, label: string, columns: Column[]): string {
@@ -63,7 +64,9 @@ function likely(
   return isClear ? fault() : undefined;
 }
 
-function fromUse({ id, purpose, path, column, isMissing, isOptional, scope }: ColumnUse): Need {
+function fromUse({ id, purpose, path, column, join, isMissing, isOptional, scope: stage }: ColumnUse): Need {
+  const joined = join === undefined ? undefined : stage.joins.get(join);
+  const scope = joined ? { source: joined, label: joined.label ?? `the join "${join}"`, joins: new Map() } : stage;
   const label = scope.joins.size > 0 ? `${scope.label}, with its joins,` : scope.label;
   const fault = isMissing ? lacks(purpose, id, label, scope.source.columns) : undefined;
   const likelyFault = likely([scope], column, () => lacks(purpose, id, label, scope.source.columns));
@@ -78,6 +81,7 @@ function fromUse({ id, purpose, path, column, isMissing, isOptional, scope }: Co
     likelyFault,
     isOptional,
     tables: scope.source.tables,
+    among: scope.source.columns,
     isInQuery: true,
   };
 }
@@ -168,6 +172,7 @@ export class Needs {
         purpose: wire.purpose,
         path,
         of: wire.target,
+        among: columns,
         column,
         isMet: Boolean(column),
         fault,
@@ -175,7 +180,7 @@ export class Needs {
     };
     const match = lookUp(id);
     const via = operator === "field" && "via" in match && isKey(match.via) ? match.via : undefined;
-    const own = needFor(id, match, [...wire.path, places[0] as number]);
+    const own = { ...needFor(id, match, [...wire.path, places[0] as number]), filterType: wire.filterType };
     return via ? [own, needFor(via, lookUp(via, {}), wire.path)] : [own];
   }
 
@@ -205,6 +210,7 @@ export class Needs {
         purpose,
         path,
         of: target,
+        among: columns,
         column,
         isMet: Boolean(column),
         fault,

@@ -4,6 +4,7 @@ import type { Key } from "../base/keys.js";
 import { type FieldKey, fieldName, type TableKey } from "../base/keys.js";
 import { cutToBytes } from "../base/text.js";
 import type { Identity } from "../content/identity.js";
+import type { Kind } from "./types.js";
 
 // The columns of a table, a stage or a card, and the names that Metabase gives them.
 
@@ -16,6 +17,10 @@ export interface Names {
 
 export interface Column extends Names {
   type?: string;
+  /** What a query can do with it, after any coercion. */
+  kind?: Kind;
+  /** For a summary: its clause. Summaries are named by their operator alone, so this tells two sums apart. */
+  formula?: unknown;
   /** The field that it is, if it is one. */
   field?: FieldKey;
   /** The fields that its values are made from. */
@@ -57,14 +62,14 @@ export function opaque(unknown: string): Columns {
   return { columns: [], tables: [], unknown, coverage: "some" };
 }
 
-export function fieldColumn(field: FieldKey, type?: string): Column {
+export function fieldColumn(field: FieldKey, type?: string, kind?: Kind): Column {
   const name = fieldName(field);
-  return { name, alias: name, type, field, fields: [field], inputs: [] };
+  return { name, alias: name, type, kind, field, fields: [field], inputs: [] };
 }
 
 export function passedOn(column: Column, changes: Partial<Column> = {}): Column {
-  const { name, alias, type, field, fields, join, via, isFromSql } = column;
-  return { name, alias, type, field, fields, join, via, isFromSql, inputs: [column], inherits: true, ...changes };
+  const { name, alias, type, kind, field, fields, join, via, isFromSql } = column;
+  return { name, alias, type, kind, field, fields, join, via, isFromSql, inputs: [column], inherits: true, ...changes };
 }
 
 export function computed(name: string, type: string | undefined, inputs: Column[]): Column {

@@ -1,4 +1,5 @@
 import type { Data } from "../base/data.js";
+import { familyOf, type Kind } from "./types.js";
 
 // Which kinds of dashboard filter can feed which kinds of template tag.
 
@@ -31,4 +32,21 @@ export function fitsTag(filterType: string, type: string): boolean {
   if (filter.family !== tag.family) return filterType.startsWith("location/") && tag.family === "number";
   const isRange = tag.operator === "between" && /^[<>]=$/.test(`${filter.operator}`);
   return filter.family === "date" || tag.operator === undefined || (filter.operator ?? "=") === tag.operator || isRange;
+}
+
+/** The kinds of column that each family of filter works on. Old text filters and place filters were wired to codes too. */
+const COLUMNS_OF: Record<string, Kind[]> = {
+  date: ["date"],
+  "temporal-unit": ["date"],
+  number: ["number", "boolean"],
+  boolean: ["boolean", "number"],
+  string: ["text", "number", "boolean"],
+};
+
+/** The kind of column that a filter needs, if this one is of another. */
+export function kindNeededBy(filterType: string, kind: Kind): Kind | undefined {
+  const { family, operator = "=" } = partsOf(filterType);
+  const searchesText = family === "string" && operator !== "=" && operator !== "!=";
+  const fitting = searchesText ? (["text"] as Kind[]) : COLUMNS_OF[family];
+  return !fitting || fitting.includes(familyOf(kind)) ? undefined : fitting[0];
 }

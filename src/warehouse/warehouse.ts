@@ -31,8 +31,6 @@ export interface FieldFacts {
   type?: string;
   /** The type that queries see, which a coercion changes. */
   effectiveType?: string;
-  /** The engine's own name for its type. */
-  databaseType?: string;
   /** The text of the key of the table that it is a foreign key to. */
   foreignTable?: string;
   position?: number;
@@ -56,7 +54,6 @@ export function factsOf(field: Data): FieldFacts {
   return {
     type: typeName(base_type),
     effectiveType: typeName(field.effective_type ?? base_type),
-    databaseType: typeName(field.database_type),
     foreignTable: isKey(target) ? tableText(target) : undefined,
     position: typeof position === "number" ? position : undefined,
     isHidden: active === false || visibility_type === "sensitive" || visibility_type === "retired",

@@ -1,24 +1,3 @@
-retyped-column:
-  fails:
-    A column that queries use becomes text:
-      since: true
-      edit:
-        {
-          file: orders.yaml,
-          replace: "base_type: type/Decimal\ndatabase_type: numeric",
-          with: "base_type: type/Text\ndatabase_type: varchar",
-        }
-      in: revenue.yaml
-      says: whose type changes from numeric to varchar
-      line: Lantern Shop
-  passes:
-    A column that nothing uses gets another type:
-      since: true
-      edit: { file: page_views.yaml, replace: "database_type: ", with: "database_type: other_" }
-    A column gets another semantic type:
-      since: true
-      edit: { file: orders.yaml, replace: type/Income, with: type/Price }
-
 lost-foreign-key:
   fails:
     A foreign key that a question follows is removed:

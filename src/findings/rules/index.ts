@@ -1,4 +1,5 @@
 import type { RuleText, Severity } from "../rule.js";
+import cardSources from "./card-sources.js";
 import changedField from "./changed-field.js";
 import collectionMismatch from "./collection-mismatch.js";
 import connectionSecret from "./connection-secret.js";
@@ -86,6 +87,7 @@ export const RULE_GROUPS = [
   transformConflicts,
   refusedQuery,
   changedField,
+  cardSources,
 ];
 
 type IdsOf<Group> = Group extends { rules: infer Rules } ? keyof Rules & string : never;

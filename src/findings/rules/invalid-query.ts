@@ -4,7 +4,7 @@ import { didYouMean, nearest } from "../../base/suggest.js";
 import { count } from "../../base/text.js";
 import { canonicalClause } from "../../query/mbql/canonical.js";
 import { type Slot, slotsOf, stagedQueries, tagsOf } from "../../query/mbql/clauses.js";
-import { AGGREGATIONS, ARITY, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "../../query/mbql/operators.js";
+import { AGGREGATIONS, OPERATORS, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "../../query/mbql/operators.js";
 import { type Clause, type Located, stagesOf } from "../../query/mbql/read.js";
 import { defineRules, type Problem } from "../rule.js";
 
@@ -15,7 +15,7 @@ const TAG_TYPES = ["text", "number", "date", "boolean", "dimension", "temporal-u
 
 function placementFault({ value, role }: Slot): string | undefined {
   const head = `${asList(value)[0]}`;
-  if (role === "order-by" && !/^(?:asc|desc)$/i.test(head) && ARITY.has(head)) {
+  if (role === "order-by" && !/^(?:asc|desc)$/i.test(head) && OPERATORS.has(head)) {
     return 'Each item of order-by must start with "asc" or "desc".';
   }
   if (role === "filters" && AGGREGATIONS.has(head)) {
@@ -33,8 +33,8 @@ function clauseFault(
   { stage = {}, query }: Slot,
 ): string | undefined {
   if (typeof list[0] !== "string") return "A clause must start with the name of an operator.";
-  const arity = ARITY.get(operator);
-  if (!arity) return `"${list[0]}" is not an MBQL operator.${didYouMean(operator, ARITY.keys()) || " Correct it."}`;
+  const arity = OPERATORS.get(operator);
+  if (!arity) return `"${list[0]}" is not an MBQL operator.${didYouMean(operator, OPERATORS.keys()) || " Correct it."}`;
   if (operator === "template-tag" && args.length === 0 && "id" in options) return undefined;
   if (query?.isMbql5 && !isMap(list[1])) {
     return `In MBQL 5 a map of options must follow "${operator}". Add {} if there are none.`;

@@ -24,7 +24,7 @@ retyped-scalar:
       line: "NO"
   passes:
     The code is in quotes:
-      edit: { file: large_orders.yaml, replace: "- 100", with: "- 'NO'" }
+      edit: { file: large_orders.yaml, replace: "- 100", with: "- '010'" }
     A number is meant as a number:
       edit: { file: large_orders.yaml, replace: "- 100", with: "- 99.5" }
 

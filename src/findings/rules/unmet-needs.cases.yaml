@@ -47,6 +47,17 @@ unknown-column:
       in: large_orders.yaml
       says: '"gross"'
       line: "- gross"
+    A joined card lacks the column of the condition, which the query's own table has:
+      edit:
+        file: orders_by_category.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: |
+          joins:
+          - alias: M
+            stages: [{source-card: kd2ZlUkt1u6g2gLL0JO1N}]
+            conditions: [["=", {}, [field, {}, [Lantern Shop, public, orders, id]], [field, {join-alias: M}, [Lantern Shop, public, orders, id]]]]
+      says: which the question "Revenue by month" does not have
+      line: conditions
   passes:
     A model returns fewer columns, and keeps the one in use:
       edit:
@@ -94,6 +105,10 @@ filter-type:
       in: shop_overview.yaml
       says: takes number
       line: target
+    A date filter is wired to a number:
+      edit: { file: shop_overview.yaml, replace: "- ordered_at", with: "- total" }
+      says: needs a date, but the column "total" is a number
+      line: Lantern Shop
   passes:
     The filter takes numbers too:
       edit:
@@ -113,3 +128,177 @@ archived-card:
         - { file: revenue_by_month.yaml, add: "archived: true" }
         - { file: quarterly_review.yaml, add: "archived: true" }
         - { file: shop_overview.yaml, add: "archived: true" }
+
+wrong-type:
+  fails:
+    The sum of a text:
+      edit:
+        file: orders_by_category.yaml
+        after: "- - count\n  - {}"
+        add: "- [sum, {}, [field, {}, [Lantern Shop, public, orders, delivery → carrier]]]"
+      says: "(text), but that needs a number"
+      line: "sum"
+    The average of a date:
+      edit:
+        file: orders_by_category.yaml
+        after: "- - count\n  - {}"
+        add: "- [avg, {}, [field, {}, [Lantern Shop, public, orders, ordered_at]]]"
+      says: '"avg" on the column "ordered_at"'
+      line: "avg"
+    A date is compared with a number:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: 'filters: [[">", {}, [field, {}, [Lantern Shop, public, orders, ordered_at]], 5]]'
+      says: 'compares the column "ordered_at" (a date) with 5'
+      line: "filters"
+    A number is compared with a word:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: 'filters: [["=", {}, [field, {}, [Lantern Shop, public, orders, status]], paid]]'
+      says: 'with "paid"'
+      line: "filters"
+    Postgres compares a text with a number:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: 'filters: [["=", {}, [field, {}, [Lantern Shop, public, orders, delivery → carrier]], [field, {}, [Lantern Shop, public, orders, total]]]]'
+      says: '(text) with the column "total"'
+      line: "filters"
+    A number stands for a condition:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: "filters: [[field, {}, [Lantern Shop, public, orders, total]]]"
+      says: "needs a condition"
+      line: "filters"
+    A formula has the wrong result:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: 'filters: [[contains, {}, ["*", {}, [field, {}, [Lantern Shop, public, orders, total]], 2], "1"]]'
+      says: "a formula that gives a number"
+      line: "filters"
+    A number is grouped by month:
+      edit: { file: revenue_by_month.yaml, replace: "- ordered_at", with: "- total" }
+      says: takes the month of the column "total"
+      line: field
+    A text is joined to a date:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: |
+          joins:
+          - alias: C
+            stages: [{source-table: [Lantern Shop, public, customers]}]
+            conditions: [["=", {}, [field, {}, [Lantern Shop, public, orders, ordered_at]], [field, {join-alias: C}, [Lantern Shop, public, customers, name]]]]
+      says: The join "C" compares
+      line: conditions
+    A column that a card passes on keeps its type:
+      edit: { file: large_orders.yaml, replace: "- total", with: "- ordered_at" }
+      says: (a date) with 100
+      line: "100"
+    A column becomes text, and its sum no longer runs:
+      since: true
+      given:
+        [
+          { file: large_orders.yaml, replace: "- total", with: "- id" },
+          { file: top_customers.yaml, replace: "o.total - ", with: "" },
+        ]
+      edit:
+        {
+          file: orders.yaml,
+          replace: "base_type: type/Decimal\ndatabase_type: numeric",
+          with: "base_type: type/Text\ndatabase_type: varchar",
+        }
+      in: revenue.yaml
+      says: uses "sum" on
+      line: field
+  passes:
+    A decimal becomes a float:
+      since: true
+      edit:
+        {
+          file: orders.yaml,
+          replace: "base_type: type/Decimal\ndatabase_type: numeric",
+          with: "base_type: type/Float\ndatabase_type: float8",
+        }
+    A type is not known:
+      edit:
+        {
+          file: orders.yaml,
+          replace: "base_type: type/Decimal\ndatabase_type: numeric",
+          with: "base_type: type/*\ndatabase_type: hugeint",
+        }
+    A coercion makes a number a date:
+      edit:
+        {
+          file: orders.yaml,
+          replace: "base_type: type/DateTimeWithLocalTZ",
+          with: "base_type: type/BigInteger\neffective_type: type/Instant",
+        }
+    MySQL converts a text to compare it with a number:
+      edit:
+        - { file: Lantern Shop.yaml, replace: postgres, with: mysql }
+        - {
+            file: revenue.yaml,
+            after: "lib/type: mbql.stage/mbql",
+            add: 'filters: [["=", {}, [field, {}, [Lantern Shop, public, orders, delivery → carrier]], [field, {}, [Lantern Shop, public, orders, total]]]]',
+          }
+    The maximum of a date:
+      edit:
+        file: orders_by_category.yaml
+        after: "- - count\n  - {}"
+        add: "- [max, {}, [field, {}, [Lantern Shop, public, orders, ordered_at]]]"
+    A date and a number are written as text:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: 'filters: [[">", {}, [field, {}, [Lantern Shop, public, orders, ordered_at]], "2026-01-01"], ["=", {}, [field, {}, [Lantern Shop, public, orders, total]], "5"]]'
+    A day of the week is a number:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: 'filters: [["=", {}, [field, {temporal-unit: day-of-week}, [Lantern Shop, public, orders, ordered_at]], 1]]'
+    An interval is added to a date:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: 'filters: [[">", {}, ["+", {}, [field, {}, [Lantern Shop, public, orders, ordered_at]], [interval, {}, 1, day]], [now, {}]]]'
+
+shifted-column:
+  fails:
+    The first of two sums is removed:
+      since: true
+      given: &twoSums
+        - file: valid_orders.yaml
+          after: "lib/type: mbql.stage/mbql"
+          add: |
+            aggregation:
+            - [sum, {}, [field, {}, [Lantern Shop, public, orders, total]]]
+            - [sum, {}, [field, {}, [Lantern Shop, public, orders, discount]]]
+        - { file: large_orders.yaml, replace: "- total", with: "- sum" }
+      edit:
+        {
+          file: valid_orders.yaml,
+          replace: "- [sum, {}, [field, {}, [Lantern Shop, public, orders, total]]]",
+          with: "",
+        }
+      in: large_orders.yaml
+      says: was sum(Lantern Shop.public.orders.total) and is now sum(Lantern Shop.public.orders.discount)
+      line: "- sum"
+  passes:
+    The second is removed, which nothing uses:
+      since: true
+      given: *twoSums
+      edit:
+        {
+          file: valid_orders.yaml,
+          replace: "- [sum, {}, [field, {}, [Lantern Shop, public, orders, discount]]]",
+          with: "",
+        }
+    A sum gets another formula on purpose:
+      since: true
+      given: *twoSums
+      edit: { file: valid_orders.yaml, replace: "orders, total]", with: "orders, status]" }

@@ -6,7 +6,9 @@ import type { Summary } from "../../content/outline.js";
 import type { Need } from "../../project/needs.js";
 import type { Project } from "../../project/project.js";
 import { columnNamed } from "../../query/mbql/scope.js";
+import { typeProblems } from "../column-types.js";
 import { defineRules } from "../rule.js";
+import { shiftedNames } from "../shifted-names.js";
 import type { Since } from "../since.js";
 
 const RULE_OF_KIND = {
@@ -20,10 +22,9 @@ function keyOf({ kind, id, of }: Need): string {
   return JSON.stringify([kind, id, of]);
 }
 
-function metEarlier(subject: Summary, since: Since | undefined): Map<string, Need> {
+function earlierNeeds(subject: Summary, since: Since | undefined): Need[] {
   const former = since?.earlier.outline.get(subject.identity);
-  const needs = (former && since?.earlier.needs().of(former)) ?? [];
-  return new Map(needs.filter(({ isMet }) => isMet).map((need) => [keyOf(need), need]));
+  return (former && since?.earlier.needs().of(former)) ?? [];
 }
 
 /** Where a column that used to be there was lost: in the warehouse, or in the first card on its way that lacks it. */
@@ -58,9 +59,24 @@ export default defineRules({
     "filter-type": {
       severity: "warning",
       category: "broken",
-      summary: "A filter is wired to a variable of another type",
+      summary: "A filter is wired to a variable or a column of another type",
       reason: "The value is refused, or applied with another operator than the filter shows",
       fix: "Make the two types agree",
+    },
+    "wrong-type": {
+      severity: "warning",
+      category: "broken",
+      summary: "A query uses a column as if it were of another type",
+      reason: "The sum of a text, the months of a number or a date compared with a number imports, and fails when run",
+      fix: "Choose another column, or convert it in a custom column",
+    },
+    "shifted-column": {
+      severity: "warning",
+      category: "broken",
+      summary: "After this change, a reference means another column",
+      reason:
+        "Metabase numbers columns of one name, as `sum` and `sum_2`. When one is added or removed, a reference by name shows other numbers without an error",
+      fix: "Change the reference, or give the summaries names of their own",
     },
     "archived-card": {
       severity: "warning",
@@ -82,11 +98,15 @@ export default defineRules({
         : isLost(id) || known().isGone(id) || Boolean(since?.dropped(id));
     for (const subject of outline.summaries) {
       if (subject.archived || subject.model.identifiedBy === "key") continue;
-      const earlier = lazy(() => metEarlier(subject, since));
-      for (const need of needs().of(subject)) {
+      const own = needs().of(subject);
+      const earlier = lazy(() => earlierNeeds(subject, since));
+      const metEarlier = lazy(() => new Map(earlier().flatMap((need) => (need.isMet ? [[keyOf(need), need]] : []))));
+      yield* typeProblems(subject, own, project, since);
+      if (since?.mayReadOtherColumns(subject)) yield* shiftedNames(subject, own, earlier());
+      for (const need of own) {
         const { kind, id, path, link, of, purpose } = need;
         if (need.isMet || isGone(id, need.tables)) continue;
-        const before = earlier().get(keyOf(need));
+        const before = metEarlier().get(keyOf(need));
         const name = [id].flat().at(-1);
         const about = JSON.stringify([kind, name, of]);
         // A chart draws the series that it still has, so only losing one is a fault.

@@ -6,6 +6,7 @@ import { entriesOf } from "./clauses.js";
 import { joinStages, type Located, readClause, stagesOf } from "./read.js";
 import { aggregationName, bucketedType, resultType } from "./results.js";
 import { type Resolution, resolve, type StageScope } from "./scope.js";
+import { type Misfit, Typing } from "./typing.js";
 
 /** What a query stands on. */
 export interface Sources {
@@ -35,6 +36,7 @@ export interface Evaluation {
   scopes: StageScope[];
   result: Columns;
   uses: ColumnUse[];
+  misfits: Misfit[];
   /** The columns that have a say in which rows there are. */
   deciding: Column[];
   /** The tables that it reads itself. */
@@ -67,6 +69,7 @@ function isRepeat({ isListed, inputs: [input], join, via, bucket }: Column, inde
 
 class Evaluator {
   readonly uses: ColumnUse[] = [];
+  readonly typing = new Typing();
   readonly deciding: Column[] = [];
   readonly tables: TableKey[] = [];
 
@@ -94,7 +97,10 @@ class Evaluator {
 
   private stage(stage: Located<Data>, scope: StageScope): Columns {
     const joins = itemsOf(stage, "joins").map(({ value, path }) => ({ value: asMap(value), path }));
-    for (const join of joins) scope.joins.set(`${join.value.alias}`, this.stages(joinStages(join)).result);
+    for (const join of joins) {
+      const { scopes, result } = this.stages(joinStages(join));
+      scope.joins.set(`${join.value.alias}`, { ...result, label: scopes[0]?.label });
+    }
     this.defineExpressions(stage, scope);
     for (const join of joins) {
       this.decide(join, ["condition", "conditions"], { scope, purpose: `the join "${join.value.alias}"` });
@@ -162,6 +168,7 @@ class Evaluator {
     for (const { item, clause, column } of definitions) {
       column.inputs = this.inputs(item, { scope, purpose: `the custom column "${column.name}"` });
       const isCopy = clause.operator === "field" || clause.operator === "expression";
+      column.kind = this.typing.of(item, `the custom column "${column.name}"`).kind;
       column.type =
         asText(clause.options["effective-type"]) ??
         (isCopy ? column.inputs[0]?.type : resultType(clause.operator, column.inputs));
@@ -176,7 +183,10 @@ class Evaluator {
   }
 
   private decide(owner: Located<Data>, keys: string[], place: Place): void {
-    for (const item of keys.flatMap((key) => itemsOf(owner, key))) this.deciding.push(...this.inputs(item, place));
+    for (const item of keys.flatMap((key) => itemsOf(owner, key))) {
+      this.deciding.push(...this.inputs(item, place));
+      this.typing.condition(item, place.purpose);
+    }
   }
 
   /** The columns that a clause names, at any depth. */
@@ -190,7 +200,11 @@ class Evaluator {
     if (head === "metric" || head === "measure") {
       return [this.sources.summaryOf(head, readClause(value).args[0]) ?? []].flat();
     }
-    if (head === "field" || head === "expression") return [this.match({ value, path }, place).column ?? []].flat();
+    if (head === "field" || head === "expression") {
+      const { column } = this.match({ value, path }, place);
+      this.typing.columns.set(value, column);
+      return column ? [column] : [];
+    }
     return value.flatMap((item, index) =>
       typeof item === "object" ? this.inputs({ value: item, path: [...path, index] }, place) : [],
     );
@@ -225,6 +239,8 @@ class Evaluator {
     const isAsWritten = !match.column && typeof args[0] === "string" && !place.isOptional && !args[0].includes("__");
     const column = isAsWritten ? computed(`${args[0]}`, undefined, []) : joinedAs(match);
     if (!column) return undefined;
+    this.typing.columns.set(item.value, match.column);
+    column.kind = this.typing.of(item, place.purpose).kind;
     column.type = bucketedType(column.type ?? asText(options["base-type"]), options["temporal-unit"]);
     column.isListed = true;
     column.bucket = JSON.stringify(options["temporal-unit"] ?? options.binning ?? undefined);
@@ -237,10 +253,16 @@ class Evaluator {
     const inputs = this.inputs(item, place);
     const inner = operator === "metric" || operator === "measure" ? inputs[0] : undefined;
     const name = asText(outer.options.name) ?? inner?.name ?? aggregationName(operator, inputs);
+    const { kind = inner?.kind } = this.typing.of(item, place.purpose);
     if (name === undefined) return undefined;
     const type = asText(outer.options["effective-type"]) ?? inner?.type ?? resultType(operator, inputs);
     const isNamedAfterInput = operator === "sum-where" && !outer.options.name;
-    return Object.assign(computed(name, type, inputs), { isSummary: true, inherits: isNamedAfterInput });
+    return Object.assign(computed(name, type, inputs), {
+      kind,
+      formula: item.value,
+      isSummary: true,
+      inherits: isNamedAfterInput,
+    });
   }
 }
 
@@ -248,5 +270,12 @@ class Evaluator {
 export function evaluate(query: Located<Data>, sources: Sources): Evaluation {
   const evaluator = new Evaluator(sources);
   const { scopes, result } = evaluator.stages(stagesOf(query));
-  return { scopes, result, uses: evaluator.uses, deciding: evaluator.deciding, tables: evaluator.tables };
+  return {
+    scopes,
+    result,
+    uses: evaluator.uses,
+    misfits: evaluator.typing.misfits,
+    deciding: evaluator.deciding,
+    tables: evaluator.tables,
+  };
 }

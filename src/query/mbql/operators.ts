@@ -2,34 +2,104 @@ const OF_ONE_COLUMN = "sum avg min max distinct stddev var median cum-sum count-
 
 export const AGGREGATIONS = new Set(["count", ...OF_ONE_COLUMN.split(" ")]);
 
-/** The least and the most arguments of each MBQL operator, options not counted. */
-const BY_ARITY: [least: number, most: number, operators: string][] = [
-  [0, 0, "now today rows"],
-  [0, 1, "count cum-count"],
+/** `date` is any date or time, `unit` a unit of time, and `alike` whatever can be compared with the first argument. */
+export type Argument = "any" | "number" | "text" | "boolean" | "date" | "unit" | "alike";
+
+export interface Signature {
+  /** Options are not counted. The last one stands for any further ones. */
+  takes: Argument[];
+  least: number;
+  most: number;
+  /** A type, or `first` for that of the first argument. Absent where it depends on more. */
+  gives?: string;
+}
+
+/** Operators, their arguments and their result. `?` marks an optional argument, and `...` one that may be repeated. */
+const SIGNATURES: [operators: string, takes: string, gives?: string][] = [
   [
-    1,
-    1,
-    "field field-id expression aggregation metric segment measure value template-tag text-tag aggregation-options",
+    "field field-id expression aggregation metric measure value template-tag text-tag dimension variable asc desc",
+    "any",
   ],
-  [1, 1, "asc desc not is-null not-null is-empty not-empty dimension variable"],
-  [1, 1, OF_ONE_COLUMN],
-  [1, 1, "abs ceil floor round sqrt exp log length trim ltrim rtrim upper lower host domain subdomain path"],
-  [1, 1, "text integer float date day-name month-name quarter-name"],
-  [1, 1, "get-year get-quarter get-month get-day get-hour get-minute get-second"],
-  [1, 2, "get-week get-day-of-week relative-datetime absolute-datetime time datetime case if"],
-  [1, Number.POSITIVE_INFINITY, "and or + - * / concat coalesce prompt"],
-  [2, 2, "< > <= >= percentile sum-where distinct-where power regex-match-first interval offset collate"],
-  [2, 3, "substring convert-timezone temporal-extract"],
-  [2, Number.POSITIVE_INFINITY, "= != in not-in contains does-not-contain starts-with ends-with"],
-  [3, 3, "between time-interval during replace split-part datetime-add datetime-subtract datetime-diff"],
-  [5, 5, "relative-time-interval"],
-  [6, 6, "inside"],
+  ["aggregation-options", "any"],
+  ["rows", ""],
+
+  ["count cum-count", "any?", "type/Integer"],
+  ["distinct", "any", "type/Integer"],
+  ["count-where", "boolean", "type/Integer"],
+  ["distinct-where", "any boolean", "type/Integer"],
+  ["share", "boolean", "type/Float"],
+  ["sum cum-sum median abs", "number", "first"],
+  ["sum-where", "number boolean", "first"],
+  ["percentile", "number number", "first"],
+  ["avg stddev var sqrt exp log", "number", "type/Float"],
+  ["min max", "any", "first"],
+  ["offset", "any number", "first"],
+
+  ["and or", "boolean...", "type/Boolean"],
+  ["not", "boolean", "type/Boolean"],
+  ["segment", "any"],
+  ["is-null not-null is-empty not-empty", "any", "type/Boolean"],
+  ["= != in not-in", "any alike...", "type/Boolean"],
+  ["< > <= >=", "any alike", "type/Boolean"],
+  ["between", "any alike alike", "type/Boolean"],
+  ["inside", "number number number number number number"],
+  ["contains does-not-contain starts-with ends-with", "text text...", "type/Boolean"],
+  ["time-interval", "date any unit", "type/Boolean"],
+  ["during", "date any unit"],
+  ["relative-time-interval", "date number unit number unit"],
+
+  // These also take dates and intervals.
+  ["+ -", "any..."],
+  ["*", "number..."],
+  ["/", "number...", "type/Float"],
+  ["power", "number number", "type/Float"],
+  ["ceil floor round", "number", "type/Integer"],
+  ["integer", "any", "type/Integer"],
+  ["float", "any", "type/Float"],
+  ["case if", "any any?"],
+  ["coalesce", "any alike?...", "first"],
+  ["prompt", "any..."],
+
+  ["text", "any", "type/Text"],
+  ["concat", "any...", "type/Text"],
+  ["trim ltrim rtrim upper lower host domain subdomain path", "text", "type/Text"],
+  ["length", "text", "type/Integer"],
+  ["substring", "text number number?", "type/Text"],
+  ["replace", "text text text", "type/Text"],
+  ["split-part", "text text number", "type/Text"],
+  ["regex-match-first", "text text", "type/Text"],
+  ["collate", "text any"],
+  ["day-name month-name quarter-name", "number", "type/Text"],
+
+  ["now", "", "type/DateTimeWithTZ"],
+  ["today", "", "type/Date"],
+  ["date", "any", "type/Date"],
+  ["datetime absolute-datetime", "any any?", "type/DateTime"],
+  ["time", "any any?", "type/Time"],
+  ["relative-datetime", "any unit?", "type/DateTime"],
+  ["interval", "number unit"],
+  ["datetime-add datetime-subtract", "date number unit", "first"],
+  ["convert-timezone", "date any any?", "first"],
+  ["datetime-diff", "date date unit", "type/Integer"],
+  ["get-year get-quarter get-month get-day get-hour get-minute get-second", "date", "type/Integer"],
+  ["get-week get-day-of-week", "date any?", "type/Integer"],
+  ["temporal-extract", "date unit any?", "type/Integer"],
+
   // From before Metabase 39. The server still converts them.
-  [1, 4, "field-literal joined-field fk-> datetime-field binning-strategy named"],
+  ["field-literal joined-field fk-> datetime-field binning-strategy named", "any any? any? any?"],
 ];
 
-export const ARITY = new Map(
-  BY_ARITY.flatMap(([least, most, operators]) => operators.split(" ").map((operator) => [operator, { least, most }])),
+export const OPERATORS = new Map(
+  SIGNATURES.flatMap(([operators, list, gives]) => {
+    const words = list.split(" ").filter(Boolean);
+    const signature: Signature = {
+      takes: words.map((word) => word.replace(/\W/g, "") as Argument),
+      least: words.filter((word) => !word.includes("?")).length,
+      most: list.endsWith("...") ? Number.POSITIVE_INFINITY : words.length,
+      gives,
+    };
+    return operators.split(" ").map((operator) => [operator, signature]);
+  }),
 );
 
 export const TEMPORAL_UNITS = [
@@ -41,15 +111,8 @@ export const TEMPORAL_UNITS = [
 
 /** Which arguments of an operator are units of time. */
 export const UNIT_ARGUMENTS = new Map(
-  Object.entries({
-    "time-interval": [2],
-    "relative-time-interval": [2, 4],
-    "relative-datetime": [1],
-    "datetime-add": [2],
-    "datetime-subtract": [2],
-    "datetime-diff": [2],
-    "temporal-extract": [1],
-    interval: [1],
-    during: [2],
-  }),
+  Array.from(OPERATORS, ([operator, { takes }]) => [
+    operator,
+    takes.flatMap((one, index) => (one === "unit" ? index : [])),
+  ]),
 );

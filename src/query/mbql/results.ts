@@ -1,4 +1,5 @@
 import type { Column } from "../columns.js";
+import { OPERATORS } from "./operators.js";
 
 // The name and the type of what an operator gives.
 
@@ -14,18 +15,6 @@ const NAMES = table({
 });
 const NAMED_AS_IS = new Set("avg min max median stddev var share percentile case if offset".split(" "));
 
-const TYPES = table({
-  "type/Integer":
-    "count cum-count count-where distinct distinct-where length ceil floor round integer datetime-diff temporal-extract get-year get-quarter get-month get-week get-day get-day-of-week get-hour get-minute get-second",
-  "type/Float": "avg stddev var share / sqrt exp log power float",
-  "type/Text":
-    "concat substring replace trim ltrim rtrim upper lower regex-match-first split-part text host domain subdomain path day-name month-name quarter-name",
-  "type/Boolean":
-    "= != < > <= >= and or not between in not-in is-null not-null is-empty not-empty contains does-not-contain starts-with ends-with time-interval",
-  "type/Date": "date today",
-});
-const KEEPS_TYPE = new Set("sum cum-sum sum-where min max median percentile abs offset coalesce".split(" "));
-
 /** Undefined where Metabase makes the name from a translated title. */
 export function aggregationName(operator: string, [first]: Column[]): string | undefined {
   if (operator === "sum-where") return first && `sum_where_${first.name}`;
@@ -33,7 +22,8 @@ export function aggregationName(operator: string, [first]: Column[]): string | u
 }
 
 export function resultType(operator: string, [first]: Column[]): string | undefined {
-  return KEEPS_TYPE.has(operator) ? first?.type : TYPES.get(operator);
+  const gives = OPERATORS.get(operator)?.gives;
+  return gives === "first" ? first?.type : gives;
 }
 
 /** Grouping by `day-of-week` gives numbers. */

@@ -8,7 +8,8 @@ export interface StageScope {
   source: Columns;
   /** The source in words. */
   label: string;
-  joins: Map<string, Columns>;
+  /** By alias, each with its source in words. */
+  joins: Map<string, Columns & { label?: string }>;
   expressions: Map<string, Column>;
 }
 
@@ -80,6 +81,15 @@ export function resolve(scope: StageScope, id: unknown, options: Data = {}): Res
   const via = options["source-field"];
   const joined = join === undefined ? undefined : inJoin(scope, join, id);
   if (joined) return joined;
+  const own = join === undefined || via ? undefined : scope.joins.get(join);
+  if (own) {
+    // Whatever the server falls back on, its SQL asks this join for a column of that name.
+    const isKnown = typeof id === "string" ? !own.unknown : own.coverage === "all";
+    const alone = { source: own, label: "", joins: new Map(), expressions: new Map() };
+    const name = typeof id === "string" ? id.replace(`${join}__`, "") : fieldName(id);
+    const column = columnNamed(own.columns, name) ?? (isKnown ? withLowerNumber(alone, name)?.column : undefined);
+    return { column, join, isMissing: !column && isKnown };
+  }
   if (via) {
     const earlier = scope.source.columns.filter((column) => isKey(via) && isSameKey(column.via, via));
     const column = lookUp({ columns: earlier, tables: [] }, id);
