@@ -21,6 +21,7 @@ import { downloadExport } from "./download-export.js";
 import { ResponseError } from "./errors.js";
 import { saveArchive } from "./export.js";
 import { checkShipment } from "./import-checks.js";
+import { warningsOnTarget } from "./import-warnings.js";
 import { type ImportPlan, planImport } from "./plan.js";
 import { type ImportRequest, upload } from "./upload.js";
 import { requireVersion } from "./version.js";
@@ -109,6 +110,7 @@ async function run(connection: Connection, options: ImportOptions, folder: strin
   const against = target && (await inventoryOn(connection, target, options));
   const validation = isChecked ? await checkShipment(shipment, against, options) : undefined;
   result.validation = validation;
+  if (target && against) warnings.push(...(await warningsOnTarget(tree, target, against, options)));
   const errors = validation?.findings.filter(({ severity }) => severity === "error") ?? [];
   if (errors.some(({ rule }) => !options.dryRun || rule !== "missing-reference")) return result;
   if (!options.force) warnings.push(...(await requireVersion(connection, tree)));

@@ -1,30 +1,106 @@
+import { asText } from "../../base/data.js";
 import { idOf } from "../../content/identity.js";
-import { collectionOf, describe } from "../../content/outline.js";
-import { defineRules } from "../rule.js";
+import { isOneOf } from "../../content/model-name.js";
+import { collectionOf, describe, type Summary } from "../../content/outline.js";
+import type { Project } from "../../project/project.js";
+import { defineRules, type ProjectProblem } from "../rule.js";
+
+/** What decides which items a collection takes. */
+export interface Kind {
+  type?: string;
+  namespace?: string;
+  isSynced?: boolean;
+}
+
+/** A tree may use the Library's own collections without holding their files. */
+const BUILT_IN: Record<string, Kind> = {
+  librarylibrarylibrary: { type: "library" },
+  librarylibrarydatadat: { type: "library-data" },
+  librarylibrarymetrics: { type: "library-metrics" },
+};
+const LIBRARY_ITEMS: Record<string, string> = { "library-data": "table", "library-metrics": "metric" };
+const NAMESPACES: Record<string, string> = { snippet: "snippets", transform: "transforms" };
+
+/** These say why a collection does not take an item, as the end of a sentence. `own` is set for a collection. */
+function namespaceFault({ model, noun }: Summary, own: Kind | undefined, { namespace }: Kind): string | undefined {
+  const has = namespace ? `has the namespace ${namespace}` : "has no namespace";
+  if (own) return own.namespace === namespace ? undefined : `${has}, and a collection inside it must have the same`;
+  const needed = NAMESPACES[noun];
+  if (needed) return needed === namespace ? undefined : `${has}, and a ${noun} needs the namespace ${needed}`;
+  const isForOthers = isOneOf(model.name, "Card", "Dashboard") && Object.values(NAMESPACES).includes(`${namespace}`);
+  return isForOthers ? `is a folder for ${namespace}` : undefined;
+}
+
+function libraryFault({ model, noun }: Summary, own: Kind | undefined, { type }: Kind): string | undefined {
+  if (!isOneOf(model.name, "Collection", "Card", "Dashboard", "Document", "Timeline", "Table")) return undefined;
+  if (type === "library") return own?.type?.startsWith("library-") ? undefined : "holds only the Library's sections";
+  const taken = LIBRARY_ITEMS[`${type}`];
+  if (taken) {
+    return noun === taken || own?.type === type ? undefined : `holds only ${taken}s, and collections of type ${type}`;
+  }
+  return noun === "table" && !type ? "is outside the Library's Data, where tables are published" : undefined;
+}
+
+function syncFault(own: Kind | undefined, { isSynced }: Kind): string | undefined {
+  if (!own || isSynced === undefined || own.isSynced === isSynced) return undefined;
+  return `has is_remote_synced: ${isSynced}, and a collection inside it must have the same`;
+}
+
+function* inWrongKind(project: Project, kinds: Map<Summary, Kind>): Generator<ProjectProblem> {
+  for (const subject of project.outline.summaries) {
+    const target = collectionOf(subject);
+    if (!target) continue;
+    const collection = project.outline.get(target);
+    const kind = collection ? kinds.get(collection) : BUILT_IN[`${idOf(target)}`];
+    if (!kind) continue;
+    const own = kinds.get(subject);
+    const fault = namespaceFault(subject, own, kind) ?? libraryFault(subject, own, kind) ?? syncFault(own, kind);
+    if (!fault) continue;
+    const place = collection ? describe(collection) : `collection ${idOf(target)}`;
+    const message = `This ${subject.noun} cannot be in the ${place}, which ${fault}.`;
+    yield { subject, path: [own ? "parent_id" : "collection_id"], about: "kind", message, target };
+  }
+}
+
+function* apartFromOwner(project: Project): Generator<ProjectProblem> {
+  const { outline } = project;
+  for (const card of outline.summaries.filter(({ model, archived }) => model.name === "Card" && !archived)) {
+    const owner = outline.containers(card).find(({ model }) => model.name !== "Collection");
+    if (!owner || owner.archived) continue;
+    const [own, expected] = [card, owner].map(collectionOf);
+    // A collection that is not there has a finding of its own.
+    if (own === expected || [own, expected].some((identity) => identity && !project.find(identity))) {
+      continue;
+    }
+    const id = expected ? idOf(expected) : "null";
+    const message = `This belongs to the ${describe(owner)}, so it must be in the same collection. Set collection_id to ${id}.`;
+    yield { subject: card, path: ["collection_id"], message, target: owner.identity };
+  }
+}
 
 export default defineRules({
   rules: {
     "collection-mismatch": {
       severity: "error",
       category: "refused",
-      summary: "A card is not in the collection of its dashboard or document",
-      reason: "A card that a dashboard or document owns must be in its collection",
-      fix: "Set `collection_id`",
+      summary: "An item is in a collection that cannot hold it",
+      reason:
+        "Snippets, transforms and the Library have collections of their own, which take nothing else. A card that a dashboard or document owns must be in its collection",
+      fix: "Set `collection_id` or `parent_id`",
     },
   },
-  *project(project) {
-    const { outline } = project;
-    for (const card of outline.summaries.filter(({ model, archived }) => model.name === "Card" && !archived)) {
-      const owner = outline.containers(card).find(({ model }) => model.name !== "Collection");
-      if (!owner || owner.archived) continue;
-      const [own, expected] = [card, owner].map(collectionOf);
-      // A collection that is not there has a finding of its own.
-      if (own === expected || [own, expected].some((identity) => identity && !project.find(identity))) {
-        continue;
-      }
-      const id = expected ? idOf(expected) : "null";
-      const message = `This belongs to the ${describe(owner)}, so it must be in the same collection. Set collection_id to ${id}.`;
-      yield { subject: card, path: ["collection_id"], message, target: owner.identity };
-    }
+  keep({ model, data }): Kind | undefined {
+    if (model.name !== "Collection") return undefined;
+    // Metabase 57 marks a synced collection by its type.
+    const isSyncedByType = data.type === "remote-synced";
+    return {
+      type: isSyncedByType ? undefined : asText(data.type),
+      namespace: asText(data.namespace),
+      isSynced: isSyncedByType || data.is_remote_synced === true,
+    };
+  },
+  *project(project, { kept }) {
+    yield* apartFromOwner(project);
+    yield* inWrongKind(project, kept);
   },
 });

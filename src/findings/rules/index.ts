@@ -23,6 +23,7 @@ import publicLink from "./public-link.js";
 import rawId from "./raw-id.js";
 import referenceCycle from "./reference-cycle.js";
 import references from "./references.js";
+import refusedEntity from "./refused-entity.js";
 import refusedQuery from "./refused-query.js";
 import repeatedKey from "./repeated-key.js";
 import retypedScalar from "./retyped-scalar.js";
@@ -85,6 +86,7 @@ export const RULE_GROUPS = [
   unportablePath,
   incompleteReference,
   transformConflicts,
+  refusedEntity,
   refusedQuery,
   changedField,
   cardSources,

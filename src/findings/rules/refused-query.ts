@@ -1,7 +1,7 @@
 import { canonicalClause } from "../../query/mbql/canonical.js";
 import { slotsOf, stagedQueries } from "../../query/mbql/clauses.js";
 import { clauseRefusal } from "../../query/mbql/strict-clauses.js";
-import { type Refusal, stageRefusals } from "../../query/mbql/strict-stages.js";
+import { queryRefusals, type Refusal } from "../../query/mbql/strict-stages.js";
 import { defineRules } from "../rule.js";
 
 export default defineRules({
@@ -18,9 +18,13 @@ export default defineRules({
   needs: "shape",
   *entity(entity) {
     const queries = stagedQueries(entity).filter(({ isMbql5 }) => isMbql5);
-    const refusals: (Refusal & { about?: string })[] = queries.flatMap((query) => [...stageRefusals(query)]);
+    const refusals: (Refusal & { about?: string })[] = queries.flatMap((query) => [...queryRefusals(query)]);
+    const uuids = new Set<unknown>();
     for (const slot of queries.length > 0 ? slotsOf(entity) : []) {
-      const reason = slot.query?.isMbql5 && clauseRefusal(slot);
+      if (!slot.query?.isMbql5) continue;
+      const uuid = slot.clause?.options["lib/uuid"];
+      const reason = uuid && uuids.has(uuid) ? `two clauses have the lib/uuid ${uuid}` : clauseRefusal(slot);
+      uuids.add(uuid);
       if (reason) refusals.push({ path: slot.path, reason, about: JSON.stringify(canonicalClause(slot.value)) });
     }
     for (const { path, reason, about } of refusals) {

@@ -1,4 +1,5 @@
 import { asList, asMap, type Data, isMap, mapsIn, type Path } from "../../base/data.js";
+import { tagsOf } from "./clauses.js";
 import { type Located, stagesOf } from "./read.js";
 
 // What the newest servers demand of the stages and joins of MBQL 5. Older ones store a query as it comes.
@@ -16,8 +17,27 @@ const LEGACY_KEYS: Record<string, string> = {
   database: "the query's own database",
 };
 const MBQL_KEYS = ["source-table", "source-card", "fields", "filters", "breakout", "aggregation", "order-by", "limit"];
-const NOT_IN_NATIVE = [...MBQL_KEYS, "query", "page", "offset"];
+const NOT_IN_NATIVE = [...MBQL_KEYS, "query", "page", "offset", "args"];
 const NOT_IN_JOIN = ["source-table", "source-card", "source-query", "filter", "filters", "parameters"];
+
+const NOT_AT_TOP = [
+  "type",
+  "query",
+  "native",
+  "source-table",
+  "source-query",
+  "filter",
+  "filters",
+  "joins",
+  "expressions",
+];
+const CLAUSE_LISTS = ["joins", "expressions", "fields", "filters", "breakout", "aggregation", "order-by"];
+const TAG_NEEDS: Record<string, string> = {
+  dimension: "widget-type",
+  snippet: "snippet-name",
+  card: "card-id",
+  table: "table-id",
+};
 
 function present(value: Data, keys: string[]): string[] {
   return keys.filter((key) => value[key] != null && (!Array.isArray(value[key]) || asList(value[key]).length > 0));
@@ -40,7 +60,21 @@ function* inJoin({ value, path }: Located<Data>): Generator<Refusal> {
     yield { path: [...path, key], reason: `a join has no ${key} of its own; that belongs in its stages` };
   }
   if (present(value, ["conditions", "condition"]).length === 0) yield { path, reason: "a join needs conditions" };
-  if (Array.isArray(value.stages)) yield* stageRefusals({ value, path });
+  if (!value.alias) yield { path: [...path, "alias"], reason: "a join needs an alias" };
+  if (Array.isArray(value.stages)) yield* inStages({ value, path });
+}
+
+function* inTag({ value: tag, path }: Located<Data>): Generator<Refusal> {
+  for (const key of ["display-name", TAG_NEEDS[`${tag.type}`] ?? []].flat()) {
+    // A null id is what an export leaves of something deleted, which has a rule of its own.
+    if (tag[key] === undefined || tag[key] === "") yield { path: [...path, key], reason: `this tag needs a ${key}` };
+  }
+  if (tag.dimension != null && tag.type !== "dimension" && tag.type !== "temporal-unit") {
+    yield {
+      path: [...path, "dimension"],
+      reason: `a tag of type ${tag.type} has no dimension; a field filter has the type dimension`,
+    };
+  }
 }
 
 function* inStage({ value, path }: Located<Data>, isFirst: boolean): Generator<Refusal> {
@@ -53,7 +87,14 @@ function* inStage({ value, path }: Located<Data>, isFirst: boolean): Generator<R
     if (!isFirst) yield at("native", "only the first stage can be native");
     if (value["lib/type"] === "mbql.stage/mbql") yield at("native", "a stage with native SQL is an mbql.stage/native");
     for (const key of present(value, NOT_IN_NATIVE)) yield at(key, `a native stage has no ${key}; add a stage for it`);
+    for (const tag of tagsOf({ value, path })) yield* inTag(tag);
     return;
+  }
+  for (const key of CLAUSE_LISTS) {
+    if (Array.isArray(value[key]) && value[key].length === 0) yield at(key, `${key} is an empty list; leave it out`);
+  }
+  if (isMap(value.page) && !(Number(value.page.page) >= 1 && Number(value.page.items) >= 1)) {
+    yield at("page", "page needs the numbers page and items, each 1 or more");
   }
   const sources = present(value, ["source-table", "source-card"]);
   if (sources.length > Number(isFirst)) {
@@ -79,6 +120,13 @@ function* inStage({ value, path }: Located<Data>, isFirst: boolean): Generator<R
 }
 
 /** Of a query or a join. */
-export function* stageRefusals(query: Located<Data>): Generator<Refusal> {
+function* inStages(query: Located<Data>): Generator<Refusal> {
   for (const [index, stage] of stagesOf(query).entries()) yield* inStage(stage, index === 0);
+}
+
+export function* queryRefusals(query: Located<Data>): Generator<Refusal> {
+  for (const key of present(query.value, NOT_AT_TOP)) {
+    yield { path: [...query.path, key], reason: `a query with stages has no ${key} beside them` };
+  }
+  yield* inStages(query);
 }
