@@ -49,7 +49,7 @@ invalid-query:
         {
           file: top_customers.yaml,
           replace: "type: text",
-          with: "type: dimension\ndimension: [field, [a, b, c], null]",
+          with: "type: dimension\nwidget-type: id\ndimension: [field, [a, b, c], null]",
         }
       says: A field is named
       line: "dimension: [field"

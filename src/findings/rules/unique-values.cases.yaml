@@ -1,15 +1,27 @@
 unique-value:
   fails:
     There are two Library collections:
-      given: &library { file: sales.yaml, add: "type: library" }
-      edit: { file: definitions.yaml, add: "type: library" }
+      given: &library
+        file: content/collections/main/library.yaml
+        create: |
+          name: Library
+          entity_id: librarylibrarylibrary
+          type: library
+          serdes/meta: [{id: librarylibrarylibrary, model: Collection}]
+      edit:
+        file: content/collections/main/second.yaml
+        create: |
+          name: Second
+          entity_id: Second_______________
+          type: library
+          serdes/meta: [{id: Second_______________, model: Collection}]
       says: a server has only one
       line: "type: library"
   passes:
     The target has the same Library:
       against: true
       given: *library
-      edit: { file: sales.yaml, replace: "name: Sales", with: "name: Library" }
+      edit: { file: library.yaml, add: "description: Ours" }
 
 snippet-name:
   fails:
