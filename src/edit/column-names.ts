@@ -62,6 +62,12 @@ export class ColumnNames {
     return this.namesOf(column, this.isInScope(user));
   }
 
+  /** The new form of the name that a column has in a card's result, in the naming that `written` is in. */
+  inResult(written: string, column: Column, card: Summary): string {
+    const { name, oldName = name } = this.of(column, card);
+    return written === column.name ? name : oldName;
+  }
+
   /** The new form of a name that was found to mean this column. */
   respell(written: string, column: Column, user: Summary): string {
     const names = this.of(column, user);

@@ -8,7 +8,7 @@ import type { Summary } from "../content/outline.js";
 import type { ColumnTracer } from "../project/columns.js";
 import type { Need } from "../project/needs.js";
 import type { Project } from "../project/project.js";
-import type { Column } from "../query/columns.js";
+import { type Column, resultColumn } from "../query/columns.js";
 import { resolve } from "../query/mbql/scope.js";
 import { type ColumnNames, namesakesOf } from "./column-names.js";
 
@@ -21,7 +21,7 @@ export interface NameInSettings {
 
 export function columnFor(tracer: ColumnTracer, { card, name, isInResult }: NameInSettings): Column | undefined {
   const { scopes, result } = tracer.evaluation(card);
-  const returned = result.columns.find((column) => column.name === name);
+  const returned = resultColumn(result.columns, name);
   if (returned || isInResult) return returned;
   const after = { source: result, label: "", joins: new Map(), expressions: new Map() };
   return [after, ...scopes.toReversed()].map((scope) => resolve(scope, name).column).find(Boolean);
@@ -90,9 +90,9 @@ export function followNames(
       const card = project.columns().card(`${id}`);
       if (!card) return name;
       const column = columnFor(project.columns(), { card, name, isInResult });
-      const isReturned = column?.name === name && project.columns().evaluation(card).result.columns.includes(column);
+      const isReturned = column === resultColumn(project.columns().evaluation(card).result.columns, name);
       let renamed = name;
-      if (column) renamed = isReturned ? names.of(column, card).name : names.respell(name, column, card);
+      if (column) renamed = isReturned ? names.inResult(name, column, card) : names.respell(name, column, card);
       observe?.({ card, name, isInResult }, renamed);
       if (column || !isInResult) return renamed;
       // A click, and a chart of SQL, find their column in any case.

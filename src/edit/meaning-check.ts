@@ -201,7 +201,11 @@ export class MeaningCheck {
     followNames(project, this.names, user, data, (old: NameInSettings, name) => {
       const column = columnFor(project.columns(), old);
       // A record may hold a name from when the result had more columns, which only passes for that of another.
-      if (column && /_\d+$/.test(old.name) && ![column.name, column.alias].some((own) => old.name.endsWith(own))) {
+      if (
+        column &&
+        /_\d+$/.test(old.name) &&
+        ![column.name, column.alias, column.oldName].some((own) => own && old.name.endsWith(own))
+      ) {
         return;
       }
       references.push({
@@ -225,8 +229,8 @@ export class MeaningCheck {
   }
 
   private isRenamed(column: Column, card: Summary): boolean {
-    const { name, alias } = this.names.of(column, card);
-    return name !== column.name || alias !== column.alias;
+    const { name, alias, oldName } = this.names.of(column, card);
+    return name !== column.name || oldName !== column.oldName || alias !== column.alias;
   }
 
   /**
@@ -249,7 +253,8 @@ export class MeaningCheck {
       // A joined column has its name only if no table before it has taken that.
       const list = lists.find(({ columns }) => columns.includes(column));
       const isJoined = namesakesOf(column).some(({ isJoinedHere, isFromSql }) => isJoinedHere || isFromSql);
-      const isChanged = name === column.name && name !== this.names.of(column, card).name;
+      const isChanged =
+        [column.name, column.oldName].includes(name) && name !== this.names.inResult(name, column, card);
       if (!list || !isChanged || !isJoined || this.restsOn(card, this.withNames)) return undefined;
       const place = placeIn(list, keysBehind(column)[0]);
       return firstOpen(place < 0 ? list.tables : list.tables.slice(0, place));

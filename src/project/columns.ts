@@ -15,7 +15,7 @@ import { identityOf, keyIdentity, keysOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
 import { type Column, type Columns, computed, fieldColumn, named, opaque, passedOn } from "../query/columns.js";
 import { type Evaluation, evaluate, type Sources } from "../query/mbql/evaluate.js";
-import type { Located, NativeQuery } from "../query/mbql/read.js";
+import { isMbql5, type Located, type NativeQuery } from "../query/mbql/read.js";
 import { columnNamed, type StageScope } from "../query/mbql/scope.js";
 import { type Analysis, condensed, SqlAnalyser } from "../query/sql/analyse.js";
 import type { CardColumn, Offer, OutputColumn } from "../query/sql/relation.js";
@@ -160,7 +160,8 @@ export class ColumnTracer {
       field: (key) => this.field(key),
       isInactive: (field) => this.isInactive(field),
     };
-    return evaluate(query, sources);
+    // Only releases with the new naming export MBQL 5.
+    return evaluate(query, sources, isMbql5(query.value) ? "new" : "either");
   }
 
   /** The data model's word holds unless the metadata has the field in use. */

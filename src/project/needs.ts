@@ -5,7 +5,7 @@ import { capitalized } from "../base/text.js";
 import type { Identity } from "../content/identity.js";
 import { describe, type Link, type Summary } from "../content/outline.js";
 import type { ColumnWire, InputWire, ResultWire } from "../content/wiring.js";
-import type { Column } from "../query/columns.js";
+import { type Column, resultColumn } from "../query/columns.js";
 import type { ColumnUse } from "../query/mbql/evaluate.js";
 import { readClause } from "../query/mbql/read.js";
 import { resolve, type StageScope } from "../query/mbql/scope.js";
@@ -89,10 +89,10 @@ function fromUse({ id, purpose, path, column, join, isMissing, isOptional, scope
 /** Whether a key of `column_settings` is for one of these columns, and not a leftover. */
 function isAmong(columns: Column[], setting: string): boolean {
   const mentions = (text: unknown): boolean => setting.includes(JSON.stringify(text));
-  return columns.some(({ name, field, join }) =>
+  return columns.some(({ name, oldName = name, field, join }) =>
     setting.includes('"join-alias"')
       ? mentions(join) && mentions(field ?? name)
-      : mentions(name) || (field && mentions(field)),
+      : mentions(name) || mentions(oldName) || (field && mentions(field)),
   );
 }
 
@@ -193,7 +193,7 @@ export class Needs {
     const { result } = card === user ? this.tracer.peek(card) : this.tracer.evaluation(card);
     const { columns, unknown } = result;
     const find = (name: string): Column | undefined =>
-      columns.find((column) => column.name === name) ??
+      resultColumn(columns, name) ??
       columns.find((column) => (column.isFromSql || !display) && column.name.toLowerCase() === name.toLowerCase());
     if (clicked && !isAmong(columns, clicked)) return [];
     // A chart draws the series that it still has, and a lone column needs no choosing.

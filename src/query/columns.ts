@@ -8,11 +8,21 @@ import type { Kind } from "./types.js";
 
 // The columns of a table, a stage or a card, and the names that Metabase gives them.
 
+/**
+ * Up to about Metabase 53, a result numbers the fields' own names (`id_3`), and a column that is asked for by name
+ * keeps that name (`People__city`). Later releases number the names of the stage before again (`id_2_2`).
+ */
+export type Naming = "old" | "new" | "either";
+
 export interface Names {
   /** As results and charts have it: `id_2`. */
   name: string;
   /** As later stages and SQL see it: `Orders__id`. */
   alias: string;
+  /** Where the naming is `either`: what `name` is in the old one. */
+  oldName?: string;
+  /** What the old naming numbers in a later stage, where that is not `name`. */
+  stem?: string;
 }
 
 export interface Column extends Names {
@@ -37,6 +47,10 @@ export interface Column extends Names {
   isSummary?: boolean;
   /** Whether the stage that returns it asks for it, as opposed to taking all the columns of a source. */
   isListed?: boolean;
+  /** Which name of its input that stage asks for it by, if by a name. */
+  askedBy?: "name" | "alias";
+  /** How that stage names its result. */
+  naming?: Naming;
   /** How that stage rounds its values, such as by month. */
   bucket?: string;
   /** Whether SQL chose its name, whose case may then be the engine's. */
@@ -68,8 +82,23 @@ export function fieldColumn(field: FieldKey, type?: string, kind?: Kind): Column
 }
 
 export function passedOn(column: Column, changes: Partial<Column> = {}): Column {
-  const { name, alias, type, kind, field, fields, join, via, isFromSql } = column;
-  return { name, alias, type, kind, field, fields, join, via, isFromSql, inputs: [column], inherits: true, ...changes };
+  const { name, alias, oldName, stem, type, kind, field, fields, join, via, isFromSql } = column;
+  return {
+    name,
+    alias,
+    oldName,
+    stem,
+    type,
+    kind,
+    field,
+    fields,
+    join,
+    via,
+    isFromSql,
+    inputs: [column],
+    inherits: true,
+    ...changes,
+  };
 }
 
 export function computed(name: string, type: string | undefined, inputs: Column[]): Column {
@@ -98,23 +127,37 @@ function distinctNames(fold: (name: string) => string, fit: (name: string) => st
 /** Names the columns of one result in turn. `keyOf` gives the name that a field is going to have. */
 export function namer(isSql: boolean, keyOf = (key: Key): Key => key): (column: Column, given: Names) => Names {
   const nameFor = distinctNames(String, String);
+  const oldNameFor = distinctNames(String, String);
   const aliasFor = isSql ? distinctNames(String, String) : distinctNames((alias) => alias.toLowerCase(), shortened);
-  return ({ isJoinedHere, join, via, field }, { name, alias }) => {
+  return ({ isJoinedHere, join, via, field, isFromSql, askedBy, naming }, given) => {
     const implicit = via && field && `${keyOf(field)[2]}__via__${keyOf(via).at(-1)}`;
     const prefix = isJoinedHere ? `${implicit ?? join}__` : "";
-    return { name: nameFor(name), alias: aliasFor(prefix + alias) };
+    const fieldStem = field && !isFromSql ? (given.stem ?? given.name) : undefined;
+    const stem = askedBy ? given[askedBy] : fieldStem;
+    const name = nameFor(given.name);
+    const oldName = naming === "old" || naming === "either" ? oldNameFor(stem ?? given.name) : name;
+    return {
+      name: naming === "old" ? oldName : name,
+      alias: aliasFor(prefix + given.alias),
+      oldName: naming === "either" ? oldName : undefined,
+      stem,
+    };
   };
 }
 
 /** Makes new columns a result, by giving them distinct names. */
-export function named(columns: Column[], isSql = false): Column[] {
+export function named(columns: Column[], isSql = false, naming: Naming = "new"): Column[] {
   const namesFor = namer(isSql);
   for (const column of columns) {
-    const { name, alias } = namesFor(column, column);
-    column.given = { name: column.name, alias: column.alias };
-    column.name = name;
-    column.alias = alias;
+    column.naming = naming;
+    column.given = { name: column.name, alias: column.alias, stem: column.stem };
+    Object.assign(column, namesFor(column, column.given));
     column.siblings = columns;
   }
   return columns;
+}
+
+/** The column of a result that a chart or another setting means by this name. */
+export function resultColumn(columns: Column[], name: string): Column | undefined {
+  return columns.find((column) => column.name === name) ?? columns.find(({ oldName }) => oldName === name);
 }

@@ -62,9 +62,8 @@ refused-entity:
       line: "query: select"
     A model is saved in a dashboard:
       edit:
-        - file: orders_by_category.yaml
-          replace: "type: question"
-          with: "type: model"
+        - { file: valid_orders.yaml, replace: RrKoNiDkTtOUdkcndspXA, with: TUAnb9tw0J42y0wx7ZBTR }
+        - { file: valid_orders.yaml, add: "dashboard_id: MiylIHPuEjgpGmEcmML2M" }
       says: "Only a question"
       line: "dashboard_id"
     A dashboard's own question is pinned:

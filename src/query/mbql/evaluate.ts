@@ -1,7 +1,7 @@
 import { asList, asMap, asText, type Data, isMap, type Path } from "../../base/data.js";
 import { reachable } from "../../base/graph.js";
 import { type FieldKey, isKey, type Key, type TableKey } from "../../base/keys.js";
-import { type Column, type Columns, computed, named, opaque, passedOn } from "../columns.js";
+import { type Column, type Columns, computed, type Naming, named, opaque, passedOn } from "../columns.js";
 import { entriesOf } from "./clauses.js";
 import { joinStages, type Located, readClause, stagesOf } from "./read.js";
 import { aggregationName, bucketedType, resultType } from "./results.js";
@@ -73,7 +73,10 @@ class Evaluator {
   readonly deciding: Column[] = [];
   readonly tables: TableKey[] = [];
 
-  constructor(private readonly sources: Sources) {}
+  constructor(
+    private readonly sources: Sources,
+    private readonly naming: Naming,
+  ) {}
 
   stages(stages: Located<Data>[]): Pick<Evaluation, "scopes" | "result"> {
     const scopes: StageScope[] = [];
@@ -133,8 +136,9 @@ class Evaluator {
       own.some((column) => column.join === join && column.inputs[0] === inputs[0]);
     const gap = listed.includes(undefined) ? "the name of one of its columns is not known" : undefined;
     const others = parts.flatMap(({ columns }) => columns.filter((column) => !isListed(column)));
+    const distinct = [...own, ...others].filter((column, index, all) => !isRepeat(column, index, all));
     return {
-      columns: named([...own, ...others].filter((column, index, all) => !isRepeat(column, index, all))),
+      columns: named(distinct, false, this.naming),
       tables: parts.flatMap(({ tables }) => tables),
       unknown: gap ?? parts.find(({ unknown }) => unknown)?.unknown,
       coverage: gap === undefined && parts.every(({ coverage }) => coverage === "all") ? "all" : "some",
@@ -243,6 +247,7 @@ class Evaluator {
     column.kind = this.typing.of(item, place.purpose).kind;
     column.type = bucketedType(column.type ?? asText(options["base-type"]), options["temporal-unit"]);
     column.isListed = true;
+    column.askedBy = (["alias", "name"] as const).find((key) => args[0] === match.column?.[key]);
     column.bucket = JSON.stringify(options["temporal-unit"] ?? options.binning ?? undefined);
     return column;
   }
@@ -267,8 +272,8 @@ class Evaluator {
 }
 
 /** Works out what each stage of a query sees and returns, in legacy MBQL or MBQL 5. */
-export function evaluate(query: Located<Data>, sources: Sources): Evaluation {
-  const evaluator = new Evaluator(sources);
+export function evaluate(query: Located<Data>, sources: Sources, naming: Naming): Evaluation {
+  const evaluator = new Evaluator(sources, naming);
   const { scopes, result } = evaluator.stages(stagesOf(query));
   return {
     scopes,
