@@ -59,6 +59,7 @@ collection-mismatch:
             name: orders
             db_id: Lantern Shop
             schema: public
+            active: true
             is_published: true
             collection_id: TUAnb9tw0J42y0wx7ZBTR
             serdes/meta: [{id: Lantern Shop, model: Database}, {id: public, model: Schema}, {id: orders, model: Table}]
@@ -118,6 +119,7 @@ collection-mismatch:
             name: orders
             db_id: Lantern Shop
             schema: public
+            active: true
             is_published: true
             collection_id: librarylibrarydatadat
             serdes/meta: [{id: Lantern Shop, model: Database}, {id: public, model: Schema}, {id: orders, model: Table}]
