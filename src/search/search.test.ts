@@ -28,6 +28,34 @@ test.each([
   expect(await first(query)).toBe(expected);
 });
 
+test.each([
+  ["cancel", "canceled_at"],
+  ["cancellation", "canceled_at"],
+  ["cancelled", "canceled_at"],
+  ["acquisition", "acquired_on"],
+  ["subscribed", "subscription_id"],
+  ["shipping", "shipped_on"],
+  ["shipped", "shipped_on"],
+  ["custody", undefined],
+])("%s finds another form of the word: %s", async (query, expected) => {
+  const names = ["canceled_at", "acquired_on", "subscription_id", "shipped_on", "customer"];
+  const source = scratch(METADATA);
+  const table = { name: "t", db_id: "Lantern Events", fields: names.map((name) => ({ name })) };
+  writeFiles(source, { "Lantern Events/tables/t.yaml": table });
+  const { results } = await search({ source, query, kind: ["column"] });
+  expect(results[0]?.name).toBe(expected);
+});
+
+test("puts the word itself before its other forms", async () => {
+  const source = scratch(CONTENT);
+  const named = (name) => entity("Dashboard", name);
+  writeFiles(source, { "collections/a.yaml": named("Billed"), "collections/b.yaml": named("Billing") });
+  expect([await first("billing", { source }), await first("billed", { source })]).toEqual([
+    "dashboard Billing",
+    "dashboard Billed",
+  ]);
+});
+
 test("puts what live content uses first, and what is archived last", async () => {
   const source = scratch(CONTENT);
   const card = (id, keys) => ({ ...entity("Card", id, keys), name: "Top customers" });

@@ -1,13 +1,14 @@
 import { detach } from "../base/data.js";
 import { withoutUrlSecrets } from "../content/secrets.js";
-import { isOneSlip, stemOf, wordsOf } from "./words.js";
+import { areRelated, isOneSlip, rootOf, stemOf, type Word, wordsOf } from "./words.js";
 
 // An inverted index in plain arrays. The libraries keep a map for each word and item, which a million columns outgrow.
 
 /** Where a word stands in an item, and how much that counts. */
 export const PLACES = { name: 0, value: 1, description: 2, sql: 3 } as const;
 const WEIGHTS = [1, 0.5, 0.35, 0.25];
-const QUALITY = { start: 0.6, slip: 0.55 };
+/** Another form counts less than the word or its plural, so that "orders" puts `orders` before `ordered_at`. */
+const QUALITY = { related: 0.7, start: 0.6, slip: 0.55 };
 /** The same words turn up in table after table. A power of two. */
 const REMEMBERED = 1 << 16;
 const IS_BREAK = Uint8Array.from({ length: 128 }, (_, code) => Number(/[^a-z\d]/i.test(String.fromCharCode(code))));
@@ -17,9 +18,8 @@ const FILLERS = new Set(
   ),
 );
 
-interface Term {
+interface Term extends Word {
   stem: string;
-  spelling: string;
   /** Each is an item's number and a place, packed. */
   postings: number[];
   latest: number;
@@ -77,9 +77,13 @@ export class WordIndex {
     const typed = word.toLowerCase();
     const found = new Map(this.byStem.has(stem) ? [[stem, 1]] : []);
     if (typed.length < 3 || /\d/.test(typed)) return found;
-    for (const { stem: other, spelling } of this.byStem.values()) {
+    const wanted = { spelling: typed, root: rootOf(typed) };
+    for (const term of this.byStem.values()) {
+      const { stem: other, spelling } = term;
       if (other === stem) continue;
-      if (spelling.startsWith(typed)) {
+      if (areRelated(wanted, term)) {
+        found.set(other, QUALITY.related);
+      } else if (spelling.startsWith(typed)) {
         found.set(other, QUALITY.start);
       } else if (
         maySlip &&
@@ -124,7 +128,13 @@ export class WordIndex {
   private learn(word: string): Term {
     const stem = stemOf(word);
     const spelling = detach(word);
-    const term = this.byStem.get(stem) ?? { stem, spelling: spelling.toLowerCase(), postings: [], latest: -1 };
+    const term = this.byStem.get(stem) ?? {
+      stem,
+      spelling: spelling.toLowerCase(),
+      root: rootOf(spelling),
+      postings: [],
+      latest: -1,
+    };
     this.byStem.set(stem, term);
     this.bySpelling.set(spelling, term);
     return term;

@@ -1,3 +1,4 @@
+import { stem } from "porter2";
 import { detach } from "../base/data.js";
 
 /** A word, a number, or one character of a script that has no spaces. Capitals start a word, as in `parseHTMLPage`. */
@@ -21,6 +22,26 @@ export function wordsOf(text: string): string[] {
 export function stemOf(word: string): string {
   const singular = word.toLowerCase().replace(/(?<=.[^s])s$/, "");
   return detach(singular.length > 3 ? singular.replace(/(?<!s)se$|e$/, "").replace(/y$/, "i") : singular);
+}
+
+/** What the forms of an English word have in common: `canceled` and `cancellation` are both `cancel`. */
+export function rootOf(word: string): string {
+  return stem(word.toLowerCase());
+}
+
+export interface Word {
+  spelling: string;
+  root: string;
+}
+
+/** A stemmer only cuts endings, so it misses a noun that changes its verb's last letter: `acquisition`, `acquired`. */
+function isNounOf(noun: Word, verb: Word): boolean {
+  return verb.root.length > 5 && /ions?$/.test(noun.spelling) && noun.root.startsWith(verb.root.slice(0, -1));
+}
+
+/** Whether two words in lower case are forms of one. */
+export function areRelated(a: Word, b: Word): boolean {
+  return a.root === b.root || (a.root[0] === b.root[0] && (isNounOf(a, b) || isNounOf(b, a)));
 }
 
 /** Whether one slip makes the one of the other: a letter more, less or other, or two that changed places. */
