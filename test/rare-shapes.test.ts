@@ -26,6 +26,7 @@ test.each(["Metric", "LegacyMetric"])("a %s is followed like a metric card", asy
   const definition = { "source-table": ORDERS, aggregation: [["sum", ["field", [...ORDERS, "tax"], null]]] };
   const folder = treeWith({ "databases/m.yaml": entity(model, { table_id: ORDERS, definition }) });
   edit(folder, FILES.byMonth, (data) => {
+    data.display = "scalar";
     data.dataset_query = {
       database: SHOP,
       type: "query",

@@ -4,7 +4,7 @@ import { asList, asMap, asText, type Data, isMap, mapValues } from "../base/data
 
 const GRAPH = { "graph.dimensions": "the x-axis", "graph.metrics": "the y-axis" };
 
-/** By display, the settings that it draws from. Any others are leftovers. */
+/** By display, the settings that it draws from. That of the groups is first. Any others are leftovers. */
 const AXES: Record<string, Record<string, string>> = {
   ...Object.fromEntries(
     ["line", "bar", "area", "combo", "row", "scatter", "waterfall", "boxplot"].map((display) => [display, GRAPH]),
@@ -34,6 +34,12 @@ export function axesIn(settings: Data, display?: string): Axis[] {
       return names.length > 0 ? [{ display: kind, setting, purpose, names }] : [];
     }),
   );
+}
+
+/** The axis that has a chart's groups, such as the x-axis or the slices. */
+export function groupAxis(display: string): Pick<Axis, "setting" | "purpose"> | undefined {
+  const [first] = Object.entries(AXES[display] ?? {});
+  return first && { setting: first[0], purpose: first[1] };
 }
 
 export type Rename = (name: string) => string;

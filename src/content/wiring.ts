@@ -59,6 +59,12 @@ function columnWire(card: unknown, target: unknown, path: Path, purpose: string)
   ];
 }
 
+/** Whether a filter reaches a tile by this mapping. On a tile that shows cards, the server looks it up by `card_id`. */
+export function reachesTile({ cards, data, settings }: Tile, { card_id }: Data): boolean {
+  const showsCards = cards.length > 0 && !data.action_id && !settings.virtual_card;
+  return !showsCards || typeof card_id === "number" || cards.includes(`${card_id}`);
+}
+
 function filterWires(tile: Tile, parameters: Data[]): Wire[] {
   return tile.mappings.flatMap(({ card_id, parameter_id, target }, index): Wire[] => {
     const path = [...tile.path, "parameter_mappings", index, "target"];

@@ -99,6 +99,13 @@ describe("a merge by meaning", () => {
     });
   });
 
+  test("merges two edits that together leave a filter wired to nothing", async () => {
+    const unwire = (index) => (data) => {
+      data.dashcards[index].parameter_mappings = [];
+    };
+    expect((await merge(FILES.dashboard, unwire(0), unwire(1))).conflicts).toEqual([]);
+  });
+
   test("merges SQL by line, and marks only the line in conflict", async () => {
     const apart = await merge(FILES.sql, sql("SELECT", "SELECT DISTINCT"), sql("LIMIT 10", "LIMIT 5"));
     expect([apart.conflicts, /DISTINCT.*LIMIT 5/s.test(apart.text)]).toEqual([[], true]);

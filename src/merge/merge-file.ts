@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { asMap, pathText } from "../base/data.js";
 import { type Entity, nounOf, toEntity } from "../content/entity.js";
 import { describe } from "../content/outline.js";
+import { overlapsIn } from "../content/overlaps.js";
 import { replaceFile } from "../files/temporary.js";
 import { examine } from "../findings/examine.js";
 import { onlyRules, type RuleId } from "../findings/rules/index.js";
@@ -10,7 +11,6 @@ import { toMetabaseYaml } from "../yaml/metabase-style.js";
 import { tryYaml } from "../yaml/read.js";
 import { hasComments } from "../yaml/syntax.js";
 import { looseEndsIn, renamedSummary } from "./loose-ends.js";
-import { overlapsIn } from "./overlaps.js";
 import { exactly, mergeAsText, readExactly, withMarkers, writtenLike } from "./text.js";
 import { Merger, type Three } from "./values.js";
 
@@ -37,8 +37,15 @@ const LINKED_KEYS = [
 ];
 /** The keys of a card that the server works out from its query. */
 const DERIVED_KEYS = ["table_id", "source_card_id", "query_type"];
-/** A file on its own lacks everything that it refers to, and stale caches do no harm. */
-const IGNORED_RULES: RuleId[] = ["missing-reference", "stale-column"];
+/** A file on its own lacks everything that it refers to. The rest do no harm that is worth a conflict. */
+const IGNORED_RULES: RuleId[] = [
+  "missing-reference",
+  "stale-column",
+  "overlapping-tiles",
+  "unwired-filter",
+  "unlisted-value",
+  "unknown-display",
+];
 
 /** What is wrong with one version of the file. A `key` is the same for the same fault in another version. */
 async function faultsIn(entity: Entity, versions: Entity[]): Promise<{ key: string; message: string }[]> {
@@ -63,9 +70,9 @@ function titleOf(entity: Entity): string {
 }
 
 function overlapWarnings([, ours, theirs]: Three<Entity>, result: Entity): string[] {
-  const before = new Set([...overlapsIn(ours).keys(), ...overlapsIn(theirs).keys()]);
-  const added = [...overlapsIn(result)].filter(([pair]) => !before.has(pair));
-  return added.map(([, tiles]) => `In the ${titleOf(ours)}, the tiles ${tiles} now overlap. Move one of them.`);
+  const before = new Set([ours, theirs].flatMap(overlapsIn).map(({ ids }) => ids));
+  const added = overlapsIn(result).filter(({ ids }) => !before.has(ids));
+  return added.map(({ names }) => `In the ${titleOf(ours)}, the tiles ${names} now overlap. Move one of them.`);
 }
 
 async function mergeEntity(entity: Entity, texts: Three<string>, files: MergeFileOptions): Promise<Merged> {

@@ -2,6 +2,7 @@ import { asMap, asText } from "../base/data.js";
 import { shorten } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { filtersOf, type Tile, tabsOf, tilesOf } from "../content/views.js";
+import { reachesTile } from "../content/wiring.js";
 import { canonicalClause } from "../query/mbql/canonical.js";
 import type { Speaker } from "../query/mbql/speak.js";
 
@@ -49,7 +50,7 @@ export function showDashboard(
   const wiringOf = (parameter: unknown): ShownFilter["wiring"] =>
     tiles.flatMap((tile) =>
       tile.mappings
-        .filter(({ parameter_id }) => parameter_id === parameter)
+        .filter((mapping) => mapping.parameter_id === parameter && reachesTile(tile, mapping))
         .map(({ card_id, target }) => ({
           tile: nameOf(`${card_id}`) ?? titleOf(tile),
           target: speaker.value(canonicalClause(target)),

@@ -6,6 +6,7 @@ import connectionSecret from "./connection-secret.js";
 import deletedReference from "./deleted-reference.js";
 import duplicateIdentity from "./duplicate-identity.js";
 import embedding from "./embedding.js";
+import emptyChart from "./empty-chart.js";
 import fieldFilter from "./field-filter.js";
 import fileTooLarge from "./file-too-large.js";
 import ids from "./ids.js";
@@ -18,6 +19,7 @@ import missingTab from "./missing-tab.js";
 import misspeltKey from "./misspelt-key.js";
 import mixedDatabases from "./mixed-databases.js";
 import offGrid from "./off-grid.js";
+import overlappingTiles from "./overlapping-tiles.js";
 import parameterSlug from "./parameter-slug.js";
 import publicLink from "./public-link.js";
 import rawId from "./raw-id.js";
@@ -40,8 +42,11 @@ import undefinedTag from "./undefined-tag.js";
 import uniqueValues from "./unique-values.js";
 import unknownModel from "./unknown-model.js";
 import unknownSqlName from "./unknown-sql-name.js";
+import unknownType from "./unknown-type.js";
+import unlistedValue from "./unlisted-value.js";
 import unmetNeeds from "./unmet-needs.js";
 import unportablePath from "./unportable-path.js";
+import unwiredFilter from "./unwired-filter.js";
 import wrongShape from "./wrong-shape.js";
 
 /** In the order in which they run: a group comes after those that may explain or invalidate what it looks at. */
@@ -62,6 +67,8 @@ export const RULE_GROUPS = [
   rawId,
   missingTab,
   offGrid,
+  overlappingTiles,
+  unknownType,
   missingParameter,
   templateSyntax,
   undefinedTag,
@@ -74,7 +81,10 @@ export const RULE_GROUPS = [
   mixedDatabases,
   unknownSqlName,
   unmetNeeds,
+  emptyChart,
+  unlistedValue,
   strayMapping,
+  unwiredFilter,
   parameterSlug,
   embedding,
   snippetTag,

@@ -19,5 +19,6 @@ missing-tab:
   passes:
     A tile moves to another tab, and leaves its own empty:
       edit:
+        - { file: shop_overview.yaml, replace: "row: 0", with: "row: 6" }
         - { file: shop_overview.yaml, replace: "- q4wMa9O5UvBhIbn57Srqe", with: "- AYGfCmGAVshvp8abk81wg" }
         - { file: shop_overview.yaml, replace: "id: q4wMa9O5UvBhIbn57Srqe", with: "id: AYGfCmGAVshvp8abk81wg" }

@@ -1,4 +1,5 @@
 import { tilesOf } from "../../content/views.js";
+import { reachesTile } from "../../content/wiring.js";
 import { defineRules } from "../rule.js";
 
 export default defineRules({
@@ -6,27 +7,25 @@ export default defineRules({
     "stray-mapping": {
       severity: "warning",
       category: "broken",
-      summary: "A filter is wired to a card that its tile does not show",
+      summary: "A filter is wired to no card, or to one that its tile does not show",
       reason: "The filter looks wired in the file and does not reach the tile",
       fix: "Set `card_id` to the tile's card, or remove the mapping",
     },
   },
   needs: "shape",
   *entity(entity) {
-    for (const { cards: shown, mappings, path } of tilesOf(entity)) {
-      for (const [index, { card_id, parameter_id }] of mappings.entries()) {
-        // What a replaced card leaves behind does no harm beside a mapping that works.
-        const isWired = mappings.some(
-          (other) => other.parameter_id === parameter_id && shown.includes(`${other.card_id}`),
-        );
-        if (typeof card_id === "string" && shown.length > 0 && !isWired) {
-          const message = `The parameter ${parameter_id} is wired to the card ${card_id}, which this tile does not show. Wire it to ${shown[0]}.`;
-          yield {
-            path: [...path, "parameter_mappings", index, "card_id"],
-            message,
-            about: `${parameter_id} ${card_id}`,
-          };
-        }
+    for (const tile of tilesOf(entity)) {
+      // What a replaced card leaves behind does no harm beside a mapping that works.
+      const wired = tile.mappings
+        .filter((mapping) => reachesTile(tile, mapping))
+        .map(({ parameter_id }) => parameter_id);
+      for (const [index, { card_id, parameter_id }] of tile.mappings.entries()) {
+        if (wired.includes(parameter_id)) continue;
+        const path = [...tile.path, "parameter_mappings", index, card_id ? "card_id" : "parameter_id"];
+        const message = card_id
+          ? `The parameter ${parameter_id} is wired to the card ${card_id}, which this tile does not show. Wire it to ${tile.cards[0]}.`
+          : `The mapping of the parameter ${parameter_id} has no card_id, so Metabase skips it. Add "card_id: ${tile.cards[0]}".`;
+        yield { path, message, about: `${parameter_id} ${card_id ?? tile.cards[0]}` };
       }
     }
   },

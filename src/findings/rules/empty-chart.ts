@@ -1,0 +1,117 @@
+import { detached } from "../../base/data.js";
+import { isKey } from "../../base/keys.js";
+import { axesIn, groupAxis } from "../../content/charts.js";
+import { keyIdentity } from "../../content/identity.js";
+import type { Summary } from "../../content/outline.js";
+import { cardOf } from "../../content/views.js";
+import type { Project } from "../../project/project.js";
+import type { Column } from "../../query/columns.js";
+import { defineRules } from "../rule.js";
+
+// Where the settings choose no column for an axis, Metabase does. These are the results in which it finds none.
+
+export interface Chart {
+  display: string;
+  /** The columns that the settings choose for any axis, and those for the groups. */
+  chosen: string[];
+  groups: string[];
+}
+
+/** The displays that draw a number for each group, and from how many columns Metabase makes the groups by itself. */
+const GROUPING_COLUMNS = new Map(
+  Object.entries({
+    line: 2,
+    bar: 2,
+    area: 2,
+    combo: 2,
+    row: 2,
+    pie: 3,
+    waterfall: 1,
+    funnel: 1,
+    boxplot: Infinity,
+    sankey: Infinity,
+    treemap: Infinity,
+  }),
+);
+const OTHER_CHARTS = ["scatter", "map", "smartscalar", "gauge", "progress", "pivot"];
+
+/** A column that is computed, or of unknown type, may be a number. */
+function isNoNumber({ type = "", field, isFromSql }: Column): boolean {
+  return Boolean(field ?? isFromSql) && /Text|Date|Time|UUID/.test(type);
+}
+
+function isNoDate({ type = "", bucket, isSummary }: Column): boolean {
+  return isSummary ? /Integer|Float|Decimal/.test(type) : type === "type/Text" && bucket === undefined;
+}
+
+function complaint({ display, groups }: Chart, columns: Column[]): string | undefined {
+  const most = GROUPING_COLUMNS.get(display);
+  const lacks = (what: string, fix: string): string =>
+    `The ${display} chart has no ${what}. ${fix}, or choose another display.`;
+  if (display === "smartscalar") {
+    return columns.every(isNoDate) ? lacks("date to compare by", "Group by a date") : undefined;
+  }
+  if (display !== "map" && columns.every(isNoNumber)) return lacks("number to draw", "Add a summary");
+  const hasGroups = columns.some(({ name }) => groups.includes(name));
+  if (display === "gauge" || display === "progress" || hasGroups) return undefined;
+  if (columns.length === 1 || (most && columns.every(({ isSummary }) => isSummary))) {
+    return lacks(`column for ${groupAxis(display)?.purpose ?? "its groups"}`, "Group by a column");
+  }
+  const candidates = columns.filter(isNoNumber);
+  if (most === undefined || groups.length > 0 || candidates.length <= most) return undefined;
+  return `The ${display} chart could group by ${candidates.length} columns, and Metabase does not choose among so many. Set ${groupAxis(display)?.setting} in visualization_settings.`;
+}
+
+function pivotComplaint({ columns, contents }: Project, card: Summary): string | undefined {
+  const { result, scopes } = columns().peek(card);
+  const isRaw = scopes.length === 1 && !result.columns.some(({ isSummary, isListed }) => isSummary || isListed);
+  return contents.queries.get(card)?.isOnlySql || (isRaw && !result.unknown)
+    ? "A pivot table needs a question of the query builder that summarizes and groups. Add both, or choose another display."
+    : undefined;
+}
+
+/** Whether the query names a column that is not there, which has a finding of its own. */
+function lacksColumn({ columns, contents }: Project, card: Summary): boolean {
+  const { uses } = columns().peek(card);
+  return (
+    uses.some(({ id, isMissing }) => isMissing || (isKey(id) && contents.inactive.has(keyIdentity(id)))) ||
+    (contents.queries.get(card)?.native ?? []).some((query) => columns().analysis(query).missing.length > 0)
+  );
+}
+
+export default defineRules({
+  rules: {
+    "empty-chart": {
+      severity: "warning",
+      category: "broken",
+      summary: "A question's result does not fit its display",
+      reason:
+        "The chart has no column for an axis, as a line has none for a bare count. Metabase shows an error in its place",
+      fix: "Add a grouping or a summary, choose the columns in `visualization_settings`, or use another `display`",
+    },
+  },
+  needs: "shape",
+  keep(entity): Chart | undefined {
+    const { type, display = "", settings = {} } = cardOf(entity) ?? {};
+    const isChart = GROUPING_COLUMNS.has(display) || OTHER_CHARTS.includes(display);
+    if (type !== "question" || !isChart || entity.data.archived) return undefined;
+    const axes = axesIn(settings, display);
+    const groups = axes.find(({ setting }) => setting === groupAxis(display)?.setting)?.names ?? [];
+    return detached({ display, chosen: axes.flatMap(({ names }) => names), groups });
+  },
+  *project(project, { kept, since }) {
+    for (const [subject, chart] of kept) {
+      const { columns, unknown } = project.columns().peek(subject).result;
+      const hasColumns = !unknown && columns.length > 0;
+      const message =
+        chart.display === "pivot" ? pivotComplaint(project, subject) : hasColumns && complaint(chart, columns);
+      if (!message || lacksColumn(project, subject)) continue;
+      // A chosen column that is gone is reported as chart-column. If only one is left, that takes an earlier state.
+      const isGone = chart.chosen.some((chosen) => !columns.some(({ name }) => name === chosen));
+      const former = since?.earlier.outline.get(subject.identity);
+      const earlier = (former && since?.earlier.columns().peek(former).result.columns) ?? [];
+      if (isGone && Math.max(columns.length, earlier.length) > 1) continue;
+      yield { subject, path: ["display"], message, about: "display" };
+    }
+  },
+});
