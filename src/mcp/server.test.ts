@@ -1,12 +1,14 @@
 import { afterAll, beforeAll, expect, test } from "bun:test";
 import { execFileSync } from "node:child_process";
-import { cpSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { Client } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { CONTENT, entity, FILES, METADATA, ORDERS } from "../../test/example";
 import { CLI, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { bundled } from "../files/bundled";
 import { Watch } from "../files/watch";
+import { show, validate } from "../index";
 import { Workspace } from "./workspace";
 
 const scratch = scratchFolders();
@@ -50,6 +52,34 @@ test("offers read-only tools, the specification and the schemas", async () => {
   expect(tools.filter(({ annotations }) => annotations.readOnlyHint)).toHaveLength(10);
   expect((await client.listResources()).resources.map(({ uri }) => uri)).toContain("mbtree://schemas/card.json");
   expect((await client.readResource({ uri: "mbtree://spec.md" })).contents[0].text).toStartWith("# ");
+});
+
+test("its example files work together in the example company", async () => {
+  const source = scratch(CONTENT);
+  const examples = (await client.listResources()).resources.filter(({ name }) => name.startsWith("examples/"));
+  expect(examples.map(({ name }) => name.slice(9)).sort()).toEqual(
+    readdirSync(bundled("core-spec/v1/examples")).sort(),
+  );
+  for (const { uri, name } of examples) {
+    writeFiles(source, {
+      [`collections/main/${name.slice(9)}`]: (await client.readResource({ uri })).contents[0].text,
+    });
+  }
+  expect((await validate({ source, metadata: METADATA })).findings).toEqual([]);
+  const { filters } = await show({ source, name: "Order trends" });
+  expect(filters[0].wiring.map(({ tile }) => tile)).toEqual(["Green tea orders by month", "Revenue by status"]);
+  replaceIn(join(source, "collections/main/dashboard.yaml"), /card_id: ExampleQuestion000001\s+target/, "target");
+  expect((await show({ source, name: "Order trends" })).filters[0].wiring).toHaveLength(1);
+});
+
+test("lists a metric's dimensions through foreign keys", async () => {
+  expect((await call("get_metric", { name: "Revenue" })).dimensions).toEqual(
+    expect.arrayContaining([
+      "ordered_at",
+      "customers.country (through customer_id)",
+      "products.category (through product_id)",
+    ]),
+  );
 });
 
 test("answers an agent's questions", async () => {

@@ -12,8 +12,13 @@ import { Workspace, type WorkspaceOptions } from "./workspace.js";
 
 const INSTRUCTIONS =
   "A map of a Metabase and its warehouse, from files. Find things with search, and read them with get_table, get_metric and show. " +
-  "To change content, edit its YAML files as the spec resource describes, then call check.";
+  "To change content, edit its YAML files as the spec and example resources show, then call check.";
 const READ_ONLY = { readOnlyHint: true, destructiveHint: false, openWorldHint: false };
+const EXAMPLES = {
+  "question.yaml": "A complete file: a query builder's question, with a filter, a summary and a chart",
+  "sql-question.yaml": "A complete file: a SQL question with a field filter and a variable",
+  "dashboard.yaml": "A complete file: a dashboard with a filter that is wired to both questions",
+};
 const PAGE = {
   offset: z.number().int().min(0).optional().describe("Where to go on in a list that was cut"),
   list: z.string().optional().describe("Which list that is"),
@@ -53,6 +58,9 @@ export function serve(options: WorkspaceOptions): void {
     addResource(server, "spec.md", "text/markdown", "The format of the content tree and of the metadata tree");
     for (const file of readdirSync(bundled("core-spec/v1/schemas"))) {
       addResource(server, `schemas/${file}`, "application/schema+json", "A JSON Schema");
+    }
+    for (const [file, description] of Object.entries(EXAMPLES)) {
+      addResource(server, `examples/${file}`, "application/yaml", description);
     }
     return server;
   });

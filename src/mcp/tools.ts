@@ -172,7 +172,8 @@ export const TOOLS: Record<string, Tool> = {
     },
   }),
   get_metric: tool({
-    description: "A metric's or a measure's definition in words, what it can be grouped by, and what uses it.",
+    description:
+      "A metric's or a measure's definition in words, what it can be grouped by (also through foreign keys), and what uses it.",
     input: { name: z.string().describe("Its name or entity id") },
     main: "dimensions",
     async call(workspace, { name }) {

@@ -4,11 +4,13 @@ import { type Identity, identityOf, idOf, keyIdentity } from "../content/identit
 import { MODEL_NAMES } from "../content/models.js";
 import { collectionOf, type Summary } from "../content/outline.js";
 import { withoutUrlSecrets } from "../content/secrets.js";
+import { fieldReader } from "../project/fields.js";
 import { findTarget, type Node, type Target, toNode } from "../project/naming.js";
 import { Project, type ProjectOptions } from "../project/project.js";
 import { detailsOf, type FieldDetails, keysInto, type SampledValues } from "../project/tables.js";
 import type { Column } from "../query/columns.js";
 import { queriesOf } from "../query/mbql/read.js";
+import type { StageScope } from "../query/mbql/scope.js";
 import { Speaker } from "../query/mbql/speak.js";
 import { type ShownDashboard, showDashboard } from "./dashboard.js";
 import { queryLines } from "./query.js";
@@ -67,6 +69,22 @@ function fromTable({ key, row, sampled }: FieldDetails): ShownColumn {
   };
 }
 
+/** What a stage can be grouped by: its own columns, those of its joins, and those that a foreign key leads to. */
+function dimensionsIn(project: Project, scope: StageScope | undefined): string[] {
+  const own = (scope?.source.columns ?? []).map(({ name, field }) => ({ name, field }));
+  for (const [alias, { columns }] of scope?.joins ?? []) {
+    own.push(...columns.map(({ name, field }) => ({ name: `${alias}.${name}`, field })));
+  }
+  const fieldAt = fieldReader(project.warehouse(), project.contents, false);
+  const related = own.flatMap(({ name: through, field }) => {
+    const target = field && fieldAt(field)?.row.fk_target_field_id;
+    if (!isKey(target)) return [];
+    const { columns } = project.columns().table(tableOf(target));
+    return columns.map(({ name }) => `${target[2]}.${name} (through ${through})`);
+  });
+  return [...own.map(({ name }) => name), ...related];
+}
+
 function entityDetails(project: Project, summary: Summary): Details {
   const entity = project.entity(summary);
   const { data } = entity;
@@ -81,7 +99,6 @@ function entityDetails(project: Project, summary: Summary): Details {
   const curated = mapsIn(data.dimensions)
     .filter(({ status }) => status !== "status/orphaned")
     .map((item) => `${item["display-name"] ?? item.name}`);
-  const groupable = (scopes.at(-1)?.source.columns ?? []).map(({ name }) => name);
   const inside = project.outline.summaries.filter((other) => collectionOf(other) === summary.identity);
   return {
     description: asText(data.description),
@@ -89,7 +106,9 @@ function entityDetails(project: Project, summary: Summary): Details {
     query: query ? queryLines(query, speaker) : text?.trimEnd().split(/\r?\n/),
     columns: result?.columns.map(fromCard),
     unknown: result?.unknown,
-    ...(summary.noun === "metric" && { dimensions: curated.length > 0 ? curated : groupable }),
+    ...(summary.noun === "metric" && {
+      dimensions: curated.length > 0 ? curated : dimensionsIn(project, scopes.at(-1)),
+    }),
     ...(summary.model.name === "Dashboard" && showDashboard(entity, speaker, nameOf)),
     ...(summary.model.name === "Collection" && { contents: inside.map(({ identity }) => toNode(project, identity)) }),
   };
