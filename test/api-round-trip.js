@@ -44,13 +44,12 @@ function describe({ kind, model, name, id }, detail) {
   return detail ? `${what}: ${detail.path}: ${show(detail.before)} became ${show(detail.after)}` : what;
 }
 
-/** One pair for each detail of each change. What the stand-in invented is no difference, nor is an event's default. */
+/** One pair for each detail of each change. What the stand-in invented is no difference. */
 async function differences(before, after, rows) {
   const { changes } = await diff({ before, after });
   return changes
     .filter(({ kind, id }) => kind !== "added" || !rows.invented.has(JSON.stringify(id)))
-    .flatMap((change) => (change.kind === "changed" ? change.details.map((detail) => [change, detail]) : [[change]]))
-    .filter(([, detail]) => !(/^events\[.*\.archived$/.test(detail?.path) && !detail.before && !detail.after));
+    .flatMap((change) => (change.kind === "changed" ? change.details.map((detail) => [change, detail]) : [[change]]));
 }
 
 /** `diff` takes an absent key for its default, so only `validate` sees that an import would need it. */

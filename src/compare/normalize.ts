@@ -243,7 +243,10 @@ class Normalizer {
     return Object.fromEntries(
       keys.map((key) => [
         key,
-        this.list(data[key], keyOf, (item) => omit(item, key === "fields" ? ["field_id"] : without)),
+        this.list(data[key], keyOf, (item) => ({
+          ...omit(item, key === "fields" ? ["field_id"] : without),
+          archived: item.archived || undefined,
+        })),
       ]),
     );
   }

@@ -27,8 +27,15 @@ test.each(["content", "metadata"])("the example's %s has no findings", async (tr
   expect((await validate(unedited, filesOf(unedited).after)).findings).toEqual([]);
 });
 
-async function expectOneFinding(one, files) {
+/** Without the finding of the rule that the case names under `also`, which must be there. */
+async function validateOwnRule(one, files) {
   const result = await validate(one, files);
+  if (one.also) expect(result.findings.map(({ rule }) => rule)).toContain(one.also);
+  return { ...result, findings: result.findings.filter(({ rule }) => rule !== one.also) };
+}
+
+async function expectOneFinding(one, files) {
+  const result = await validateOwnRule(one, files);
   const { rule, category = ruleNamed(rule).category, says, line } = one;
   expect(result.findings).toMatchObject([{ rule, category, message: expect.stringContaining(says) }]);
   expect(JSON.stringify(result)).not.toContain("hunter2");
@@ -52,9 +59,9 @@ async function expectSameAfterMove(one, files, { id, path }, folder) {
     const text = moved.get(moveTo).toString("latin1");
     moved.set(moveTo, Buffer.from(text.replace(/^name: /m, "name: New "), "latin1"));
   }
-  expect((await validate(one, moved)).findings).toMatchObject([{ id }]);
+  expect((await validateOwnRule(one, moved)).findings).toMatchObject([{ id }]);
   // What only a comparison shows is not counted once both states have it.
-  const old = one.since ? expect.any(Number) : 1;
+  const old = one.since || one.also ? expect.any(Number) : 1;
   expect(await validate(one, moved, { earlier: files })).toMatchObject({ findings: [], old });
 }
 

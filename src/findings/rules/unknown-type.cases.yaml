@@ -24,9 +24,9 @@ unknown-filter-type:
       says: Did you mean "date/all-options"?
       line: "type: date/all-option"
     A type has an operator that does not exist:
-      edit: { file: shop_overview.yaml, replace: "type: date/all-options", with: "type: number/>" }
-      says: Use one of number/=, number/!=
-      line: "type: number/>"
+      edit: { file: shop_overview.yaml, replace: "type: date/all-options", with: "type: date/>" }
+      says: Use one of date/
+      line: "type: date/>"
     A field filter has an unknown widget:
       edit:
         - { file: top_customers.yaml, replace: "[[AND c.country = {{country}}]]", with: "AND {{country}}" }

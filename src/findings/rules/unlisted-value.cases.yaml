@@ -11,6 +11,7 @@ unlisted-value:
       says: not among the values of products.category. Did you mean "Green"?
       line: Black, green
     A segment has the label for the code:
+      also: wrong-type
       edit: { file: not_cancelled.yaml, replace: "- 4", with: "- Cancelled" }
       says: Did you mean 4 ("Cancelled")?
       line: "- Cancelled"
@@ -37,6 +38,7 @@ unlisted-value:
       says: Did you mean "Oolong"?
       line: Olong
     A column comes through a model:
+      also: wrong-type
       edit:
         file: large_orders.yaml
         replace: "source-card:"

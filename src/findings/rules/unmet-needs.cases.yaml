@@ -153,6 +153,7 @@ wrong-type:
       says: 'compares the column "ordered_at" (a date) with 5'
       line: "filters"
     A number is compared with a word:
+      also: unlisted-value
       edit:
         file: revenue.yaml
         after: "lib/type: mbql.stage/mbql"
