@@ -8,6 +8,11 @@ import { decodeYaml } from "../yaml/read.js";
 import { YamlSyntax } from "../yaml/syntax.js";
 import type { ProjectProblem } from "./rule.js";
 
+/** The characters that every style of YAML writes as they are: printable ASCII without quotes and backslashes. */
+const ALWAYS_AS_IS = /[!#-&(-[\]-~]/g;
+const ESCAPE = /\\(?:x..|u.{4}|U.{8}|[^/\n])/g;
+const BLOCK_HEADER = /^[|>].*/;
+
 /** Finds the line of a problem. Summaries keep no places, so its file is read again. */
 export class Lines {
   private readonly known = new Map<ProjectProblem<string>, number>();
@@ -20,6 +25,17 @@ export class Lines {
     line ??= this.at(subject.path, (link ? this.pathOf(subject.path, link) : problem.path) ?? []);
     this.known.set(problem, line);
     return line;
+  }
+
+  /** The line of a place in the text at `path`, however that is quoted, folded or indented in the file. */
+  within(file: string, path: Path, text: string, offset: number): number {
+    const syntax = this.syntaxOf(file);
+    const { line, source } = syntax.find(path);
+    const blank = ({ length }: string): string => " ".repeat(length);
+    const spelled = source.replace(source.startsWith('"') ? ESCAPE : BLOCK_HEADER, blank);
+    const places = Array.from(spelled.matchAll(ALWAYS_AS_IS), ({ index }) => index);
+    const place = places[text.slice(0, offset).match(ALWAYS_AS_IS)?.length ?? 0] ?? places.at(-1);
+    return place === undefined ? line : syntax.lineAt(syntax.text.indexOf(source) + place);
   }
 
   /** The first line that holds this text, or else 1. */

@@ -13,6 +13,7 @@ import ids from "./ids.js";
 import incompleteEntity from "./incomplete-entity.js";
 import incompleteReference from "./incomplete-reference.js";
 import invalidQuery from "./invalid-query.js";
+import invalidSql from "./invalid-sql.js";
 import misplacedFile from "./misplaced-file.js";
 import missingParameter from "./missing-parameter.js";
 import missingTab from "./missing-tab.js";
@@ -79,6 +80,7 @@ export const RULE_GROUPS = [
   referenceCycle,
   collectionMismatch,
   mixedDatabases,
+  invalidSql,
   unknownSqlName,
   unmetNeeds,
   emptyChart,

@@ -1,28 +1,46 @@
 import { dotted, isTableKey } from "../../base/keys.js";
-import { didYouMean } from "../../base/suggest.js";
+import { didYouMean, NameIndex } from "../../base/suggest.js";
 import { count, someOf } from "../../base/text.js";
 import { isBuiltIn } from "../../content/built-in.js";
 import { identityOf, keyIdentity } from "../../content/identity.js";
 import { describe } from "../../content/outline.js";
 import type { Project } from "../../project/project.js";
 import type { NativeQuery } from "../../query/mbql/read.js";
-import type { Identifier } from "../../query/sql/engines.js";
+import { type Engine, type Identifier, refersTo } from "../../query/sql/engines.js";
 import type { Use } from "../../query/sql/relation.js";
+import { quoted } from "../../query/sql/spell.js";
 import type { Snippets } from "../../query/sql/template.js";
 import type { MissingName } from "../../query/sql/trace.js";
 import { defineRules } from "../rule.js";
 import { type Dropped, describeDropped, type Since } from "../since.js";
+import { sqlLines } from "../sql-lines.js";
 
-function complaint(
-  { key, level, alternatives, isUnwritten, name: { origin } }: MissingName,
-  snippets: Snippets,
-): string {
-  const snippet = snippets.byId.get(origin?.snippet);
-  const name = `${key[level]}`;
+/** What to do if the name is right but for its quotes. */
+function quotingAdvice({ name, level, alternatives }: MissingName, engine: Engine): string | undefined {
+  const rule = level === 2 ? engine.tables : engine.columns;
+  if (rule !== "lower" && rule !== "upper") return undefined;
+  const names = alternatives instanceof NameIndex ? alternatives.around(name.value) : [...alternatives];
+  const meant = names.find((other) => other.toLowerCase() === name.value.toLowerCase());
+  if (meant === undefined || refersTo(name, meant, rule)) return undefined;
+  const spelled = quoted(meant, engine.quote);
+  return name.isQuoted
+    ? ` In quotes its case counts, so write ${spelled}.`
+    : ` Without quotes it is read in ${rule} case, so quote it: ${spelled}.`;
+}
+
+function complaint(missing: MissingName, snippets: Snippets, engine: Engine): string {
+  const { key, level, alternatives, isUnwritten, name: written } = missing;
+  const snippet = snippets.byId.get(written.origin?.snippet);
+  const name = level > 3 ? key.slice(3).join(".") : `${key[level]}`;
+  const mayBeText = level === 3 && written.source.startsWith('"');
+  const advice =
+    quotingAdvice(missing, engine) ??
+    (didYouMean(`${key[level]}`, alternatives) ||
+      ` Correct it, or refresh the metadata.${mayBeText ? " If it is text, put it in single quotes." : ""}`);
   const what = level === 2 ? `the table ${dotted(key.slice(1))}` : `the column ${name}${key[2] ? ` of ${key[2]}` : ""}`;
   const owner = isUnwritten ? "its transform does not write" : "the metadata does not have";
   const lacking = key[2] ? owner : "none of its tables or subqueries has";
-  return `The ${snippet ? `snippet "${snippet.name}"` : "SQL"} uses ${what}, which ${lacking}.${didYouMean(name, alternatives) || " Correct it, or refresh the metadata."}`;
+  return `The ${snippet ? `snippet "${snippet.name}"` : "SQL"} uses ${what}, which ${lacking}.${advice}`;
 }
 
 /** What a query names that was in the earlier warehouse and is gone, by the offset of the name. */
@@ -58,6 +76,7 @@ export default defineRules({
   },
   *project(project, { since, note }) {
     const { contents, warehouse, columns, known, around } = project;
+    const lineOf = sqlLines(project);
     const unanalysed: string[] = [];
     for (const [subject, { native }] of contents.queries) {
       for (const query of native) {
@@ -68,7 +87,7 @@ export default defineRules({
           const problem = { about: target, cause: target, suspects: [target] };
           const snippet = project.outline.get(identityOf("NativeQuerySnippet", origin?.snippet ?? ""));
           const message = `The ${snippet ? describe(snippet) : "SQL"} uses ${describeDropped(gone)}.`;
-          yield { ...problem, subject, path, message };
+          yield { ...problem, subject, path, line: lineOf(subject, query, origin), message };
           if (snippet) yield { ...problem, subject: snippet, path: ["content"], message };
         }
         const database = `${query.database}`;
@@ -78,6 +97,8 @@ export default defineRules({
           continue;
         }
         const { missing, problem } = columns().analysis(query);
+        // After a syntax error, which is another rule's finding, the names may have been misread.
+        if ((problem || missing.length > 0) && columns().analyser.syntaxFault(query)) continue;
         if (problem) unanalysed.push(`"${subject.name}"`);
         for (const lacking of missing) {
           const { card, name, key, isUnwritten } = lacking;
@@ -86,7 +107,8 @@ export default defineRules({
           if (key[2] !== null && !isUnwritten && known().isCreated(key, true)) continue;
           const about = `${lacking.level} ${name.value.toLowerCase()}`;
           const target = name.origin?.snippet ? identityOf("NativeQuerySnippet", name.origin.snippet) : undefined;
-          yield { subject, path, about, target, message: complaint(lacking, contents.snippets) };
+          const message = complaint(lacking, contents.snippets, columns().analyser.engineOf(database));
+          yield { subject, path, line: lineOf(subject, query, name.origin), about, target, message };
         }
       }
     }

@@ -3,6 +3,8 @@ import type { Warehouse } from "../../warehouse/warehouse.js";
 import type { NativeQuery } from "../mbql/read.js";
 import { type Engine, UNKNOWN } from "./engines.js";
 import { Expansion, UnreadableSql } from "./expand.js";
+import type { SqlFault } from "./faults/fault.js";
+import { syntaxFault } from "./faults/syntax.js";
 import { type FilterFault, filterFaults } from "./field-filters.js";
 import { Form } from "./form.js";
 import { outputOf } from "./output.js";
@@ -13,7 +15,7 @@ import type { Snippet, Snippets } from "./template.js";
 import type { Trace } from "./trace.js";
 import type { Parser } from "./wasm.js";
 
-interface Outcome extends Pick<Trace, "uses" | "passedOn" | "missing" | "problem"> {
+interface Outcome extends Pick<Trace, "uses" | "passedOn" | "missing" | "faults" | "problem"> {
   output: Output;
   /** Whether there are no parts that may name anything at all. If so, a `problem` is about a single name. */
   isFollowed: boolean;
@@ -49,6 +51,7 @@ function unanalysed(problem: string): FullAnalysis {
     uses: [],
     passedOn: [],
     missing: [],
+    faults: [],
     output: { columns: [], unknown: problem },
     forms: [],
     isFollowed: false,
@@ -62,6 +65,7 @@ function merged(first: FullAnalysis, second: FullAnalysis): FullAnalysis {
     uses: [...first.uses, ...second.uses],
     passedOn: [...first.passedOn, ...second.passedOn],
     missing: [...first.missing, ...second.missing],
+    faults: [...first.faults, ...second.faults],
     output: commonOutput(first, second),
     forms: [...first.forms, ...second.forms],
     isFollowed: first.isFollowed && second.isFollowed,
@@ -106,11 +110,23 @@ export class SqlAnalyser {
     return { ...whole, output: commonOutput(whole, this.attempt(query, tables, false)) };
   }
 
+  /** Undefined unless the engine surely cannot read the query. It is no part of `analyse`, as it may load a second parser. */
+  syntaxFault({ sql, tags, database }: NativeQuery): SqlFault | undefined {
+    if (typeof database !== "string") return undefined;
+    const tables = this.tablesOf(database);
+    try {
+      return syntaxFault((keeps) => new Expansion(sql, tags, this.snippets, keeps, tables.engine), tables, this.parse);
+    } catch (error) {
+      if (error instanceof UnreadableSql) return undefined;
+      throw error;
+    }
+  }
+
   /** The ids of the cards that a query reads, itself or through its snippets. */
   cardsIn({ sql, tags, database }: NativeQuery): string[] {
     try {
       const engine = typeof database === "string" ? this.engineOf(database) : UNKNOWN;
-      const { relations } = new Expansion(sql, tags, this.snippets, true, engine);
+      const { relations } = new Expansion(sql, tags, this.snippets, () => true, engine);
       return [...relations.values()].filter((target) => typeof target === "string");
     } catch (error) {
       if (error instanceof UnreadableSql) return [];
@@ -120,13 +136,15 @@ export class SqlAnalyser {
 
   private attempt({ sql, tags }: NativeQuery, tables: Tables, withOptional: boolean): FullAnalysis {
     try {
-      const expansion = new Expansion(sql, tags, this.snippets, withOptional, tables.engine);
+      const expansion = new Expansion(sql, tags, this.snippets, () => withOptional, tables.engine);
       const form = new Form(this.parse, expansion, tables);
       const { uses, passedOn, missing, problem, unclear } = form.trace;
       return {
         uses,
         passedOn,
         missing,
+        // What a repair hid from the parser may be what makes the query right.
+        faults: form.trace.names.hidden().length > 0 ? [] : form.trace.faults,
         problem: problem ?? unclear,
         output: outputOf(form.trace),
         forms: [form],

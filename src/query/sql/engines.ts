@@ -29,6 +29,8 @@ export interface Engine {
   hasRows?: boolean;
   /** Whether a name outside ASCII needs quotes. */
   isAscii?: boolean;
+  /** Whether it only resembles its family, so that what it refuses is not known. */
+  isImitation?: boolean;
   defaultSchema?: string;
   reserved: Set<string>;
 }
@@ -62,7 +64,7 @@ const SPARK = engine("spark", "any", {
 const ENGINES = new Map(
   Object.entries({
     postgres: POSTGRES,
-    materialize: POSTGRES,
+    materialize: { ...POSTGRES, isImitation: true },
     redshift: engine("redshift", "any", {
       dialects: ["redshift", "postgresql", "generic"],
       defaultSchema: "public",

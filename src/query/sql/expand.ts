@@ -38,6 +38,10 @@ const STAND_INS = new Map<unknown, string>([
   ["boolean", "(1 = 1)"],
 ]);
 
+function alwaysHasValue(name: string, { required, default: value }: Data = {}): boolean {
+  return required === true || (value ?? "") !== "" || name.startsWith("#") || snippetNameOf(name) !== undefined;
+}
+
 /** A native query as plain SQL that a parser accepts, with a way back to where each part came from. */
 export class Expansion {
   text = "";
@@ -46,6 +50,8 @@ export class Expansion {
   /** By the made-up function name that takes their place. */
   readonly fieldTags = new Map<string, FieldTag>();
   readonly snippets = new Set<Snippet>();
+  /** The optional clauses, in order. One has values if its tags are all required or have defaults. */
+  readonly clauses: { hasValues: boolean }[] = [];
   private readonly pieces: Piece[] = [];
   private inclusions = 0;
 
@@ -53,7 +59,8 @@ export class Expansion {
     sql: string,
     tags: Map<string, Data>,
     private readonly known: Snippets,
-    private readonly withOptional: boolean,
+    /** Whether to keep the optional clause with this number. */
+    private readonly keeps: (clause: number) => boolean,
     private readonly engine: Engine,
   ) {
     this.expand(sql, tags, []);
@@ -65,6 +72,13 @@ export class Expansion {
     if (!piece || piece.start > start) return undefined;
     const shift = piece.sourceStart - piece.start;
     return { snippet: piece.snippet, tag: piece.tag, start: start + shift, end: end + shift };
+  }
+
+  /** The same for one character. What a tag stands for, and the end, are placed at the text before them. */
+  originNear(offset: number): Origin | undefined {
+    const piece = this.pieces.findLast(({ start, end, tag }) => start <= offset && start < end && !tag);
+    const start = piece && piece.sourceStart + Math.min(offset, piece.end) - piece.start;
+    return start === undefined ? undefined : { snippet: piece?.snippet, start, end: start };
   }
 
   /** The expanded text as it would be after these edits to its parts, each as often as its part is included. */
@@ -93,9 +107,10 @@ export class Expansion {
 
   private expand(sql: string, tags: Map<string, Data>, within: Snippet[]): void {
     let copied = 0;
-    let depth = 0;
+    const open: number[] = [];
+    const isKept = (): boolean => open.every(this.keeps);
     const copyUpTo = (end: number): void => {
-      if (depth > 0 && !this.withOptional) return;
+      if (!isKept()) return;
       this.pieces.push({
         start: this.text.length,
         end: this.text.length + end - copied,
@@ -107,10 +122,14 @@ export class Expansion {
     for (const { kind, name, start, end, inString } of templateTokens(sql, this.engine)) {
       copyUpTo(start);
       copied = end;
-      if (kind !== "tag") {
-        depth += kind === "open" ? 1 : -1;
-      } else if (depth === 0 || this.withOptional) {
-        this.substitute(name, inString, tags, within);
+      if (kind === "open") {
+        open.push(this.clauses.push({ hasValues: true }) - 1);
+      } else if (kind === "close") {
+        open.pop();
+      } else {
+        const clause = this.clauses[open.at(-1) ?? -1];
+        if (clause && !alwaysHasValue(name, findTag(tags, name))) clause.hasValues = false;
+        if (isKept()) this.substitute(name, inString, tags, within);
       }
     }
     copyUpTo(sql.length);

@@ -42,6 +42,7 @@ export function join(trace: Trace, scope: Scope, joined: Join): Relation {
   const merged = new Map<SqlColumn, SqlColumn>();
   const dropped = new Set<SqlColumn>();
   for (const name of names) {
+    scope.merged.add(name.value.toLowerCase());
     const sides = [left, right].map((relation) => scope.among([{ name: undefined, relation }], name));
     const matches = sides.flatMap((side) => side?.matches ?? []);
     const found: Lookup = { matches, isCertain: sides.every((side) => side?.isCertain) };
@@ -51,7 +52,10 @@ export function join(trace: Trace, scope: Scope, joined: Join): Relation {
     merged.set(first, mergedColumn(kind, first, second));
     dropped.add(second);
   }
-  if (/Semi|Anti/.test(kind)) return kind.startsWith("Right") ? right : left;
+  if (/Semi|Anti/.test(kind)) {
+    for (const { name } of right.columns) scope.merged.add(name.toLowerCase());
+    return kind.startsWith("Right") ? right : left;
+  }
   if (merged.size === 0) return combined([left, right]);
 
   const rest = { ...right, columns: right.columns.filter((column) => !dropped.has(column)) };

@@ -110,6 +110,19 @@ export function withInputs(columns: SqlColumn[]): Set<SqlColumn> {
   return found;
 }
 
+/** The field of a table whose values a name stands for, through any subqueries that pass it on unchanged. */
+export function storedField({
+  matches,
+  isCertain,
+}: {
+  matches: { column: SqlColumn }[];
+  isCertain: boolean;
+}): Key | undefined {
+  let column = isCertain && matches.length === 1 ? matches[0]?.column : undefined;
+  while (column?.inputs) column = column.isPlain && column.inputs.length === 1 ? column.inputs[0] : undefined;
+  return column?.fields.length === 1 ? column.fields[0] : undefined;
+}
+
 /** One place where a query names a table or a field. */
 export interface Use {
   /** What it names. More than one in `USING`, or where it is not certain which. */

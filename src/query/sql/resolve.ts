@@ -2,6 +2,10 @@ import { asList, asMap, type Data, mapsIn } from "../../base/data.js";
 import type { Identifier } from "./engines.js";
 import { type Expansion, UnreadableSql } from "./expand.js";
 import { Expressions } from "./expressions.js";
+import { refuses } from "./faults/fault.js";
+import { faultsOf } from "./faults/index.js";
+import { Level } from "./faults/level.js";
+import { numberIn } from "./faults/nodes.js";
 import { From } from "./from.js";
 import { variantOf } from "./parse.js";
 import { combined, OPAQUE, type Relation, type SqlColumn } from "./relation.js";
@@ -11,6 +15,11 @@ import type { Trace } from "./trace.js";
 
 /** Is given the columns of a union's first part, before the rest is walked. */
 type OnAnchor = (columns: Relation) => void;
+
+interface Walked {
+  result: Relation;
+  scope: Scope;
+}
 
 /** The engines that call the columns of `VALUES` column1, column2 and so on. */
 const NUMBERS_VALUES = ["postgresql", "sqlite"];
@@ -44,8 +53,33 @@ export class Resolver {
     const { result, scope: inner } = this.body(body, scope, onAnchor);
     const keys = mapsIn(asMap(asMap(order_by).kind).Expressions).map(({ expr }) => expr);
     this.sort(keys, result, inner);
+    this.check(body, keys, { result, scope: inner });
     this.expressions.walk(rest, inner);
     return result;
+  }
+
+  private check(body: unknown, sortKeys: unknown[], { result, scope }: Walked): void {
+    const { Select } = asMap(body);
+    if (!Select) return;
+    const level = new Level(this.trace, this.expressions, asMap(Select), sortKeys, result, scope);
+    for (const fault of faultsOf(level)) this.trace.faults.push(fault);
+  }
+
+  /** A part of a union, which has no sort keys of its own. */
+  private part(node: unknown, outer: Scope, onAnchor?: OnAnchor): Relation {
+    const walked = this.body(node, outer, onAnchor);
+    this.check(node, [], walked);
+    return walked.result;
+  }
+
+  private compareWidths(first: Relation, part: Relation, node: unknown): void {
+    const { trace } = this;
+    const isCounted = ({ columns, open }: Relation): boolean =>
+      open.length === 0 && columns.every((column) => column.site && !trace.isStarred(column));
+    const [width, other] = [first, part].map(({ columns }) => columns.length);
+    if (width === other || ![first, part].every(isCounted) || !refuses(trace.tables.engine, "malformed")) return;
+    const text = `combines queries with different numbers of columns, ${width} and ${other}. Make them match.`;
+    trace.faults.push({ kind: "clause", about: "UNION", text, origin: trace.names.all(node)[0]?.origin });
   }
 
   /** A bare name in a sort key is first looked for in the result; one inside an expression is not. */
@@ -68,7 +102,7 @@ export class Resolver {
   /** `GROUP BY 1` */
   private byNumber(keys: unknown[], { columns }: Relation): void {
     for (const key of keys) {
-      const place = Number(asList(asMap(asMap(asMap(key).Value).value).Number)[0]);
+      const place = numberIn(key);
       if (place > 0) this.trace.feed(columns.slice(place - 1, place));
     }
   }
@@ -85,7 +119,7 @@ export class Resolver {
     define(result);
   }
 
-  private body(node: unknown, outer: Scope, onAnchor?: OnAnchor): { result: Relation; scope: Scope } {
+  private body(node: unknown, outer: Scope, onAnchor?: OnAnchor): Walked {
     const [kind, body] = variantOf(node);
     const scope = outer.inner();
     if (kind === "Select") return { result: this.select(asMap(body), scope), scope };
@@ -118,14 +152,15 @@ export class Resolver {
       first = others.at(-1)?.left;
     }
     // The first part names the columns.
-    const { result: anchor } = this.body(first, outer, onAnchor);
+    const anchor = this.part(first, outer, onAnchor);
     const columns = anchor.columns.map((column) => ({ ...column, namedAfter: [column], inputs: [column] }));
     const result = { ...anchor, columns };
     trace.star(columns.filter(({ inputs }) => inputs.every((column) => trace.isStarred(column))));
     for (const column of columns) column.isPlain = false;
     onAnchor?.(result);
     for (const { right, op, set_quantifier: quantifier } of others.reverse()) {
-      const { result: part } = this.body(right, outer);
+      const part = this.part(right, outer);
+      if (!`${quantifier}`.endsWith("ByName")) this.compareWidths(anchor, part, right);
       // A `*` in another part passes its fields through without naming them.
       trace.passOn(part);
       // The members of rows are matched by position, and named by the first part.

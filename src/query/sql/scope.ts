@@ -42,6 +42,8 @@ export class Scope {
   aliases: SqlColumn[] = [];
   /** What is being read: anything before `GROUP BY`, that clause, what follows it, or the argument of an aggregate. */
   clause: "early" | "grouping" | "late" | "aggregate" = "early";
+  /** The names, in lower case, that a join makes one column of, or that it keeps from one side only. */
+  readonly merged = new Set<string>();
   private readonly depth: number;
 
   constructor(
@@ -102,7 +104,13 @@ export class Scope {
     );
   }
 
-  private placeOf(binding: Binding): string {
+  /** The relation at a match's place, if that is of this level. */
+  bindingAt(place: string): Binding | undefined {
+    const [depth, index] = place.split(".").map(Number);
+    return depth === this.depth && index !== undefined ? this.bindings[index] : undefined;
+  }
+
+  placeOf(binding: Binding): string {
     const index = this.bindings.indexOf(binding);
     return index < 0 && this.outer ? this.outer.placeOf(binding) : `${this.depth}.${index}`;
   }

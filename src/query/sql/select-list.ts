@@ -36,8 +36,16 @@ export class SelectList {
       const isSeveral = !aliased[index] && this.isSeveral(item.expr, start, index);
       return isSeveral ? { columns: [], open: [{ inputs: [column] }] } : { columns: [column], open: [] };
     });
-    scope.aliases = aliased.filter((column) => column !== undefined);
-    return combined(relations);
+    const result = combined(relations);
+    // On Postgres, `GROUP BY date` also finds the item `date(x)`.
+    const isNamedItself = ({ name, site }: SqlColumn): boolean => Boolean(name && site && !site.alias && !site.head);
+    const named =
+      start >= 0 && this.trace.tables.engine.family === "postgresql" ? result.columns.filter(isNamedItself) : [];
+    scope.aliases = [
+      ...aliased.filter((column) => column !== undefined),
+      ...named.filter(({ site }) => site?.list.start === start),
+    ];
+    return result;
   }
 
   private item(column: SqlColumn, { expr, alias: aliasNode }: Data, list: Site["list"], scope: Scope): void {

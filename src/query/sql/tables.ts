@@ -1,7 +1,7 @@
 import { ensure, groupBy } from "../../base/data.js";
-import { type Key, keyText, type TableKey, tableOf } from "../../base/keys.js";
+import { isFieldKey, type Key, keyText, type TableKey, tableOf } from "../../base/keys.js";
 import { NameIndex } from "../../base/suggest.js";
-import type { Warehouse, WarehouseTable } from "../../warehouse/warehouse.js";
+import { type FieldFacts, fieldText, type Warehouse, type WarehouseTable } from "../../warehouse/warehouse.js";
 import { type Engine, engineNamed, type Identifier, refersTo, stored } from "./engines.js";
 import type { Offer, Relation, TableMatch } from "./relation.js";
 
@@ -113,6 +113,25 @@ export class Tables {
 
   has(key: Key): boolean {
     return this.warehouse.find(key) === "found";
+  }
+
+  factsOf(field: Key): FieldFacts | undefined {
+    return this.warehouse.table(field)?.factsOf(field);
+  }
+
+  /** The names of a structure's members. Empty unless they are all known. */
+  membersOf(field: Key): string[] {
+    if (!isFieldKey(field) || this.warehouse.coverageOf(tableOf(field)) !== "all") return [];
+    const start = `${fieldText(field)}\0`;
+    const nested = [...(this.warehouse.table(field)?.fields.keys() ?? [])].filter((names) => names.startsWith(start));
+    return [...new Set(nested.map((names) => names.slice(start.length).split("\0")[0] as string))];
+  }
+
+  /** The tables that these words name, and their columns, by their names in lower case. */
+  namesAround(words: string[]): Map<string, string> {
+    const tables = [...new Set(words)].flatMap((word) => this.byName.get(word.toLowerCase()) ?? []);
+    const names = tables.flatMap(({ key, columns }) => [`${key[2]}`, ...columns]);
+    return new Map(names.map((name) => [name.toLowerCase(), name]));
   }
 
   relationOf(key: Key): Relation {

@@ -2,6 +2,7 @@ import { type Key, tableOf, tableText } from "../../base/keys.js";
 import type { Missing } from "../../warehouse/warehouse.js";
 import { type Identifier, mayBeBigQuery } from "./engines.js";
 import type { FieldTag } from "./expand.js";
+import type { SqlFault } from "./faults/fault.js";
 import type { Identifiers } from "./identifiers.js";
 import {
   OPAQUE,
@@ -9,6 +10,7 @@ import {
   type Relation,
   type Site,
   type SqlColumn,
+  storedField,
   type TableMatch,
   type Use,
   withInputs,
@@ -47,6 +49,9 @@ export class Trace {
   readonly passedOn: Key[] = [];
   /** For every name of a column, in the order of the walk. */
   readonly meanings: Meaning[] = [];
+  /** The same for those that were found, by the offset of the name. */
+  readonly lookups = new Map<number, Lookup>();
+  readonly faults: SqlFault[] = [];
   readonly sites: Site[] = [];
   /** The tables and the ids of the cards that it reads. */
   readonly sources: (Key | string)[] = [];
@@ -194,7 +199,27 @@ export class Trace {
     // In a field filter's alias, what comes before a dot is a table.
     const isStale = !isKnown && parts.length > 1 && name.origin?.tag !== undefined;
     const result = this.record(name, isStale ? undefined : found, scope.inReach);
-    return parts.length === 1 ? result : undefined;
+    return this.followMembers(result, parts.slice(1));
+  }
+
+  /** Notes the fields of a BigQuery structure that a path goes through. Returns the column if there is no path. */
+  private followMembers(found: Lookup | undefined, path: Identifier[]): Lookup | undefined {
+    if (path.length === 0) return found;
+    let parent = found && this.tables.engine.family === "bigquery" ? storedField(found) : undefined;
+    for (const name of path) {
+      const members = parent ? this.tables.membersOf(parent) : [];
+      if (!parent || members.length === 0) break;
+      const member = members.find((other) => other.toLowerCase() === name.value.toLowerCase());
+      const key = [...parent, member ?? name.value];
+      if (member) {
+        // Without columns, a rename does not respell it.
+        this.uses.push({ keys: [key], name, isCertain: true, columns: [] });
+      } else {
+        this.missing.push({ name, key, level: key.length - 1, alternatives: members });
+      }
+      parent = member ? key : undefined;
+    }
+    return undefined;
   }
 
   /** A column of a relation, or a member of that column. */
@@ -203,7 +228,7 @@ export class Trace {
     if (selected) return selected.found;
     const name = parts[0] as Identifier;
     const found = this.record(name, scope.among([binding], name), [binding]);
-    return parts.length === 1 ? found : undefined;
+    return this.followMembers(found, parts.slice(1));
   }
 
   /** Follows a path that starts with a row which a subquery selected. The row's name may be `dataset.table`. */
@@ -272,6 +297,7 @@ export class Trace {
       if (searched.length > 0) this.miss(name, searched);
       return undefined;
     }
+    this.lookups.set(name.start, found);
     const columns = columnsOf(found);
     const { fields: keys, borrowed } = ownersOf(columns);
     if (!columns.some((column) => column.isSupposed && column.inputs)) this.understand(name);

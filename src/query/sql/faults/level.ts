@@ -1,0 +1,91 @@
+import { asList, asMap, type Data } from "../../../base/data.js";
+import type { Identifier } from "../engines.js";
+import type { Expressions } from "../expressions.js";
+import { variantOf } from "../parse.js";
+import type { Relation } from "../relation.js";
+import type { Lookup, Scope } from "../scope.js";
+import type { Trace } from "../trace.js";
+import { nodesOf, numberIn } from "./nodes.js";
+
+/** A column as it is written in an expression. */
+export interface Mention {
+  name: Identifier;
+  /** With its qualifier. */
+  written: string;
+  found: Lookup;
+  /** Whether members of a structure follow its name. */
+  hasMembers: boolean;
+}
+
+/** One `SELECT` whose names have been looked up. */
+export class Level {
+  /** The expressions of the select list. Undefined for a `*`. */
+  readonly items: unknown[];
+
+  constructor(
+    readonly trace: Trace,
+    private readonly expressions: Expressions,
+    readonly select: Data,
+    readonly sortKeys: unknown[],
+    readonly result: Relation,
+    readonly scope: Scope,
+  ) {
+    this.items = asList(select.projection)
+      .map(variantOf)
+      .map(([kind, body]) => (kind === "UnnamedExpr" ? body : asMap(body).expr));
+  }
+
+  get groupKeys(): unknown[] {
+    return asList(asList(asMap(this.select.group_by).Expressions)[0]);
+  }
+
+  get hasStar(): boolean {
+    return this.items.includes(undefined);
+  }
+
+  isName(node: unknown): boolean {
+    return this.expressions.columnParts(node) !== undefined;
+  }
+
+  /** Undefined unless the node is the name of a column, or of an alias. */
+  mention(node: unknown): Mention | undefined {
+    const parts = this.expressions.columnParts(node) ?? [];
+    const name = parts.find(({ start }) => this.trace.lookups.has(start));
+    const found = name && this.trace.lookups.get(name.start);
+    const written = parts.map(({ source }) => source).join(".");
+    return found && { name, written, found, hasMembers: name !== parts.at(-1) };
+  }
+
+  mentionsIn(root: unknown): Mention[] {
+    return nodesOf(root, (node) => !this.isName(node)).flatMap((node) => this.mention(node) ?? []);
+  }
+
+  /** Whether it is surely a column of this level's `FROM`, and no alias or column of an outer query. */
+  isLocal({ found }: Mention): boolean {
+    return found.isCertain && found.matches.every(({ place }) => this.scope.bindingAt(place));
+  }
+
+  /** The items of the select list that a key may stand for, by their number or their name. */
+  itemsFor(key: unknown): unknown[] {
+    if (numberIn(key) > 0) return this.items.slice(numberIn(key) - 1, numberIn(key));
+    return this.mentionsIn(key).flatMap(({ found: { matches, rival } }) =>
+      [...matches, ...(rival ? [rival] : [])].flatMap(({ column }) =>
+        column.site && this.result.columns.includes(column) ? [this.items[column.site.list.index]] : [],
+      ),
+    );
+  }
+
+  /**
+   * The columns and constants of an expression. Two spellings of one expression, such as `date(a)` and `t.a::date`,
+   * have the same, so expressions that differ in them are surely different.
+   */
+  signature(root: unknown): string {
+    const leafOf = (node: Data): unknown => {
+      const literal = asMap(node.Value ?? asMap(node.TypedString).value).value;
+      const constant = literal === undefined ? asMap(node.Extract).field : [variantOf(literal)[1]].flat()[0];
+      return this.mention(node)?.name.value ?? (typeof constant === "string" ? constant : []);
+    };
+    const leaves = nodesOf(root, (node) => !this.isName(node)).flatMap(leafOf);
+    return JSON.stringify(leaves.map((leaf) => `${leaf}`.toLowerCase()).sort());
+  }
+}

@@ -1,0 +1,134 @@
+import { distance } from "fastest-levenshtein";
+import { applySplices } from "../../../base/splice.js";
+import { shorten } from "../../../base/text.js";
+import type { Engine } from "../engines.js";
+import { type Expansion, MADE_UP, UnreadableSql } from "../expand.js";
+import { parseStatements } from "../parse.js";
+import { skeletonOf } from "../skeleton.js";
+import { quoted } from "../spell.js";
+import type { Tables } from "../tables.js";
+import type { Parser } from "../wasm.js";
+import { isPostgres, refuses, type SqlFault } from "./fault.js";
+import { postgresRefusal, type Refusal } from "./postgres-parser.js";
+
+// Postgres's own parser says what Postgres refuses. On other engines, ours may merely lack some syntax, so a query
+// that it cannot read is at fault only for a mistake that can be named.
+
+const KEYWORDS = ["select", "from", "where", "group", "order", "having", "join", "limit", "union", "distinct"];
+/** Keywords of some engine that are one letter away from those. */
+const SIMILAR_KEYWORDS = /^(?:groups|limits|joins?|selects)$/i;
+const MAX_ATTEMPTS = 20;
+const MAX_CLAUSES = 50;
+
+interface Correction {
+  start: number;
+  end: number;
+  text: string;
+  advice: string;
+}
+
+function isMisspelling(word: string, keyword: string): boolean {
+  const letters = (text: string): string => [...text].sort().join("");
+  const apart = Math.abs(word.length - keyword.length) > 1 ? 3 : distance(word, keyword);
+  return apart === 1 || (apart === 2 && letters(word) === letters(keyword));
+}
+
+/** The words that may be a misspelt keyword, or a name that needs quotes. */
+function corrections(skeleton: string, tables: Tables): Correction[] {
+  const { reserved, quote } = tables.engine;
+  const words = [...skeleton.matchAll(/(?<![\w@$#])[a-z_]\w*/gi)];
+  const names = tables.namesAround(words.map(([word]) => word));
+  return words.flatMap(({ 0: word, index: start }): Correction[] => {
+    const place = { start, end: start + word.length };
+    const lower = word.toLowerCase();
+    const name = names.get(lower);
+    if (reserved.has(lower)) {
+      const text = name && quoted(name, quote);
+      return text ? [{ ...place, text, advice: `${word} is a reserved word, so quote it: ${text}.` }] : [];
+    }
+    if (name || SIMILAR_KEYWORDS.test(word) || KEYWORDS.includes(lower)) return [];
+    return KEYWORDS.filter((keyword) => isMisspelling(lower, keyword)).map((text) => ({
+      ...place,
+      text,
+      advice: `Did you mean ${text.toUpperCase()} for ${word}?`,
+    }));
+  });
+}
+
+/** The first correction after which the SQL can be read. */
+function correctionOf(sql: string, tables: Tables, isRead: (sql: string) => boolean): Correction | undefined {
+  return corrections(skeletonOf(sql, tables.engine), tables)
+    .slice(0, MAX_ATTEMPTS)
+    .find((correction) => isRead(applySplices(sql, [correction])));
+}
+
+function unmatchedBracket(skeleton: string): Refusal | undefined {
+  const open: number[] = [];
+  for (const { 0: bracket, index } of skeleton.matchAll(/[()]/g)) {
+    if (bracket === "(") {
+      open.push(index);
+    } else if (open.pop() === undefined) {
+      return { message: "a ) closes no bracket", offset: index };
+    }
+  }
+  return open[0] === undefined ? undefined : { message: "a ( is never closed", offset: open[0] };
+}
+
+function isReadBy(parse: Parser, sql: string, engine: Engine): boolean {
+  try {
+    parseStatements(parse, sql, engine);
+    return true;
+  } catch (error) {
+    if (error instanceof UnreadableSql || error instanceof RangeError) return false;
+    throw error;
+  }
+}
+
+function refusalOf(sql: string, tables: Tables, parse: Parser): (Refusal & { advice?: string }) | undefined {
+  const { engine } = tables;
+  const skeleton = skeletonOf(sql, engine);
+  if (isPostgres(engine)) {
+    // The driver rewrites escapes such as `{d '2020-01-01'}` before Postgres sees them.
+    const refusal = /\{\s*(?:d|t|ts|fn|oj|escape|call)\b/i.test(skeleton) ? undefined : postgresRefusal(sql);
+    return refusal && { ...refusal, advice: correctionOf(sql, tables, (text) => !postgresRefusal(text))?.advice };
+  }
+  const comma = refuses(engine, "trailingComma") ? /,\s*from\s/i.exec(skeleton) : null;
+  if (comma) return { message: "a comma stands before FROM", offset: comma.index };
+  if (isReadBy(parse, sql, engine)) return undefined;
+  // A comment within a comment, or an escape in a string, may end elsewhere than the skeleton has it.
+  const bracket = /\*\/|\\['"]/.test(sql) ? undefined : unmatchedBracket(skeleton);
+  const correction = bracket ? undefined : correctionOf(sql, tables, (text) => isReadBy(parse, text, engine));
+  // Which words an engine reserves depends on its version, so only a misspelling is certain.
+  if (!correction || !KEYWORDS.includes(correction.text)) return bracket;
+  const message = `"${sql.slice(correction.start, correction.end)}" is no keyword`;
+  return { message, offset: correction.start, advice: correction.advice };
+}
+
+/** `expand` gives the query with the optional clauses whose numbers it is told to keep. */
+export function syntaxFault(
+  expand: (keeps: (clause: number) => boolean) => Expansion,
+  tables: Tables,
+  parse: Parser,
+): SqlFault | undefined {
+  if (!refuses(tables.engine, "malformed")) return undefined;
+  const faultIn = (expansion: Expansion, when = ""): SqlFault | undefined => {
+    const refusal = refusalOf(expansion.text, tables, parse);
+    if (!refusal) return undefined;
+    // A message may quote the rest of the query, after a quote that is never closed.
+    const message = shorten(refusal.message.replace(/\n.*/s, '"').replace(new RegExp(`${MADE_UP}\\w+`), "{{…}}"), 100);
+    const text = `has a syntax error${when}: ${message.replace(/^syntax error /, "it fails ")}. ${refusal.advice ?? "Correct it."}`;
+    return { kind: "syntax", about: "", text, origin: expansion.originNear(refusal.offset) };
+  };
+  const whole = expand(() => true);
+  const fault = faultIn(whole);
+  if (whole.clauses.length === 0) return fault;
+  const isAlwaysKept = (clause: number): boolean => whole.clauses[clause]?.hasValues === true;
+  const bareFault = faultIn(expand(isAlwaysKept), " when its optional clauses are left out");
+  if (bareFault) return fault ?? bareFault;
+  // Clauses may be alternatives, as in `[[WHERE a = {{a}}]] [[WHERE b = {{b}}]]`, so one must also fail on its own.
+  const failsAlone = (alone: number): boolean => {
+    const other = faultIn(expand((clause) => clause === alone || isAlwaysKept(clause)));
+    return other !== undefined && JSON.stringify(other.origin) === JSON.stringify(fault?.origin);
+  };
+  return fault && [...whole.clauses.keys()].slice(0, MAX_CLAUSES).some(failsAlone) ? fault : undefined;
+}
