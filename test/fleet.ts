@@ -21,7 +21,7 @@ const NO_SCHEMA = ["mysql", "sqlite", "unknown"];
 
 /** `hasMetadata: false` knows only the engine. `assumed` is a dotted name that exists, as in a remap. */
 export function fleet(engine = "postgres", options = {}) {
-  const { hasMetadata = true, tables = FLEET, tags = {}, offers = {}, snippets = [], assumed } = options;
+  const { hasMetadata = true, tables = FLEET, tags = {}, offers = {}, snippets = [], assumed, types = {} } = options;
   const fold = (name) => (["snowflake", "oracle", "h2"].includes(engine) ? name.toUpperCase() : name);
   const schema = options.schema ?? (NO_SCHEMA.includes(engine) ? null : (SCHEMAS[engine] ?? fold("public")));
   const keyOf = (name) => ["db", schema, ...name.split(".").map(fold)];
@@ -32,7 +32,7 @@ export function fleet(engine = "postgres", options = {}) {
   });
   const logs = engine === "bigquery" ? { log_1: ["kind", "at_time"], log_2: ["kind", "at_time"] } : {};
   for (const [table, columns] of Object.entries(hasMetadata ? { ...tables, ...logs } : {})) {
-    for (const column of columns) warehouse.add(keyOf(`${table}.${column}`));
+    for (const column of columns) warehouse.add(keyOf(`${table}.${column}`), { type: types[column] });
   }
   if (assumed) warehouse.add(keyOf(assumed));
   const analyser = new SqlAnalyser(
@@ -41,8 +41,10 @@ export function fleet(engine = "postgres", options = {}) {
     new Snippets(snippets),
     (source) => offers[source[2]] ?? offers[source],
   );
-  const analyse = (sql) => analyser.analyse({ database: "db", sql, path: [], tags: new Map(Object.entries(tags)) });
-  return { analyse, keyOf, engine: analyser.engineOf("db") };
+  const queryOf = (sql) => ({ database: "db", sql, path: [], tags: new Map(Object.entries(tags)) });
+  const analyse = (sql) => analyser.analyse(queryOf(sql));
+  const syntaxFault = (sql) => analyser.syntaxFault(queryOf(sql));
+  return { analyse, syntaxFault, keyOf, engine: analyser.engineOf("db") };
 }
 
 /** The new SQL, or `unsure: ` and the reason. `entry` is `table=new` or `table.column=new`. */

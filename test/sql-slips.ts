@@ -87,7 +87,7 @@ export async function judged(postgres, queries, folder) {
       () => undefined,
       ({ message }) => message,
     );
-    results.push({ ...query, refusal, finding: findings.find(({ path }) => path.endsWith(pathOf(index)))?.message });
+    results.push({ ...query, refusal, finding: findings.find(({ file }) => file.endsWith(pathOf(index)))?.message });
   }
   return results;
 }

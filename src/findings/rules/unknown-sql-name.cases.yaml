@@ -3,12 +3,27 @@ unknown-sql-name:
     A column is misspelt:
       edit: { file: top_customers.yaml, replace: o.discount, with: o.discont }
       says: '"discount"?'
-      line: native
+      line: o.discont
+    A column in mixed case has no quotes:
+      given:
+        - { file: orders.yaml, replace: "name: discount", with: "name: Discount" }
+        - { file: top_customers.yaml, replace: o.discount, with: 'o."Discount"' }
+      edit: { file: top_customers.yaml, replace: 'o."Discount"', with: o.Discount }
+      says: 'quote it: "Discount"'
+      line: o.Discount
+    A quoted column has the wrong case:
+      edit: { file: top_customers.yaml, replace: o.discount, with: 'o."Discount"' }
+      says: write "discount"
+      line: Discount
+    Text is in double quotes:
+      edit: { file: top_customers.yaml, replace: "SELECT c.name,", with: 'SELECT date_trunc("month", now()), c.name,' }
+      says: single quotes
+      line: date_trunc
     A column is misspelt in a snippet:
       edit: { file: paid.yaml, replace: o.status, with: o.stat }
       in: top_customers.yaml
       says: snippet "Paid"
-      line: native
+      line: "{{snippet: Paid}}"
     A subquery does not return the column:
       edit:
         file: top_customers.yaml
@@ -23,20 +38,20 @@ unknown-sql-name:
           LIMIT 10
         with: SELECT total FROM (SELECT id FROM orders) a
       says: subqueries
-      line: native
+      line: SELECT total
     The warehouse loses a column that the SQL uses:
       since: true
       edit: { file: orders.yaml, replace: "name: discount", with: "name: rebate" }
       in: top_customers.yaml
       says: orders.discount, which the warehouse no longer has
-      line: native
+      line: o.discount
     The warehouse loses a column that a snippet uses:
       since: true
       given: { file: paid.yaml, replace: "o.status IN (2, 3)", with: c.signed_up_at IS NOT NULL }
       edit: { file: customers.yaml, replace: signed_up_at, with: joined_at }
       in: top_customers.yaml
       says: snippet "Paid" uses the column customers.signed_up_at
-      line: native
+      line: "{{snippet: Paid}}"
   passes:
     A name is in capitals:
       edit: { file: top_customers.yaml, replace: o.discount, with: o.DISCOUNT }

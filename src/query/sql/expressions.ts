@@ -1,6 +1,7 @@
 import { asList, asMap, type Data, isMap, mapsIn } from "../../base/data.js";
 import type { Identifier } from "./engines.js";
 import type { FieldTag } from "./expand.js";
+import { isPostgres } from "./faults/fault.js";
 import type { Identifiers } from "./identifiers.js";
 import { variantOf } from "./parse.js";
 import type { Relation, SqlColumn } from "./relation.js";
@@ -151,7 +152,8 @@ export class Expressions {
       } else if (asMap(argument).Unnamed === "Wildcard" && !/^count/i.test(called)) {
         for (const { relation } of scope.bindings) this.trace.readRow(relation);
       } else {
-        this.walk(argument, scope, TAKES_WORDS.test(called));
+        // Postgres takes the parts of a date as text.
+        this.walk(argument, scope, TAKES_WORDS.test(called) && !isPostgres(this.trace.tables.engine));
       }
     }
     this.walk([list ? options : args, Object.values(rest)], scope);

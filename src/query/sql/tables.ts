@@ -116,7 +116,7 @@ export class Tables {
   }
 
   factsOf(field: Key): FieldFacts | undefined {
-    return this.warehouse.table(field)?.factsOf(field);
+    return this.warehouse.table(field)?.fields.get(fieldText(field));
   }
 
   /** The names of a structure's members. Empty unless they are all known. */

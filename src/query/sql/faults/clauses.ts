@@ -56,6 +56,16 @@ function repeatedTableNames(level: Level): SqlFault[] {
   });
 }
 
+/** `SELECT boats.name boats` has lost its `FROM`. */
+function namesWithoutTable(level: Level): SqlFault[] {
+  if (level.scope.inReach.length > 0) return [];
+  const starts = new Set(level.trace.names.all(level.items).map(({ start }) => start));
+  const name = level.trace.meanings.find((meaning) => meaning.isMissing && starts.has(meaning.name.start))?.name;
+  if (!name || level.trace.missing.some((other) => other.name === name)) return [];
+  const text = `uses ${name.source} in a SELECT that has no FROM. Add one, or put text in single quotes.`;
+  return [{ kind: "clause", about: `no FROM ${name.value}`, text, origin: name.origin }];
+}
+
 /** What stands in a clause that cannot take it. */
 export function clauseFaults(level: Level): SqlFault[] {
   const { select, groupKeys, sortKeys, trace } = level;
@@ -69,5 +79,6 @@ export function clauseFaults(level: Level): SqlFault[] {
     ...numbersOutOfRange(level, "ORDER BY", sortKeys),
     ...unselectedSortKeys(level),
     ...repeatedTableNames(level),
+    ...namesWithoutTable(level),
   ];
 }

@@ -6,7 +6,7 @@ const AGGREGATE =
   /^(?:sum|count|avg|min|max|(?:array|string|jsonb?|jsonb?_object)_agg|bool_(?:and|or)|stddev(?:_pop|_samp)?|variance|var_(?:pop|samp)|percentile_(?:cont|disc))$/;
 /** Any other function may be an aggregate that someone has defined. */
 const SCALAR =
-  /^(?:coalesce|nullif|ifnull|nvl|iff?|greatest|least|abs|round|trunc|floor|ceil(?:ing)?|mod|power|sqrt|ln|log|exp|sign|lower|upper|initcap|length|concat(?:_ws)?|[lr]pad|[lrb]?trim|left|right|replace|translate|substr(?:ing)?|split_part|regexp_replace|format|md5|date|year|month|day|age|date_?(?:trunc|part|diff|add)|to_(?:char|date|timestamp|number)|make_date)$/;
+  /^(?:coalesce|nullif|ifnull|nvl|iff?|greatest|least|abs|round|trunc|floor|ceil(?:ing)?|mod|power|sqrt|ln|log|exp|sign|lower|upper|initcap|length|concat(?:_ws)?|[lr]pad|[lrb]?trim|left|right|replace|translate|substr(?:ing)?|split_part|regexp_replace|format|md5|date|year|month|day|age|date_?(?:trunc|part|diff|add)|to_(?:char|date|timestamp|number)|make_date|generate_series)$/;
 
 /** The name of the function that a node calls, in lower case. Empty for a function of some schema. */
 export function calledBy(node: Data): string | undefined {

@@ -1,0 +1,59 @@
+invalid-sql:
+  fails:
+    A keyword is misspelt:
+      edit: { file: top_customers.yaml, replace: FROM orders, with: FORM orders }
+      says: Did you mean FROM for FORM?
+      line: FORM orders
+    A column is missing from GROUP BY:
+      edit: { file: top_customers.yaml, replace: ORDER BY spent, with: ORDER BY c.country }
+      says: c.country outside an aggregate
+      line: ORDER BY c.country
+    A column is in two tables:
+      edit: { file: top_customers.yaml, replace: ON c.id, with: ON id }
+      says: Write o.id or c.id
+      line: ON id
+    An optional clause has a syntax error:
+      edit: { file: top_customers.yaml, replace: "[[AND c.country", with: "[[WHERE c.country" }
+      says: near "WHERE"
+      line: "[[WHERE"
+    Nothing follows WHERE without the optional clauses:
+      edit:
+        - { file: top_customers.yaml, replace: "WHERE {{snippet: Paid}}", with: "AND {{snippet: Paid}} WHERE" }
+        - { file: top_customers.yaml, replace: "[[AND c.country", with: "[[c.country" }
+      says: when its optional clauses are left out
+      line: GROUP BY
+    A snippet has a syntax error:
+      edit: { file: paid.yaml, replace: "(2, 3)", with: "(2 3)" }
+      in: top_customers.yaml
+      says: snippet "Paid" has a syntax error
+      line: "{{snippet: Paid}}"
+    Text is added up:
+      edit: { file: top_customers.yaml, replace: ORDER BY spent, with: ORDER BY sum(c.country) }
+      says: which is text, where sum() needs a number
+      line: sum(c.country)
+    A column that is added up becomes text:
+      since: true
+      given: { file: top_customers.yaml, replace: o.total - o.discount, with: o.discount }
+      edit:
+        file: orders.yaml
+        replace: |
+          - name: discount
+            base_type: type/Decimal
+        with: |
+          - name: discount
+            base_type: type/Text
+      in: top_customers.yaml
+      says: o.discount, which is text
+      line: sum(o.discount)
+  passes:
+    The query groups by the primary key:
+      edit: { file: top_customers.yaml, replace: GROUP BY c.name, with: GROUP BY c.id }
+    The query groups by a number:
+      edit: { file: top_customers.yaml, replace: GROUP BY c.name, with: GROUP BY 1 }
+    Only our parser lacks the syntax:
+      edit: { file: top_customers.yaml, replace: ORDER BY spent DESC, with: ORDER BY spent USING > }
+    The optional clauses are alternatives:
+      edit:
+        file: top_customers.yaml
+        replace: LIMIT 10
+        with: "[[LIMIT length({{country}})]] [[LIMIT 2 * length({{country}})]]"
