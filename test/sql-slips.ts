@@ -87,7 +87,8 @@ export async function judged(postgres, queries, folder) {
       () => undefined,
       ({ message }) => message,
     );
-    results.push({ ...query, refusal, finding: findings.find(({ file }) => file.endsWith(pathOf(index)))?.message });
+    const finding = findings.find(({ file }) => file === pathOf(index));
+    results.push({ ...query, refusal, rule: finding?.rule, finding: finding?.message });
   }
   return results;
 }

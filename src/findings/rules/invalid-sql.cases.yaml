@@ -31,20 +31,19 @@ invalid-sql:
       edit: { file: top_customers.yaml, replace: ORDER BY spent, with: ORDER BY sum(c.country) }
       says: which is text, where sum() needs a number
       line: sum(c.country)
-    A column that is added up becomes text:
-      since: true
-      given: { file: top_customers.yaml, replace: o.total - o.discount, with: o.discount }
+    A date becomes text:
+      given: { file: top_customers.yaml, replace: ORDER BY spent, with: ORDER BY min(extract(year FROM c.signed_up_at)) }
       edit:
-        file: orders.yaml
+        file: customers.yaml
         replace: |
-          - name: discount
-            base_type: type/Decimal
+          - name: signed_up_at
+            base_type: type/DateTimeWithLocalTZ
         with: |
-          - name: discount
+          - name: signed_up_at
             base_type: type/Text
       in: top_customers.yaml
-      says: o.discount, which is text
-      line: sum(o.discount)
+      says: where extract() needs a date
+      line: extract
   passes:
     The query groups by the primary key:
       edit: { file: top_customers.yaml, replace: GROUP BY c.name, with: GROUP BY c.id }

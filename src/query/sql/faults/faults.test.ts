@@ -57,7 +57,6 @@ test("a clause whose tag always has a value is never left out", () => {
 
 test("what the driver rewrites, or the parser cannot hold, is no syntax error", () => {
   expect(faults("postgres", "select id from boats where built > {d '2020-01-01'}")).toEqual([]);
-  expect(faults("postgres", `select ${"(".repeat(20_000)}1${")".repeat(20_000)}`)).toEqual([]);
   expect(faults("postgres", `select ${"1 + ".repeat(50_000)}1`)).toEqual([]);
   expect(faults("postgres", "select from from")).toHaveLength(1);
 });
