@@ -43,7 +43,7 @@ export function fleet(engine = "postgres", options = {}) {
   );
   const queryOf = (sql) => ({ database: "db", sql, path: [], tags: new Map(Object.entries(tags)) });
   const analyse = (sql) => analyser.analyse(queryOf(sql));
-  const syntaxFault = (sql) => analyser.syntaxFault(queryOf(sql));
+  const syntaxFault = (sql) => analyser.syntaxFault(queryOf(sql), analyse(sql));
   return { analyse, syntaxFault, keyOf, engine: analyser.engineOf("db") };
 }
 

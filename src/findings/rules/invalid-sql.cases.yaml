@@ -32,7 +32,8 @@ invalid-sql:
       says: which is text, where sum() needs a number
       line: sum(c.country)
     A date becomes text:
-      given: { file: top_customers.yaml, replace: ORDER BY spent, with: ORDER BY min(extract(year FROM c.signed_up_at)) }
+      given:
+        { file: top_customers.yaml, replace: ORDER BY spent, with: ORDER BY min(extract(year FROM c.signed_up_at)) }
       edit:
         file: customers.yaml
         replace: |

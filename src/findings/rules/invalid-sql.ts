@@ -47,10 +47,13 @@ export default defineRules({
     const mayBeKey = keyTest(warehouse);
     for (const [subject, { native }] of contents.queries) {
       for (const query of native) {
-        // Without an engine nothing can be said, and no parser is loaded. Broken brackets are another rule's finding.
-        if (!warehouse().databases.get(`${query.database}`)?.engine || templateFault(query.sql, true)) continue;
-        const syntax = columns().analyser.syntaxFault(query);
-        const faults = syntax ? [syntax] : columns().analysis(query).faults;
+        // Without an engine nothing can be said, and no parser is loaded.
+        if (!warehouse().databases.get(`${query.database}`)?.engine) continue;
+        // Broken brackets are another rule's finding.
+        if (query.tags.size > 0 && templateFault(query.sql, true)) continue;
+        const analysis = columns().analysis(query);
+        const syntax = columns().analyser.syntaxFault(query, analysis);
+        const faults = syntax ? [syntax] : analysis.faults;
         const certain = faults.filter(({ unlessKey = [] }) => !unlessKey.some(mayBeKey));
         for (const [about, [fault]] of groupBy(certain, ({ kind, about }) => `${kind} ${about}`)) {
           if (!fault) continue;

@@ -96,9 +96,10 @@ export default defineRules({
         if (!isDescribed || isBuiltIn([database]) || columns().analyser.engineOf(database).dialects.length === 0) {
           continue;
         }
-        const { missing, problem } = columns().analysis(query);
+        const analysis = columns().analysis(query);
+        const { missing, problem } = analysis;
         // After a syntax error, which is another rule's finding, the names may have been misread.
-        if ((problem || missing.length > 0) && columns().analyser.syntaxFault(query)) continue;
+        if ((problem || missing.length > 0) && columns().analyser.syntaxFault(query, analysis)) continue;
         if (problem) unanalysed.push(`"${subject.name}"`);
         for (const lacking of missing) {
           const { card, name, key, isUnwritten } = lacking;

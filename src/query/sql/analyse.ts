@@ -111,11 +111,19 @@ export class SqlAnalyser {
   }
 
   /** Undefined unless the engine surely cannot read the query. It is no part of `analyse`, as it may load a second parser. */
-  syntaxFault({ sql, tags, database }: NativeQuery): SqlFault | undefined {
+  syntaxFault(
+    { sql, tags, database }: NativeQuery,
+    { isFollowed }: Pick<Analysis, "isFollowed">,
+  ): SqlFault | undefined {
     if (typeof database !== "string") return undefined;
     const tables = this.tablesOf(database);
     try {
-      return syntaxFault((keeps) => new Expansion(sql, tags, this.snippets, keeps, tables.engine), tables, this.parse);
+      return syntaxFault(
+        (keeps) => new Expansion(sql, tags, this.snippets, keeps, tables.engine),
+        tables,
+        this.parse,
+        isFollowed,
+      );
     } catch (error) {
       if (error instanceof UnreadableSql) return undefined;
       throw error;
@@ -139,12 +147,13 @@ export class SqlAnalyser {
       const expansion = new Expansion(sql, tags, this.snippets, () => withOptional, tables.engine);
       const form = new Form(this.parse, expansion, tables);
       const { uses, passedOn, missing, problem, unclear } = form.trace;
+      // What a repair hid from the parser may define a name, or otherwise make the query right.
+      const hidden = new Set(form.trace.names.hidden().map(({ value }) => value));
       return {
         uses,
         passedOn,
-        missing,
-        // What a repair hid from the parser may be what makes the query right.
-        faults: form.trace.names.hidden().length > 0 ? [] : form.trace.faults,
+        missing: missing.filter(({ name }) => !hidden.has(name.value)),
+        faults: hidden.size > 0 ? [] : form.trace.faults,
         problem: problem ?? unclear,
         output: outputOf(form.trace),
         forms: [form],

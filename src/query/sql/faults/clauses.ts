@@ -74,7 +74,7 @@ export function clauseFaults(level: Level): SqlFault[] {
   if (!isPostgres(engine)) return anywhere;
   return [
     ...anywhere,
-    ...misplacedCalls(level, "GROUP BY", [groupKeys, level.hasStar ? [] : groupKeys.map((key) => level.itemsFor(key))]),
+    ...misplacedCalls(level, "GROUP BY", [groupKeys, groupKeys.map((key) => level.itemsFor(key))]),
     ...numbersOutOfRange(level, "GROUP BY", groupKeys),
     ...numbersOutOfRange(level, "ORDER BY", sortKeys),
     ...unselectedSortKeys(level),

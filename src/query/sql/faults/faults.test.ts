@@ -55,6 +55,11 @@ test("a clause whose tag always has a value is never left out", () => {
   expect([{}, { required: true }, { default: "1" }].map(count)).toEqual([1, 0, 0]);
 });
 
+test("a number tag in GROUP BY may be any item", () => {
+  const tags = { n: { type: "number" } };
+  expect(faults("postgres", "select count(*), name from boats group by {{n}}", { tags })).toEqual([]);
+});
+
 test("what the driver rewrites, or the parser cannot hold, is no syntax error", () => {
   expect(faults("postgres", "select id from boats where built > {d '2020-01-01'}")).toEqual([]);
   expect(faults("postgres", `select ${"1 + ".repeat(50_000)}1`)).toEqual([]);

@@ -3,7 +3,7 @@ import type { Identifier } from "../engines.js";
 import type { Match } from "../scope.js";
 import { isPostgres, refuses, type SqlFault } from "./fault.js";
 import type { Level } from "./level.js";
-import { argumentsOf, calledBy, isAggregate, mayBeAggregate, nodesOf, withoutBrackets } from "./nodes.js";
+import { argumentsOf, calledBy, isAggregate, mayBeAggregate, nodesOf, numberIn, withoutBrackets } from "./nodes.js";
 
 /** The keys in `ROLLUP (a, b)`, `(a, b)` and the like. */
 function flatKeys(key: unknown): unknown[] {
@@ -53,9 +53,9 @@ export function groupingFaults(level: Level): SqlFault[] {
   if (groupKeys.length === 0 && !aggregates(level)) return [];
   const written = groupKeys.flatMap(flatKeys);
   const keys = [...written, ...written.flatMap((key) => level.itemsFor(key))];
-  // A key that is not understood may be any column, and a `*` shifts the numbers of the items.
+  // A key that is not understood may be any column.
   const isUnclear = (key: unknown): boolean =>
-    (level.isName(key) && !level.mention(key)) || (level.hasStar && "Value" in asMap(key));
+    level.isName(key) ? !level.mention(key) : numberIn(key) > 0 && !level.itemsFor(key)[0];
   if (keys.some(isUnclear)) return [];
 
   const grouped = keys.flatMap((key) => level.mention(withoutCast(key))?.found.matches ?? []);

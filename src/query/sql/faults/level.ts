@@ -67,7 +67,12 @@ export class Level {
 
   /** The items of the select list that a key may stand for, by their number or their name. */
   itemsFor(key: unknown): unknown[] {
-    if (numberIn(key) > 0) return this.items.slice(numberIn(key) - 1, numberIn(key));
+    const number = numberIn(key);
+    if (number > 0) {
+      // A `*` shifts the numbers, and a tag's number is only a stand-in.
+      const isSure = !this.hasStar && this.trace.names.one(asMap(key).Value).origin !== undefined;
+      return isSure ? this.items.slice(number - 1, number) : [];
+    }
     return this.mentionsIn(key).flatMap(({ found: { matches, rival } }) =>
       [...matches, ...(rival ? [rival] : [])].flatMap(({ column }) =>
         column.site && this.result.columns.includes(column) ? [this.items[column.site.list.index]] : [],

@@ -84,7 +84,12 @@ function isReadBy(parse: Parser, sql: string, engine: Engine): boolean {
   }
 }
 
-function refusalOf(sql: string, tables: Tables, parse: Parser): (Refusal & { advice?: string }) | undefined {
+function refusalOf(
+  sql: string,
+  tables: Tables,
+  parse: Parser,
+  isRead: boolean,
+): (Refusal & { advice?: string }) | undefined {
   const { engine } = tables;
   const skeleton = skeletonOf(sql, engine);
   if (isPostgres(engine)) {
@@ -94,7 +99,7 @@ function refusalOf(sql: string, tables: Tables, parse: Parser): (Refusal & { adv
   }
   const comma = refuses(engine, "trailingComma") ? /,\s*from\s/i.exec(skeleton) : null;
   if (comma) return { message: "a comma stands before FROM", offset: comma.index };
-  if (isReadBy(parse, sql, engine)) return undefined;
+  if (isRead || isReadBy(parse, sql, engine)) return undefined;
   // A comment within a comment, or an escape in a string, may end elsewhere than the skeleton has it.
   const bracket = /\*\/|\\['"]/.test(sql) ? undefined : unmatchedBracket(skeleton);
   const correction = bracket ? undefined : correctionOf(sql, tables, (text) => isReadBy(parse, text, engine));
@@ -104,22 +109,23 @@ function refusalOf(sql: string, tables: Tables, parse: Parser): (Refusal & { adv
   return { message, offset: correction.start, advice: correction.advice };
 }
 
-/** `expand` gives the query with the optional clauses whose numbers it is told to keep. */
+/** `expand` gives the query with the optional clauses whose numbers it is told to keep. `isWholeRead` saves parsing it again with all of them. */
 export function syntaxFault(
   expand: (keeps: (clause: number) => boolean) => Expansion,
   tables: Tables,
   parse: Parser,
+  isWholeRead: boolean,
 ): SqlFault | undefined {
   if (!refuses(tables.engine, "malformed")) return undefined;
+  const whole = expand(() => true);
   const faultIn = (expansion: Expansion, when = ""): SqlFault | undefined => {
-    const refusal = refusalOf(expansion.text, tables, parse);
+    const refusal = refusalOf(expansion.text, tables, parse, isWholeRead && expansion === whole);
     if (!refusal) return undefined;
     // A message may quote the rest of the query, after a quote that is never closed.
     const message = shorten(refusal.message.replace(/\n.*/s, '"').replace(new RegExp(`${MADE_UP}\\w+`), "{{…}}"), 100);
     const text = `has a syntax error${when}: ${message.replace(/^syntax error /, "it fails ")}. ${refusal.advice ?? "Correct it."}`;
     return { kind: "syntax", about: "", text, origin: expansion.originNear(refusal.offset) };
   };
-  const whole = expand(() => true);
   const fault = faultIn(whole);
   if (whole.clauses.length === 0) return fault;
   const isAlwaysKept = (clause: number): boolean => whole.clauses[clause]?.hasValues === true;
