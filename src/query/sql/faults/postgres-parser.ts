@@ -41,9 +41,7 @@ const loadInstantiate = lazy((): (() => Bindings) => {
     .toString()
     .replace("wasmExports=await createWasm();await run();", "createWasm();run();");
   const start = compileFunction(`${source}\nreturn PgQueryModule;`)();
-  loadingParser.publish(true);
   const module = new WebAssembly.Module(readLibraryFile("libpg-query.wasm"));
-  loadingParser.publish(false);
   return () => {
     const bindings = {
       instantiateWasm: (imports: unknown, receive: (instance: unknown) => void): void =>
@@ -75,7 +73,11 @@ let instance: Bindings | undefined;
 
 /** Undefined if Postgres reads the SQL, or if that cannot be told. */
 export function postgresRefusal(sql: string): Refusal | undefined {
-  instance ??= loadInstantiate()();
+  if (!instance) {
+    loadingParser.publish(true);
+    instance = loadInstantiate()();
+    loadingParser.publish(false);
+  }
   try {
     return refusalBy(instance, sql);
   } catch {
