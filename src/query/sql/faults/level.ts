@@ -65,14 +65,16 @@ export class Level {
     return found.isCertain && found.matches.every(({ place }) => this.scope.bindingAt(place));
   }
 
+  /** False for the number that stands in for a tag. */
+  isWrittenNumber(node: unknown): boolean {
+    return !Number.isNaN(numberIn(node)) && this.trace.names.one(asMap(node).Value).origin !== undefined;
+  }
+
   /** The items of the select list that a key may stand for, by their number or their name. */
   itemsFor(key: unknown): unknown[] {
     const number = numberIn(key);
-    if (number > 0) {
-      // A `*` shifts the numbers, and a tag's number is only a stand-in.
-      const isSure = !this.hasStar && this.trace.names.one(asMap(key).Value).origin !== undefined;
-      return isSure ? this.items.slice(number - 1, number) : [];
-    }
+    // A `*` shifts the numbers.
+    if (number > 0) return this.hasStar || !this.isWrittenNumber(key) ? [] : this.items.slice(number - 1, number);
     return this.mentionsIn(key).flatMap(({ found: { matches, rival } }) =>
       [...matches, ...(rival ? [rival] : [])].flatMap(({ column }) =>
         column.site && this.result.columns.includes(column) ? [this.items[column.site.list.index]] : [],

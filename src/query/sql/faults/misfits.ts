@@ -4,7 +4,7 @@ import { KIND_WORDS, kindOf } from "../../types.js";
 import { storedField } from "../relation.js";
 import { refuses, type SqlFault } from "./fault.js";
 import type { Level, Mention } from "./level.js";
-import { argumentsOf, calledBy, nodesOf, numberIn, withoutBrackets } from "./nodes.js";
+import { argumentsOf, calledBy, nodesOf, withoutBrackets } from "./nodes.js";
 
 // Columns whose type does not fit where they stand. Only a bare column of a table has a type that is sure.
 
@@ -55,7 +55,7 @@ function needsOf(level: Level, node: Data): Need[] {
   if (!COMPARISONS.includes(`${op}`)) return [];
   const against = (side: unknown, other: unknown): Need => {
     const column = typed(level, other);
-    const kind = Number.isNaN(numberIn(withoutBrackets(other))) ? column?.kind : "number";
+    const kind = level.isWrittenNumber(withoutBrackets(other)) ? "number" : column?.kind;
     return [side, kind, `the comparison with ${column?.written ?? "a number"}`];
   };
   // Two columns that do not match make one fault.
