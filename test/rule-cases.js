@@ -33,6 +33,7 @@ const PASSING = z.strictObject({
 });
 const FAILING = PASSING.extend({
   says: text.min(1),
+  also: text.optional(),
   line: z.union([text.min(1), z.number()]),
   in: text.optional(),
   category: text.optional(),
