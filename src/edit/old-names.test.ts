@@ -61,3 +61,14 @@ test.each([
     result_metadata: [{ name: expected }],
   });
 });
+
+test.each([
+  [{ metabase_version: "v1.51.2 (0a1b2c3)" }, [true, false]],
+  [{ metabase_version: "v1.51.2 (0a1b2c3)", card_schema: 22 }, [true, true]],
+  [{ metabase_version: "v1.56.1 (0a1b2c3)" }, [false, true]],
+  [{ result_metadata: [{ name: "id_3" }] }, [true, false]],
+  [{ result_metadata: [{ name: "id_2_2" }], metabase_version: "v1.51.2 (0a1b2c3)" }, [false, true]],
+])("the record, or else the version, decides: %j", async (keys, expected) => {
+  const accepted = await Promise.all(["id_3", "id_2_2"].map((axis) => isAccepted(chart(THREE_IDS, axis, keys))));
+  expect(accepted).toEqual(expected);
+});

@@ -13,9 +13,18 @@ import {
 } from "../base/keys.js";
 import { identityOf, keyIdentity, keysOf } from "../content/identity.js";
 import { describe, type Summary } from "../content/outline.js";
-import { type Column, type Columns, computed, fieldColumn, named, opaque, passedOn } from "../query/columns.js";
+import {
+  type Column,
+  type Columns,
+  computed,
+  fieldColumn,
+  type Naming,
+  named,
+  opaque,
+  passedOn,
+} from "../query/columns.js";
 import { type Evaluation, evaluate, type Sources } from "../query/mbql/evaluate.js";
-import { isMbql5, type Located, type NativeQuery } from "../query/mbql/read.js";
+import type { Located, NativeQuery } from "../query/mbql/read.js";
 import { columnNamed, type StageScope } from "../query/mbql/scope.js";
 import { type Analysis, condensed, SqlAnalyser } from "../query/sql/analyse.js";
 import type { CardColumn, Offer, OutputColumn } from "../query/sql/relation.js";
@@ -26,6 +35,14 @@ import type { Contents } from "./contents.js";
 
 function withoutQuery(reason: string): Evaluation {
   return { scopes: [], result: opaque(reason), uses: [], misfits: [], deciding: [], tables: [] };
+}
+
+/** The naming that explains more of the recorded names, if one does. */
+function namingIn(recorded: string[], columns: Column[]): Naming | undefined {
+  const old = columns.filter(({ name, oldName = name }) => recorded.includes(oldName)).length;
+  const recent = columns.filter(({ name }) => recorded.includes(name)).length;
+  if (old === recent) return undefined;
+  return old > recent ? "old" : "new";
 }
 
 const CIRCULAR = withoutQuery("it is built on itself");
@@ -143,7 +160,7 @@ export class ColumnTracer {
   private evaluate(summary: Summary): Evaluation {
     const tracer = this.tracerFor?.(summary) ?? this;
     if (tracer !== this) return tracer.evaluate(summary);
-    const { json, native = [], mapped } = this.contents.queries.get(summary) ?? {};
+    const { json, native = [], mapped, naming = "new", recorded } = this.contents.queries.get(summary) ?? {};
     const query: Located<Data> | undefined = json && JSON.parse(json);
     if (!query) return withoutQuery("it has no query");
     const sources: Sources = {
@@ -160,8 +177,12 @@ export class ColumnTracer {
       field: (key) => this.field(key),
       isInactive: (field) => this.isInactive(field),
     };
-    // Only releases with the new naming export MBQL 5.
-    return evaluate(query, sources, isMbql5(query.value) ? "new" : "either");
+    if (!recorded) return evaluate(query, sources, naming);
+    const both = evaluate(query, sources, "either");
+    const differing = both.result.columns.filter(({ name, oldName = name }) => oldName !== name);
+    if (differing.length === 0 && naming !== "old") return both;
+    // A record is of the card's last run, so it is later than its version.
+    return evaluate(query, sources, namingIn(recorded.split("\n"), both.result.columns) ?? naming);
   }
 
   /** The data model's word holds unless the metadata has the field in use. */

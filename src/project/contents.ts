@@ -6,6 +6,7 @@ import { Outline, type Summary } from "../content/outline.js";
 import type { Reference } from "../content/references/walk.js";
 import { type Wire, wiresOf } from "../content/wiring.js";
 import type { Source } from "../files/source.js";
+import type { Naming } from "../query/columns.js";
 import { stagedQueries } from "../query/mbql/clauses.js";
 import { type NativeQuery, nativeQueriesOf } from "../query/mbql/read.js";
 import { tagType } from "../query/parameter-types.js";
@@ -27,8 +28,19 @@ export interface Queries {
   native: NativeQuery[];
   isOnlySql: boolean;
   display: unknown;
+  /** How the release that wrote it names columns, as far as the file tells. */
+  naming: Naming;
+  /** The names in its `result_metadata`, a line each. */
+  recorded?: string;
   /** The fields that the columns of a native model have been said to be. */
   mapped?: Map<string, FieldKey>;
+}
+
+function namingOf({ metabase_version, card_schema }: Entity["data"], isMbql5: boolean): Naming {
+  const major = Number(/^v?[01]\.(\d+)/.exec(`${metabase_version}`)?.[1]);
+  if (isMbql5 || major >= 56) return "new";
+  // The version is the one that made the card. Only a later release exports it with a card_schema.
+  return major <= 53 && card_schema == null ? "old" : "either";
 }
 
 function queriesIn(entity: Entity): Queries | undefined {
@@ -43,6 +55,13 @@ function queriesIn(entity: Entity): Queries | undefined {
     native,
     isOnlySql: native.length > 0 && query.stages.length === 1,
     display: detached(display),
+    naming: namingOf(entity.data, query.isMbql5),
+    recorded:
+      detached(
+        mapsIn(result_metadata)
+          .map(({ name }) => name)
+          .join("\n"),
+      ) || undefined,
     mapped: mapped && detached(new Map(mapped)),
   };
 }
