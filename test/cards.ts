@@ -17,7 +17,7 @@ export const from = (source, clauses = {}) => ({
 });
 
 export function sql(native, card) {
-  const tag = { name: "#1", type: "card", "card-id": card && idOf(card) };
+  const tag = { name: "#1", "display-name": "#1", type: "card", "card-id": card && idOf(card) };
   return { native, ...(card && { "template-tags": { "#1": tag } }) };
 }
 

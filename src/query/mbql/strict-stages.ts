@@ -34,6 +34,7 @@ const NOT_AT_TOP = [
 const CLAUSE_LISTS = ["joins", "expressions", "fields", "filters", "breakout", "aggregation", "order-by"];
 const TAG_NEEDS: Record<string, string> = {
   dimension: "widget-type",
+  snippet: "snippet-name",
   card: "card-id",
   table: "table-id",
 };
@@ -64,7 +65,7 @@ function* inJoin({ value, path }: Located<Data>): Generator<Refusal> {
 }
 
 function* inTag({ value: tag, path }: Located<Data>): Generator<Refusal> {
-  for (const key of [tag["display-name"] === "" ? "display-name" : [], TAG_NEEDS[`${tag.type}`] ?? []].flat()) {
+  for (const key of ["display-name", TAG_NEEDS[`${tag.type}`] ?? []].flat()) {
     // A null id is what an export leaves of something deleted, which has a rule of its own.
     if (tag[key] === undefined || tag[key] === "") yield { path: [...path, key], reason: `this tag needs a ${key}` };
   }
