@@ -42,6 +42,8 @@ export function edit(folder, file, change) {
   writeFileSync(join(folder, file), toMetabaseYaml(data));
 }
 
+const TYPES = { ordered_at: "type/DateTime", name: "type/Text", country: "type/Text", category: "type/Text" };
+
 /** The files of an export's data model for one table of the shop. */
 export function dataModel(table, columns, extra = {}) {
   const meta = [
@@ -53,7 +55,7 @@ export function dataModel(table, columns, extra = {}) {
   const field = (name, position) => ({
     name,
     table_id: [ORDERS[0], "public", table],
-    base_type: "type/Integer",
+    base_type: TYPES[name] ?? "type/Integer",
     position,
     ...extra[name],
     "serdes/meta": [...meta, { id: name, model: "Field" }],
