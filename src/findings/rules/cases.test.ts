@@ -28,8 +28,8 @@ test.each(["content", "metadata"])("the example's %s has no findings", async (tr
 });
 
 /** Without the finding of the rule that the case names under `also`, which must be there. */
-async function validateOwnRule(one, files) {
-  const result = await validate(one, files);
+async function validateOwnRule(one, files, options) {
+  const result = await validate(one, files, options);
   if (one.also) expect(result.findings.map(({ rule }) => rule)).toContain(one.also);
   return { ...result, findings: result.findings.filter(({ rule }) => rule !== one.also) };
 }
@@ -76,7 +76,7 @@ for (const { id: rule } of RULES) {
           return;
         }
         const found = await expectOneFinding(one, after);
-        expect((await validate(one, after, { rules: { [rule]: "off" } })).findings).toEqual([]);
+        expect((await validateOwnRule(one, after, { rules: { [rule]: "off" } })).findings).toEqual([]);
         // In a metadata tree, a file's path and name are its identity.
         if (one.tree !== "content" || one.tiedTo === "path") return;
         for (const firstOrLast of ["a", "z"]) await expectSameAfterMove(one, after, found, firstOrLast);
