@@ -54,6 +54,10 @@ describe("no finding for", () => {
           },
         });
         swap(FILES.metric, /- orders/g, "- daily")(tree);
+        // A question on orders can no longer use the metric.
+        edit(tree, FILES.byMonth, ({ dataset_query: { stages } }) =>
+          Object.assign(stages[0], { aggregation: [["count", {}]] }),
+        );
       },
     ],
   ])("%s", async (_, damage) => {

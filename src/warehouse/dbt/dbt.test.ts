@@ -8,6 +8,7 @@ import { readDbt } from "./artifacts";
 
 const scratch = scratchFolders();
 const COLUMNS = "id customer_id product_id status total discount ordered_at".split(" ");
+const TYPES = { ordered_at: "timestamp", category: "text" };
 const MODELS = { orders: COLUMNS, products: ["id", "category"] };
 
 /** A target folder. A model whose columns are null is in the manifest alone. */
@@ -27,7 +28,9 @@ function target(
       ? [
           {
             metadata: { schema, name: config[name]?.alias ?? name },
-            columns: Object.fromEntries(columns.map((column, index) => [column, { name: column, type, index }])),
+            columns: Object.fromEntries(
+              columns.map((column, index) => [column, { name: column, type: TYPES[column] ?? type, index }]),
+            ),
           },
         ]
       : [],
