@@ -22,7 +22,7 @@ export interface ValidateResult {
 }
 
 /** Refuses a tree with nothing in it, which must not pass as healthy. */
-export function resultOf(examination: Examination): ValidateResult {
+export function resultOf(examination: Examination, { takesMetadata = true } = {}): ValidateResult {
   const findings = findingsOf(examination);
   const { reading, project, since, old } = examination;
   const { kind, source, metadataBeside, notes = [], unknown = [] } = reading.tree;
@@ -37,9 +37,9 @@ export function resultOf(examination: Examination): ValidateResult {
     unchecked.map((name) => dotted([name])),
     5,
   );
+  const advice = takesMetadata ? " Name one with --metadata." : "";
   const more = [
-    names &&
-      `Tables and fields were not checked for ${names}: no source here lists them all. Name one with --metadata.`,
+    names && `Tables and fields were not checked for ${names}: no source here lists them all.${advice}`,
     metadataBeside && `The metadata tree in ${metadataBeside} was not itself checked. Name it as the source for that.`,
   ];
   return {

@@ -60,5 +60,7 @@ export async function checkShipment(
   if (against && options.validate !== false) requireUnusedOnTarget(shipment, against);
   const tree = { kind: "content", source: shipment.tree } as const;
   const state = { tree, against, metadata: await metadataFor(against, options) };
-  return resultOf(await examine(state, undefined, { ...levelsFor(shipment, options), onProgress: options.onProgress }));
+  const levels = levelsFor(shipment, options);
+  const examination = await examine(state, undefined, { ...levels, onProgress: options.onProgress });
+  return resultOf(examination, { takesMetadata: options.map === undefined });
 }

@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, expect, test } from "bun:test";
+import { join } from "node:path";
 import { runAgainst } from "../../test/against-stand-in";
 import { CONTENT, edit, entity, FILES, IDS, wholeDataModel } from "../../test/example";
 import { readFiles, scratchFolders } from "../../test/helpers";
@@ -58,6 +59,14 @@ test("says when the target's database has no tables, unless the import brings th
   expect(await warningsOf(CONTENT, "--dry-run")).toMatch(/Lantern Shop has no tables yet, so .*public\.orders/);
   const withTables = scratch({ ...readFiles(CONTENT), ...wholeDataModel() });
   expect(await warningsOf(withTables, "--dry-run")).not.toContain("no tables");
+});
+
+test("advises metadata for the tables that the target cannot check, unless a map would ignore it", async () => {
+  for (const path of Object.keys(wholeDataModel())) if (path !== DATABASE) delete server.files[path];
+  const source = scratch(readFiles(CONTENT));
+  expect(await warningsOf(source)).toContain("lists them all. Name one with --metadata.\n");
+  const map = join(scratch({ "map.yaml": "tables:\n  Lantern Shop.public.orders: sales\n" }), "map.yaml");
+  expect(await warningsOf(source, "--map", map)).toContain("lists them all.\n");
 });
 
 test("says that the target loses the actions of a model that becomes a question", async () => {

@@ -43,9 +43,7 @@ export default withOptions(command("import", ["metabase --dry-run", "metabase --
     });
     const colors = colorsFor(process.stdout);
     const errors = validation?.errors ?? 0;
-    for (const text of plan ? [] : (validation?.notes ?? [])) {
-      note(text.replace("Name one with --metadata.", "--dry-run checks them on the target."));
-    }
+    for (const text of plan ? [] : (validation?.notes ?? [])) note(text);
     warn(warnings);
     if (validation?.findings.length) printReport(`${findingsAsText(validation, colors)}\n`);
     for (const item of plan || imported ? (archived ?? []) : []) {
