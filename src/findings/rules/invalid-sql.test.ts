@@ -35,6 +35,7 @@ const ACCEPTED = [
   "select name, (select max(fare) from trips where boat_id = b.id and id > 1) from boats b",
   "select town from harbours h group by town having exists (select 1 from boats where length > max(h.depth))",
   "select id, name, town from boats join harbours using (id) group by id, town",
+  "select x.id, town, count(*) from boats join harbours using (id) as x where id > 1 group by id, town",
   "select town from trips t, boats b join (select 1 as crew, 'a' as town) s on crew = b.id",
   "select name, length from boats where info ->> 'flag' = 'NO' union select town, depth from harbours order by name",
   "select distinct lower(name), length from boats order by lower(boats.name)",

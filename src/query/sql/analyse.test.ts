@@ -39,6 +39,7 @@ test.each([
   ],
   ["select sum(id) as total from orders order by total", "orders.id"],
   ["select count(*) from orders order by count", ""],
+  ["select x.id from orders join customers using (id) as x", "customers.id orders.id"],
   ["select name from orders join customers using (id)", "customers.id customers.name orders.id"],
   ["select id from orders union select id from customers order by id", "customers.id orders.id"],
   ["select tag from orders, unnest(tags) as tag", "orders.tags"],

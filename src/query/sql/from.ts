@@ -3,7 +3,7 @@ import type { Key } from "../../base/keys.js";
 import type { Identifier } from "./engines.js";
 import { type Expressions, NAMED_IN_TEXT } from "./expressions.js";
 import type { Identifiers } from "./identifiers.js";
-import { join } from "./join.js";
+import { join, usingOf } from "./join.js";
 import { variantOf } from "./parse.js";
 import { combined, OPAQUE, type Relation, type SqlColumn, withInputs } from "./relation.js";
 import type { Binding, Scope } from "./scope.js";
@@ -39,7 +39,7 @@ export class From {
           // ClickHouse's ARRAY JOIN takes a list of columns, which the parser reads as tables.
           isArrays = kind.endsWith("ArrayJoin");
           const right = isArrays ? this.array(next, scope) : this.factor(next, scope, kind.endsWith("Apply"));
-          if (!("Using" in asMap(body))) this.expressions.walk(body, scope);
+          if (usingOf(body).length === 0) this.expressions.walk(body, scope);
           all = join(this.trace, scope, { kind, constraint: body, left: all, right });
         }
         return all;

@@ -1,4 +1,4 @@
-import { asMap } from "../../base/data.js";
+import { asList, asMap } from "../../base/data.js";
 import type { Identifier } from "./engines.js";
 import { combined, ownersOf, type Relation, type SqlColumn } from "./relation.js";
 import type { Lookup, Scope } from "./scope.js";
@@ -14,6 +14,12 @@ interface Join {
 /** The engines that leave a merged column where the left side has it. The standard puts it first. */
 const MERGES_IN_PLACE = ["sqlite", "duckdb", "clickhouse", "h2"];
 const NATURAL = "a NATURAL JOIN matches columns by name";
+
+/** The columns of `USING (a, b) AS x`, and the name that it gives them. Empty for any other constraint. */
+export function usingOf(constraint: unknown): unknown[] {
+  const { Using: columns, UsingAlias: aliased } = asMap(constraint);
+  return columns ? [columns] : asList(aliased);
+}
 
 /** The names that a NATURAL JOIN matches, as if they were written. */
 function commonNames(trace: Trace, scope: Scope, { left, right }: Join): Identifier[] {
@@ -38,7 +44,8 @@ export function join(trace: Trace, scope: Scope, joined: Join): Relation {
   const { kind, constraint, left, right } = joined;
   const { family } = trace.tables.engine;
   const isNatural = constraint === "Natural";
-  const names = isNatural ? commonNames(trace, scope, joined) : trace.names.all(asMap(constraint).Using);
+  const [using, alias] = usingOf(constraint);
+  const names = isNatural ? commonNames(trace, scope, joined) : trace.names.all(using);
   const merged = new Map<SqlColumn, SqlColumn>();
   const dropped = new Set<SqlColumn>();
   for (const name of names) {
@@ -51,6 +58,13 @@ export function join(trace: Trace, scope: Scope, joined: Join): Relation {
     if (!first || !second) continue;
     merged.set(first, mergedColumn(kind, first, second));
     dropped.add(second);
+  }
+  if (alias) {
+    const name = trace.names.one(alias);
+    trace.aliases.add(name.value.toLowerCase());
+    trace.understand(name);
+    const relation = { columns: [...merged.values()], open: [] };
+    scope.bindings.push({ name: scope.relationName(name), relation, needsQualifier: true });
   }
   if (/Semi|Anti/.test(kind)) {
     for (const { name } of right.columns) scope.merged.add(name.toLowerCase());

@@ -37,6 +37,7 @@ test.each([
   "select current_date, now() at time zone 'utc', coalesce(1), nullif(1, 2), position('a' in 'a'), (array[1])[1], 'a'::char",
   "select * from boats b join harbours h on true",
   "select * from trips join (select 1 as crew, 2 as id, 3 as x) t using (crew, id) natural full join harbours",
+  "select x.*, x.id, * from boats join harbours using (id) as x",
   "select t.*, v.* from trips t (a, b), (values (1, 2)) v (c)",
 ])("names: %s", async (sql) => {
   const { columns, unknown } = fleet().analyse(sql).output;
