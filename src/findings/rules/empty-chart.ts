@@ -6,6 +6,7 @@ import type { Summary } from "../../content/outline.js";
 import { cardOf } from "../../content/views.js";
 import type { Project } from "../../project/project.js";
 import type { Column } from "../../query/columns.js";
+import { kindOf } from "../../query/types.js";
 import { defineRules } from "../rule.js";
 
 // Where the settings choose no column for an axis, Metabase does. These are the results in which it finds none.
@@ -36,12 +37,12 @@ const GROUPING_COLUMNS = new Map(
 const OTHER_CHARTS = ["scatter", "map", "smartscalar", "gauge", "progress", "pivot"];
 
 /** A column that is computed, or of unknown type, may be a number. */
-function isNoNumber({ type = "", field, isFromSql }: Column): boolean {
-  return Boolean(field ?? isFromSql) && /Text|Date|Time|UUID/.test(type);
+function isNoNumber({ type, kind = kindOf(type), field, isFromSql }: Column): boolean {
+  return Boolean(field ?? isFromSql) && kind !== undefined && kind !== "number" && kind !== "boolean";
 }
 
-function isNoDate({ type = "", bucket, isSummary }: Column): boolean {
-  return isSummary ? /Integer|Float|Decimal/.test(type) : type === "type/Text" && bucket === undefined;
+function isNoDate({ type, kind = kindOf(type), bucket, isSummary }: Column): boolean {
+  return isSummary ? kind === "number" : kind === "text" && bucket === undefined;
 }
 
 function complaint({ display, groups }: Chart, columns: Column[]): string | undefined {
