@@ -10,15 +10,17 @@ function queryOf(parameters) {
 }
 
 /**
- * Options: `version`, which changes only what the server says it is; `publicSharing`; and `failing`, the routes that
- * answer 500, such as "card". The result has the `rows`, which a test may change, and the `requests` so far.
+ * Options: `version`, which changes only what the server says it is; `publicSharing`; `failing`, the routes that
+ * answer 500, such as "card"; and `beforeAnswer`, which each answer waits for. The result has the `rows`, which a test
+ * may change, and the `requests` so far.
  */
 export async function serveExport(folder, options = {}) {
   const rows = new Rows(folder);
   const routes = routesOf(rows, options);
   const requests = [];
-  const server = createServer((request, response) => {
+  const server = createServer(async (request, response) => {
     requests.push(request.url);
+    await options.beforeAnswer?.();
     const { pathname, searchParams } = new URL(request.url, "http://localhost");
     const name = pathname.replace(/^\/api\//, "").replace(/\/\d+/, "/:id");
     if (request.method !== "GET" || !routes[name]) return response.writeHead(404).end("API endpoint does not exist.");

@@ -1,9 +1,20 @@
 import { afterEach, beforeEach, describe, expect, test } from "bun:test";
 import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { load } from "js-yaml";
 import { roundTrip } from "../../../test/api-round-trip";
 import { serveExport } from "../../../test/api-stand-in";
-import { CONTENT, edit, entity, FILES, IDS, ORDERS, wholeDataModel, withTransform } from "../../../test/example";
+import {
+  CONTENT,
+  dataModel,
+  edit,
+  entity,
+  FILES,
+  IDS,
+  ORDERS,
+  wholeDataModel,
+  withTransform,
+} from "../../../test/example";
 import { readFiles, scratchFolders, writeFiles } from "../../../test/helpers";
 import { diff, exportContent, importContent, validate } from "../../index";
 
@@ -97,6 +108,33 @@ describe("a new export", () => {
     expect(Object.values(tree).join()).not.toMatch(/MetabasePass|can_write|view_count|fingerprint|Private|Stand-in/);
     expect(server.requests.filter((url) => url.startsWith("/api/field"))).toEqual([]);
     expect((await exported()).tree).toEqual(tree);
+  });
+
+  test("has at most four requests under way at once", async () => {
+    const requests = { open: 0, most: 0 };
+    settings.beforeAnswer = async () => {
+      requests.most = Math.max(requests.most, ++requests.open);
+      await pause(10);
+      requests.open--;
+    };
+    await exported();
+    expect(requests.most).toBeGreaterThan(1);
+    expect(requests.most).toBeLessThanOrEqual(4);
+  });
+
+  test("needs one more request for one more table, however many fields it has", async () => {
+    const requestsWith = async (fields) => {
+      writeFiles(original, fields ? dataModel("refunds", fields) : {});
+      await restart({});
+      await exported();
+      return server.requests;
+    };
+    const byTable = (requests) => requests.filter((url) => url.includes("/query_metadata")).length;
+    const without = await requestsWith();
+    const narrow = await requestsWith(["id"]);
+    const wide = await requestsWith(Array.from({ length: 30 }, (_, at) => `column_${at}`));
+    expect(byTable(narrow)).toBe(byTable(without) + 1);
+    expect(wide).toHaveLength(narrow.length);
   });
 
   test("has the defaults that an import needs, times in UTC, and an id for every row", async () => {
