@@ -13,7 +13,7 @@ import { queriesOf } from "../query/mbql/read.js";
 import type { StageScope } from "../query/mbql/scope.js";
 import { Speaker } from "../query/mbql/speak.js";
 import { type ShownDashboard, showDashboard } from "./dashboard.js";
-import { queryLines } from "./query.js";
+import { queryLines } from "../query/words.js";
 
 export interface ShowOptions extends Omit<ProjectOptions, "against"> {
   /** Content, or a source of tables alone. */

@@ -1,10 +1,10 @@
 import { asList, asMap, type Data, mapsIn } from "../base/data.js";
 import { dotted, isKey } from "../base/keys.js";
-import { canonicalClause } from "../query/mbql/canonical.js";
-import { entriesOf } from "../query/mbql/clauses.js";
-import { joinStages, type Located, readClause, stagesOf, tagsByName } from "../query/mbql/read.js";
-import type { Speaker } from "../query/mbql/speak.js";
-import { tagType } from "../query/parameter-types.js";
+import { canonicalClause } from "./mbql/canonical.js";
+import { entriesOf } from "./mbql/clauses.js";
+import { joinStages, type Located, readClause, stagesOf, tagsByName } from "./mbql/read.js";
+import type { Speaker } from "./mbql/speak.js";
+import { tagType } from "./parameter-types.js";
 
 const CLAUSES = {
   filter: "where",
