@@ -30,7 +30,7 @@ export function tablesSummary({
   tables,
   fields,
 }: Record<"databases" | "tables" | "fields", number>): string {
-  return `${databases} databases, ${tables} tables, ${fields} fields`;
+  return [count(databases, "database"), count(tables, "table"), count(fields, "field")].join(", ");
 }
 
 export function valuesSummary({ fields, skipped, orphans }: Record<"fields" | "skipped" | "orphans", number>): string {

@@ -1,4 +1,11 @@
+import type { Id } from "../content/references/walk.js";
 import type { Broken, Named } from "../findings/breaks.js";
+
+/**
+ * How much a difference matters to a reviewer. `looks` are colours, sizes and positions. `upgrade` is what Metabase
+ * adds or stores in another way by itself.
+ */
+export type Weight = "meaning" | "wording" | "looks" | "upgrade";
 
 /** One difference inside an entity. */
 export interface Detail {
@@ -7,10 +14,19 @@ export interface Detail {
   /** Null where there is nothing. A secret is replaced by a fixed text. */
   before: unknown;
   after: unknown;
-  /** The same in the user's words, on one line. */
+  /** The same in the user's words, on one line. The parts of one thing, such as a click, share a text. */
   text: string;
+  weight: Weight;
   /** For SQL, Python and other long text: the changed lines and those around, each after `+`, `-` or a space. */
   lines?: string[];
+}
+
+export interface Predecessor {
+  id: Id;
+  /** For an entity that was made again: how the new one differs from it. */
+  details?: Detail[];
+  /** For a renamed table or column: the command that points its users at the new name. */
+  repair?: string;
 }
 
 export interface Change extends Named {
@@ -20,6 +36,10 @@ export interface Change extends Named {
   collection: string[];
   file: string;
   details: Detail[];
+  /** What an added or removed thing is, in a few lines. */
+  summary?: string[];
+  /** Of an addition that is probably a removed thing again: under a new id, or with a new name in the warehouse. */
+  replaces?: Predecessor;
   /** Why this deserves a second look, if it does. */
   attention: string[];
   /** The entities that have a new refused or broken finding because of it, and all that is built on them. */

@@ -1,23 +1,34 @@
 import { asMap, type Data, mapsIn } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { normalizePair } from "../compare/normalize.js";
-import { type Entity, listKey, nounOf } from "../content/entity.js";
+import { type Entity, nounOf } from "../content/entity.js";
 import { EntityFinder } from "../content/finder.js";
+import type { Identity } from "../content/identity.js";
+import { isEntityId } from "../content/ids.js";
 import { mayHaveSideFiles } from "../content/side-files.js";
 import { isEntityFile, readEntity, SETTINGS_FILE } from "../content/tree.js";
+import { tabsOf } from "../content/views.js";
 import { locate, type Source } from "../files/source.js";
+import type { Project } from "../project/project.js";
+import type { Column } from "../query/columns.js";
 import { Speaker } from "../query/mbql/speak.js";
 import { readYaml } from "../yaml/read.js";
+import { uniquePairs, withNewIds, withRenamedJoins } from "./align.js";
 import { afterImport } from "./as-import.js";
 import type { Change } from "./changes.js";
+import type { Voice } from "./details.js";
 import { pairUp, type Sides } from "./pair.js";
 import { changeBetween } from "./record.js";
+import { type Likeness, likenessOf, markRenames } from "./renames.js";
 import { readWithSideFiles } from "./side-files.js";
+import { summaryOf } from "./summary.js";
 
 export interface ContentDiffOptions extends ProgressOptions {
   all?: boolean;
   /** Compare with what importing the second tree over the first would give. */
   asImport?: boolean;
+  /** Where they are at hand, they tell which columns "all" stands for. */
+  projects?: Sides<Project | undefined>;
 }
 
 function settingsChanges(sources: Sides<Source>, { asImport }: ContentDiffOptions): Change[] {
@@ -35,39 +46,87 @@ function settingsChanges(sources: Sides<Source>, { asImport }: ContentDiffOption
 
 /** The names of an entity's own tabs and parameters, by id. */
 function innerNames(entity: Entity | undefined): [string, string][] {
-  const data = asMap(entity?.data);
-  return [...mapsIn(data[listKey(data, "tabs")]), ...mapsIn(data.parameters)].map((item) => [
-    `${item.entity_id ?? item.id}`,
-    `${item.name ?? item.id}`,
-  ]);
+  const filters = mapsIn(entity?.data.parameters).map(({ id, name }): [string, string] => [`${id}`, `${name ?? id}`]);
+  return [...(entity ? tabsOf(entity) : []).map(({ id, name }): [string, string] => [id, name]), ...filters];
+}
+
+function choicesIn(
+  project: Project | undefined,
+  identity: Identity,
+  stage: number,
+  join?: string,
+): Column[] | undefined {
+  const summary = project?.outline.get(identity);
+  const scope = summary && project?.columns().evaluation(summary).scopes[stage];
+  const source = join === undefined ? scope?.source : scope?.joins.get(join);
+  const custom = join === undefined ? [...(scope?.expressions.values() ?? [])] : [];
+  return source && !source.unknown ? [...source.columns, ...custom] : undefined;
 }
 
 function entityChange(
   [old, current]: Sides<EntityFinder>,
   before: Entity | undefined,
   after: Entity | undefined,
-  all: boolean,
+  { all = false, projects }: ContentDiffOptions,
 ): Change[] {
   const entity = (after ?? before) as Entity;
-  const { model, id, name, path, data } = entity;
+  const { model, id, identity, name, path, data } = entity;
+  const find = (key: unknown): Entity | undefined => current.find(key) ?? old.find(key);
   const inner = new Map([...innerNames(before), ...innerNames(after)]);
-  const speaker = new Speaker((key) => inner.get(key) ?? (current.find(key) ?? old.find(key))?.name);
-  const place = (collection: unknown): string => {
-    const names = (current.find(collection) ? current : old).collectionPath(collection);
-    return collection ? JSON.stringify(names.join(" / ") || collection) : "the root collection";
+  const speaker = new Speaker((key) => inner.get(key) ?? find(key)?.name);
+  const voice: Partial<Voice> = {
+    speaker,
+    place(collection) {
+      const names = (current.find(collection) ? current : old).collectionPath(collection);
+      return collection ? JSON.stringify(names.join(" / ") || collection) : "the root collection";
+    },
+    nameIn: (dashboard, key) =>
+      new Map([old, current].flatMap((side) => innerNames(side.find(dashboard)))).get(`${key}`),
+    choices: (side, stage, join) => choicesIn(projects?.[side], identity, stage, join),
   };
   const collection = (after ? current : old).collectionPath(
     model.name === "Collection" ? data.parent_id : data.collection_id,
   );
-  const [first, second] = normalizePair(before, after, all);
+  const renamed = before && after && withRenamedJoins(before, after);
+  const [first, second] = normalizePair(renamed?.entity ?? before, after, all);
   const ownName = typeof id === "string" ? name : (id.at(-1) ?? name);
+  const summary = renamed ? [] : summaryOf(entity, speaker);
   const subject = { model: model.name, id, name: ownName, noun: nounOf(entity), file: path, collection };
-  return changeBetween(subject, before && first, after && second, { speaker, place });
+  return changeBetween(
+    { ...subject, ...(summary.length > 0 && { summary }) },
+    before && first,
+    after && second,
+    voice,
+    renamed?.details,
+  );
+}
+
+/** Pairs each entity that was made again under a new id with its removed namesake. */
+function markRemade(changes: Change[], sides: Sides<EntityFinder>, options: ContentDiffOptions): void {
+  const [removed = [], added = []] = ["removed", "added"].map((kind) =>
+    changes.filter((change) => change.kind === kind && isEntityId(change.id)),
+  );
+  const nameOf = (card: string): string => (sides[1].find(card) ?? sides[0].find(card))?.name ?? card;
+  for (const [old, current] of uniquePairs(removed, added, ({ model, collection, name }) =>
+    JSON.stringify([model, collection, name]),
+  )) {
+    const before = sides[0].find(old.id);
+    const after = sides[1].find(current.id);
+    if (!before || !after) continue;
+    const details = entityChange(sides, withNewIds(before, after, nameOf), after, options)[0]?.details ?? [];
+    // Both are in collections of one name, which may have been made again too.
+    current.replaces = {
+      id: old.id,
+      details: details.filter(({ path }) => path !== "collection_id" && path !== "parent_id"),
+    };
+    current.attention.push("made again under a new id, so links, bookmarks and subscriptions to the old one are lost");
+  }
 }
 
 export async function diffContent(sources: Sides<Source>, options: ContentDiffOptions): Promise<Change[]> {
   const sides: Sides<EntityFinder> = [new EntityFinder(sources[0]), new EntityFinder(sources[1])];
   const changes = settingsChanges(sources, options);
+  const likeness = new Map<Change, Likeness>();
   // A stale second file for an entity may come or go while the entity stays.
   const twin = (side: EntityFinder, other: Entity | undefined): Entity | undefined => {
     const found = side.find(other?.id);
@@ -84,10 +143,15 @@ export async function diffContent(sources: Sides<Source>, options: ContentDiffOp
         const old = before ?? twin(sides[0], after);
         const current = after ?? twin(sides[1], before);
         const outcome = options.asImport && old && current ? afterImport(old, current) : current;
-        changes.push(...entityChange(sides, old, outcome, Boolean(options.all)));
+        for (const change of entityChange(sides, old, outcome, options)) {
+          changes.push(change);
+          if (change.model === "Field") likeness.set(change, likenessOf((current ?? old)?.data ?? {}));
+        }
       },
     },
     options,
   );
+  markRenames(changes, likeness);
+  markRemade(changes, sides, options);
   return changes;
 }

@@ -1,4 +1,4 @@
-import { asMap, asText, type Data, isMap } from "../base/data.js";
+import { asList, asMap, asText, type Data, isMap } from "../base/data.js";
 import { isKey } from "../base/keys.js";
 import { shorten } from "../base/text.js";
 import { type Difference, fingerprint, type Step } from "../compare/compare.js";
@@ -6,6 +6,8 @@ import { CONNECTION_KEYS, HIDDEN, secretsIn, withoutUrlSecrets } from "../conten
 import type { Speaker } from "../query/mbql/speak.js";
 import type { Detail } from "./changes.js";
 import { aroundDifference, LONGEST_LINE, lineDiff } from "./lines.js";
+import { type Phrase, type PhraseContext, phraseOf } from "./phrases.js";
+import { weightOf } from "./weight.js";
 
 const KEY_VALUES: unknown[] = [
   "source-table",
@@ -27,57 +29,26 @@ const CODE: unknown[] = ["native", "body", "content", "source"];
 const WORDS = new Map(
   Object.entries({
     ...{ dataset_query: "", definition: "", source: "", query: "", visualization_settings: "", stages: "stage" },
-    ...{
-      dashcards: "tile",
-      tabs: "tab",
-      parameters: "parameter",
-      parameter_mappings: "mapping of",
-      tags: "tag",
-      job_tags: "tag",
-    },
-    ...{
-      filters: "filter",
-      conditions: "condition",
-      aggregation: "summary",
-      breakout: "group by",
-      "order-by": "sort by",
-    },
+    ...{ dashcards: "tile", tabs: "tab", parameters: "filter", parameter_mappings: "wiring of", tags: "tag" },
+    ...{ filters: "filter", conditions: "condition", aggregation: "summary", breakout: "group by", job_tags: "tag" },
     ...{ fields: "column", expressions: "custom column", joins: "join", "template-tags": "tag", template_tags: "tag" },
-    ...{
-      native: "SQL",
-      body: "Python",
-      "source-table": "table",
-      "source-card": "source",
-      events: "event",
-      dimensions: "dimension",
-      values: "value",
-      inputs: "input",
-      expectations: "expectation",
-      rows: "row",
-    },
-    ...{
-      size_x: "width",
-      size_y: "height",
-      col: "column",
-      dashboard_tab_id: "tab",
-      card_id: "card",
-      column_settings: "column",
-    },
-    ...{
-      result_metadata: "column",
-      fk_target_field_id: "foreign key",
-      public_uuid: "public link",
-      display: "visualization",
-    },
+    ...{ native: "SQL", body: "Python", "source-table": "table", "source-card": "source", "order-by": "sort by" },
+    ...{ events: "event", dimensions: "dimension", values: "value", inputs: "input", expectations: "expectation" },
+    ...{ size_x: "width", size_y: "height", col: "column", dashboard_tab_id: "tab", card_id: "card", rows: "row" },
+    ...{ result_metadata: "column", fk_target_field_id: "foreign key", public_uuid: "public link" },
+    ...{ column_settings: "column", series_settings: "series", column_title: "title", display: "visualization" },
+    ...{ "graph.dimensions": "x-axis", "graph.metrics": "y-axis" },
   }),
 );
+/** The keys of the maps under these are names that users chose. */
+const BY_NAME: unknown[] = ["result_metadata", "column_settings", "series_settings", "embedding_params"];
 
-export interface Voice {
-  speaker: Speaker;
+export interface Voice extends Omit<PhraseContext, "versions"> {
   /** Where a collection is, in words. */
   place: (id: unknown) => string;
   /** The name of a setting, or empty. */
   setting: string;
+  isInWarehouse: boolean;
 }
 
 function stepText(step: Step, index: number): string {
@@ -105,10 +76,12 @@ export function labelOf(steps: Step[], speaker: Speaker): string {
         ? `stage ${Number(next.key) + 1}`
         : "";
     }
-    if (typeof step === "string") return WORDS.get(step) ?? speaker.key(step);
+    if (typeof step === "string") {
+      return (BY_NAME.includes(steps[index - 1]) ? undefined : WORDS.get(step)) ?? speaker.key(step);
+    }
     return steps[index - 1] === "stages" ? "" : itemName(step, speaker);
   });
-  return words.filter(Boolean).join(" ") || pathOf(steps);
+  return words.filter(Boolean).join(" ");
 }
 
 /** Renames, moves and archiving, in those words. */
@@ -121,14 +94,29 @@ function eventText(
   if (key === "type" && CARD_TYPES.includes(before ?? after)) {
     return `changed from a ${before ?? "question"} to a ${after ?? "question"}`;
   }
+  if ((key === "dashboard_id" || key === "document_id") && (before === undefined || after === undefined)) {
+    return `${after ? "now" : "no longer"} belongs to the ${key.replace("_id", "")} ${speaker.value(after ?? before)}`;
+  }
   if (key === "archived") return after ? "archived" : "restored from the archive";
   const isMove = key === "collection_id" || (key === "parent_id" && !isKey(before ?? after));
   return isMove ? `moved from ${place(before)} to ${place(after)}` : undefined;
 }
 
+/** What an added or removed join, filter or wiring is, beyond its name. */
+function aboutItem(steps: Step[], item: unknown, speaker: Speaker): string {
+  const { type, target, stages, conditions } = JSON.parse(JSON.stringify(item));
+  const list = steps.at(-2);
+  if (list === "parameters" && type) return `: ${type}`;
+  if (list === "parameter_mappings" && target) return `: ${speaker.value(target)}`;
+  if (list !== "joins") return "";
+  const source = stages?.[0]?.["source-card"] ?? stages?.[0]?.["source-table"] ?? "SQL";
+  const on = asList(conditions).map((clause) => speaker.value(clause));
+  return `: ${isKey(source) ? speaker.naturalKey(source) : speaker.value(source)} on ${on.join(" and ")}`;
+}
+
 function valueText({ steps, before, after }: Difference, speaker: Speaker): string {
   const last = steps.at(-1);
-  const label = labelOf(steps, speaker);
+  const label = labelOf(steps, speaker) || pathOf(steps);
   const isValue = steps.at(-2) === "values";
   const spell = (value: unknown, by: Speaker): string => {
     if (isValue) return (value as unknown[]).map((part) => by.value(part)).join(" labelled ");
@@ -140,7 +128,9 @@ function valueText({ steps, before, after }: Difference, speaker: Speaker): stri
     const verb = after === undefined ? "removed" : arrival;
     // A column's settings are all there is to it, while a tile or a join is known by its name.
     const isKnownByName = typeof last === "object" && isMap(value) && steps[0] !== "fields" && steps.at(-2) !== "rows";
-    return isKnownByName ? `${label} ${verb}` : `${label} ${verb}: ${spell(value, speaker)}`;
+    return isKnownByName
+      ? `${label} ${verb}${aboutItem(steps, value, speaker)}`
+      : `${label} ${verb}: ${spell(value, speaker)}`;
   }
   const by = spell(before, speaker) === spell(after, speaker) ? speaker.exact : speaker;
   const room = Math.max(LONGEST_LINE - label.length - 6, 80) / 2;
@@ -163,11 +153,12 @@ function secretVerb({ before, after }: Difference): string {
   return after === undefined ? "removed" : "changed";
 }
 
-function describe(difference: Difference, voice: Voice): Detail {
+function describe(difference: Difference, voice: Voice, phrase: Phrase | undefined): Omit<Detail, "weight"> {
   const { steps, before, after, isReordering } = difference;
   const { speaker } = voice;
   const path = pathOf(steps);
-  const label = labelOf(steps, speaker);
+  const label = labelOf(steps, speaker) || path;
+  const phrased = phrase && `${labelOf(phrase.place, speaker)} ${phrase.text}`.trim();
   if (holdsSecret(difference, voice.setting)) {
     const verb = secretVerb(difference);
     return {
@@ -182,16 +173,23 @@ function describe(difference: Difference, voice: Voice): Detail {
     const names = (items: typeof old): string =>
       items.map((step) => itemName(step, speaker) || speaker.value(step.item)).join(", ");
     const keys = (items: typeof old): unknown[] => items.map(({ key, item }) => (Array.isArray(item) ? item : key));
-    return { path, before: keys(old), after: keys(current), text: `${label} order: ${names(old)} → ${names(current)}` };
+    return {
+      path,
+      before: keys(old),
+      after: keys(current),
+      text: phrased ?? `${label} order: ${names(old)} → ${names(current)}`,
+    };
   }
   const values: Data = JSON.parse(JSON.stringify({ before: before ?? null, after: after ?? null }));
   const detail = { path, before: values.before, after: values.after };
+  if (phrased) return { ...detail, text: phrased };
   const texts = [before, after].map((value) => {
     if (steps[0] === "document") return speaker.prose(value);
     return value === undefined ? "" : asText(value);
   });
   const [old, current] = texts;
-  const isLong = CODE.includes(steps.at(-1)) || steps[0] === "document" || texts.some((text) => text?.includes("\n"));
+  const isCode = CODE.includes(steps.at(-1)) && !steps.includes("visualization_settings");
+  const isLong = isCode || steps[0] === "document" || texts.some((text) => text?.includes("\n"));
   if (!isLong || old === undefined || current === undefined) {
     return { ...detail, text: eventText(difference, voice) ?? valueText(difference, speaker) };
   }
@@ -200,8 +198,11 @@ function describe(difference: Difference, voice: Voice): Detail {
   return { ...detail, text: lines.length > 0 ? `${label}:` : `${label}: only its formatting or layout changed`, lines };
 }
 
-export function toDetail(difference: Difference, voice: Voice): Detail {
+export function toDetail(difference: Difference, voice: Voice, versions: PhraseContext["versions"]): Detail {
   const hide = (_: string, value: unknown): unknown => (typeof value === "string" ? withoutUrlSecrets(value) : value);
-  const detail: Detail = JSON.parse(JSON.stringify(describe(difference, voice), hide));
-  return { ...detail, text: detail.text.length > LONGEST_LINE ? shorten(detail.text, LONGEST_LINE) : detail.text };
+  const phrase = phraseOf(difference, { ...voice, versions });
+  const detail: Detail = JSON.parse(JSON.stringify(describe(difference, voice, phrase), hide));
+  // A phrase is cut by the number of its names, and says how many it leaves out.
+  const text = detail.text.length > LONGEST_LINE && !phrase ? shorten(detail.text, LONGEST_LINE) : detail.text;
+  return { ...detail, text, weight: phrase?.weight ?? weightOf(difference, voice.isInWarehouse) };
 }

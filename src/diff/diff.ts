@@ -99,7 +99,13 @@ export async function compareTrees(
   const isExamined = content && (isGate || comparesMetadata || !hasSameFiles(content[0].source, content[1].source));
   const examination = isExamined ? await examineTrees(content, metadata ?? [], options) : undefined;
   const [before, after] = content?.map((tree) => without(tree, (isGate && examination?.unreadable) || [])) ?? [];
-  const changes = before && after && content?.[0] !== content?.[1] ? await changesBetween(before, after, options) : [];
+  const changes =
+    before && after && content?.[0] !== content?.[1]
+      ? await changesBetween(before, after, {
+          ...options,
+          projects: [examination?.since?.earlier, examination?.project],
+        })
+      : [];
   for (const change of changes.filter((one) => one.kind === "removed" && isInWarehouse(one))) {
     // An export may leave its data model out, and Remote Sync keeps only some tables.
     if (!examination?.since?.removed(change.id as Key)) change.attention = [];

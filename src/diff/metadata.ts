@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { asList, asMap, type Data, isMap, mapsIn, omit } from "../base/data.js";
+import { asList, asMap, type Data, detach, isMap, mapsIn, omit } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import { isKey, type Key, keyText, tableOf, tableText } from "../base/keys.js";
 import type { ProgressOptions } from "../base/progress.js";
@@ -16,7 +16,9 @@ import { readYaml } from "../yaml/read.js";
 import type { Change } from "./changes.js";
 import { pairUp, type Sides } from "./pair.js";
 import { changeBetween, type Subject } from "./record.js";
+import { type Likeness, likenessOf, markRenames } from "./renames.js";
 import { isReordering } from "./reordering.js";
+import { columnSummary, tableSummary } from "./summary.js";
 
 interface TreeFile {
   identity: string;
@@ -71,12 +73,16 @@ function fieldsOf({ key, data }: TreeFile): Map<string, unknown> {
   return new Keyed(entries, false).items;
 }
 
-function fieldChanges(before: TreeFile, after: TreeFile): Change[] {
+function fieldChanges(before: TreeFile, after: TreeFile, likeness: Map<Change, Likeness>): Change[] {
   const [old, current] = [before, after].map(fieldsOf) as Sides<Map<string, Data>>;
   return [...new Set([...old.keys(), ...current.keys()])].flatMap((text) => {
     if (isDeepStrictEqual(old.get(text), current.get(text))) return [];
     const key = JSON.parse(text.replace(/ #\d+$/, ""));
-    return changeBetween(subjectOf("Field", key, after.path), old.get(text), current.get(text));
+    const lone = old.has(text) && current.has(text) ? undefined : (old.get(text) ?? current.get(text));
+    const subject = { ...subjectOf("Field", key, after.path), summary: lone && columnSummary(lone) };
+    const changes = changeBetween(subject, old.get(text), current.get(text));
+    if (lone) likeness.set(changes[0] as Change, likenessOf(lone));
+    return changes;
   });
 }
 
@@ -87,6 +93,7 @@ export async function diffMetadata(
   options: ProgressOptions,
 ): Promise<Change[]> {
   const changes: Change[] = [];
+  const likeness = new Map<Change, Likeness>();
   await pairUp<TreeFile>(
     sources,
     {
@@ -97,20 +104,24 @@ export async function diffMetadata(
       isSame: isReordering,
       read: (side, path) => readTreeFile(sources[side], path, sources[1 - side]),
       compare(before, after) {
-        const { role, key, path } = (after ?? before) as TreeFile;
-        changes.push(
-          ...changeBetween(
-            subjectOf(MODEL_OF_ROLE[role], key, path),
-            before && ownFacts(before),
-            after && ownFacts(after),
-          ),
-        );
+        const { role, key, path, data } = (after ?? before) as TreeFile;
+        const isLoneTable = role === "table" && !(before && after);
+        const subject = {
+          ...subjectOf(MODEL_OF_ROLE[role], key, path),
+          summary: isLoneTable ? tableSummary(data) : undefined,
+        };
+        const [change] = changeBetween(subject, before && ownFacts(before), after && ownFacts(after));
+        if (change) changes.push(change);
+        if (change && isLoneTable) {
+          likeness.set(change, { columns: mapsIn(data.fields).map(({ name }) => detach(`${name}`)) });
+        }
         if (role === "table" && before && after && !silentOn.includes("fields")) {
-          for (const change of fieldChanges(before, after)) changes.push(change);
+          for (const change of fieldChanges(before, after, likeness)) changes.push(change);
         }
       },
     },
     options,
   );
+  markRenames(changes, likeness);
   return changes;
 }

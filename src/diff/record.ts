@@ -4,10 +4,12 @@ import { Speaker } from "../query/mbql/speak.js";
 import { attentionFor } from "./attention.js";
 import type { Change, Detail } from "./changes.js";
 import { labelOf, toDetail, type Voice } from "./details.js";
+import type { Sides } from "./pair.js";
 
-export type Subject = Pick<Change, "model" | "id" | "name" | "noun" | "file"> & Partial<Pick<Change, "collection">>;
+export type Subject = Pick<Change, "model" | "id" | "name" | "noun" | "file"> &
+  Partial<Pick<Change, "collection" | "summary">>;
 
-const PLAIN_VOICE: Voice = { speaker: new Speaker(() => undefined), place: String, setting: "" };
+const PLAIN_VOICE = { speaker: new Speaker(() => undefined), place: String, setting: "" };
 
 /** What matters about a new entity beyond its being there. */
 function exposure({ public_uuid, enable_embedding }: Data): Data {
@@ -15,7 +17,7 @@ function exposure({ public_uuid, enable_embedding }: Data): Data {
 }
 
 /** Where the short wording would show something as both removed and added, the two are spelled out. */
-function toDetails(differences: Difference[], voice: Voice): Detail[] {
+function toDetails(differences: Difference[], voice: Voice, versions: Sides<Data | undefined>): Detail[] {
   const { speaker } = voice;
   const present = ({ before, after }: Difference): unknown => before ?? after;
   const lone = differences.filter(({ before, after }) => before === undefined || after === undefined);
@@ -25,7 +27,7 @@ function toDetails(differences: Difference[], voice: Voice): Detail[] {
   );
   const spelledOut = new Set(unclear.flat());
   const exact = { ...voice, speaker: speaker.exact };
-  return differences.map((difference) => toDetail(difference, spelledOut.has(difference) ? exact : voice));
+  return differences.map((difference) => toDetail(difference, spelledOut.has(difference) ? exact : voice, versions));
 }
 
 function kindOf(before: Data | undefined, after: Data | undefined): Change["kind"] {
@@ -33,20 +35,22 @@ function kindOf(before: Data | undefined, after: Data | undefined): Change["kind
   return after ? "changed" : "removed";
 }
 
-/** The change between two normalized versions of one thing: a list of one, or of none. */
+/** The change between two normalized versions of one thing: a list of one, or of none. `known` details come first. */
 export function changeBetween(
   subject: Subject,
   before: Data | undefined,
   after: Data | undefined,
   given: Partial<Voice> = {},
+  known: Detail[] = [],
 ): Change[] {
-  const voice = { ...PLAIN_VOICE, ...given };
+  const voice = { ...PLAIN_VOICE, isInWarehouse: typeof subject.id !== "string", ...given };
   const kind = kindOf(before, after);
   const differences = kind === "changed" || voice.setting ? compare(before, after) : compare({}, exposure(after ?? {}));
-  const details = toDetails([...differences], voice);
+  const details = toDetails([...differences], voice, [before, after]);
+  details.unshift(...known);
   if (kind === "changed" && details.length === 0) return [];
-  const { model, id, name, noun, collection = [], file } = subject;
-  const change = { kind, model, id, name, noun, collection, file, details } as const;
+  const { model, id, name, noun, collection = [], file, summary } = subject;
+  const change = { kind, model, id, name, noun, collection, file, details, summary } as const;
   // The copy lets go of the files' text.
   return [JSON.parse(JSON.stringify({ ...change, attention: attentionFor(change), breaks: [] }))];
 }

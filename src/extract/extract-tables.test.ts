@@ -118,7 +118,7 @@ describe("extract-table-metadata", () => {
 
   test("filters leave foreign keys whole", async () => {
     const { files, stdout } = await extract(TEXT, ["--database", "* Shop", "--table", "{ord,x}er?", "--table", "none"]);
-    expect(stdout).toBe("Extracted 1 databases, 1 tables, 9 fields\n");
+    expect(stdout).toBe("Extracted 1 database, 1 table, 9 fields\n");
     expect(files[ORDERS]).toBe(TREE[ORDERS]);
   });
 
@@ -134,7 +134,7 @@ describe("extract-table-metadata", () => {
     );
     input.tables.push({ id: 7, db_id: 5, name: "lost" });
     const { stdout, stderr, files } = await extract(input);
-    expect(stdout).toBe("Extracted 1 databases, 1 tables, 3 fields\n");
+    expect(stdout).toBe("Extracted 1 database, 1 table, 3 fields\n");
     expect(stderr).toMatch(
       /1 orphan table.*1 orphan field.*1 unresolvable foreign key.*1 parent link.*2 parent links \(in a cycle/,
     );

@@ -23,6 +23,8 @@ export interface Broken extends Named, Verdict {
   file: string;
   line: number;
   reason: string;
+  /** The same one by one, if it has several faults. */
+  reasons?: string[];
   /** Set if it has no fault of its own: the broken entity that it uses. */
   builtOn?: Named;
 }
@@ -57,13 +59,14 @@ export class Breaks {
     const bySubject = groupBy(faults, (fault) => this.identityOf(fault) ?? fault.subject.path);
     const direct = Array.from(bySubject.values(), (own) => {
       const fault = own.find(({ fails }) => fails) ?? (own[0] as Fault);
-      const reason = [...new Set(own.map(({ message }) => message))].join(" ");
+      const reasons = [...new Set(own.map(({ message }) => message))];
       return {
         ...this.subjectOf(fault),
         ...verdictOf(fault),
         file: fault.subject.path,
         line: this.examination.lines.of(fault),
-        reason,
+        reason: reasons.join(" "),
+        ...(reasons.length > 1 && { reasons }),
       };
     });
     const spreading = faults.filter(

@@ -1,5 +1,5 @@
 import { groupBy } from "../base/data.js";
-import { dotted } from "../base/keys.js";
+import { dotted, isFieldKey, tableText } from "../base/keys.js";
 import { count } from "../base/text.js";
 import type { ModelName } from "../content/model-name.js";
 import type { Change } from "../diff/changes.js";
@@ -37,6 +37,25 @@ export function statistics(changes: Change[]): [noun: string, ...counts: number[
     ]);
 }
 
-export function needsAttention({ attention, breaks }: Change): boolean {
-  return attention.length + breaks.length > 0;
+/** Names in quotes, and keys without. */
+export function quotedName(item: Named): string {
+  return typeof item.id === "string" ? `"${item.name}"` : nameOf(item);
+}
+
+/** `question`, or `12 questions`. */
+export function nounFor(changes: Change[]): string {
+  const [{ noun, model }] = changes as [Change];
+  if (changes.length === 1) return noun;
+  const isOneKind = changes.every((change) => change.noun === noun) && !GROUP_NAMES[model];
+  return count(changes.length, isOneKind ? noun : "item");
+}
+
+/** The names of several things, with a table's name only before the first of its columns. */
+export function namesOf(changes: Change[]): string[] {
+  return changes.map((change, index) => {
+    const [table, previous] = [change, changes[index - 1]].map(
+      (one) => typeof one?.id === "object" && isFieldKey(one.id) && tableText(one.id),
+    );
+    return table && table === previous ? change.name : quotedName(change);
+  });
 }

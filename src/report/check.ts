@@ -59,7 +59,7 @@ function asMarkdown(result: CheckResult): string {
   });
   if (others.length > items.length) items.push(`- and ${others.length - items.length} more`);
   const head = [`## ${verdict(result)}`, code(comparison(result)), items.join("\n")].filter(Boolean).join("\n\n");
-  return `${head}\n\n${diffAsMarkdown(result, undefined, false, Buffer.byteLength(head))}`;
+  return `${head}\n\n${diffAsMarkdown(result, undefined, {}, Buffer.byteLength(head))}`;
 }
 
 /** Beside the lines of a pull request, what fails the check is an error, and all else a warning. */

@@ -1,15 +1,19 @@
-import { count, shorten } from "../base/text.js";
+import colors from "picocolors";
+import { count, shorten, someOf } from "../base/text.js";
 import type { Change, DiffResult } from "../diff/changes.js";
-import { nameOf, needsAttention, statistics, tally } from "./changes.js";
+import { nameOf, namesOf, nounFor, statistics } from "./changes.js";
+import { type DiffStyle, entryLines } from "./diff-text.js";
+import { type Entry, reviewOf, type Section } from "./review.js";
 import { printable } from "./text.js";
 
 /** GitHub takes 65,536 characters. Counting bytes, and a little less, is safe however it counts. */
-const MAX_BYTES = 65_000;
-const ATTENTION_BYTES = 15_000;
+const MAX_BYTES = 64_000;
 const MAX_LINES = 120;
-const MAX_BREAKS = 8;
+/** Of the lines or the broken items in one entry of a list. */
+const MAX_ITEMS = 25;
 const MAX_NOTES = 8;
 const MAX_ROWS = 60;
+const PLAIN = colors.createColors(false);
 
 /** Users' text goes into `<code>`, where GitHub links and notifies nobody, with nothing left that could be markup. */
 export function code(text: string, length?: number): string {
@@ -20,68 +24,113 @@ function word(text: string): string {
   return /^[a-zA-Z ]{1,40}$/.test(text) ? text : code(text);
 }
 
-function title(change: Change): string {
-  const place = change.collection.length > 0 ? ` in ${code(change.collection.join(" / "))}` : "";
-  return `${change.kind} ${word(change.noun)} ${code(nameOf(change))}${place}`;
+function atMost(lines: string[], most: number, rest: (amount: number) => string): string[] {
+  return lines.length > most ? [...lines.slice(0, most), rest(lines.length - most)] : lines;
 }
 
-function attentionItem(change: Change): string {
-  const { attention, breaks } = change;
-  const broken = breaks
-    .slice(0, MAX_BREAKS)
-    .map((item) => code(nameOf(item)) + (item.reason ? ` (${code(item.reason)})` : ""));
-  if (breaks.length > MAX_BREAKS) broken.push(`${breaks.length - MAX_BREAKS} more`);
-  const reasons = [...attention.map(word), ...(breaks.length > 0 ? [`breaks ${broken.join(", ")}`] : [])];
-  return `- ${title(change)}: ${reasons.join("; ")}`;
-}
-
-function block(change: Change): string {
-  const all = change.details.flatMap(({ text, lines = [] }) => [` ${text}`, ...lines]);
-  if (all.length === 0) return `- ${title(change)}`;
-  const shown = all.slice(0, MAX_LINES).map((line) => printable(line.length > 400 ? `${line.slice(0, 399)}…` : line));
-  if (all.length > MAX_LINES) shown.push(` … and ${all.length - MAX_LINES} more lines`);
-  const body = shown.join("\n");
+function fenced(lines: string[]): string {
+  // A line of SQL keeps its colour only if its sign comes first.
+  const body = lines.map((line) => line.replace(/^( {6})([+-]) /, "$2$1 ")).join("\n");
   const fence = "`".repeat(Math.max(2, ...(body.match(/`+/g) ?? []).map((run) => run.length)) + 1);
-  return `\n<details><summary>${title(change)}</summary>\n\n${fence}diff\n${body}\n${fence}\n\n</details>\n`;
+  return `${fence}diff\n${body}\n${fence}`;
 }
 
-function noteItems(notes: string[]): string[] {
-  const more = notes.length > MAX_NOTES ? [`- and ${notes.length - MAX_NOTES} more`] : [];
-  return [...notes.slice(0, MAX_NOTES).map((text) => `- ${code(text, 400)}`), ...more];
+/** An entry that a reviewer must read, as an item of a list. */
+function listItem(entry: Entry): string {
+  const { verb, changes, lines, attention, breaks } = entry;
+  const [first, second] = changes as [Change, ...Change[]];
+  const place = first.collection.length > 0 && !second ? ` in ${code(first.collection.join(" / "))}` : "";
+  const name = second ? code(someOf(namesOf(changes), 12), 600) : code(nameOf(first));
+  const some = (items: string[], indent: string): string[] =>
+    atMost(items, MAX_ITEMS, (rest) => `and ${rest} more`).map((item) => `${indent}- ${item}`);
+  const details = atMost(
+    entryLines({ ...entry, changes: [first], attention: [], breaks: [] }, PLAIN).slice(1),
+    MAX_ITEMS,
+    (rest) => `    … and ${rest} more lines`,
+  );
+  return [
+    `- **${verb} ${word(nounFor(changes))}** ${name}${place}`,
+    ...some(
+      attention.map((reason) => code(reason, 400)),
+      "  ",
+    ),
+    ...breaks.slice(0, MAX_ITEMS).flatMap(({ reasons, items }) => [
+      `  - ${code(reasons[0] ?? "", 300)}${reasons.length > 1 ? ` and ${count(reasons.length - 1, "more fault")}` : ""}`,
+      ...some(
+        items.map((item) => `breaks ${word(item.noun)} ${code(nameOf(item))}`),
+        "    ",
+      ),
+    ]),
+    ...(breaks.length > MAX_ITEMS
+      ? [`  - and ${breaks.slice(MAX_ITEMS).flatMap(({ items }) => items).length} more that break`]
+      : []),
+    ...(lines.length > 0 ? ["", fenced(details).replace(/^/gm, "  ")] : []),
+  ].join("\n");
 }
 
-/** As many items as fit, then a note on the rest. */
-function fit(changes: Change[], render: (change: Change) => string, bytes: number): string[] {
+/** As many entries as fit, then a count of the rest. */
+function sectionText({ id, title, entries }: Section, bytes: number, all: boolean): string {
+  const isList = id === "breaks" || id === "attention";
   const parts: string[] = [];
   let left = bytes;
-  for (const change of changes) {
-    const part = render(change);
-    if (Buffer.byteLength(part) >= left) break;
+  for (const entry of entries) {
+    const part = isList
+      ? listItem(entry)
+      : atMost(entryLines(entry, PLAIN, { all }), MAX_LINES, (rest) => `    … and ${rest} more lines`).join("\n");
     left -= Buffer.byteLength(part) + 1;
+    if (left < 0) break;
     parts.push(part);
   }
-  const cut = changes.length - parts.length;
-  return cut > 0
-    ? [...parts, `\n_Cut to fit a comment: ${count(cut, "more change")} not shown. Run \`mbtree diff\` to see all._`]
-    : parts;
+  const amount = (some: Entry[]): number => some.flatMap(({ changes }) => changes).length;
+  const cut = amount(entries.slice(parts.length));
+  const body = [
+    isList || parts.length === 0 ? parts.join("\n") : fenced(parts.join("\n").split("\n")),
+    cut > 0 && `_Cut to fit a comment: ${count(cut, "more change")} not shown. Run \`mbtree diff\` to see all._`,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+  if (isList) return `#### ${title}\n\n${body}`;
+  const isOpen = id === "meaning" && body.split("\n").length <= MAX_LINES;
+  return `<details${isOpen ? " open" : ""}><summary>${title} (${amount(entries)})</summary>\n\n${body}\n\n</details>`;
 }
 
-/** A pull-request comment: the summary first, the details folded. `used` bytes of it are taken already. */
-export function diffAsMarkdown({ changes, notes }: DiffResult, _colors: unknown, stat: boolean, used = 0): string {
-  const heading = `### Metabase: ${tally(changes).replace("No", "no")}`;
-  const unchecked = notes.length > 0 ? ["**Not checked**", noteItems(notes).join("\n")] : [];
-  if (changes.length === 0) return [heading, ...unchecked].join("\n\n");
-  const rows = statistics(changes)
-    .slice(0, MAX_ROWS)
-    .map(([noun, ...counts]) => `| ${[word(shorten(noun, 40)), ...counts].join(" | ")} |`);
-  const flagged = fit(changes.filter(needsAttention), attentionItem, ATTENTION_BYTES);
-  const summary = [
-    heading,
-    ["| | added | changed | removed |", "|---|--:|--:|--:|", ...rows].join("\n"),
-    ...(flagged.length > 0 ? ["**Worth a second look**", flagged.join("\n")] : []),
+function table(changes: Change[]): string {
+  const rows = statistics(changes).map(
+    ([noun, ...counts]) => `| ${[word(shorten(noun, 40)), ...counts].join(" | ")} |`,
+  );
+  return [
+    "| | added | changed | removed |",
+    "|---|--:|--:|--:|",
+    ...atMost(rows, MAX_ROWS, (rest) => `| ${rest} more kinds | | | |`),
+  ].join("\n");
+}
+
+/** A pull-request comment, in the order of risk. `used` bytes of it are taken already. */
+export function diffAsMarkdown(
+  { changes, notes }: DiffResult,
+  _colors: unknown,
+  { stat, all = false }: DiffStyle,
+  used = 0,
+): string {
+  const { verdict, sections, folded } = reviewOf(changes, all);
+  const parts = [`### Metabase: ${verdict.replace(/^No changes/, "no changes")}`];
+  const noteItems = atMost(
+    notes.map((text) => `- ${code(text, 400)}`),
+    MAX_NOTES,
+    (rest) => `- and ${rest} more`,
+  );
+  const unchecked = notes.length > 0 ? [`#### Not checked\n\n${noteItems.join("\n")}`] : [];
+  if (stat && changes.length > 0) parts.push(table(changes));
+  const last = [
     ...unchecked,
-  ].join("\n\n");
-  if (stat) return summary;
-  const blocks = fit(changes, block, MAX_BYTES - used - Buffer.byteLength(summary));
-  return `${summary}\n\n<details><summary>All changes</summary>\n\n${blocks.join("\n")}\n\n</details>`;
+    ...(folded.length > 0 && !stat ? [`_Folded, and shown by \`--all\`: ${folded.join("; ")}._`] : []),
+  ];
+  for (const [index, section] of sections.entries()) {
+    if (stat && section.id !== "breaks" && section.id !== "attention") continue;
+    const left =
+      MAX_BYTES - used - Buffer.byteLength([...parts, ...last].join("\n\n")) - 300 * (sections.length - index);
+    // No section takes all the room from those after it.
+    parts.push(sectionText(section, index < sections.length - 1 ? left * 0.7 : left, all));
+  }
+  return [...parts, ...last].join("\n\n");
 }

@@ -1,34 +1,83 @@
-import { count } from "../base/text.js";
+import { someOf } from "../base/text.js";
 import type { Change, DiffResult } from "../diff/changes.js";
-import { KINDS, nameOf, needsAttention, statistics, tally } from "./changes.js";
+import { KINDS, namesOf, nounFor, quotedName, statistics } from "./changes.js";
+import { fileFrom } from "./findings.js";
+import { type BrokenGroup, distinct, type Entry, reviewOf } from "./review.js";
 import type { Colors } from "./style.js";
 import { printable } from "./text.js";
 
 const SIGNS = { added: "+", removed: "-", changed: "~" };
+
+const WIDTH = 120;
+/** Of one list, unless all is asked for. */
+const MOST_NAMES = 30;
+const MOST_REASONS = 3;
+
+export interface DiffStyle {
+  stat?: boolean;
+  all?: boolean;
+}
+
+/** Breaks a long line at spaces. What follows is indented further. */
+function wrapped(indent: string, text: string): string[] {
+  const pieces = printable(text).match(new RegExp(`\\S.{0,${WIDTH - indent.length - 3}}(?=\\s|$)|\\S+`, "g")) ?? [""];
+  // Each piece starts a line, where a CI runner would obey its commands.
+  return (text.length + indent.length <= WIDTH * 1.5 ? [printable(text)] : pieces).map((piece, index) =>
+    printable(indent + (index ? "  " : "") + piece),
+  );
+}
 
 function paint(line: string, colors: Colors): string {
   if (line.startsWith("+")) return colors.green(line);
   return line.startsWith("-") ? colors.red(line) : colors.dim(line);
 }
 
-export function changeLines(change: Change, colors: Colors, lead = `${SIGNS[change.kind]} ${change.kind}`): string[] {
-  const { kind, noun, collection, details, attention, breaks } = change;
-  const color = { added: colors.green, removed: colors.red, changed: colors.yellow }[kind];
-  const name = typeof change.id === "string" ? `"${nameOf(change)}"` : nameOf(change);
-  const place = collection.length > 0 ? colors.dim(printable(` in ${collection.join(" / ")}`)) : "";
+function brokenLines({ reasons, items }: BrokenGroup, root: string | undefined, colors: Colors): string[] {
+  const more =
+    reasons.length > MOST_REASONS ? [`And ${reasons.length - MOST_REASONS} more faults; mbtree check lists them.`] : [];
   return [
-    `${color(printable(`${lead} ${noun}`))} ${colors.bold(printable(name))}${place}`,
-    ...details.flatMap(({ text, lines = [] }) => [
-      `    ${printable(text)}`,
-      ...lines.map((line) => `      ${paint((line[0] ?? " ") + printable(` ${line.slice(1)}`), colors)}`.trimEnd()),
-    ]),
-    ...attention.map((reason) => colors.red(`  ! ${printable(reason)}`)),
-    ...breaks.map((broken) =>
-      colors.red(
-        `  ! breaks ${printable(`${broken.noun} "${nameOf(broken)}"${broken.reason ? `: ${broken.reason}` : ""}`)}`,
-      ),
+    ...[...reasons.slice(0, MOST_REASONS), ...more]
+      .flatMap((reason) => wrapped("  ", `! ${reason}`))
+      .map((line) => colors.red(line)),
+    ...items.map(
+      (item) =>
+        `      ${printable(`breaks ${item.noun} ${quotedName(item)}`)}  ${colors.dim(printable(`${fileFrom(".", root, item.file)}:${item.line}`))}`,
     ),
   ];
+}
+
+export function entryLines(
+  entry: Entry,
+  colors: Colors,
+  { root, all, lead }: DiffStyle & { root?: string; lead?: string } = {},
+): string[] {
+  const { kind, verb, changes, attention, breaks } = entry;
+  const [first, second] = changes as [Change, ...Change[]];
+  const color = { added: colors.green, removed: colors.red, changed: colors.yellow }[kind];
+  const title = color(printable(`${lead ?? `${SIGNS[kind]} ${verb}`} ${nounFor(changes)}`));
+  const place = first.collection.length > 0 ? colors.dim(printable(` in ${first.collection.join(" / ")}`)) : "";
+  return [
+    second ? title : `${title} ${colors.bold(printable(quotedName(first)))}${place}`,
+    ...entry.lines.flatMap(({ text, lines = [] }) => [
+      ...wrapped("    ", text),
+      ...lines.map((line) => `      ${paint((line[0] ?? " ") + printable(` ${line.slice(1)}`), colors)}`.trimEnd()),
+    ]),
+    ...(second
+      ? wrapped("    ", `namely ${someOf(namesOf(changes), all ? changes.length : MOST_NAMES)}`).map((line) =>
+          colors.dim(line),
+        )
+      : []),
+    ...attention.map((reason) => colors.red(`  ! ${printable(reason)}`)),
+    ...breaks.flatMap((group) => brokenLines(group, root, colors)),
+  ];
+}
+
+/** One change with all its details, for a list that is not a review. */
+export function changeLines(change: Change, colors: Colors, lead: string): string[] {
+  const { kind, attention, details } = change;
+  return entryLines({ kind, verb: kind, changes: [change], lines: distinct(details), attention, breaks: [] }, colors, {
+    lead,
+  });
 }
 
 function statisticsLines(changes: Change[]): string[] {
@@ -39,13 +88,13 @@ function statisticsLines(changes: Change[]): string[] {
   );
 }
 
-export function diffAsText({ changes }: DiffResult, colors: Colors, stat: boolean): string {
-  const flagged = changes.filter(needsAttention).length;
-  const summary = tally(changes) + (flagged > 0 ? `; ${count(flagged, "deserves", "deserve")} a second look` : "");
-  if (changes.length === 0) return summary;
-  return [
-    ...(stat ? statisticsLines(changes) : changes.flatMap((change) => changeLines(change, colors))),
-    "",
-    summary,
-  ].join("\n");
+export function diffAsText({ changes, root }: DiffResult, colors: Colors, { stat, all = false }: DiffStyle): string {
+  const { verdict, sections, folded } = reviewOf(changes, all);
+  if (stat && changes.length > 0) return [verdict, "", ...statisticsLines(changes)].join("\n");
+  const blocks = sections.map(({ title, entries }) => [
+    colors.bold(title),
+    ...entries.flatMap((entry) => entryLines(entry, colors, { root, all })),
+  ]);
+  if (folded.length > 0) blocks.push([colors.bold("Folded; --all shows them"), ...folded.map((line) => `    ${line}`)]);
+  return [verdict, ...blocks.map((lines) => lines.join("\n"))].join("\n\n");
 }

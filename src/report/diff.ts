@@ -1,10 +1,10 @@
 import type { DiffResult } from "../diff/changes.js";
 import { diffAsMarkdown } from "./diff-markdown.js";
-import { diffAsText } from "./diff-text.js";
+import { type DiffStyle, diffAsText } from "./diff-text.js";
 import { asJson, type Colors } from "./style.js";
 
 export const DIFF_FORMATS = {
   text: diffAsText,
   markdown: diffAsMarkdown,
   json: asJson,
-} satisfies Record<string, (result: DiffResult, colors: Colors, stat: boolean) => string>;
+} satisfies Record<string, (result: DiffResult, colors: Colors, style: DiffStyle) => string>;

@@ -25,7 +25,7 @@ function columnNotes({ from = [], semanticType, references, description, sampled
     from.length > 0 && `from ${from.map(short).join(", ")}`,
     semanticType === "type/PK" && "primary key",
     references && `→ ${short(references)}`,
-    description,
+    description?.trim().replace(/\s*\n\s*/g, " "),
     values.length > 0 && `values: ${someOf(values, VALUES_SHOWN)}${sampled?.hasMore ? ", …" : ""}`,
   ];
   return notes.filter(Boolean).join("; ");
@@ -71,7 +71,7 @@ function asText(shown: ShowResult, colors: Colors): string {
   };
   const head = [
     colors.bold(printable(nodeText(shown))),
-    ...[shown.description, shown.file].flatMap((line) => (line ? [printable(line)] : [])),
+    ...[shown.description, shown.file].flatMap((text) => (text ? text.trimEnd().split(/\r?\n/).map(printable) : [])),
   ];
   const blocks = Object.entries(sections)
     .filter(([, lines]) => lines?.length)

@@ -1,9 +1,10 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { UsageError } from "../base/errors.js";
+import { shellWord } from "../base/text.js";
 import { isPath, type Trees } from "./choose-trees.js";
 import { asScript, findHookManager } from "./hook-managers.js";
-import { foldersOf, isInstalledGlobally, isUnedited, recipe, shellWord, signed, startCommand } from "./recipe.js";
+import { foldersOf, isInstalledGlobally, isUnedited, recipe, signed, startCommand } from "./recipe.js";
 import { isWithin, pathFrom, type Repository, textOf } from "./repository.js";
 import { SETTINGS_NAME } from "./settings.js";
 

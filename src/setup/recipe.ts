@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { shellWord } from "../base/text.js";
 import { bundled } from "../files/bundled.js";
 import { isPath, type Trees } from "./choose-trees.js";
 import { isWithin, pathFrom, type Repository } from "./repository.js";
@@ -8,10 +9,6 @@ import { isWithin, pathFrom, type Repository } from "./repository.js";
 // The hook and the workflow are made from the files in examples/workflows/.
 
 const SIGNATURE = /^# Written by mbtree init, .* \((\w+)\)\n/m;
-
-export function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
 
 export function isInstalledGlobally(): boolean {
   const folders = (process.env.PATH ?? "").split(delimiter).filter((folder) => !folder.includes("node_modules"));

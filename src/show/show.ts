@@ -12,8 +12,8 @@ import type { Column } from "../query/columns.js";
 import { queriesOf } from "../query/mbql/read.js";
 import type { StageScope } from "../query/mbql/scope.js";
 import { Speaker } from "../query/mbql/speak.js";
-import { type ShownDashboard, showDashboard } from "./dashboard.js";
 import { queryLines } from "../query/words.js";
+import { type ShownDashboard, showDashboard } from "./dashboard.js";
 
 export interface ShowOptions extends Omit<ProjectOptions, "against"> {
   /** Content, or a source of tables alone. */

@@ -48,7 +48,7 @@ export default command("diff", [
   .argument("[after]", "another source of the same kind (with mbtree.yaml: HEAD and the working tree by default)")
   .addOption(formatOption(["text", "markdown", "json"]))
   .option("--stat", "show only how many of what changed")
-  .option("--all", "also compare volatile keys, such as timestamps and cached columns")
+  .option("--all", "fold nothing, and also compare timestamps and cached columns")
   .option("--exit-code", "exit 1 if anything changed")
   .addOption(
     new Option("--fail-on <what>", "exit 1 only on breaking, attention or unknown (comma list, repeatable)").argParser(
@@ -76,7 +76,7 @@ export default command("diff", [
       onProgress,
     });
     for (const text of result.notes) note(text);
-    printReport(DIFF_FORMATS[flags.format](result, colorsFor(process.stdout), Boolean(flags.stat)));
+    printReport(DIFF_FORMATS[flags.format](result, colorsFor(process.stdout), flags));
     if ((flags.exitCode && result.changes.length > 0) || flags.failOn?.some((gate) => GATES[gate](result))) {
       process.exitCode = 1;
     }

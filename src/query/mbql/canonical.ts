@@ -6,6 +6,8 @@ import { readClause } from "./read.js";
 const HINT =
   /^(?:lib\/|metabase\.|qp\/)|^(?:base|effective|database|semantic)[-_]type$|^(?:ident|source-metadata|inherited-temporal-unit|original-temporal-unit)$|-idents$/;
 
+const DEFAULTS: Data = { "include-current": false, "case-sensitive": true };
+
 export function withoutHints(map: Data): Data {
   return Object.fromEntries(Object.entries(map).filter(([key, value]) => !HINT.test(key) && value !== null));
 }
@@ -16,7 +18,8 @@ export function canonicalClause(value: unknown, uuids: unknown[] = []): unknown 
   if (typeof value[0] !== "string") return value.map((item) => canonicalClause(item, uuids));
   const clause = readClause(value);
   const { operator } = clause;
-  const { default: fallback, ...options } = withoutHints(clause.options);
+  const { default: fallback, ...given } = withoutHints(clause.options);
+  const options = Object.fromEntries(Object.entries(given).filter(([key, value]) => DEFAULTS[key] !== value));
   if (operator === "field" || operator === "field-id") return ["field", options, clause.args[0]];
   if (operator === "aggregation") {
     return [operator, {}, typeof clause.args[0] === "string" ? uuids.indexOf(clause.args[0]) : clause.args[0]];

@@ -1,11 +1,33 @@
 import { asList, asMap, asText, isMap, mapsIn, Verbatim } from "../../base/data.js";
 import { dotted, isKey, isTableKey, type Key } from "../../base/keys.js";
 import { shorten } from "../../base/text.js";
+import { OPERATORS } from "./operators.js";
 import { readClause } from "./read.js";
 
 const INFIX = new Set(["=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "and", "or"]);
-const BARE_CLAUSES: unknown[] = ["field", "dimension", "variable", "ref", "name"];
+const TEXT_MATCHES = new Set(["contains", "does-not-contain", "starts-with", "ends-with"]);
 const LONGEST_VALUE = 160;
+
+/** A list of column names, such as `[name, source]`, is none. */
+function isClause([head, second, ...rest]: unknown[]): boolean {
+  if (head === "field") return isMap(second) || isKey(second) || isMap(rest[0]) || rest[0] === null;
+  return (
+    typeof head === "string" && (isMap(second) || (Array.isArray(second) && /^(?:dimension|variable|ref)$/.test(head)))
+  );
+}
+
+function binningText(binning: unknown): string {
+  const { "num-bins": bins, "bin-width": width } = asMap(binning);
+  if (bins === undefined && width === undefined) return " in bins";
+  return bins === undefined ? ` in bins of ${width}` : ` in ${bins} bins`;
+}
+
+/** `-3, month` is the previous three months. */
+function periodText(amount: unknown, unit: unknown): string {
+  if (amount === "current" || amount === 0) return `the current ${unit}`;
+  if (typeof amount !== "number") return `the ${amount === "last" ? "previous" : amount} ${unit}`;
+  return `the ${amount < 0 ? "previous" : "next"} ${Math.abs(amount) === 1 ? unit : `${Math.abs(amount)} ${unit}s`}`;
+}
 
 /** Puts values into the user's words: names for ids, dotted names for keys, formulas for MBQL. */
 export class Speaker {
@@ -31,7 +53,7 @@ export class Speaker {
   /** A map key, which may be a column written as JSON. */
   key(key: string): string {
     try {
-      return key.startsWith('["') ? this.spell(JSON.parse(key)) : key;
+      return key.startsWith('["') ? this.formula(JSON.parse(key), false) : key;
     } catch {
       return key;
     }
@@ -68,14 +90,12 @@ export class Speaker {
       return name === undefined ? JSON.stringify(value) : JSON.stringify(name) + (this.isExact ? ` (${value})` : "");
     }
     if (isMap(value)) {
-      return `{${Object.entries(value)
-        .map(([key, item]) => `${this.key(key)}: ${this.spell(item)}`)
-        .join(", ")}}`;
+      const entries = Object.entries(value).map(([key, item]) => `${this.key(key)}: ${this.spell(item)}`);
+      return `(${entries.join(", ")})`;
     }
-    if (!Array.isArray(value)) return String(value);
+    if (!Array.isArray(value)) return String(value ?? null);
     if (isKey(value) && value[1] === null) return dotted(value);
-    const isClause = typeof value[0] === "string" && (isMap(value[1]) || BARE_CLAUSES.includes(value[0]));
-    if (isClause) return this.formula(value, false);
+    if (isClause(value)) return this.formula(value, false);
     const items = value.map((item) => this.spell(item)).join(", ");
     // Texts in square brackets would read as raw JSON.
     return items.startsWith('"') ? `(${items})` : `[${items}]`;
@@ -91,14 +111,44 @@ export class Speaker {
     const parts = args.map((item) =>
       typeof asList(item)[0] === "string" && !isKey(item) ? this.formula(asList(item), true) : this.spell(item),
     );
-    const { "temporal-unit": unit, "display-name": title, "source-field": foreignKey, ...others } = options;
-    const via = foreignKey ? ` via ${isKey(foreignKey) ? this.naturalKey(foreignKey) : foreignKey}` : "";
-    const extras = Object.keys(others).length > 0 && this.isExact ? ` ${this.spell(others)}` : "";
-    const suffix = via + (unit ? ` by ${unit}` : "") + (title ? ` as ${this.spell(title)}` : "") + extras;
+    const { "temporal-unit": unit, "display-name": title, "source-field": foreignKey, binning, ...rest } = options;
+    const {
+      "include-current": hasCurrent,
+      "case-sensitive": hasCase,
+      "join-alias": join,
+      "stage-number": stage,
+      ...others
+    } = rest;
+    const exactly = [
+      join && ` of the join ${this.spell(join)}`,
+      typeof stage === "number" && ` at stage ${stage + 1}`,
+      Object.keys(others).length > 0 && ` ${this.spell(others)}`,
+    ];
+    const suffix = [
+      foreignKey && ` via ${isKey(foreignKey) ? this.naturalKey(foreignKey) : foreignKey}`,
+      unit && (unit !== "default" || this.isExact) && ` by ${unit}`,
+      binning && binningText(binning),
+      hasCurrent === true && " or the current one",
+      hasCase === false && " in any case",
+      title && ` as ${this.spell(title)}`,
+      ...(this.isExact ? exactly : []),
+    ]
+      .filter(Boolean)
+      .join("");
+    // A clause that lacks arguments is spelt as a plain call, whatever it is.
+    if (args.length < (OPERATORS.get(operator)?.least ?? 1)) return `${operator}(${parts.join(", ")})${suffix}`;
+    if (operator === "time-interval") return `${parts[0]} in ${periodText(args[1], args[2])}${suffix}`;
+    if (operator === "relative-time-interval") {
+      const start = `${Math.abs(Number(args[3]))} ${args[4]}s ${Number(args[3]) < 0 ? "ago" : "from now"}`;
+      return `${parts[0]} in ${periodText(args[1], args[2])}, starting ${start}`;
+    }
+    if (TEXT_MATCHES.has(operator)) {
+      return `${parts[0]} ${operator.replaceAll("-", " ")} ${parts.slice(1).join(" or ")}${suffix}`;
+    }
     if (operator === "field") return (isKey(first) ? this.naturalKey(first) : String(first)) + suffix;
     if (["expression", "name"].includes(operator)) return String(first) + suffix;
     if (["dimension", "variable", "ref", "value"].includes(operator)) return parts[0] + suffix;
-    if (operator === "template-tag") return `{{${first}}}`;
+    if (operator === "template-tag" || operator === "text-tag") return `{{${first}}}`;
     if (operator === "aggregation") return `summary ${Number(first) + 1}`;
     if (["asc", "desc", "is-null", "not-null", "is-empty", "not-empty"].includes(operator)) {
       return `${parts[0]} ${operator.replace("-", " ")}`;

@@ -1,0 +1,83 @@
+import { type Data, groupBy, isMap, mapsIn } from "../base/data.js";
+import { fingerprint } from "../compare/compare.js";
+import type { Entity } from "../content/entity.js";
+import { tabsOf, tilesOf } from "../content/views.js";
+import { allStages, joinStages, queriesOf } from "../query/mbql/read.js";
+import type { Detail } from "./changes.js";
+
+// A part that only has another name would show as removed and added, with all that refers to it. So the earlier
+// version is given the new names before the two are compared.
+
+/** The pairs in which exactly one item of each list has a key. */
+export function uniquePairs<T>(before: T[], after: T[], keyOf: (item: T) => string): [T, T][] {
+  const later = groupBy(after, keyOf);
+  return [...groupBy(before, keyOf)].flatMap(([key, [old, another]]) => {
+    const [current, second] = later.get(key) ?? [];
+    return old && current && !another && !second ? [[old, current] as [T, T]] : [];
+  });
+}
+
+/** Changes every text in a value, keys included. `key` is the one that the text stands under. */
+function mapTexts(value: unknown, change: (text: string, key: string) => string, key = ""): unknown {
+  if (typeof value === "string") return change(value, key);
+  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change, key));
+  if (!isMap(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, item]) => [change(name, ""), mapTexts(item, change, name)]),
+  );
+}
+
+function joinsOf(entity: Entity): Data[] {
+  return queriesOf(entity)
+    .flatMap(allStages)
+    .flatMap(({ value }) => mapsIn(value.joins));
+}
+
+function sourceOf(join: Data): string {
+  const stage = joinStages({ value: join, path: [] })[0]?.value;
+  return fingerprint(stage?.["source-card"] ?? stage?.["source-table"]);
+}
+
+export function withRenamedJoins(before: Entity, after: Entity): { entity: Entity; details: Detail[] } {
+  const [old = [], current = []] = [before, after].map(joinsOf);
+  const lone = (joins: Data[], others: Data[]): Data[] =>
+    joins.filter(({ alias }) => !others.some((other) => other.alias === alias));
+  const pairs = uniquePairs(lone(old, current), lone(current, old), sourceOf).map(
+    (pair) => pair.map(({ alias }) => `${alias}`) as [string, string],
+  );
+  let { data } = before;
+  for (const [from, to] of pairs) {
+    data = mapTexts(data, (text, key) => {
+      if (text === from) return /^(?:(?:source-field-)?join-)?alias$/.test(key) ? to : text;
+      if (text.startsWith(`${from}__`)) return to + text.slice(from.length);
+      return text.replaceAll(`"join-alias":${JSON.stringify(from)}`, () => `"join-alias":${JSON.stringify(to)}`);
+    }) as Data;
+  }
+  const details = pairs.map(
+    ([from, to]): Detail => ({
+      path: `joins[${from}].alias`,
+      before: from,
+      after: to,
+      text: `join ${JSON.stringify(from)} renamed to ${JSON.stringify(to)}`,
+      weight: "wording",
+    }),
+  );
+  return { entity: { ...before, data }, details };
+}
+
+/** For an entity that was made again: its tiles, tabs and filters have new ids too. */
+export function withNewIds(before: Entity, after: Entity, nameOf: (card: string) => string): Entity {
+  const partsOf = (entity: Entity): { id: unknown; what: string }[] => [
+    { id: entity.id, what: "itself" },
+    ...tabsOf(entity).map(({ id, name }) => ({ id, what: `tab ${name}` })),
+    ...mapsIn(entity.data.parameters).map(({ id, name }) => ({ id, what: `filter ${name}` })),
+    ...tilesOf(entity).flatMap(({ id, cards, settings }) => [
+      { id, what: `tile ${cards.map(nameOf)} ${settings.text}` },
+      ...cards.map((card) => ({ id: card, what: `card ${nameOf(card)}` })),
+    ]),
+  ];
+  const ids = new Map(
+    uniquePairs(partsOf(before), partsOf(after), ({ what }) => what).map(([old, current]) => [old.id, `${current.id}`]),
+  );
+  return { ...before, id: after.id, data: mapTexts(before.data, (text) => ids.get(text) ?? text) as Data };
+}

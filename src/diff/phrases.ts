@@ -1,0 +1,163 @@
+import { asList, asMap, type Data, mapsIn } from "../base/data.js";
+import { isKey, keyText } from "../base/keys.js";
+import { someOf } from "../base/text.js";
+import { type Difference, fingerprint, Keyed, type Step } from "../compare/compare.js";
+import type { Column } from "../query/columns.js";
+import type { Speaker } from "../query/mbql/speak.js";
+import type { Weight } from "./changes.js";
+import type { Sides } from "./pair.js";
+import { withoutDefaults } from "./weight.js";
+
+// What is stored in many parts, and read as one: a click, the columns of a table, a list of a query's columns.
+
+export interface PhraseContext {
+  speaker: Speaker;
+  /** The two normalized versions that the steps lead into. */
+  versions: Sides<Data | undefined>;
+  /** The name of a filter or a tab of another dashboard. */
+  nameIn?: (dashboard: unknown, id: unknown) => string | undefined;
+  /** The columns that a stage or one of its joins has to choose from, where they are known. */
+  choices?: (side: 0 | 1, stage: number, join?: string) => Column[] | undefined;
+}
+
+export interface Phrase {
+  /** The steps to what it is about, which the text follows. */
+  place: Step[];
+  text: string;
+  weight: Weight;
+}
+
+const NAMES_SHOWN = 12;
+
+function valuesAt({ versions }: PhraseContext, steps: Step[]): unknown[] {
+  const at = (value: unknown, step: Step): unknown =>
+    typeof step === "string" ? asMap(value)[step] : value instanceof Keyed && value.items.get(step.key);
+  return versions.map((version) => JSON.parse(JSON.stringify(steps.reduce(at, version) || null)));
+}
+
+function passedText(click: Data, { speaker, nameIn }: PhraseContext): string {
+  const passed = Object.values(asMap(click.parameterMapping)).map((mapping) => {
+    const [source = {}, target = {}] = [asMap(mapping).source, asMap(mapping).target].map(asMap);
+    const from =
+      source.type === "column"
+        ? `${source.id}`
+        : `the ${source.type === "parameter" ? "filter" : "attribute"} ${speaker.value(source.name ?? source.id ?? "")}`;
+    const filter =
+      target.type === "parameter" && `the filter ${speaker.value(nameIn?.(click.targetId, target.id) ?? target.id)}`;
+    return `${from} to ${filter || (target.type === "variable" ? `{{${target.id}}}` : speaker.key(`${target.id ?? "nothing"}`))}`;
+  });
+  return passed.length > 0 ? `, passing ${passed.sort().join(", ")}` : "";
+}
+
+function clickText(value: unknown, context: PhraseContext): string {
+  const { speaker, nameIn } = context;
+  const click = asMap(value);
+  const { type, linkType, targetId, tabId, linkTemplate, linkTextTemplate } = click;
+  if (type === "crossfilter") return `filters this dashboard${passedText(click, context)}`;
+  if (type !== "link") return type === undefined || type === "actionMenu" ? "opens the menu" : `is of the type ${type}`;
+  const label = linkTextTemplate ? `, labelled ${speaker.value(linkTextTemplate)}` : "";
+  if (linkType === "url") return `opens ${speaker.value(linkTemplate ?? "")}${label}`;
+  const tab = [tabId].flat().at(-1);
+  const onTab = tab === undefined ? "" : ` on the tab ${speaker.value(nameIn?.(targetId, tab) ?? tab)}`;
+  const target = targetId === undefined ? "nothing" : `the ${linkType ?? "item"} ${speaker.value(targetId)}`;
+  return `leads to ${target}${onTab}${passedText(click, context)}${label}`;
+}
+
+function clickPhrase(steps: Step[], context: PhraseContext): Phrase {
+  const [before, after] = valuesAt(context, steps);
+  const [old, current] = [before, after].map((click) => clickText(click, context));
+  const place = steps.slice(0, -1);
+  if (old === current) {
+    const isSameTarget = asMap(before).targetId === asMap(after).targetId;
+    return {
+      place,
+      text: `click ${isSameTarget ? "is stored in another way" : `now ${current}, another of that name`}`,
+      weight: isSameTarget ? "upgrade" : "meaning",
+    };
+  }
+  if (!after) return { place, text: `click no longer ${old}`, weight: "meaning" };
+  return { place, text: `click now ${current}${before ? ` (before: ${old})` : ""}`, weight: "meaning" };
+}
+
+function listed(lists: Record<string, string[]>): string {
+  const filled = Object.entries(lists).filter(([, names]) => names.length > 0);
+  return filled.map(([words, names]) => `${words} ${someOf(names, NAMES_SHOWN)}`).join("; ");
+}
+
+function without(names: string[], others: string[]): string[] {
+  return names.filter((name) => !others.includes(name));
+}
+
+/** A table shows every column that this list does not hide. */
+function tableColumnsPhrase(steps: Step[], context: PhraseContext): Phrase {
+  const lists = valuesAt(context, steps).map(mapsIn);
+  const namesOf = (columns: Data[] = []): string[] => columns.map(({ name }) => `${name}`);
+  const [old = [], current = []] = lists.map((columns) => namesOf(columns.filter(({ enabled }) => enabled === false)));
+  const text = listed({ "now hides": without(current, old), "no longer hides": without(old, current) });
+  const place = steps.slice(0, -1);
+  return text
+    ? { place, text: `table ${text}`, weight: "meaning" }
+    : { place, text: "table lists its columns in another way", weight: "looks" };
+}
+
+function isChosen({ field, name, alias }: Column, clause: unknown): boolean {
+  const id = asList(clause)[2];
+  return isKey(id) ? field !== undefined && keyText(field) === keyText(id) : id === name || id === alias;
+}
+
+/** The `fields` of a stage or a join: a list, all columns, or, for a join, none. */
+function chosenColumnsPhrase(steps: Step[], context: PhraseContext): Phrase {
+  const { speaker, choices } = context;
+  const values = valuesAt(context, steps);
+  const [stage, join, inner] = steps.filter((step) => typeof step !== "string");
+  const [old, current] = values.map((value, side) => {
+    if (value !== "all") return asList(value).map((clause) => speaker.value(withoutDefaults(clause)));
+    const other = asList(values[1 - side]);
+    const all = inner ? undefined : choices?.(side as 0 | 1, Number(stage?.key), join?.key);
+    return all?.map((column) => {
+      const clause = other.find((candidate) => isChosen(column, candidate));
+      return clause ? speaker.value(withoutDefaults(clause)) : column.name;
+    });
+  });
+  const place = steps.slice(0, -1);
+  if (!old || !current) {
+    const some = someOf(old ?? current ?? [], NAMES_SHOWN) || "no columns";
+    return {
+      place,
+      text: old ? `columns: all, not just ${some}` : `columns: just ${some}, not all`,
+      weight: "meaning",
+    };
+  }
+  const text = listed({ "columns removed:": without(old, current), "columns added:": without(current, old) });
+  if (text) return { place, text, weight: "meaning" };
+  if (values.includes("all")) {
+    return {
+      place,
+      text: `columns are the same, but ${values[1] === "all" ? "no longer" : "now"} listed one by one`,
+      weight: "meaning",
+    };
+  }
+  const [first, second] = values.map((value) => asList(withoutDefaults(value)).map(fingerprint));
+  if (`${first}` === `${second}`) return { place, text: "columns spell a default out", weight: "upgrade" };
+  const isReordered = without(first ?? [], second ?? []).length === 0;
+  const exactly = (value: unknown): string[] =>
+    asList(withoutDefaults(value)).map((clause) => speaker.exact.value(clause));
+  const changed = listed({ "columns changed to": without(exactly(values[1]), exactly(values[0])) });
+  return isReordered
+    ? { place, text: "columns are in another order", weight: "looks" }
+    : { place, text: changed, weight: "meaning" };
+}
+
+const QUERY_KEYS: unknown[] = ["dataset_query", "source", "definition", "query"];
+
+/** Undefined for a difference that is read by itself. */
+export function phraseOf({ steps }: Difference, context: PhraseContext): Phrase | undefined {
+  const upTo = (key: string): Step[] => steps.slice(0, steps.indexOf(key) + 1);
+  if (steps.includes("visualization_settings")) {
+    if (steps.includes("click_behavior")) return clickPhrase(upTo("click_behavior"), context);
+    if (steps.includes("table.columns")) return tableColumnsPhrase(upTo("table.columns"), context);
+  }
+  return QUERY_KEYS.includes(steps[0]) && steps.includes("fields")
+    ? chosenColumnsPhrase(upTo("fields"), context)
+    : undefined;
+}
