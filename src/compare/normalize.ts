@@ -16,7 +16,7 @@ export const VOLATILE = [
 ];
 
 /** What people can edit about a model's columns. */
-const COLUMN_EDITS = [
+export const COLUMN_EDITS = [
   "display_name",
   "description",
   "semantic_type",
@@ -234,7 +234,7 @@ class Normalizer {
   ): unknown {
     if (!Array.isArray(list) || !list.every(isMap)) return list;
     return new Keyed(
-      list.map((item) => [String(keyOf(item)), refine(omit(item, this.ignored))]),
+      list.map((item, index) => [String(keyOf(item) ?? index + 1), refine(omit(item, this.ignored))]),
       isOrdered,
     );
   }

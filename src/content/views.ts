@@ -48,7 +48,7 @@ export function tabOf(tile: Data): string | undefined {
 export function tabsOf({ data }: Pick<Entity, "data">): Tab[] {
   return mapsIn(data[listKey(data, "tabs")])
     .sort((a, b) => Number(a.position) - Number(b.position))
-    .map((tab) => ({ id: `${tab.entity_id ?? mapsIn(tab["serdes/meta"]).at(-1)?.id}`, name: `${tab.name}` }));
+    .map((tab) => ({ id: `${tab.entity_id ?? mapsIn(tab["serdes/meta"]).at(-1)?.id}`, name: `${tab.name ?? ""}` }));
 }
 
 /** In the order of the file. Anything but a dashboard has none. */

@@ -1,4 +1,4 @@
-import { type Data, groupBy, isMap, mapsIn } from "../base/data.js";
+import { asMap, type Data, groupBy, isMap, mapsIn } from "../base/data.js";
 import { fingerprint } from "../compare/compare.js";
 import type { Entity } from "../content/entity.js";
 import { tabsOf, tilesOf } from "../content/views.js";
@@ -63,6 +63,39 @@ export function withRenamedJoins(before: Entity, after: Entity): { entity: Entit
     }),
   );
   return { entity: { ...before, data }, details };
+}
+
+/** `name` for the keys `["name","name_2"]` and `["ref",["field",["Shop",null,"people","name"],null]]`. */
+function columnIn(key: string): string {
+  return /"([^"]*?)(?:_\d+)?"\]*(?:,null|,\{.*\})?\]*$/.exec(key)?.[1] ?? key;
+}
+
+/** Older releases key a column's settings by its field, and newer ones by its name. */
+function withColumnKeysOf(before: Data, after: Data = {}): Data {
+  const settings = asMap(before.visualization_settings);
+  const old = asMap(settings.column_settings);
+  const current = asMap(asMap(after.visualization_settings).column_settings);
+  const lone = (own: Data, other: Data, start: string): string[] =>
+    Object.keys(own).filter((key) => key.startsWith(start) && !(key in other));
+  const byField = lone(old, current, '["ref"');
+  const byName = lone(current, old, '["name"');
+  const keys = new Map([
+    ...uniquePairs(byField, byName, columnIn),
+    ...uniquePairs(byField, byName, (key) => columnIn(key) + fingerprint(old[key] ?? current[key])),
+  ]);
+  if (keys.size === 0) return before;
+  const entries = Object.entries(old).map(([key, own]) => [keys.get(key) ?? key, own]);
+  return { ...before, visualization_settings: { ...settings, column_settings: Object.fromEntries(entries) } };
+}
+
+export function withNewColumnKeys(before: Entity, after: Entity): Entity {
+  const data = withColumnKeysOf(before.data, after.data);
+  if (!Array.isArray(data.dashcards)) return { ...before, data };
+  const tiles = new Map(mapsIn(after.data.dashcards).map((tile) => [tile.entity_id, tile]));
+  const dashcards = data.dashcards.map((tile) =>
+    isMap(tile) ? withColumnKeysOf(tile, tiles.get(tile.entity_id)) : tile,
+  );
+  return { ...before, data: { ...data, dashcards } };
 }
 
 /** For an entity that was made again: its tiles, tabs and filters have new ids too. */

@@ -57,7 +57,7 @@ test("any one change of meaning shows, in short lines that are not JSON", async 
         details.flatMap(({ text, lines = [] }) => [text, ...lines]),
       )) {
         expect(line.length).toBeLessThanOrEqual(200);
-        expect(line).not.toMatch(/[[{]"/);
+        expect(line).not.toMatch(/[[{]"|undefined|\[object /);
       }
     }
   }

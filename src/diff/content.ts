@@ -13,11 +13,12 @@ import type { Project } from "../project/project.js";
 import type { Column } from "../query/columns.js";
 import { Speaker } from "../query/mbql/speak.js";
 import { readYaml } from "../yaml/read.js";
-import { uniquePairs, withNewIds, withRenamedJoins } from "./align.js";
+import { uniquePairs, withNewColumnKeys, withNewIds, withRenamedJoins } from "./align.js";
 import { afterImport } from "./as-import.js";
 import type { Change } from "./changes.js";
 import type { Voice } from "./details.js";
 import { pairUp, type Sides } from "./pair.js";
+import type { Choice } from "./phrases.js";
 import { changeBetween } from "./record.js";
 import { type Likeness, likenessOf, markRenames } from "./renames.js";
 import { readWithSideFiles } from "./side-files.js";
@@ -63,6 +64,14 @@ function choicesIn(
   return source && !source.unknown ? [...source.columns, ...custom] : undefined;
 }
 
+/** Without metadata, the columns that Metabase recorded for a card stand in for those of its last stage. */
+function recordedColumns(entity: Entity | undefined, stage: number): Choice[] | undefined {
+  const columns = mapsIn(entity?.data.result_metadata);
+  const isLast = stage >= mapsIn(asMap(entity?.data.dataset_query).stages).length - 1;
+  const isComplete = columns.length > 0 && columns.every((column) => "base_type" in column);
+  return isLast && isComplete ? columns.map(({ name }) => ({ name: `${name}` })) : undefined;
+}
+
 function entityChange(
   [old, current]: Sides<EntityFinder>,
   before: Entity | undefined,
@@ -82,13 +91,15 @@ function entityChange(
     },
     nameIn: (dashboard, key) =>
       new Map([old, current].flatMap((side) => innerNames(side.find(dashboard)))).get(`${key}`),
-    choices: (side, stage, join) => choicesIn(projects?.[side], identity, stage, join),
+    choices: (side, stage, join) =>
+      choicesIn(projects?.[side], identity, stage, join) ??
+      (join ? undefined : recordedColumns(side ? after : before, stage)),
   };
   const collection = (after ? current : old).collectionPath(
     model.name === "Collection" ? data.parent_id : data.collection_id,
   );
   const renamed = before && after && withRenamedJoins(before, after);
-  const [first, second] = normalizePair(renamed?.entity ?? before, after, all);
+  const [first, second] = normalizePair(renamed ? withNewColumnKeys(renamed.entity, after) : before, after, all);
   const ownName = typeof id === "string" ? name : (id.at(-1) ?? name);
   const summary = renamed ? [] : summaryOf(entity, speaker);
   const subject = { model: model.name, id, name: ownName, noun: nounOf(entity), file: path, collection };

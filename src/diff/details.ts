@@ -120,6 +120,7 @@ function valueText({ steps, before, after }: Difference, speaker: Speaker): stri
   const isValue = steps.at(-2) === "values";
   const spell = (value: unknown, by: Speaker): string => {
     if (isValue) return (value as unknown[]).map((part) => by.value(part)).join(" labelled ");
+    if (Array.isArray(value) && /^graph\.(?:dimensions|metrics)$/.test(`${last}`)) return value.join(", ");
     return KEY_VALUES.includes(last) && isKey(value) ? by.naturalKey(value) : by.value(value);
   };
   if (before === undefined || after === undefined) {
@@ -131,6 +132,12 @@ function valueText({ steps, before, after }: Difference, speaker: Speaker): stri
     return isKnownByName
       ? `${label} ${verb}${aboutItem(steps, value, speaker)}`
       : `${label} ${verb}: ${spell(value, speaker)}`;
+  }
+  const [oldJoin, newJoin] = [before, after].map(
+    (value) => /"join-alias":("(?:[^"\\]|\\.)*")/.exec(JSON.stringify(value))?.[1],
+  );
+  if (oldJoin && newJoin && oldJoin !== newJoin && spell(before, speaker) === spell(after, speaker)) {
+    return `${label}: ${spell(after, speaker)} is now from the join ${newJoin} (before: ${oldJoin})`;
   }
   const by = spell(before, speaker) === spell(after, speaker) ? speaker.exact : speaker;
   const room = Math.max(LONGEST_LINE - label.length - 6, 80) / 2;

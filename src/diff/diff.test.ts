@@ -49,7 +49,7 @@ const EDITS = [
     "filter added: orders.total > 5",
   ],
   [FILES.model, set({ type: "question" }), "changed from a model to a question"],
-  [FILES.model, stage({ fields: [["field", {}, [...ORDERS, "id"]]] }), 'column: "all" → [orders.id]'],
+  [FILES.model, stage({ fields: [["field", {}, [...ORDERS, "id"]]] }), "now has only orders.id (before: all columns)"],
   [FILES.metric, stage({ limit: 3 }), "limit set: 3"],
   [
     FILES.large,
@@ -186,13 +186,12 @@ describe("diff", () => {
   });
 
   test("spells out what the short wording would hide", async () => {
-    const [before, after] = [10, 50].map((bins) =>
-      edited(FILES.metric, stage({ breakout: [["field", { binning: { "num-bins": bins } }, [...ORDERS, "total"]]] })),
+    const [before, after] = ["Orders", "Refunds"].map((join) =>
+      edited(FILES.metric, stage({ order: ["field", { "join-alias": join }, [...ORDERS, "total"]] })),
     );
-    expect((await changesOf(before, after))[0].details.map(({ text }) => text.match(/num-bins: \d+/)[0])).toEqual([
-      "num-bins: 10",
-      "num-bins: 50",
-    ]);
+    expect((await changesOf(before, after))[0].details[0].text).toContain(
+      'orders.total is now from the join "Refunds" (before: "Orders")',
+    );
   });
 
   test("SQL is a line diff", async () => {
@@ -253,17 +252,14 @@ describe("diff", () => {
     const after = edited(FILES.large, set({ name, description: "```\n</details>" }));
     const { stdout, status } = await inProcess(["diff", CONTENT, after, "--format", "markdown", "--exit-code"]);
     expect(status).toBe(1);
-    expect(stdout.replace(/^(`{4})diff$[\s\S]*?^\1$/m, "").match(/<\/details>|@|`|\[/g)).toEqual([
-      "</details>",
-      "</details>",
-    ]);
+    expect(stdout.replace(/^(`{4})diff$[\s\S]*?^\1$/m, "").match(/<\/details>|@|`|\[/g)).toEqual(["</details>"]);
 
     const card = readFileSync(join(CONTENT, FILES.large), "utf8");
     const ids = Array.from({ length: 2000 }, (_, index) => `${index}`.padStart(21, "a"));
     writeFiles(after, Object.fromEntries(ids.map((id) => [`collections/${id}.yaml`, card.replaceAll(IDS.large, id)])));
     const long = (await inProcess(["diff", CONTENT, after, "--format", "markdown"])).stdout;
     expect(long.length).toBeLessThanOrEqual(65_536);
-    expect(long).toMatch(/Cut to fit.*\n\n<\/details>\n$/);
+    expect(long).toMatch(/Cut to fit a comment: \d+ more changes not shown/);
     expect((await inProcess(["diff", CONTENT, after, "--stat"])).stdout).toMatch(/question +2000 +1 +0/);
   });
 });

@@ -17,7 +17,9 @@ export function aroundDifference(before: string, after: string, length: number):
   if (before.length + after.length <= 2 * length) return [before, after];
   let same = 0;
   while (same < before.length && before[same] === after[same]) same++;
-  const start = Math.max(0, Math.floor(same - length / 3));
+  const cut = Math.max(0, Math.floor(same - length / 3));
+  // A word that starts a little earlier is shown whole.
+  const start = cut - (/\S{0,15}$/.exec(before.slice(0, cut))?.[0].length ?? 0);
   return [excerpt(before, start, length - 2), excerpt(after, start, length - 2)];
 }
 

@@ -10,6 +10,8 @@ import { withoutDefaults } from "./weight.js";
 
 // What is stored in many parts, and read as one: a click, the columns of a table, a list of a query's columns.
 
+export type Choice = Pick<Column, "name"> & Partial<Pick<Column, "field" | "alias">>;
+
 export interface PhraseContext {
   speaker: Speaker;
   /** The two normalized versions that the steps lead into. */
@@ -17,7 +19,7 @@ export interface PhraseContext {
   /** The name of a filter or a tab of another dashboard. */
   nameIn?: (dashboard: unknown, id: unknown) => string | undefined;
   /** The columns that a stage or one of its joins has to choose from, where they are known. */
-  choices?: (side: 0 | 1, stage: number, join?: string) => Column[] | undefined;
+  choices?: (side: 0 | 1, stage: number, join?: string) => Choice[] | undefined;
 }
 
 export interface Phrase {
@@ -100,9 +102,10 @@ function tableColumnsPhrase(steps: Step[], context: PhraseContext): Phrase {
     : { place, text: "table lists its columns in another way", weight: "looks" };
 }
 
-function isChosen({ field, name, alias }: Column, clause: unknown): boolean {
+function isChosen({ field, name, alias }: Choice, clause: unknown): boolean {
   const id = asList(clause)[2];
-  return isKey(id) ? field !== undefined && keyText(field) === keyText(id) : id === name || id === alias;
+  if (!isKey(id)) return id === name || id === alias;
+  return field ? keyText(field) === keyText(id) : id.at(-1) === name;
 }
 
 /** The `fields` of a stage or a join: a list, all columns, or, for a join, none. */
@@ -119,14 +122,13 @@ function chosenColumnsPhrase(steps: Step[], context: PhraseContext): Phrase {
       return clause ? speaker.value(withoutDefaults(clause)) : column.name;
     });
   });
-  const place = steps.slice(0, -1);
+  // The first stage is not named, since most queries have no other.
+  const place = steps.at(-3) === "stages" && stage?.key === "0" && !join ? [] : steps.slice(0, -1);
   if (!old || !current) {
-    const some = someOf(old ?? current ?? [], NAMES_SHOWN) || "no columns";
-    return {
-      place,
-      text: old ? `columns: all, not just ${some}` : `columns: just ${some}, not all`,
-      weight: "meaning",
-    };
+    const names = someOf(old ?? current ?? [], NAMES_SHOWN);
+    const some = names ? `only ${names}` : "no columns";
+    const text = old ? `now has all columns (before: ${some})` : `now has ${some} (before: all columns)`;
+    return { place, text, weight: "meaning" };
   }
   const text = listed({ "columns removed:": without(old, current), "columns added:": without(current, old) });
   if (text) return { place, text, weight: "meaning" };

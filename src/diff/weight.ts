@@ -1,6 +1,6 @@
 import { asList, asMap, isMap, mapValues, omit } from "../base/data.js";
 import { type Difference, fingerprint } from "../compare/compare.js";
-import { VOLATILE } from "../compare/normalize.js";
+import { COLUMN_EDITS, VOLATILE } from "../compare/normalize.js";
 import type { Weight } from "./changes.js";
 
 // A key that is in none of these lists counts as meaning, so that nothing new is folded away.
@@ -53,7 +53,8 @@ export function weightOf(difference: Difference, isInWarehouse: boolean): Weight
   const isSame = (change: (value: unknown) => unknown): boolean =>
     fingerprint(change(before)) === fingerprint(change(after));
   const isStamp = isInWarehouse && STAMP.test(top) && (before === undefined || after === undefined);
-  if (isStamp || keys.some((key) => VOLATILE.includes(key))) return "upgrade";
+  const isCached = top === "result_metadata" && typeof steps[1] !== "string" && !COLUMN_EDITS.includes(keys[1] ?? "");
+  if (isStamp || isCached || keys.some((key) => VOLATILE.includes(key))) return "upgrade";
   if (isReordering) return top === "tabs" || top === "parameters" || inSettings.length > 0 ? "looks" : "meaning";
   if (isSame((value) => (value === "" ? undefined : withoutDefaults(value)))) return "upgrade";
   if (inSettings.includes("click_behavior")) return "meaning";

@@ -11,6 +11,7 @@ import { diff } from "../diff/diff.js";
 import { type LineageResult, lineageIn } from "../lineage/lineage.js";
 import { findColumn, findMetric, findTable, findTarget, type Node } from "../project/naming.js";
 import { openTree } from "../project/open-tree.js";
+import { distinct } from "../report/review.js";
 import { KIND_NAMES } from "../search/kinds.js";
 import { type ShowResult, showIn } from "../show/show.js";
 import { validate } from "../validate/validate.js";
@@ -107,12 +108,14 @@ const BREAKS_SHOWN = 5;
 
 /** A change in words. Which sampled values came and went is left out, as a column may have become sensitive. */
 function inWords({ kind, details, attention, breaks, ...change }: Change): Data {
-  const lines = change.model === "FieldValues" ? [] : details.flatMap(({ text, lines = [] }) => [text, ...lines]);
+  const lines =
+    change.model === "FieldValues" ? [] : distinct(details).flatMap(({ text, lines = [] }) => [text, ...lines]);
   const more = breaks.length > BREAKS_SHOWN ? [`… the list "breaks" has all ${breaks.length}`] : [];
   return {
     ...brief(change),
     change: kind,
     details: lines,
+    ...(change.replaces?.repair && { repair: change.replaces.repair }),
     attention,
     breaks: [...breaks.slice(0, BREAKS_SHOWN).map(brief), ...more],
   };

@@ -50,12 +50,13 @@ export function nounFor(changes: Change[]): string {
   return count(changes.length, isOneKind ? noun : "item");
 }
 
-/** The names of several things, with a table's name only before the first of its columns. */
+/** The names of several things. A key leaves out the database, schema and table that it shares with the one before. */
 export function namesOf(changes: Change[]): string[] {
   return changes.map((change, index) => {
-    const [table, previous] = [change, changes[index - 1]].map(
-      (one) => typeof one?.id === "object" && isFieldKey(one.id) && tableText(one.id),
-    );
-    return table && table === previous ? change.name : quotedName(change);
+    const { id } = change;
+    const previous = changes[index - 1]?.id;
+    if (typeof id === "string" || typeof previous !== "object" || id.length < 3) return quotedName(change);
+    if (id[0] !== previous[0] || id[1] !== previous[1]) return quotedName(change);
+    return dotted(id.slice(isFieldKey(id) && tableText(id) === tableText(previous) ? 3 : 2));
   });
 }

@@ -3,7 +3,7 @@ import { count, shorten, someOf } from "../base/text.js";
 import type { Change, DiffResult } from "../diff/changes.js";
 import { nameOf, namesOf, nounFor, statistics } from "./changes.js";
 import { type DiffStyle, entryLines } from "./diff-text.js";
-import { type Entry, reviewOf, type Section } from "./review.js";
+import { type Entry, otherFaults, reviewOf, type Section } from "./review.js";
 import { printable } from "./text.js";
 
 /** GitHub takes 65,536 characters. Counting bytes, and a little less, is safe however it counts. */
@@ -54,10 +54,10 @@ function listItem(entry: Entry): string {
       attention.map((reason) => code(reason, 400)),
       "  ",
     ),
-    ...breaks.slice(0, MAX_ITEMS).flatMap(({ reasons, items }) => [
-      `  - ${code(reasons[0] ?? "", 300)}${reasons.length > 1 ? ` and ${count(reasons.length - 1, "more fault")}` : ""}`,
+    ...breaks.slice(0, MAX_ITEMS).flatMap(({ reason, items }) => [
+      `  - ${code(reason, 300)}`,
       ...some(
-        items.map((item) => `breaks ${word(item.noun)} ${code(nameOf(item))}`),
+        items.map((item) => `breaks ${word(item.noun)} ${code(nameOf(item))}${otherFaults(item)}`),
         "    ",
       ),
     ]),

@@ -1,8 +1,7 @@
-import { someOf } from "../base/text.js";
 import type { Change, DiffResult } from "../diff/changes.js";
 import { KINDS, namesOf, nounFor, quotedName, statistics } from "./changes.js";
 import { fileFrom } from "./findings.js";
-import { type BrokenGroup, distinct, type Entry, reviewOf } from "./review.js";
+import { type BrokenGroup, distinct, type Entry, otherFaults, reviewOf } from "./review.js";
 import type { Colors } from "./style.js";
 import { printable } from "./text.js";
 
@@ -11,7 +10,6 @@ const SIGNS = { added: "+", removed: "-", changed: "~" };
 const WIDTH = 120;
 /** Of one list, unless all is asked for. */
 const MOST_NAMES = 30;
-const MOST_REASONS = 3;
 
 export interface DiffStyle {
   stat?: boolean;
@@ -27,23 +25,29 @@ function wrapped(indent: string, text: string): string[] {
   );
 }
 
+/** Breaks a list only between its names. */
+function listLines(names: string[], most: number): string[] {
+  const rest = names.length > most ? [`and ${names.length - most} more`] : [];
+  const lines = ["    namely"];
+  for (const [index, name] of [...names.slice(0, most), ...rest].entries()) {
+    const piece = ` ${name}${index < names.length - 1 && index < most - 1 ? "," : ""}`;
+    if (index > 0 && `${lines.at(-1)}${piece}`.length > WIDTH) lines.push("     ");
+    lines[lines.length - 1] += piece;
+  }
+  return lines.map(printable);
+}
+
 function paint(line: string, colors: Colors): string {
   if (line.startsWith("+")) return colors.green(line);
   return line.startsWith("-") ? colors.red(line) : colors.dim(line);
 }
 
-function brokenLines({ reasons, items }: BrokenGroup, root: string | undefined, colors: Colors): string[] {
-  const more =
-    reasons.length > MOST_REASONS ? [`And ${reasons.length - MOST_REASONS} more faults; mbtree check lists them.`] : [];
-  return [
-    ...[...reasons.slice(0, MOST_REASONS), ...more]
-      .flatMap((reason) => wrapped("  ", `! ${reason}`))
-      .map((line) => colors.red(line)),
-    ...items.map(
-      (item) =>
-        `      ${printable(`breaks ${item.noun} ${quotedName(item)}`)}  ${colors.dim(printable(`${fileFrom(".", root, item.file)}:${item.line}`))}`,
-    ),
-  ];
+function brokenLines({ reason, items }: BrokenGroup, root: string | undefined, colors: Colors): string[] {
+  const itemLines = items.map((item) => {
+    const place = colors.dim(printable(`${fileFrom(".", root, item.file)}:${item.line}`));
+    return `      ${printable(`breaks ${item.noun} ${quotedName(item)}${otherFaults(item)}`)}  ${place}`;
+  });
+  return [...wrapped("  ", `! ${reason}`).map((line) => colors.red(line)), ...itemLines];
 }
 
 export function entryLines(
@@ -62,11 +66,7 @@ export function entryLines(
       ...wrapped("    ", text),
       ...lines.map((line) => `      ${paint((line[0] ?? " ") + printable(` ${line.slice(1)}`), colors)}`.trimEnd()),
     ]),
-    ...(second
-      ? wrapped("    ", `namely ${someOf(namesOf(changes), all ? changes.length : MOST_NAMES)}`).map((line) =>
-          colors.dim(line),
-        )
-      : []),
+    ...(second ? listLines(namesOf(changes), all ? changes.length : MOST_NAMES).map((line) => colors.dim(line)) : []),
     ...attention.map((reason) => colors.red(`  ! ${printable(reason)}`)),
     ...breaks.flatMap((group) => brokenLines(group, root, colors)),
   ];

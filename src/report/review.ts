@@ -22,7 +22,7 @@ export interface Entry {
 
 /** What breaks for one reason. */
 export interface BrokenGroup {
-  reasons: string[];
+  reason: string;
   items: Broken[];
 }
 
@@ -53,10 +53,17 @@ const FOLDED: Partial<Record<Weight, string>> = {
 };
 /** From this many entities on, one change made to all of them is said once. */
 const MANY = 3;
+/** The same, for entities that have other changes too. */
+const COMMON = 6;
 
 /** The parts of one thing share a text, which is said once. */
 export function distinct<T extends Pick<Detail, "text" | "lines">>(details: T[]): T[] {
   return [...groupBy(details, ({ text, lines }) => text + lines).values()].map(([first]) => first as T);
+}
+
+/** An item stands under the first of its faults. This counts the others. */
+export function otherFaults({ reasons = [] }: Broken): string {
+  return reasons.length > 1 ? `, which has ${count(reasons.length - 1, "more fault")}` : "";
 }
 
 function groupsOf(breaks: Broken[]): BrokenGroup[] {
@@ -65,12 +72,12 @@ function groupsOf(breaks: Broken[]): BrokenGroup[] {
   );
   const direct = groupBy(
     once.filter(({ builtOn }) => !builtOn),
-    ({ reason }) => reason,
+    ({ reason, reasons }) => reasons?.[0] ?? reason,
   );
   const further = once.filter(({ builtOn }) => builtOn);
   return [
-    ...Array.from(direct, ([reason, items]) => ({ reasons: items[0]?.reasons ?? [reason], items })),
-    ...(further.length > 0 ? [{ reasons: ["These are built on what breaks."], items: further }] : []),
+    ...Array.from(direct, ([reason, items]) => ({ reason, items })),
+    ...(further.length > 0 ? [{ reason: "These are built on what breaks.", items: further }] : []),
   ];
 }
 
@@ -121,7 +128,7 @@ function entryOf(change: Change, parts: Change[], isShown: (detail: Detail) => b
   const renaming =
     replaces?.repair &&
     `probably renamed from ${dotted((replaces.id as Key).slice(isFieldKey(replaces.id as Key) ? 3 : 1))}. To repair its users: ${replaces.repair}`;
-  const texts = [...(replaces?.details ? [] : summary), ...partsLines(change, parts)];
+  const texts = [...(replaces ? [] : summary), ...partsLines(change, parts)];
   const details = [...change.details, ...(replaces?.details ?? [])].filter(isShown);
   return {
     kind: replaces ? "changed" : change.kind,
@@ -141,7 +148,14 @@ function saidOnce(entries: Entry[]): Entry[] {
     edits.flatMap((entry) => entry.lines.map((line) => ({ entry, line }))),
     ({ line }) => keyOf(line),
   );
-  const common = [...byLine.values()].filter(({ length }) => length >= MANY);
+  const byAllLines = groupBy(edits, ({ lines }) => lines.map(keyOf).join());
+  // An entity's changes stay together, unless a line is common, or others changed in just the same way.
+  const common = [...byLine.values()].filter(
+    (uses) =>
+      uses.length >= COMMON ||
+      uses.every(({ entry }) => (byAllLines.get(entry.lines.map(keyOf).join())?.length ?? 0) >= MANY),
+  );
+  const sharedLines = new Set(common.flatMap((uses) => uses.map(({ line }) => line)));
   const byEntities = groupBy(common, (uses) =>
     uses.map(({ entry }) => `${entry.changes[0]?.model} ${entry.changes[0]?.id}`).join(),
   );
@@ -153,10 +167,9 @@ function saidOnce(entries: Entry[]): Entry[] {
       lines: lines.flatMap(([use]) => use?.line ?? []),
     };
   });
-  const isShared = (line: Entry["lines"][number]): boolean => (byLine.get(keyOf(line))?.length ?? 0) >= MANY;
   const isEdit = new Set(edits);
   const rest = entries.flatMap((entry) => {
-    const lines = isEdit.has(entry) ? entry.lines.filter((line) => !isShared(line)) : entry.lines;
+    const lines = isEdit.has(entry) ? entry.lines.filter((line) => !sharedLines.has(line)) : entry.lines;
     return lines.length > 0 || !isEdit.has(entry) || entry.lines.length === 0 ? [{ ...entry, lines }] : [];
   });
   const together = groupBy(rest, (entry) => {

@@ -105,6 +105,10 @@ export class Speaker {
     return this.isExact ? dotted(key) : dotted(key.slice(isTableKey(key) && key[1] ? 1 : 2));
   }
 
+  private column(id: unknown): string {
+    return isKey(id) ? this.naturalKey(id) : (asText(id) ?? this.spell(id));
+  }
+
   private formula(list: unknown[], isNested: boolean): string {
     const { operator, options, args } = readClause(list);
     const [first] = args;
@@ -125,7 +129,7 @@ export class Speaker {
       Object.keys(others).length > 0 && ` ${this.spell(others)}`,
     ];
     const suffix = [
-      foreignKey && ` via ${isKey(foreignKey) ? this.naturalKey(foreignKey) : foreignKey}`,
+      foreignKey && ` via ${this.column(foreignKey)}`,
       unit && (unit !== "default" || this.isExact) && ` by ${unit}`,
       binning && binningText(binning),
       hasCurrent === true && " or the current one",
@@ -145,8 +149,8 @@ export class Speaker {
     if (TEXT_MATCHES.has(operator)) {
       return `${parts[0]} ${operator.replaceAll("-", " ")} ${parts.slice(1).join(" or ")}${suffix}`;
     }
-    if (operator === "field") return (isKey(first) ? this.naturalKey(first) : String(first)) + suffix;
-    if (["expression", "name"].includes(operator)) return String(first) + suffix;
+    if (operator === "field") return this.column(first) + suffix;
+    if (["expression", "name"].includes(operator)) return this.column(first) + suffix;
     if (["dimension", "variable", "ref", "value"].includes(operator)) return parts[0] + suffix;
     if (operator === "template-tag" || operator === "text-tag") return `{{${first}}}`;
     if (operator === "aggregation") return `summary ${Number(first) + 1}`;
