@@ -70,7 +70,7 @@ export interface NativeQuery {
 
 /** Tags are a map by name or, in recent exports, a list. */
 export function tagsByName(tags: unknown): Map<string, Data> {
-  if (Array.isArray(tags)) return new Map(mapsIn(tags).map((tag) => [String(tag.name), tag]));
+  if (Array.isArray(tags)) return new Map(mapsIn(tags).map((tag) => [String(tag.name ?? ""), tag]));
   return new Map(Object.entries(asMap(tags)).map(([name, tag]) => [name, asMap(tag)]));
 }
 
