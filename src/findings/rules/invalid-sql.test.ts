@@ -36,8 +36,10 @@ const ACCEPTED = [
   "select town from harbours h group by town having exists (select 1 from boats where length > max(h.depth))",
   "select id, name, town from boats join harbours using (id) group by id, town",
   "select x.id, town, count(*) from boats join harbours using (id) as x where id > 1 group by id, town",
+  "select id, count(*) from boats join harbours using (id) as x group by x.id",
   "select town from trips t, boats b join (select 1 as crew, 'a' as town) s on crew = b.id",
   "select name, length from boats where info ->> 'flag' = 'NO' union select town, depth from harbours order by name",
+  "select info - name, built - 1, built + id, built - built, length - 1 from boats",
   "select distinct lower(name), length from boats order by lower(boats.name)",
 ];
 const REFUSED = [
@@ -54,6 +56,9 @@ const REFUSED = [
   "select boats.name boats",
   "select id from boats where rank() over () = 1",
   "select id from boats where name > 3",
+  "select name - length from boats",
+  "select length - name from boats",
+  "select 1 + name from boats",
   "select id from boats where length like '1%'",
   `select 1 ${JOINED} and h.town = b.built`,
 ];

@@ -51,9 +51,12 @@ export class Level {
   mention(node: unknown): Mention | undefined {
     const parts = this.expressions.columnParts(node) ?? [];
     const name = parts.find(({ start }) => this.trace.lookups.has(start));
-    const found = name && this.trace.lookups.get(name.start);
+    const lookup = name && this.trace.lookups.get(name.start);
+    // After `USING (id) AS x`, `x.id` is the same column as `id`.
+    const isMerged = lookup?.matches.some(({ place }) => this.scope.bindingAt(place)?.needsQualifier);
+    const found = name && isMerged ? this.scope.column(name) : lookup;
     const written = parts.map(({ source }) => source).join(".");
-    return found && { name, written, found, hasMembers: name !== parts.at(-1) };
+    return name && found && { name, written, found, hasMembers: name !== parts.at(-1) };
   }
 
   mentionsIn(root: unknown): Mention[] {

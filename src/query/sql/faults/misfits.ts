@@ -52,6 +52,11 @@ function needsOf(level: Level, node: Data): Need[] {
   if (node.Like ?? node.ILike) return [[asMap(node.Like ?? node.ILike).expr, "text", "LIKE"]];
   const { left, op, right } = asMap(node.BinaryOp);
   if (op === "Multiply" || op === "Divide") return [left, right].map((side) => [side, "number", "arithmetic"]);
+  if (op === "Plus" || op === "Minus") {
+    // A date can stand on either side, and text can be taken from JSON.
+    const sides = op === "Plus" || typed(level, left) ? [left, right] : [];
+    return sides.filter((side) => typed(level, side)?.kind === "text").map((side) => [side, "number", "arithmetic"]);
+  }
   if (!COMPARISONS.includes(`${op}`)) return [];
   const against = (side: unknown, other: unknown): Need => {
     const column = typed(level, other);
