@@ -73,7 +73,16 @@ collection-mismatch:
       says: "is_remote_synced: true"
       line: "parent_id"
       in: definitions.yaml
+    A collection that is synced by its type holds one that is not:
+      edit: { file: sales.yaml, add: "type: remote-synced" }
+      says: "is_remote_synced: true"
+      line: "parent_id"
+      in: definitions.yaml
   passes:
+    The dashboard that owns a card is archived elsewhere:
+      edit:
+        - { file: shop_overview.yaml, add: "archived: true" }
+        - { file: shop_overview.yaml, replace: TUAnb9tw0J42y0wx7ZBTR, with: RrKoNiDkTtOUdkcndspXA }
     A card that the dashboard only shows is in another collection:
       edit: { file: revenue_by_month.yaml, replace: TUAnb9tw0J42y0wx7ZBTR, with: RrKoNiDkTtOUdkcndspXA }
     A snippet is in a folder of snippets:

@@ -46,6 +46,13 @@ invalid-sql:
       says: where extract() needs a date
       line: extract
   passes:
+    The metadata marks no primary key, so any column may be one:
+      edit:
+        - { file: top_customers.yaml, replace: GROUP BY c.name, with: GROUP BY c.country }
+        - { file: customers.yaml, replace: type/PK, with: type/Category }
+        - { file: orders.yaml, replace: type/PK, with: type/Category }
+        - { file: products.yaml, replace: type/PK, with: type/Category }
+        - { file: refunds.yaml, replace: type/PK, with: type/Category }
     The query groups by the primary key:
       edit: { file: top_customers.yaml, replace: GROUP BY c.name, with: GROUP BY c.id }
     The query groups by a number:

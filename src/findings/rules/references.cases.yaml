@@ -40,6 +40,14 @@ missing-reference:
       edit: { file: revenue.yaml, replace: Lantern Shop, with: Elsewhere, everywhere: true }
       says: Lantern Events, Lantern Shop
       line: Elsewhere
+    A field filter names a database that does not exist:
+      edit:
+        - { file: top_customers.yaml, replace: "[[AND c.country = {{country}}]]", with: "AND {{country}}" }
+        - file: top_customers.yaml
+          replace: "type: text"
+          with: "type: dimension\nwidget-type: string/=\nalias: c.country\ndimension: [field, {}, [Elsewhere, public, customers, country]]"
+      says: Lantern Events, Lantern Shop
+      line: Elsewhere
     Cached result columns name a database that does not exist:
       edit: { file: valid_orders.yaml, add: "result_metadata: [{ id: [Elsewhere, public, orders, total] }]" }
       says: In the cached result columns

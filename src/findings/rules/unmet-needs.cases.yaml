@@ -160,6 +160,14 @@ wrong-type:
         add: 'filters: [["=", {}, [field, {}, [Lantern Shop, public, orders, status]], paid]]'
       says: 'with "paid"'
       line: "filters"
+    Not even MySQL reads a word as a number:
+      given: { file: Lantern Shop.yaml, replace: postgres, with: mysql }
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: 'filters: [["=", {}, [field, {}, [Lantern Shop, public, orders, total]], much]]'
+      says: 'with "much"'
+      line: "filters"
     Postgres compares a text with a number:
       edit:
         file: revenue.yaml
