@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { UsageError } from "../base/errors.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Category, Severity } from "./rule.js";
-import { RULES, type RuleId, type RuleSettings, ruleNamed } from "./rules/index.js";
+import { HEALTH_RULES, RULES, type RuleId, type RuleSettings, ruleNamed } from "./rules/index.js";
 
 export interface LevelOptions {
   rules?: RuleSettings;
@@ -39,7 +39,7 @@ export class Levels {
   private readonly overrides: { matches: (path: string) => boolean; rules: RuleSettings }[];
 
   constructor({ rules = {}, overrides = [] }: LevelOptions) {
-    this.rules = rules;
+    this.rules = { ...Object.fromEntries(HEALTH_RULES.map((id) => [id, "off" as const])), ...rules };
     this.overrides = overrides.map((override) => ({ matches: globMatcher(override.files), rules: override.rules }));
     for (const layer of [{ rules }, ...overrides]) requireRules(layer.rules);
   }

@@ -27,6 +27,8 @@ export interface RuleText {
   fix: string;
   /** Whether `validate-schema` applies it. */
   isShape?: boolean;
+  /** Whether it runs only where the user gives it a level. */
+  isOffByDefault?: boolean;
 }
 
 /** What a rule finds in a file. */

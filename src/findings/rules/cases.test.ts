@@ -3,12 +3,18 @@ import { applyEdits, caseValidator, filesOf, loadCases, pathOf } from "../../../
 import { inventoryOf } from "../../project/open-tree";
 import { examine } from "../examine";
 import { resultOf } from "../result";
-import { RULES, ruleNamed } from "./index";
+import { HEALTH_RULES, RULES, ruleNamed } from "./index";
 
 // Runs the *.cases.yaml files. test/rule-cases.md says how to write one.
 
 const CASES = loadCases();
-const validate = caseValidator({ examine, resultOf, inventoryOf });
+const validateAsGiven = caseValidator({ examine, resultOf, inventoryOf });
+
+// A rule that is off by default is switched on for its own cases, in which a public link is no finding by itself.
+function validate(one, files, options = {}) {
+  const own = HEALTH_RULES.includes(one.rule) ? { [one.rule]: "warning", "public-link": "off" } : {};
+  return validateAsGiven(one, files, { ...options, rules: { ...own, ...options.rules } });
+}
 
 test.each([true, false])("every rule has a case with fails: %p", (fails) => {
   const covered = new Set(CASES.filter((one) => one.fails === fails).map(({ rule }) => rule));
@@ -84,3 +90,9 @@ for (const { id: rule } of RULES) {
     }
   });
 }
+
+test.each(HEALTH_RULES)("%s is off until it is given a level", async (rule) => {
+  const one = CASES.find((other) => other.rule === rule && other.fails);
+  const { findings } = await validateAsGiven(one, filesOf(one).after);
+  expect(findings.map((finding) => finding.rule)).not.toContain(rule);
+});

@@ -5,6 +5,7 @@ import collectionMismatch from "./collection-mismatch.js";
 import connectionSecret from "./connection-secret.js";
 import deletedReference from "./deleted-reference.js";
 import duplicateIdentity from "./duplicate-identity.js";
+import duplicateQuestion from "./duplicate-question.js";
 import embedding from "./embedding.js";
 import emptyChart from "./empty-chart.js";
 import fieldFilter from "./field-filter.js";
@@ -23,6 +24,7 @@ import offGrid from "./off-grid.js";
 import overlappingTiles from "./overlapping-tiles.js";
 import parameterSlug from "./parameter-slug.js";
 import publicLink from "./public-link.js";
+import publicPersonalData from "./public-personal-data.js";
 import rawId from "./raw-id.js";
 import referenceCycle from "./reference-cycle.js";
 import references from "./references.js";
@@ -47,6 +49,7 @@ import unknownType from "./unknown-type.js";
 import unlistedValue from "./unlisted-value.js";
 import unmetNeeds from "./unmet-needs.js";
 import unportablePath from "./unportable-path.js";
+import unusedQuestion from "./unused-question.js";
 import unwiredFilter from "./unwired-filter.js";
 import wrongShape from "./wrong-shape.js";
 
@@ -102,6 +105,9 @@ export const RULE_GROUPS = [
   refusedQuery,
   changedField,
   cardSources,
+  unusedQuestion,
+  duplicateQuestion,
+  publicPersonalData,
 ];
 
 type IdsOf<Group> = Group extends { rules: infer Rules } ? keyof Rules & string : never;
@@ -115,6 +121,9 @@ export interface Rule extends RuleText {
 export const RULES = RULE_GROUPS.flatMap(({ rules }) =>
   Object.entries<RuleText>(rules).map(([id, text]): Rule => ({ id: id as RuleId, ...text })),
 );
+
+/** The rules that are off until they are given a level. They describe a whole instance rather than a fault in it. */
+export const HEALTH_RULES: RuleId[] = RULES.filter(({ isOffByDefault }) => isOffByDefault).map(({ id }) => id);
 
 const BY_ID = new Map(RULES.map((rule) => [rule.id, rule]));
 

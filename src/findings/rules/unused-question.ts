@@ -1,0 +1,33 @@
+import type { Identity } from "../../content/identity.js";
+import { defineRules } from "../rule.js";
+import { sharingOf } from "../sharing.js";
+
+export default defineRules({
+  rules: {
+    "unused-question": {
+      severity: "warning",
+      category: "advice",
+      isOffByDefault: true,
+      summary: "Nothing uses this question",
+      reason:
+        "Nothing in the export uses the question, and it is neither public nor embedded. An export has no view counts, so people may still open it",
+      fix: "Look up its views and alerts in Metabase, and archive it if it has none",
+    },
+  },
+  needs: "shape",
+  keep: sharingOf,
+  *project({ outline, around }, { kept: shared }) {
+    const onlyOnTarget = around.against?.outline.summaries.filter(({ identity }) => !outline.get(identity)) ?? [];
+    const used = new Set<Identity>();
+    // What is archived counts as a user too, since it can be restored.
+    for (const { identity, links } of [...outline.summaries, ...onlyOnTarget]) {
+      for (const { model, target } of links) if (model === "Card" && target !== identity) used.add(target);
+    }
+    const message =
+      "Nothing in this export uses this question. An export has no view counts, so check in Metabase whether people open it before you archive it.";
+    for (const subject of outline.summaries) {
+      if (subject.noun !== "question" || subject.archived || shared.has(subject)) continue;
+      if (!used.has(subject.identity)) yield { subject, path: ["name"], about: "unused", message };
+    }
+  },
+});
