@@ -18,12 +18,12 @@ export function findingsAsSarif(result: Listing): string {
       .join("/");
     return { physicalLocation: { artifactLocation: { uri }, region: { startLine } } };
   };
-  const rules = RULES.map(({ id, severity, summary, reason, fix }) => ({
+  const rules = RULES.map(({ id, severity, isOffByDefault, summary, reason, fix }) => ({
     id,
     shortDescription: { text: literal(summary) },
     fullDescription: { text: reason },
     help: { text: `${reason}. ${fix}.`, markdown: `${reason}.\n\n**Fix:** ${fix}.` },
-    defaultConfiguration: { level: severity },
+    defaultConfiguration: { level: severity, ...(isOffByDefault && { enabled: false }) },
   }));
   const results = result.findings.map((finding) => ({
     ruleId: finding.rule,
