@@ -11,8 +11,8 @@ function queryOf(parameters) {
 
 /**
  * Options: `version`, which changes only what the server says it is; `publicSharing`; `failing`, the routes that
- * answer 500, such as "card"; and `beforeAnswer`, which each answer waits for. The result has the `rows`, which a test
- * may change, and the `requests` so far.
+ * answer 500, such as "card"; `absent`, those that answer 404; and `beforeAnswer`, which each answer waits for.
+ * The result has the `rows`, which a test may change, and the `requests` so far.
  */
 export async function serveExport(folder, options = {}) {
   const rows = new Rows(folder);
@@ -23,8 +23,10 @@ export async function serveExport(folder, options = {}) {
     await options.beforeAnswer?.();
     const { pathname, searchParams } = new URL(request.url, "http://localhost");
     const name = pathname.replace(/^\/api\//, "").replace(/\/\d+/, "/:id");
-    if (request.method !== "GET" || !routes[name]) return response.writeHead(404).end("API endpoint does not exist.");
-    if (options.failing?.includes(name)) return response.writeHead(500).end("Internal error.");
+    if (request.method !== "GET" || !routes[name] || options.absent?.includes(name)) {
+      return response.writeHead(404).end("API endpoint does not exist.");
+    }
+    if (options.failing?.includes(name)) return response.writeHead(500).end("Internal error");
     const answer = routes[name](queryOf(searchParams), pathname.match(/\/(\d+)/)?.[1]);
     if (answer === undefined) return response.writeHead(404).end("Not found.");
     if (answer === FORBIDDEN) return response.writeHead(403).end("You don't have permissions to do that.");

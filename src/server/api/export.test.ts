@@ -272,9 +272,24 @@ describe("an existing tree", () => {
     expect((await overOriginal()).stale.sort()).toEqual(Object.keys(deleted));
   });
 
+  test("keeps what a list that answers 404 would have had, and says so unless the server predates it", async () => {
+    const absent = ["native-query-snippet", "document"];
+    await restart({ absent });
+    const home = entity("Collection", "Gone", { namespace: "snippets" });
+    writeFiles(original, { "collections/snippets/gone.yaml": home });
+    edit(original, FILES.snippet, (data) => Object.assign(data, { collection_id: home.entity_id }));
+    const result = await overOriginal();
+    expect(result.said).toMatch(/The snippets were not fetched.*The documents were not fetched/s);
+    expect(result.stale).toEqual([]);
+    await restart({ absent, version: 56 });
+    const { said } = await exported();
+    expect(said).toContain("The snippets were not fetched");
+    expect(said).not.toContain("The documents were not fetched");
+  }, 60_000);
+
   test("keeps its values when a request fails", async () => {
     settings.failing.push("dashboard/:id", "table/:id/query_metadata");
-    await expect(overOriginal()).rejects.toThrow("--continue-on-error");
+    await expect(overOriginal()).rejects.toThrow(/\w\. Nothing was written; --continue-on-error/);
     const result = await overOriginal({ continueOnError: true });
     expect(result.said).toContain("did not give the display values");
     expect(await changesIn(result)).toEqual([]);

@@ -18,7 +18,11 @@ import { API_MODELS } from "./write-tree.js";
 export async function exportByApi(connection: Connection, options: ExportOptions): Promise<ExportResult> {
   const { target, fmt, prune, dryRun, onProgress } = options;
   const version = await versionOf(connection);
-  const { tree, selection, doubt, gaps, notes, warnings } = await readServer(connection, version?.major, options);
+  const { tree, selection, doubt, gaps, unfetched, notes, warnings } = await readServer(
+    connection,
+    version?.major,
+    options,
+  );
   if (tree.paths.length === 0) {
     throw new MbtreeError(`The export failed: it holds no content. ${warnings.join(" ")}`.trim());
   }
@@ -35,7 +39,7 @@ export async function exportByApi(connection: Connection, options: ExportOptions
     { fmt, prune, dryRun, onProgress },
     (existing, incoming) => {
       if (doubt) return undefined;
-      const isDeleted = provenDeleted(folderSource(target, []), existing, incoming, gaps.incomplete);
+      const isDeleted = provenDeleted(folderSource(target, []), existing, incoming, gaps.incomplete, unfetched);
       const spared = [...pruneScope(existing, incoming, "", selection)].filter(
         (summary) => API_MODELS.includes(summary.model.name) && !incoming.get(summary.identity) && !isDeleted(summary),
       );

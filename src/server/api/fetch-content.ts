@@ -10,11 +10,23 @@ const CARD_KINDS = ["card", "dataset", "metric"];
 /** The collections of each namespace have a list of their own. */
 export const NAMESPACES = ["snippets", "transforms", "shared-tenant-collection", "tenant-specific"];
 
+/** The lists that every server has from some version on. */
+const EXPECTED_LISTS: { model: ModelName; route: string; noun: string; since: number }[] = [
+  { model: "Segment", route: "segment", noun: "segments", since: 0 },
+  { model: "NativeQuerySnippet", route: "native-query-snippet", noun: "snippets", since: 36 },
+  { model: "Timeline", route: "timeline", noun: "timelines", since: 43 },
+  { model: "Action", route: "action", noun: "actions", since: 46 },
+  { model: "Document", route: "document", noun: "documents", since: 58 },
+  { model: "Measure", route: "measure", noun: "measures", since: 59 },
+];
+
 /** Fetches collections and all that lives in them. */
 export class ContentFetcher {
   /** The numbers of the collections that were asked for. */
   readonly named: number[] = [];
   readonly notes: string[] = [];
+  /** The models whose list the server should have had, and did not. */
+  readonly unfetched = new Set<ModelName>();
   /** The exported collections that can hold cards, dashboards and timelines. */
   private readonly places: number[] = [];
   private trash: number | undefined;
@@ -42,6 +54,13 @@ export class ContentFetcher {
       await this.withUnlisted(metricModel, metricModel === "Metric" ? "metric" : "legacy-metric");
     }
     await this.lookUpStrays();
+    for (const { model, route, noun, since } of EXPECTED_LISTS) {
+      if (!this.reader.notFound.has(route) || this.rows.version < since) continue;
+      this.unfetched.add(model);
+      this.notes.push(
+        `The ${noun} were not fetched, because api/${route} answered HTTP 404. The export lacks them, and none is pruned. Check whether a proxy blocks that path.`,
+      );
+    }
   }
 
   /** Whether what lives in this collection, or in the root, is exported. */

@@ -16,10 +16,11 @@ export function provenDeleted(
   existing: Outline,
   incoming: Outline,
   incomplete: Set<ModelName>,
+  unfetched: Set<ModelName>,
 ): (summary: Summary) => boolean {
-  // Transforms are never pruned, so they need their collections.
-  const transforms = existing.summaries.filter(({ model }) => model.group === "global");
-  const needed = reachable(transforms, (summary) => existing.containers(summary));
+  // Transforms and the models that were not fetched are never pruned, so they need their collections.
+  const kept = existing.summaries.filter(({ model }) => model.group === "global" || unfetched.has(model.name));
+  const needed = reachable(kept, (summary) => existing.containers(summary));
 
   function wouldBeGiven({ model, archived, path }: Summary): boolean {
     if (!API_MODELS.includes(model.name) || incomplete.has(model.name)) return false;

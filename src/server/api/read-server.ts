@@ -1,4 +1,5 @@
 import { count, someOf } from "../../base/text.js";
+import type { ModelName } from "../../content/model-name.js";
 import type { Selection } from "../../content/selection.js";
 import { applySelection, survey } from "../../content/survey.js";
 import type { Source } from "../../files/source.js";
@@ -25,6 +26,8 @@ export interface ServerContent {
   doubt: string | undefined;
   /** What the API did not show, and an existing tree therefore keeps. */
   gaps: Gaps;
+  /** The models that could not be listed at all. */
+  unfetched: Set<ModelName>;
   /** What a new export lacks. */
   notes: string[];
   warnings: string[];
@@ -71,6 +74,7 @@ export async function readServer(
     selection,
     doubt: doubts.find(Boolean) || undefined,
     gaps: gapsOf(rows, writer, seesEverything),
+    unfetched: content.unfetched,
     notes: rows.keptOf("Field").length > 0 ? [NOT_SHOWN, INFERRED] : [NOT_SHOWN],
     warnings: [...content.notes, ...warnings, ...modelWarnings, ...writer.warnings],
   };

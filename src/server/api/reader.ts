@@ -15,6 +15,8 @@ function hasStatus(error: unknown, ...statuses: number[]): boolean {
 export class Reader {
   /** What exists, or may, and did not arrive. */
   readonly failures: string[] = [];
+  /** The routes of the lists that the server answered with 404. */
+  readonly notFound = new Set<string>();
 
   constructor(
     private readonly connection: Connection,
@@ -32,6 +34,7 @@ export class Reader {
       await getRows(this.connection, `api/${path}`, counted, sections);
       return true;
     } catch (error) {
+      if (hasStatus(error, 404)) this.notFound.add(path.replace(/\?.*/, ""));
       if (hasStatus(error, 404, 402)) return false;
       if (!hasStatus(error, 403)) throw error;
       this.failures.push(`the list api/${path} (HTTP 403)`);
@@ -73,7 +76,7 @@ export class Reader {
   private skip(path: string, error: unknown): undefined {
     if (!(error instanceof MbtreeError) || hasStatus(error, 401)) throw error;
     if (!this.continueOnError && !hasStatus(error, 403, 404)) {
-      error.message += " Nothing was written; --continue-on-error exports the rest.";
+      error.message = `${error.message.trimEnd().replace(/(?<![.!?])$/, ".")} Nothing was written; --continue-on-error exports the rest.`;
       throw error;
     }
     this.failures.push(`api/${path}${error instanceof ResponseError ? ` (HTTP ${error.status})` : ""}`);
