@@ -12,6 +12,8 @@ export interface InputWire {
   input: string;
   /** The filter that feeds it, if it is one. */
   filter?: { name: string; type: string };
+  /** The first word of a filter's target: `dimension` or `variable`. */
+  targetKind?: string;
 }
 
 /** Something outside a card's query that names one of its columns. */
@@ -74,7 +76,16 @@ function filterWires(tile: Tile, parameters: Data[]): Wire[] {
       parameter && !twin ? { name: `${parameter.name ?? parameter_id}`, type: `${parameter.type}` } : undefined;
     if (typeof card_id !== "string" || !tile.cards.includes(card_id)) return [];
     if (kind === "template-tag" && typeof input === "string") {
-      return [{ kind: "input", target: identityOf("Card", card_id), input, path, filter }];
+      return [
+        {
+          kind: "input",
+          target: identityOf("Card", card_id),
+          input,
+          path,
+          filter,
+          targetKind: asText(asList(target)[0]),
+        },
+      ];
     }
     return filter
       ? columnWire(card_id, target, path, `the filter "${filter.name}"`).map((wire) => ({

@@ -9,7 +9,7 @@ import { type Column, resultColumn } from "../query/columns.js";
 import type { ColumnUse } from "../query/mbql/evaluate.js";
 import { readClause } from "../query/mbql/read.js";
 import { resolve, type StageScope } from "../query/mbql/scope.js";
-import { fitsTag } from "../query/parameter-types.js";
+import { fitsTag, targetKindOf } from "../query/parameter-types.js";
 import type { ColumnTracer } from "./columns.js";
 import type { Contents } from "./contents.js";
 
@@ -135,12 +135,17 @@ export class Needs {
     });
   }
 
-  private ofInput({ input, filter, path, target }: InputWire, card: Summary): Need[] {
+  private ofInput({ input, filter, path, target, targetKind }: InputWire, card: Summary): Need[] {
     const type = this.contents.inputs.get(target)?.get(input);
     if (!filter || !type) return [];
     const purpose = `the filter "${filter.name}"`;
-    const isMet = fitsTag(filter.type, type);
-    const fault = `${capitalized(purpose)} is of type ${filter.type}, but the variable ${input} of the ${describe(card)} takes ${type}.`;
+    const tag = this.contents.queries.get(card)?.native[0]?.tags.get(input);
+    const neededKind = targetKindOf(tag?.type) ?? targetKind;
+    const fits = fitsTag(filter.type, type);
+    const isMet = fits && neededKind === targetKind;
+    const fault = fits
+      ? `Metabase ignores ${purpose} here, because {{${input}}} of the ${describe(card)} is a ${neededKind === "dimension" ? "field filter" : "plain variable"}. Start the target with "${neededKind}", not "${targetKind}".`
+      : `${capitalized(purpose)} is of type ${filter.type}, but the variable ${input} of the ${describe(card)} takes ${type}.`;
     return [{ kind: "variable", id: input, purpose, path, of: target, isMet, fault: isMet ? undefined : fault }];
   }
 
@@ -201,7 +206,12 @@ export class Needs {
     return names.map((id) => {
       const column = find(id);
       const complaint = (): string =>
-        lacks(purpose, id, card === user ? "the result" : `the ${describe(card)}`, columns);
+        lacks(
+          display ? `the setting for ${purpose}` : purpose,
+          id,
+          card === user ? "the result" : `the ${describe(card)}`,
+          columns,
+        );
       const fault = column || unknown ? undefined : complaint();
       return {
         likelyFault: likely([{ source: result, joins: new Map() }], column, complaint),

@@ -8,6 +8,12 @@ export function tagType(tag: Data): string {
   return `${tag.type === "dimension" ? (tag["widget-type"] ?? "none") : tag.type}`;
 }
 
+/** The word that a filter's target must start with to reach a tag of this type. */
+export function targetKindOf(type: unknown): string | undefined {
+  if (type === "dimension") return type;
+  return ["text", "number", "date", "boolean"].includes(`${type}`) ? "variable" : undefined;
+}
+
 const FAMILIES: Record<string, string> = { text: "string", location: "string" };
 const KNOWN = ["string", "number", "date", "boolean", "temporal-unit", "id", "category"];
 

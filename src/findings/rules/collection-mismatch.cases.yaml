@@ -8,7 +8,7 @@ collection-mismatch:
       edit:
         - file: paid.yaml
           add: "collection_id: TUAnb9tw0J42y0wx7ZBTR"
-      says: "needs the namespace snippets"
+      says: 'Move it to a folder with "namespace: snippets"'
       tiedTo: name
       line: "collection_id"
     A question is in a folder of snippets:
@@ -36,7 +36,7 @@ collection-mismatch:
             namespace: transforms
             parent_id: TUAnb9tw0J42y0wx7ZBTR
             serdes/meta: [{id: Parts________________, model: Collection}]
-      says: "has no namespace"
+      says: is an ordinary collection
       line: "parent_id"
     A model is among the Library's metrics:
       edit:

@@ -21,12 +21,18 @@ const BUILT_IN: Record<string, Kind> = {
 const LIBRARY_ITEMS: Record<string, string> = { "library-data": "table", "library-metrics": "metric" };
 const NAMESPACES: Record<string, string> = { snippet: "snippets", transform: "transforms" };
 
+function kindText(namespace: string | undefined): string {
+  return namespace ? `a folder with "namespace: ${namespace}"` : "an ordinary collection";
+}
+
 /** These say why a collection does not take an item, as the end of a sentence. `own` is set for a collection. */
 function namespaceFault({ model, noun }: Summary, own: Kind | undefined, { namespace }: Kind): string | undefined {
-  const has = namespace ? `has the namespace ${namespace}` : "has no namespace";
-  if (own) return own.namespace === namespace ? undefined : `${has}, and a collection inside it must have the same`;
+  const is = `is ${kindText(namespace)}`;
+  if (own) return own.namespace === namespace ? undefined : `${is}, while this is ${kindText(own.namespace)}`;
   const needed = NAMESPACES[noun];
-  if (needed) return needed === namespace ? undefined : `${has}, and a ${noun} needs the namespace ${needed}`;
+  if (needed) {
+    return needed === namespace ? undefined : `${is}. Move it to ${kindText(needed)}, or remove collection_id`;
+  }
   const isForOthers = isOneOf(model.name, "Card", "Dashboard") && Object.values(NAMESPACES).includes(`${namespace}`);
   return isForOthers ? `is a folder for ${namespace}` : undefined;
 }

@@ -38,6 +38,15 @@ empty-chart:
       edit: { file: large_orders.yaml, replace: "display: table", with: "display: pivot" }
       says: summarizes and groups
       line: "display: pivot"
+    The y-axis has a text:
+      edit:
+        {
+          file: orders_by_category.yaml,
+          replace: "column_settings: null",
+          with: "graph.dimensions: [count]\ngraph.metrics: [category]",
+        }
+      says: which is not a number
+      line: graph.metrics
   passes:
     A number needs no grouping:
       edit: [*ungroup, { file: revenue_by_month.yaml, replace: "display: line", with: "display: gauge" }]
@@ -49,3 +58,10 @@ empty-chart:
       edit: { file: revenue_by_month.yaml, replace: "display: line", with: "display: smartscalar" }
     A pivot table summarizes:
       edit: { file: orders_by_category.yaml, replace: "display: bar", with: "display: pivot" }
+    The x-axis has the text:
+      edit:
+        {
+          file: orders_by_category.yaml,
+          replace: "column_settings: null",
+          with: "graph.dimensions: [category]\ngraph.metrics: [count]",
+        }

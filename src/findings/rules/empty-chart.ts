@@ -16,6 +16,8 @@ export interface Chart {
   /** The columns that the settings choose for any axis, and those for the groups. */
   chosen: string[];
   groups: string[];
+  /** Those of `graph.metrics`. */
+  numbers: string[];
 }
 
 /** The displays that draw a number for each group, and from how many columns Metabase makes the groups by itself. */
@@ -87,7 +89,7 @@ export default defineRules({
       category: "broken",
       summary: "A question's result does not fit its display",
       reason:
-        "The chart has no column for an axis, as a line has none for a bare count. Metabase shows an error in its place",
+        "The chart has no column for an axis, as a line has none for a bare count. Metabase shows an error in its place. If the y-axis names a column that is not a number, it picks other axes",
       fix: "Add a grouping or a summary, choose the columns in `visualization_settings`, or use another `display`",
     },
   },
@@ -98,7 +100,8 @@ export default defineRules({
     if (type !== "question" || !isChart || entity.data.archived) return undefined;
     const axes = axesIn(settings, display);
     const groups = axes.find(({ setting }) => setting === groupAxis(display)?.setting)?.names ?? [];
-    return detached({ display, chosen: axes.flatMap(({ names }) => names), groups });
+    const numbers = axes.find(({ setting }) => setting === "graph.metrics")?.names ?? [];
+    return detached({ display, chosen: axes.flatMap(({ names }) => names), groups, numbers });
   },
   *project(project, { kept, since }) {
     for (const [subject, chart] of kept) {
@@ -106,6 +109,15 @@ export default defineRules({
       const hasColumns = !unknown && columns.length > 0;
       const message =
         chart.display === "pivot" ? pivotComplaint(project, subject) : hasColumns && complaint(chart, columns);
+      const misfit = columns.find((column) => chart.numbers.includes(column.name) && isNoNumber(column));
+      if (misfit && hasColumns && !message) {
+        yield {
+          subject,
+          path: ["visualization_settings", "graph.metrics"],
+          about: `y-axis ${misfit.name}`,
+          message: `The y-axis has the column "${misfit.name}", which is not a number, so Metabase ignores the chosen axes and picks its own. Put only numbers in graph.metrics.`,
+        };
+      }
       if (!message || lacksColumn(project, subject)) continue;
       // A chosen column that is gone is reported as chart-column. If only one is left, that takes an earlier state.
       const isGone = chart.chosen.some((chosen) => !columns.some(({ name }) => name === chosen));

@@ -12,6 +12,8 @@ function complaint(fault: FilterFault): string {
       return `${onTable}, which the SQL does not read. Choose another field, or give the tag an alias.`;
     case "out-of-reach":
       return `${onTable}, which the SQL reads only in another of its parts. Move the tag, or give it an alias.`;
+    case "as-value":
+      return `${start} is used as a value, but Metabase writes a whole condition in its place. Remove the column and the operator before it, as in "WHERE {{${name}}}".`;
     case "stale":
       return `${start} has the alias ${alias}, but the SQL has no ${fault.name} there. Correct the alias.`;
   }
@@ -22,9 +24,10 @@ export default defineRules({
     "field-filter": {
       severity: "warning",
       category: "broken",
-      summary: "A field filter names a table that its SQL does not have",
-      reason: "The query fails once the filter has a value: its table is aliased or absent, or its `alias` is stale",
-      fix: "Set the tag's `alias` to the column as the SQL names it",
+      summary: "A field filter does not fit its place in the SQL",
+      reason:
+        "The query fails once the filter has a value: its table is aliased or absent, its `alias` is stale, or it is used as a value, as in `country = {{country}}`",
+      fix: "Write the tag as a condition of its own, and set its `alias` to the column as the SQL names it",
     },
   },
   *project({ contents, columns }) {

@@ -46,11 +46,11 @@ invalid-query:
       line: aggregation
     A field filter names a table in place of a field:
       edit:
-        {
-          file: top_customers.yaml,
-          replace: "type: text",
-          with: "type: dimension\nwidget-type: id\ndimension: [field, [a, b, c], null]",
-        }
+        - { file: shop_overview.yaml, replace: "- variable", with: "- dimension" }
+        - { file: top_customers.yaml, replace: "[[AND c.country = {{country}}]]", with: "AND {{country}}" }
+        - file: top_customers.yaml
+          replace: "type: text"
+          with: "type: dimension\nwidget-type: id\ndimension: [field, [a, b, c], null]"
       says: A field is named
       line: "dimension: [field"
     The default of a case has a misspelt operator:
@@ -64,6 +64,16 @@ invalid-query:
             - [[[">", {}, [field, {}, [Lantern Shop, public, orders, total]], 1], true]]
       says: '"nto"'
       line: nto
+    A filter compares a summary:
+      edit:
+        {
+          file: revenue.yaml,
+          after: "lib/type: mbql.stage/mbql",
+          add: 'filters: [[">", {}, [sum, {}, [field, {}, [Lantern Shop, public, orders, total]]], 100]]',
+        }
+      says: cannot use the summary "sum"
+      line: filters
+      category: broken
   passes:
     An operator takes any number of values:
       edit:
@@ -74,3 +84,10 @@ invalid-query:
         }
     A unit of time has several words:
       edit: { file: revenue_by_month.yaml, replace: "unit: month", with: "unit: month-of-year" }
+    A summary has a condition:
+      edit:
+        {
+          file: orders_by_category.yaml,
+          after: "- - count\n  - {}",
+          add: '- [count-where, {}, [">", {}, [field, {}, [Lantern Shop, public, orders, total]], 100]]',
+        }

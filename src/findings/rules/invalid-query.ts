@@ -4,7 +4,7 @@ import { didYouMean, nearest } from "../../base/suggest.js";
 import { count } from "../../base/text.js";
 import { canonicalClause } from "../../query/mbql/canonical.js";
 import { type Slot, slotsOf, stagedQueries, tagsOf } from "../../query/mbql/clauses.js";
-import { AGGREGATIONS, OPERATORS, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "../../query/mbql/operators.js";
+import { AGGREGATIONS, OPERATORS, SUMMARIES, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "../../query/mbql/operators.js";
 import { type Clause, type Located, stagesOf } from "../../query/mbql/read.js";
 import { defineRules, type Problem } from "../rule.js";
 
@@ -25,6 +25,12 @@ function placementFault({ value, role }: Slot): string | undefined {
     return "Each aggregation must be a list that starts with an operator.";
   }
   return role === "branch" && asList(value).length !== 2 ? "Each branch must be [condition, value]." : undefined;
+}
+
+/** A summary within a condition, as in `sum(total) > 100`. */
+function isSummaryInFilter({ clause, path }: Slot): boolean {
+  const part = path.findLast((key) => typeof key === "string" && key !== "default");
+  return (part === "filters" || part === "filter") && SUMMARIES.has(`${clause?.operator}`);
 }
 
 function clauseFault(
@@ -124,7 +130,10 @@ export default defineRules({
     for (const slot of slotsOf(entity)) {
       const { value, clause, path } = slot;
       const message = placementFault(slot) ?? (clause && clauseFault(asList(value), clause, slot));
-      if (message) yield { path, message, about: JSON.stringify(canonicalClause(value)), explains: path };
+      if (!message && !isSummaryInFilter(slot)) continue;
+      const place = { path, about: JSON.stringify(canonicalClause(value)), explains: path };
+      const inFilter = `A filter cannot use the summary "${clause?.operator}". Put it in aggregation, and filter on its column in a later stage.`;
+      yield message ? { ...place, message } : { ...place, message: inFilter, category: "broken" };
     }
   },
 });

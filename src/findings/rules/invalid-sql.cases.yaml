@@ -45,6 +45,24 @@ invalid-sql:
       in: top_customers.yaml
       says: where extract() needs a date
       line: extract
+    A text variable is in quotes:
+      edit: { file: top_customers.yaml, replace: "c.country = {{country}}", with: "c.country LIKE '%{{country}}%'" }
+      says: inside quotes
+      line: LIKE
+    A date lacks its quotes:
+      edit: { file: top_customers.yaml, replace: "GROUP BY", with: "AND o.ordered_at > 2025-01-01 GROUP BY" }
+      says: Write a date as '2025-01-01'
+      line: 2025-01-01 GROUP
+    A number is compared with a text variable:
+      edit: { file: top_customers.yaml, replace: "c.country = {{country}}", with: "o.total > {{country}}" }
+      says: the text variable {{country}} needs text
+      line: o.total >
+    A text is compared with a number variable:
+      edit:
+        - { file: shop_overview.yaml, replace: "type: string/=", with: "type: number/=" }
+        - { file: top_customers.yaml, replace: "type: text", with: "type: number" }
+      says: the number variable {{country}} needs a number
+      line: c.country =
   passes:
     The metadata marks no primary key, so any column may be one:
       edit:
@@ -64,3 +82,28 @@ invalid-sql:
         file: top_customers.yaml
         replace: LIMIT 10
         with: "[[LIMIT length({{country}})]] [[LIMIT 2 * length({{country}})]]"
+    A number variable is in quotes:
+      edit:
+        - { file: top_customers.yaml, replace: "type: text", with: "type: number" }
+        - { file: shop_overview.yaml, replace: "type: string/=", with: "type: number/=" }
+        - {
+            file: top_customers.yaml,
+            replace: "c.country = {{country}}",
+            with: "o.ordered_at > now() - interval '{{country}} days'",
+          }
+    A text variable stands between two texts:
+      edit:
+        {
+          file: top_customers.yaml,
+          replace: "c.country = {{country}}",
+          with: "c.country LIKE '%' || {{country}} || '%'",
+        }
+    A date has its quotes:
+      edit:
+        {
+          file: top_customers.yaml,
+          replace: "GROUP BY",
+          with: "AND o.ordered_at > '2025-01-01' AND o.total > 2025-10-10 GROUP BY",
+        }
+    A text variable is cast:
+      edit: { file: top_customers.yaml, replace: "c.country = {{country}}", with: "o.total > {{country}}::numeric" }

@@ -42,6 +42,7 @@ missing-reference:
       line: Elsewhere
     A field filter names a database that does not exist:
       edit:
+        - { file: shop_overview.yaml, replace: "- variable", with: "- dimension" }
         - { file: top_customers.yaml, replace: "[[AND c.country = {{country}}]]", with: "AND {{country}}" }
         - file: top_customers.yaml
           replace: "type: text"

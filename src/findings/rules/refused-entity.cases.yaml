@@ -224,6 +224,16 @@ refused-entity:
       says: "channel/http"
       line: "type:"
       tiedTo: path
+    A metric has no summary:
+      edit:
+        {
+          file: revenue.yaml,
+          replace: "aggregation:\n  - - sum\n    - {}\n    - - field\n      - {}\n      - - Lantern Shop\n        - public\n        - orders\n        - total",
+          with: "limit: 5",
+        }
+      says: has no summary
+      line: "limit: 5"
+      category: broken
   passes:
     A model has a snippet:
       edit:
@@ -320,3 +330,10 @@ refused-entity:
             type: full
             human_readable_values: [Open, null]
             serdes/meta: [{id: Lantern Shop, model: Database}, {id: public, model: Schema}, {id: orders, model: Table}, {id: status, model: Field}, {id: '0', model: FieldValues}]
+    A metric only counts:
+      edit:
+        {
+          file: revenue.yaml,
+          replace: "aggregation:\n  - - sum\n    - {}\n    - - field\n      - {}\n      - - Lantern Shop\n        - public\n        - orders\n        - total",
+          with: "aggregation: [[count, {}]]",
+        }

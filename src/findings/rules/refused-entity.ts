@@ -51,10 +51,21 @@ function* checkParameters({ data }: Entity): Generator<Problem> {
   }
 }
 
+/** The editor refuses such a metric. An import takes it, and then every query that uses it fails. */
+function* checkMetric(entity: Entity): Generator<Problem> {
+  const stages = stagedQueries(entity).flatMap(stagesOf);
+  const last = stages.at(-1);
+  const hasSource = stages.some(({ value }) => value["source-table"] ?? value["source-card"]);
+  if (!last || !hasSource || entity.data.archived || slotsOf(entity).some(({ role }) => role === "aggregation")) return;
+  const message = "This metric has no summary, so a query that uses it fails. Add an aggregation, such as count.";
+  yield { path: last.path, about: "aggregation", category: "broken", message };
+}
+
 function* checkCard(entity: Entity): Generator<Problem> {
   yield* checkParameters(entity);
   const { data } = entity;
   const type = cardOf(entity)?.type;
+  if (type === "metric") yield* checkMetric(entity);
   const tags = type === "model" ? stagedQueries(entity).flatMap(({ stages }) => stages.flatMap(tagsOf)) : [];
   for (const { value: tag, path } of tags) {
     if (tag.type === "card" || tag.type === "snippet") continue;

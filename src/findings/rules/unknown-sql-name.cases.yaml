@@ -52,6 +52,18 @@ unknown-sql-name:
       in: top_customers.yaml
       says: snippet "Paid" uses the column customers.signed_up_at
       line: "{{snippet: Paid}}"
+    A table goes by its name though it has an alias:
+      edit: { file: top_customers.yaml, replace: "GROUP BY", with: "AND orders.total > 1 GROUP BY" }
+      says: Write o.total
+      line: orders.total
+    An alias lacks its quotes:
+      edit: { file: top_customers.yaml, replace: "LIMIT 10", with: 'LIMIT (SELECT max(Other.id) FROM orders "Other")' }
+      says: 'quote it: "Other"'
+      line: Other.id
+    HAVING uses an alias of the select list:
+      edit: { file: top_customers.yaml, replace: "ORDER BY", with: "HAVING spent > 10 ORDER BY" }
+      says: an alias from its select list
+      line: HAVING
   passes:
     A name is in capitals:
       edit: { file: top_customers.yaml, replace: o.discount, with: o.DISCOUNT }

@@ -28,9 +28,26 @@ function quotingAdvice({ name, level, alternatives }: MissingName, engine: Engin
     : ` Without quotes it is read in ${rule} case, so quote it: ${spelled}.`;
 }
 
+function qualifierComplaint(missing: MissingName, engine: Engine): string | undefined {
+  if (!missing.qualifier) return undefined;
+  const { written, meant, column } = missing.qualifier;
+  const start = `uses ${written.source}.${column.source}, but`;
+  const advice = quotingAdvice({ ...missing, name: written, alternatives: [meant] }, engine);
+  if (advice) return `${start} that does not match the name ${quoted(meant, engine.quote)} in its FROM.${advice}`;
+  const isPlain = /^\w+$/.test(meant) && refersTo({ ...written, value: meant, isQuoted: false }, meant, engine.columns);
+  const alias = isPlain ? meant : quoted(meant, engine.quote ?? '"');
+  return `${start} the table has the alias ${alias} there. Write ${alias}.${column.source}.`;
+}
+
 function complaint(missing: MissingName, snippets: Snippets, engine: Engine): string {
   const { key, level, alternatives, isUnwritten, name: written } = missing;
   const snippet = snippets.byId.get(written.origin?.snippet);
+  const subject = `The ${snippet ? `snippet "${snippet.name}"` : "SQL"}`;
+  const ofQualifier = qualifierComplaint(missing, engine);
+  if (ofQualifier) return `${subject} ${ofQualifier}`;
+  if (missing.isAlias) {
+    return `${subject} uses ${written.source}, an alias from its select list, where this database does not know it yet. Repeat the expression, or use a subquery.`;
+  }
   const name = level > 3 ? key.slice(3).join(".") : `${key[level]}`;
   const mayBeText = level === 3 && written.source.startsWith('"');
   const advice =
@@ -40,7 +57,7 @@ function complaint(missing: MissingName, snippets: Snippets, engine: Engine): st
   const what = level === 2 ? `the table ${dotted(key.slice(1))}` : `the column ${name}${key[2] ? ` of ${key[2]}` : ""}`;
   const owner = isUnwritten ? "its transform does not write" : "the metadata does not have";
   const lacking = key[2] ? owner : "none of its tables or subqueries has";
-  return `The ${snippet ? `snippet "${snippet.name}"` : "SQL"} uses ${what}, which ${lacking}.${advice}`;
+  return `${subject} uses ${what}, which ${lacking}.${advice}`;
 }
 
 /** What a query names that was in the earlier warehouse and is gone, by the offset of the name. */

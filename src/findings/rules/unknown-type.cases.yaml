@@ -29,6 +29,7 @@ unknown-filter-type:
       line: "type: date/>"
     A field filter has an unknown widget:
       edit:
+        - { file: shop_overview.yaml, replace: "- variable", with: "- dimension" }
         - { file: top_customers.yaml, replace: "[[AND c.country = {{country}}]]", with: "AND {{country}}" }
         - file: top_customers.yaml
           replace: "type: text"

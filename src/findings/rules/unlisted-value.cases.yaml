@@ -61,6 +61,7 @@ unlisted-value:
       line: "default: [1, 7]"
     A field filter's default:
       given: &tag
+        - { file: shop_overview.yaml, replace: "- variable", with: "- dimension" }
         - { file: top_customers.yaml, replace: "[[AND c.country = {{country}}]]", with: "AND {{country}}" }
         - file: top_customers.yaml
           replace: "type: text"
@@ -75,6 +76,26 @@ unlisted-value:
       edit: { file: shop_overview.yaml, after: "slug: country", add: "default: [Paid]" }
       says: Did you mean 2 ("Paid")?
       line: "default: [Paid]"
+    The higher number of a range is first:
+      edit:
+        {
+          file: revenue.yaml,
+          after: "lib/type: mbql.stage/mbql",
+          add: "filters: [[between, {}, [field, {}, [Lantern Shop, public, orders, total]], 500, 100]]",
+        }
+      says: wrong way round
+      line: between
+      category: broken
+    The later day of a range is first:
+      edit:
+        {
+          file: revenue.yaml,
+          after: "lib/type: mbql.stage/mbql",
+          add: 'filters: [[between, {}, [field, {}, [Lantern Shop, public, orders, ordered_at]], "2025-02-01", "2025-01-31"]]',
+        }
+      says: wrong way round
+      line: between
+      category: broken
   passes:
     The list is not complete:
       edit: [*green, { file: products/category.yaml, replace: "has_more_values: false", with: "has_more_values: true" }]
@@ -90,3 +111,17 @@ unlisted-value:
     A default is a bound:
       given: *wired
       edit: { file: shop_overview.yaml, replace: "type: number/= ", with: "type: number/<=, default: [7] " }
+    A range has one value:
+      edit:
+        {
+          file: revenue.yaml,
+          after: "lib/type: mbql.stage/mbql",
+          add: "filters: [[between, {}, [field, {}, [Lantern Shop, public, orders, total]], 100, 100]]",
+        }
+    Two days of a range are in one month:
+      edit:
+        {
+          file: revenue.yaml,
+          after: "lib/type: mbql.stage/mbql",
+          add: 'filters: [[between, {}, [field, {temporal-unit: month}, [Lantern Shop, public, orders, ordered_at]], "2025-01-20", "2025-01-10"]]',
+        }

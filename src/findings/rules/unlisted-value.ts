@@ -10,8 +10,10 @@ import { fieldReader } from "../../project/fields.js";
 import type { Project } from "../../project/project.js";
 import type { SampledValues } from "../../project/tables.js";
 import type { Column } from "../../query/columns.js";
+import { canonicalClause } from "../../query/mbql/canonical.js";
+import { slotsOf } from "../../query/mbql/clauses.js";
 import { comparisonsOf, fieldFiltersOf } from "../../query/mbql/comparisons.js";
-import { type Located, readClause } from "../../query/mbql/read.js";
+import { type Clause, type Located, readClause } from "../../query/mbql/read.js";
 import { defineRules } from "../rule.js";
 
 /** Values that a filter looks for, and where. */
@@ -112,6 +114,14 @@ function hint(wanted: string, listed: Listed): string {
   return meant ? `Did you mean ${say(meant)}?` : `It has ${someOf(known.map(say), 5)}.`;
 }
 
+/** Whether `between` has its larger number or its later day first. Grouping by a unit may make two days equal. */
+function isReversed({ operator, args: [column, low, high] }: Clause): boolean {
+  if (operator !== "between") return false;
+  if (typeof low === "number" && typeof high === "number") return low > high;
+  const unit = readClause(asList(column)).options["temporal-unit"] ?? "day";
+  return unit === "day" && [low, high].every((end) => /^\d{4}-\d\d-\d\d$/.test(`${end}`)) && `${low}` > `${high}`;
+}
+
 export default defineRules({
   rules: {
     "unlisted-value": {
@@ -119,11 +129,18 @@ export default defineRules({
       category: "advice",
       summary: "A filter or a default has a value that its column does not have",
       reason:
-        "The column's sampled values are complete, and this is not among them, so no row matches it today. A filter takes a code, not its label. Sensitive columns are not checked",
+        "The column's sampled values are complete, and this is not among them, so no row matches it today. A filter takes a code, not its label. Sensitive columns are not checked. Nor does any row match a `between` whose higher bound is first",
       fix: "Use a value from the list, or update the list if the data has changed",
     },
   },
   needs: "shape",
+  *entity(entity) {
+    for (const { clause, value, path } of entity.data.archived ? [] : slotsOf(entity)) {
+      if (!clause || !isReversed(clause)) continue;
+      const message = `No row can match "between", because its bounds are the wrong way round. Put the lower one first.`;
+      yield { path, message, category: "broken", about: JSON.stringify(canonicalClause(value)) };
+    }
+  },
   keep(entity) {
     const lookups = entity.data.archived ? [] : lookupsOf(entity);
     return lookups.length > 0 ? detached(lookups) : undefined;

@@ -101,7 +101,9 @@ chart-column:
 filter-type:
   fails:
     A text filter is wired to a number variable:
-      edit: &number { file: top_customers.yaml, replace: "type: text", with: "type: number" }
+      edit:
+        - &byId { file: top_customers.yaml, replace: "c.country =", with: "c.id =" }
+        - &number { file: top_customers.yaml, replace: "type: text", with: "type: number" }
       in: shop_overview.yaml
       says: takes number
       line: target
@@ -109,11 +111,44 @@ filter-type:
       edit: { file: shop_overview.yaml, replace: "- ordered_at", with: "- total" }
       says: needs a date, but the column "total" is a number
       line: Lantern Shop
+    The default of a date filter is in words:
+      edit: { file: shop_overview.yaml, after: "type: date/all-options", add: "default: last 30 days" }
+      says: cannot read as a date
+      line: last 30 days
+    A plain variable is wired as a dimension:
+      edit: { file: shop_overview.yaml, replace: "- variable", with: "- dimension" }
+      says: Start the target with "variable"
+      line: target
+    A field filter is wired as a variable:
+      edit:
+        - {
+            file: top_customers.yaml,
+            replace: "type: text",
+            with: "type: dimension\nwidget-type: string/=\nalias: c.country\ndimension: [field, {}, [Lantern Shop, public, customers, country]]",
+          }
+        - { file: top_customers.yaml, replace: "c.country = {{country}}", with: "{{country}}" }
+      says: Start the target with "dimension"
+      line: target
+      in: shop_overview.yaml
   passes:
     The filter takes numbers too:
       edit:
+        - *byId
         - *number
         - { file: shop_overview.yaml, replace: "type: string/=", with: "type: number/=" }
+    The default of a date filter is a period:
+      edit: { file: shop_overview.yaml, after: "type: date/all-options", add: "default: past30days~" }
+    The default of a date filter is an open range:
+      edit: { file: shop_overview.yaml, after: "type: date/all-options", add: "default: 2025-01-01~" }
+    A field filter is wired as a dimension:
+      edit:
+        - {
+            file: top_customers.yaml,
+            replace: "type: text",
+            with: "type: dimension\nwidget-type: string/=\nalias: c.country\ndimension: [field, {}, [Lantern Shop, public, customers, country]]",
+          }
+        - { file: top_customers.yaml, replace: "c.country = {{country}}", with: "{{country}}" }
+        - { file: shop_overview.yaml, replace: "- variable", with: "- dimension" }
 
 archived-card:
   fails:
@@ -224,6 +259,24 @@ wrong-type:
       in: revenue.yaml
       says: uses "sum" on
       line: field
+    A number has a currency:
+      edit:
+        {
+          file: revenue.yaml,
+          after: "lib/type: mbql.stage/mbql",
+          add: 'filters: [[">", {}, [field, {}, [Lantern Shop, public, orders, total]], 100 EUR]]',
+        }
+      says: Write a bare number
+      line: filters
+    A date has its day first:
+      edit:
+        {
+          file: revenue.yaml,
+          after: "lib/type: mbql.stage/mbql",
+          add: 'filters: [[">", {}, [field, {}, [Lantern Shop, public, orders, ordered_at]], 31/12/2025]]',
+        }
+      says: Write a date as 2025-12-31
+      line: filters
   passes:
     A decimal becomes a float:
       since: true
@@ -275,6 +328,13 @@ wrong-type:
         file: revenue.yaml
         after: "lib/type: mbql.stage/mbql"
         add: 'filters: [[">", {}, ["+", {}, [field, {}, [Lantern Shop, public, orders, ordered_at]], [interval, {}, 1, day]], [now, {}]]]'
+    A number and a time with its zone are written as text:
+      edit:
+        {
+          file: revenue.yaml,
+          after: "lib/type: mbql.stage/mbql",
+          add: 'filters: [[">", {}, [field, {}, [Lantern Shop, public, orders, total]], "-1.5e2"], [">", {}, [field, {}, [Lantern Shop, public, orders, ordered_at]], "2025-12-31T10:00:00.5+01:00[Europe/Paris]"]]',
+        }
 
 shifted-column:
   fails:

@@ -7,6 +7,7 @@ import type { Need } from "../../project/needs.js";
 import type { Project } from "../../project/project.js";
 import { columnNamed } from "../../query/mbql/scope.js";
 import { typeProblems } from "../column-types.js";
+import { dateDefaultProblems } from "../date-defaults.js";
 import { defineRules } from "../rule.js";
 import { shiftedNames } from "../shifted-names.js";
 import type { Since } from "../since.js";
@@ -59,9 +60,9 @@ export default defineRules({
     "filter-type": {
       severity: "warning",
       category: "broken",
-      summary: "A filter is wired to a variable or a column of another type",
-      reason: "The value is refused, or applied with another operator than the filter shows",
-      fix: "Make the two types agree",
+      summary: "A filter is wired to a variable or a column of another type, or its default is no date",
+      reason: "The value is refused, ignored, or applied with another operator than the filter shows",
+      fix: "Make the two types agree, or correct the default",
     },
     "wrong-type": {
       severity: "warning",
@@ -87,6 +88,7 @@ export default defineRules({
     },
   },
   needs: "shape",
+  entity: dateDefaultProblems,
   *project(project, { since, mayBreak }) {
     const { outline, contents, needs, known } = project;
     // A field that the warehouse lacks has a finding of its own.

@@ -1,6 +1,8 @@
 const OF_ONE_COLUMN = "sum avg min max distinct stddev var median cum-sum count-where share";
 
 export const AGGREGATIONS = new Set(["count", ...OF_ONE_COLUMN.split(" ")]);
+/** Every function that summarizes rows. */
+export const SUMMARIES = new Set([...AGGREGATIONS, "cum-count", "sum-where", "distinct-where", "percentile"]);
 
 /** `date` is any date or time, `unit` a unit of time, and `alike` whatever can be compared with the first argument. */
 export type Argument = "any" | "number" | "text" | "boolean" | "date" | "unit" | "alike";

@@ -1,6 +1,6 @@
 import { asList, asMap } from "../../base/data.js";
 import type { Slot } from "./clauses.js";
-import { AGGREGATIONS } from "./operators.js";
+import { SUMMARIES } from "./operators.js";
 import type { Clause } from "./read.js";
 
 // What the newest servers demand of the clauses of MBQL 5.
@@ -8,10 +8,7 @@ import type { Clause } from "./read.js";
 const LEGACY =
   "aggregation-options field-id field-literal joined-field fk-> datetime-field binning-strategy named rows".split(" ");
 const OF_TWO_OR_MORE = ["and", "or", "+", "-", "*", "/", "concat", "coalesce"];
-const AGGREGATING = new Set([
-  ...AGGREGATIONS,
-  ..."cum-count sum-where distinct-where percentile metric measure aggregation offset".split(" "),
-]);
+const AGGREGATING = new Set([...SUMMARIES, "metric", "measure", "aggregation", "offset"]);
 const REFERENCES = ["field", "expression", "aggregation"];
 const TIME_SPANS = ["millisecond", "second", "minute", "hour"];
 const SPANS = [...TIME_SPANS, "day", "week", "month", "quarter", "year"];

@@ -1,5 +1,6 @@
 import { asList, asText, type Path } from "../../base/data.js";
 import type { Column } from "../columns.js";
+import { isDateText } from "../dates.js";
 import { familyOf, KIND_WORDS, type Kind, kindOf } from "../types.js";
 import { OPERATORS } from "./operators.js";
 import { type Clause, type Located, readClause } from "./read.js";
@@ -34,8 +35,12 @@ function kindAfterGrouping(kind: Kind | undefined, unit: unknown): Kind | undefi
 function literalFits(literal: unknown, wanted: Kind): boolean {
   if (typeof literal === "number") return wanted === "number";
   if (typeof literal !== "string") return wanted === "boolean";
-  const patterns = { text: /^/, number: /^\s*(?:[-+]?\.?\d|$)/, boolean: /^(?:true|false)$/i };
-  return (patterns[wanted as keyof typeof patterns] ?? /^\d/).test(literal);
+  const patterns = {
+    text: /^/,
+    number: /^\s*(?:[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?\s*)?$/i,
+    boolean: /^(?:true|false)$/i,
+  };
+  return patterns[wanted as keyof typeof patterns]?.test(literal) ?? isDateText(literal);
 }
 
 function fits({ kind, literal }: Value, wanted: Kind): boolean {
@@ -115,7 +120,7 @@ export class Typing {
     const values = [...results, ...others].map((item) => this.of(item, purpose));
     const kinds = new Set(values.map(({ kind }) => kind));
     // A text may stand for a date.
-    const mayBeDate = values.some(({ literal }) => typeof literal === "string" && literalFits(literal, "date"));
+    const mayBeDate = values.some(({ literal }) => typeof literal === "string" && /^\d/.test(literal));
     return { kind: kinds.size === 1 && !mayBeDate ? [...kinds][0] : undefined };
   }
 
@@ -137,9 +142,17 @@ function valueText({ column, literal, kind }: Value): string {
   return literal === undefined ? `a formula that gives ${words}` : JSON.stringify(literal);
 }
 
+const HOW_TO_WRITE: Partial<Record<Kind, string>> = {
+  number: " Write a bare number, such as 1200.5.",
+  date: " Write a date as 2025-12-31.",
+  datetime: " Write a date as 2025-12-31.",
+  time: " Write a time as 17:30.",
+};
+
 /** What is wrong, as the end of a sentence that starts with the misfit's purpose. */
 export function misfitText({ operator, value, wanted, comparedWith }: Misfit): string {
-  if (comparedWith) return `compares ${valueText(comparedWith)} with ${valueText(value)}.`;
+  const advice = (typeof value.literal === "string" && HOW_TO_WRITE[wanted]) || "";
+  if (comparedWith) return `compares ${valueText(comparedWith)} with ${valueText(value)}.${advice}`;
   if (operator === "filter") return `needs a condition, and has ${valueText(value)}.`;
   const use = OPERATORS.has(operator) || operator === "binning" ? `uses "${operator}" on` : `takes the ${operator} of`;
   return `${use} ${valueText(value)}, but that needs ${KIND_WORDS[wanted]}.`;

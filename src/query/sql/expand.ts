@@ -20,6 +20,15 @@ export interface FieldTag {
   name: string;
   field: FieldKey | undefined;
   alias: string | undefined;
+  /** Whether the server writes a whole condition on the column, as it does for a field filter. */
+  isCondition: boolean;
+}
+
+/** A tag in whose place the server puts a value. */
+export interface Variable {
+  name: string;
+  type: unknown;
+  inString: boolean;
 }
 
 /** What every name that stands in for a tag starts with. */
@@ -49,6 +58,8 @@ export class Expansion {
   readonly relations = new Map<string, string | Key | undefined>();
   /** By the made-up function name that takes their place. */
   readonly fieldTags = new Map<string, FieldTag>();
+  /** By the offset of what takes their place. */
+  readonly variables = new Map<number, Variable>();
   readonly snippets = new Set<Snippet>();
   /** The optional clauses, in order. One has values if its tags are all required or have defaults. */
   readonly clauses: { hasValues: boolean }[] = [];
@@ -143,6 +154,7 @@ export class Expansion {
       if (!snippet) throw new UnreadableSql(`its snippet "${snippetName}" is not in the source`);
       this.include(snippet, tags, within);
     } else if (inString) {
+      this.variables.set(this.text.length, { name, type: tag.type, inString });
       this.text += "x";
     } else if (name.startsWith("#") || tag.type === "card" || tag.type === "table") {
       const table = `${MADE_UP}tag_${this.relations.size}`;
@@ -153,6 +165,7 @@ export class Expansion {
     } else if (tag.type === "dimension" || tag.type === "temporal-unit") {
       this.fieldTag(name, tag);
     } else {
+      this.variables.set(this.text.length, { name, type: tag.type, inString });
       this.text += STAND_INS.get(tag.type) ?? "'x'";
     }
   }
@@ -161,7 +174,8 @@ export class Expansion {
   private fieldTag(name: string, tag: Data): void {
     const alias = asText(tag.alias)?.trim() ? asText(tag.alias) : undefined;
     const standIn = `${MADE_UP}field_${this.fieldTags.size}`;
-    this.fieldTags.set(standIn, { name, field: asList(tag.dimension).find(isKey) as FieldKey | undefined, alias });
+    const field = asList(tag.dimension).find(isKey) as FieldKey | undefined;
+    this.fieldTags.set(standIn, { name, field, alias, isCondition: tag.type === "dimension" });
     this.text += ` ${standIn}(`;
     if (alias) {
       const start = this.text.length;

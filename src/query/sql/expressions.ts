@@ -138,7 +138,7 @@ export class Expressions {
     const called = parts.at(-1)?.value ?? "";
     const tag = this.fieldTags.get(called);
     this.trace.understand(...parts);
-    if (tag) this.trace.fieldTags.push({ tag, inReach: scope.inReach });
+    if (tag) this.trace.fieldTags.push({ tag, inReach: scope.inReach, start: parts[0]?.start ?? 0 });
     if (tag?.field && !tag.alias) this.trace.feed([{ name: `${tag.field[3]}`, fields: [tag.field] }]);
     if (READS_NAMED_TABLE.test(called)) this.trace.problem = NAMED_IN_TEXT;
 

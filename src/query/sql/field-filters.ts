@@ -7,7 +7,7 @@ import type { Trace } from "./trace.js";
 /** Why the column that the server writes in the place of a tag will not be found. */
 export type FilterFault = { tag: FieldTag } & (
   | { kind: "aliased"; alias: string }
-  | { kind: "absent" | "out-of-reach" }
+  | { kind: "absent" | "out-of-reach" | "as-value" }
   | { kind: "stale"; name: string }
 );
 
@@ -37,10 +37,19 @@ function faultOf(trace: Trace, tag: FieldTag, inReach: Binding[]): FilterFault |
   return { tag, kind: isElsewhere ? "out-of-reach" : "absent" };
 }
 
+/** What stands before a value, as in `country = ` or `country IN (`. A condition may be compared with `true` or `1`. */
+const BEFORE_VALUE = /(?<!\b(?:true|false|[01])\s*)(?<=[\w\s")])(?:[<>!]?=|<>?|>|\b(?:i?like|between|in\s*\())\s*$/i;
+
+function isUsedAsValue({ names }: Trace, { isCondition }: FieldTag, start: number): boolean {
+  return isCondition && BEFORE_VALUE.test(names.skeleton().slice(Math.max(0, start - 200), start));
+}
+
 /** At most one for each field filter or time grouping. */
 export function filterFaults(forms: Form[]): FilterFault[] {
   const faults = forms.flatMap(({ trace }) =>
-    trace.fieldTags.flatMap(({ tag, inReach }) => faultOf(trace, tag, inReach) ?? []),
+    trace.fieldTags.flatMap(({ tag, inReach, start }): FilterFault | [] =>
+      isUsedAsValue(trace, tag, start) ? { tag, kind: "as-value" } : (faultOf(trace, tag, inReach) ?? []),
+    ),
   );
   return [...new Map(faults.map((fault) => [fault.tag.name, fault])).values()];
 }

@@ -1,5 +1,6 @@
 import { asList, asMap, ensure, groupBy, isMap, lazy } from "../../base/data.js";
 import { type Engine, type Identifier, mayBeBigQuery, type Origin } from "./engines.js";
+import type { Variable } from "./expand.js";
 import { Offsets } from "./offsets.js";
 import type { Site } from "./relation.js";
 import type { Repair } from "./repair.js";
@@ -8,6 +9,7 @@ import { type Stretch, selectItemsAt, skeletonOf } from "./skeleton.js";
 /** Plain SQL, and the way back to where its parts were written. */
 export interface SqlText {
   text: string;
+  variables?: Map<number, Variable>;
   origin(start: number, end: number): Origin | undefined;
 }
 

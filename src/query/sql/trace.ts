@@ -28,6 +28,10 @@ export interface MissingName extends Missing {
   card?: string;
   /** Whether it is the query of a transform that lacks the column, whatever the metadata says. */
   isUnwritten?: boolean;
+  /** Whether the select list gives this name, which the clause cannot see. */
+  isAlias?: boolean;
+  /** Set if it was meant as a table, as in `orders.status`, and the `FROM` has that table under another name. */
+  qualifier?: { written: Identifier; meant: string; column: Identifier };
 }
 
 /** What one name was found to mean. */
@@ -39,6 +43,16 @@ export interface Meaning {
 
 function joined(parts: Identifier[]): Identifier {
   return { ...(parts[0] as Identifier), value: parts.map(({ value }) => value).join(".") };
+}
+
+function meantQualifier(parts: Identifier[], { inReach }: Scope): MissingName["qualifier"] {
+  const [written, column] = parts.slice(-2);
+  if (!written || !column) return undefined;
+  const isWritten = (name: string | null | undefined): boolean => name?.toLowerCase() === written.value.toLowerCase();
+  const binding =
+    inReach.find(({ name }) => parts.length === 2 && isWritten(name)) ??
+    inReach.find(({ table, isAliased }) => isAliased && table?.keys.some((key) => isWritten(key[2])));
+  return binding?.name ? { written, meant: binding.name, column } : undefined;
 }
 
 /** What the names in one query turn out to mean. */
@@ -60,7 +74,7 @@ export class Trace {
   /** Columns whose names have a say in the answer, with the reason. */
   readonly pinned: { relation: Relation; reason: string }[] = [];
   /** Each place of a field filter or a time grouping, with the relations that it can name. */
-  readonly fieldTags: { tag: FieldTag; inReach: Binding[] }[] = [];
+  readonly fieldTags: { tag: FieldTag; inReach: Binding[]; start: number }[] = [];
   /** The names that the query itself gives to relations, in lower case. */
   readonly aliases = new Set<string>();
   readonly commonTables = new Set<string>();
@@ -199,6 +213,11 @@ export class Trace {
     // In a field filter's alias, what comes before a dot is a table.
     const isStale = !isKnown && parts.length > 1 && name.origin?.tag !== undefined;
     const result = this.record(name, isStale ? undefined : found, scope.inReach);
+    const missing = this.missing.at(-1);
+    if (missing?.name === name) {
+      missing.isAlias = parts.length === 1 && scope.matching(scope.aliases, name).length > 0;
+      missing.qualifier = meantQualifier(parts, scope);
+    }
     return this.followMembers(result, parts.slice(1));
   }
 

@@ -1,5 +1,6 @@
 import { asList, asMap, type Data } from "../../../base/data.js";
 import type { Identifier } from "../engines.js";
+import type { Variable } from "../expand.js";
 import type { Expressions } from "../expressions.js";
 import { variantOf } from "../parse.js";
 import type { Relation } from "../relation.js";
@@ -71,6 +72,13 @@ export class Level {
   /** False for the number that stands in for a tag. */
   isWrittenNumber(node: unknown): boolean {
     return !Number.isNaN(numberIn(node)) && this.trace.names.one(asMap(node).Value).origin !== undefined;
+  }
+
+  /** The variable that a value stands in for. */
+  variable(node: unknown): Variable | undefined {
+    const { Value } = asMap(node);
+    const { names } = this.trace;
+    return Value ? names.sql.variables?.get(names.one(Value).start) : undefined;
   }
 
   /** The items of the select list that a key may stand for, by their number or their name. */

@@ -1,8 +1,8 @@
-import { asMap, type Data } from "../../../base/data.js";
+import { asList, asMap, type Data } from "../../../base/data.js";
 import { type Key, tableOf } from "../../../base/keys.js";
 import { KIND_WORDS, kindOf } from "../../types.js";
 import { storedField } from "../relation.js";
-import { refuses, type SqlFault } from "./fault.js";
+import { isPostgres, refuses, type SqlFault } from "./fault.js";
 import type { Level, Mention } from "./level.js";
 import { argumentsOf, calledBy, nodesOf, withoutBrackets } from "./nodes.js";
 
@@ -16,9 +16,11 @@ interface Typed extends Mention {
 }
 
 /** An expression, the kind that it must be, and the place in words. */
-type Need = [node: unknown, kind: SqlKind | undefined, place: string];
+type Need = [node: unknown, kind: SqlKind | undefined, place: string, advice?: string];
 
 const TAKES_NUMBER = /^(?:sum|avg|stddev(?:_pop|_samp)?|variance|var_(?:pop|samp)|abs|sqrt)$/;
+const VARIABLE_KINDS: SqlKind[] = ["number", "text", "date"];
+const DATE_DIGITS = /^(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d{4})$/;
 const COMPARISONS = ["Eq", "NotEq", "Lt", "LtEq", "Gt", "GtEq"];
 
 function typed(level: Level, node: unknown): Typed | undefined {
@@ -57,14 +59,52 @@ function needsOf(level: Level, node: Data): Need[] {
     const sides = op === "Plus" || typed(level, left) ? [left, right] : [];
     return sides.filter((side) => typed(level, side)?.kind === "text").map((side) => [side, "number", "arithmetic"]);
   }
+  return comparedIn(level, node).map(([side, other]) => comparisonNeed(level, side, other));
+}
+
+/** The pairs of expressions that a node compares. A column is first, so two that do not match make one fault. */
+function comparedIn(level: Level, node: Data): [unknown, unknown][] {
+  const { expr, low, high, target } = asMap(node.Between ?? node.In);
+  if (expr) return (target ? asList(asMap(target).List) : [low, high]).map((other) => [expr, other]);
+  const { left, op, right } = asMap(node.BinaryOp);
   if (!COMPARISONS.includes(`${op}`)) return [];
-  const against = (side: unknown, other: unknown): Need => {
-    const column = typed(level, other);
-    const kind = level.isWrittenNumber(withoutBrackets(other)) ? "number" : column?.kind;
-    return [side, kind, `the comparison with ${column?.written ?? "a number"}`];
-  };
-  // Two columns that do not match make one fault.
-  return [typed(level, left) ? against(left, right) : against(right, left)];
+  return [typed(level, left) ? [left, right] : [right, left]];
+}
+
+function comparisonNeed(level: Level, side: unknown, other: unknown): Need {
+  const variable = level.variable(withoutBrackets(other));
+  if (variable) {
+    const kind = VARIABLE_KINDS.find((one) => one === variable.type);
+    // The server sends a variable with its type, so Postgres does not convert it as it would '2025-01-01'. BigQuery does.
+    const isConverted =
+      kind === "text" && typed(level, side)?.kind === "date" && !isPostgres(level.trace.tables.engine);
+    const place = `the comparison with the ${kind} variable {{${variable.name}}}`;
+    return [side, isConverted ? undefined : kind, place, "Change the variable's type, or cast it."];
+  }
+  const column = typed(level, other);
+  const kind = level.isWrittenNumber(withoutBrackets(other)) ? "number" : column?.kind;
+  return [side, kind, `the comparison with ${column?.written ?? "a number"}`];
+}
+
+/** The digits and operators of a calculation with numbers alone, such as `2025-01-01`. */
+function calculationText(node: unknown): string {
+  const { left, op, right } = asMap(asMap(node).BinaryOp);
+  if (op !== "Minus" && op !== "Divide") return `${asList(asMap(asMap(asMap(node).Value).value).Number)[0]}`;
+  return [left, right].map(calculationText).join(op === "Minus" ? "-" : "/");
+}
+
+/** An engine that does not refuse `day > 2025-01-01` compares the day with 2023. */
+export function unquotedDates(level: Level): SqlFault[] {
+  return nodesOf(level.select)
+    .flatMap((node) => comparedIn(level, node))
+    .flatMap(([side, other]) => {
+      const date = calculationText(other);
+      const column = DATE_DIGITS.test(date) ? typed(level, side) : undefined;
+      if (!column || column.kind === "number") return [];
+      const { written, name } = column;
+      const text = `compares ${written} with ${date}, which without quotes is a calculation. Write a date as '${/^\d{4}-/.test(date) ? date : "2025-12-31"}'.`;
+      return { kind: "type", about: `${name.value.toLowerCase()} unquoted`, text, origin: name.origin };
+    });
 }
 
 export function typeFaults(level: Level): SqlFault[] {
@@ -73,11 +113,11 @@ export function typeFaults(level: Level): SqlFault[] {
   if (!refuses(engine, "dateAsNumber")) return [];
   return nodesOf([select, sortKeys])
     .flatMap((node) => needsOf(level, node))
-    .flatMap(([node, needed, place]) => {
+    .flatMap(([node, needed, place, advice = "Cast it, or use another column."]) => {
       const column = needed && typed(level, node);
       if (!column || column.kind === needed || (column.kind === "text" && !refuses(engine, "textAsNumber"))) return [];
       const { written, kind, field, name } = column;
-      const text = `uses ${written}, which is ${KIND_WORDS[kind]}, where ${place} needs ${KIND_WORDS[needed]}. Cast it, or use another column.`;
+      const text = `uses ${written}, which is ${KIND_WORDS[kind]}, where ${place} needs ${KIND_WORDS[needed]}. ${advice}`;
       return { kind: "type", about: `${name.value.toLowerCase()} ${needed}`, text, origin: name.origin, field };
     });
 }

@@ -4,7 +4,7 @@ import { shorten } from "../../../base/text.js";
 import type { Engine } from "../engines.js";
 import { type Expansion, MADE_UP, UnreadableSql } from "../expand.js";
 import { parseStatements } from "../parse.js";
-import { skeletonOf } from "../skeleton.js";
+import { IN_STRING, skeletonOf } from "../skeleton.js";
 import { quoted } from "../spell.js";
 import type { Tables } from "../tables.js";
 import type { Parser } from "../wasm.js";
@@ -17,6 +17,13 @@ import { postgresRefusal, type Refusal } from "./postgres-parser.js";
 const KEYWORDS = ["select", "from", "where", "group", "order", "having", "join", "limit", "union", "distinct"];
 /** Keywords of some engine that are one letter away from those. */
 const SIMILAR_KEYWORDS = /^(?:groups|limits|joins?|selects)$/i;
+const NEVER_AFTER: Record<string, string[]> = {
+  WHERE: ["WHERE", "GROUP BY", "HAVING", "ORDER BY"],
+  "GROUP BY": ["ORDER BY"],
+};
+/** Brackets, the clauses of a `SELECT`, and what ends one. */
+const CLAUSE_MARKS =
+  /[();]|\|>|(?<![.@$:]|\bas\s+)\b(?:select|where|having|(?:group|order)\s+by|insert|update|delete|conflict|union)\b/gi;
 const MAX_ATTEMPTS = 20;
 const MAX_CLAUSES = 50;
 
@@ -25,6 +32,8 @@ interface Correction {
   end: number;
   text: string;
   advice: string;
+  /** What is wrong, if it is so on every version of every engine. Which words are reserved is not. */
+  mistake?: string;
 }
 
 function isMisspelling(word: string, keyword: string): boolean {
@@ -42,6 +51,10 @@ function corrections(skeleton: string, tables: Tables): Correction[] {
     const place = { start, end: start + word.length };
     const lower = word.toLowerCase();
     const name = names.get(lower);
+    if (!name && /^(?:group|order)\s+(?!by\b)[\w"]/i.test(skeleton.slice(start))) {
+      const text = `${word.toUpperCase()} BY`;
+      return [{ ...place, text, advice: `Write ${text}.`, mistake: `${word} lacks its BY` }];
+    }
     if (reserved.has(lower)) {
       const text = name && quoted(name, quote);
       return text ? [{ ...place, text, advice: `${word} is a reserved word, so quote it: ${text}.` }] : [];
@@ -51,6 +64,7 @@ function corrections(skeleton: string, tables: Tables): Correction[] {
       ...place,
       text,
       advice: `Did you mean ${text.toUpperCase()} for ${word}?`,
+      mistake: `"${word}" is no keyword`,
     }));
   });
 }
@@ -72,6 +86,35 @@ function unmatchedBracket(skeleton: string): Refusal | undefined {
     }
   }
   return open[0] === undefined ? undefined : { message: "a ( is never closed", offset: open[0] };
+}
+
+function unclosedString(skeleton: string): Refusal | undefined {
+  // Some engines have more kinds of comment and of string than the skeleton knows.
+  if (/#|\/\/|\bn?q'/i.test(skeleton)) return undefined;
+  const quote = [...skeleton.matchAll(new RegExp(`'${IN_STRING}*'|'`, "g"))].find(([text]) => text === "'");
+  return quote && { message: "a ' is never closed", offset: quote.index };
+}
+
+/** A `WHERE` or a `GROUP BY` that stands too late in its `SELECT`. */
+function misplacedClause(skeleton: string): Refusal | undefined {
+  // For each open bracket, the last clause of its `SELECT`.
+  const last: (string | undefined)[] = [undefined];
+  for (const { 0: text, index } of skeleton.matchAll(CLAUSE_MARKS)) {
+    const mark = text.toUpperCase().replace(/\s+/, " ");
+    if (mark === "(") {
+      last.push(undefined);
+    } else if (mark === ")") {
+      last.pop();
+    } else {
+      const previous = last.pop();
+      if (previous && NEVER_AFTER[mark]?.includes(previous)) {
+        return { message: `${mark} cannot follow ${previous}`, offset: index };
+      }
+      const isClause = previous && NEVER_AFTER.WHERE?.includes(mark);
+      last.push(mark === "SELECT" || isClause ? mark : undefined);
+    }
+  }
+  return undefined;
 }
 
 function isReadBy(parse: Parser, sql: string, engine: Engine): boolean {
@@ -101,12 +144,24 @@ function refusalOf(
   if (comma) return { message: "a comma stands before FROM", offset: comma.index };
   if (isRead || isReadBy(parse, sql, engine)) return undefined;
   // A comment within a comment, or an escape in a string, may end elsewhere than the skeleton has it.
-  const bracket = /\*\/|\\['"]/.test(sql) ? undefined : unmatchedBracket(skeleton);
-  const correction = bracket ? undefined : correctionOf(sql, tables, (text) => isReadBy(parse, text, engine));
-  // Which words an engine reserves depends on its version, so only a misspelling is certain.
-  if (!correction || !KEYWORDS.includes(correction.text)) return bracket;
-  const message = `"${sql.slice(correction.start, correction.end)}" is no keyword`;
-  return { message, offset: correction.start, advice: correction.advice };
+  const isSkeletonSure = !/\*\/|\\['"]/.test(sql);
+  const refusal =
+    isSkeletonSure && (unclosedString(skeleton) ?? unmatchedBracket(skeleton) ?? misplacedClause(skeleton));
+  if (refusal) return refusal;
+  const correction = correctionOf(sql, tables, (text) => isReadBy(parse, text, engine));
+  if (!correction?.mistake) return undefined;
+  return { message: correction.mistake, offset: correction.start, advice: correction.advice };
+}
+
+/** The server writes a number into the SQL, but sends a text or a date apart from it, for a `?` that must be outside quotes. */
+function quotedVariable(expansion: Expansion): SqlFault | undefined {
+  if (expansion.text.includes("\\'")) return undefined;
+  for (const [offset, { name, type, inString }] of expansion.variables) {
+    if (!inString || (type !== "text" && type !== "date")) continue;
+    const text = `has the ${type} variable {{${name}}} inside quotes, where its value is not filled in. Remove the quotes; to add text to it, write concat('%', {{${name}}}) or the like.`;
+    return { kind: "syntax", about: name, text, origin: expansion.originNear(offset) };
+  }
+  return undefined;
 }
 
 /** `expand` gives the query with the optional clauses whose numbers it is told to keep. `isWholeRead` saves parsing it again with all of them. */
@@ -127,6 +182,8 @@ export function syntaxFault(
     return { kind: "syntax", about: "", text, origin: expansion.originNear(refusal.offset) };
   };
   const fault = faultIn(whole);
+  const inQuotes = fault ? undefined : quotedVariable(whole);
+  if (inQuotes) return inQuotes;
   if (whole.clauses.length === 0) return fault;
   const isAlwaysKept = (clause: number): boolean => whole.clauses[clause]?.hasValues === true;
   const bareFault = faultIn(expand(isAlwaysKept), " when its optional clauses are left out");
