@@ -104,8 +104,9 @@ export function withNewIds(before: Entity, after: Entity, nameOf: (card: string)
     { id: entity.id, what: "itself" },
     ...tabsOf(entity).map(({ id, name }) => ({ id, what: `tab ${name}` })),
     ...mapsIn(entity.data.parameters).map(({ id, name }) => ({ id, what: `filter ${name}` })),
-    ...tilesOf(entity).flatMap(({ id, cards, settings }) => [
-      { id, what: `tile ${cards.map(nameOf)} ${settings.text}` },
+    ...tilesOf(entity).flatMap(({ id, cards, settings, row, col }) => [
+      { id, what: `tile ${cards.map(nameOf)} ${settings.text} ${asMap(settings.virtual_card).display}` },
+      { id, what: `tile ${cards.map(nameOf)} at ${row} ${col}` },
       ...cards.map((card) => ({ id: card, what: `card ${nameOf(card)}` })),
     ]),
   ];

@@ -7,7 +7,7 @@ import type { Change } from "./changes.js";
 
 /** The keys of an entity that others depend on. A new title, description or position breaks nothing. */
 const DEPENDED_ON =
-  /^(?:dataset_query|source|target|content|template_tags|definition|type|archived|result_metadata|parameters|tabs|collection_id|parent_id|public_uuid)\b/;
+  /^(?:dataset_query|joins|source|target|content|template_tags|definition|type|archived|result_metadata|parameters|tabs|collection_id|parent_id|public_uuid)\b/;
 
 function canAffectOthers({ kind, id, model, details }: Change): boolean {
   const isUsedByName = typeof id !== "string" || model === "NativeQuerySnippet";

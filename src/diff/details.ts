@@ -37,7 +37,13 @@ const WORDS = new Map(
     ...{ size_x: "width", size_y: "height", col: "column", dashboard_tab_id: "tab", card_id: "card", rows: "row" },
     ...{ result_metadata: "column", fk_target_field_id: "foreign key", public_uuid: "public link" },
     ...{ column_settings: "column", series_settings: "series", column_title: "title", display: "visualization" },
-    ...{ "graph.dimensions": "x-axis", "graph.metrics": "y-axis" },
+    ...{ "graph.dimensions": "x-axis", "graph.metrics": "y-axis", "stackable.stack_type": "stacking" },
+    ...{
+      link_url: "link",
+      view_as: "shown as",
+      values_source_type: "kind of values",
+      values_source_config: "values from",
+    },
   }),
 );
 /** The keys of the maps under these are names that users chose. */
@@ -114,6 +120,12 @@ function aboutItem(steps: Step[], item: unknown, speaker: Speaker): string {
   return `: ${isKey(source) ? speaker.naturalKey(source) : speaker.value(source)} on ${on.join(" and ")}`;
 }
 
+/** A filter or a summary that came or went is never cut, since its last value may be all that changed. */
+function isClauseOfList(steps: Step[]): boolean {
+  const last = steps.at(-1);
+  return typeof last === "object" && Array.isArray(last.item) && steps.at(-2) !== "values";
+}
+
 function valueText({ steps, before, after }: Difference, speaker: Speaker): string {
   const last = steps.at(-1);
   const label = labelOf(steps, speaker) || pathOf(steps);
@@ -121,7 +133,8 @@ function valueText({ steps, before, after }: Difference, speaker: Speaker): stri
   const spell = (value: unknown, by: Speaker): string => {
     if (isValue) return (value as unknown[]).map((part) => by.value(part)).join(" labelled ");
     if (Array.isArray(value) && /^graph\.(?:dimensions|metrics)$/.test(`${last}`)) return value.join(", ");
-    return KEY_VALUES.includes(last) && isKey(value) ? by.naturalKey(value) : by.value(value);
+    if (KEY_VALUES.includes(last) && isKey(value)) return by.naturalKey(value);
+    return isClauseOfList(steps) ? by.whole(value) : by.value(value);
   };
   if (before === undefined || after === undefined) {
     const value = before ?? after;
@@ -210,6 +223,7 @@ export function toDetail(difference: Difference, voice: Voice, versions: PhraseC
   const phrase = phraseOf(difference, { ...voice, versions });
   const detail: Detail = JSON.parse(JSON.stringify(describe(difference, voice, phrase), hide));
   // A phrase is cut by the number of its names, and says how many it leaves out.
-  const text = detail.text.length > LONGEST_LINE && !phrase ? shorten(detail.text, LONGEST_LINE) : detail.text;
+  const mayCut = !phrase && !isClauseOfList(difference.steps);
+  const text = detail.text.length > LONGEST_LINE && mayCut ? shorten(detail.text, LONGEST_LINE) : detail.text;
   return { ...detail, text, weight: phrase?.weight ?? weightOf(difference, voice.isInWarehouse) };
 }

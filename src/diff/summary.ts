@@ -2,6 +2,7 @@ import { asMap, asText, type Data, mapsIn } from "../base/data.js";
 import { count, shorten, someOf } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { withoutUrlSecrets } from "../content/secrets.js";
+import { sideFilesOf } from "../content/side-files.js";
 import { cardOf, filtersOf, tabsOf, tilesOf } from "../content/views.js";
 import { queriesOf } from "../query/mbql/read.js";
 import type { Speaker } from "../query/mbql/speak.js";
@@ -41,14 +42,24 @@ function linesOf(entity: Entity, speaker: Speaker): string[] {
   if (model.name === "Field") return columnSummary(data);
   const [query] = queriesOf(entity);
   const text =
-    model.name === "Document" ? speaker.prose(data.document) : asText(data.content ?? asMap(data.source).body);
+    model.name === "Document"
+      ? speaker.prose(data.document)
+      : asText(data.content ?? asMap(data.source).body ?? data.source);
   const { schema, name } = asMap(data.target);
   const card = cardOf(entity);
+  const files = sideFilesOf(entity).map((file) => file.name);
   return [
     ...(model.name === "Transform" && name ? [`writes ${[schema, name].filter(Boolean).join(".")}`] : []),
     ...(card?.type === "question" && data.display ? [`shown as ${card.display}`] : []),
+    ...(files.length > 0 ? [`${count(files.length, "file")}: ${someOf(files)}`] : []),
     ...(query ? queryLines(query, speaker) : (text?.split("\n") ?? [])),
   ];
+}
+
+function cut(line: string): string {
+  const whole = shorten(line, line.length);
+  const rest = whole.length - LONGEST_LINE;
+  return rest > LONGEST_LINE ? `${shorten(whole, LONGEST_LINE)} and ${rest + 1} more characters` : whole;
 }
 
 /** What an entity is, briefly, in the words of `show`. */
@@ -56,7 +67,7 @@ export function summaryOf(entity: Entity, speaker: Speaker): string[] {
   const lines = linesOf(entity, speaker).filter((line) => line.trim());
   const shown = lines.slice(0, lines.length > MOST_LINES ? MOST_LINES - 1 : undefined);
   const rest = lines.length > shown.length ? [`… and ${lines.length - shown.length} more lines`] : [];
-  return [...shown.map((line) => shorten(withoutUrlSecrets(line), LONGEST_LINE)), ...rest];
+  return [...shown.map((line) => cut(withoutUrlSecrets(line))), ...rest];
 }
 
 export function columnSummary({ base_type }: Data): string[] {

@@ -50,12 +50,13 @@ function listItem(entry: Entry): string {
   );
   return [
     `- **${verb} ${word(nounFor(changes))}** ${name}${place}`,
+    ...(lines.length > 0 ? [fenced(details).replace(/^/gm, "  ")] : []),
     ...some(
       attention.map((reason) => code(reason, 400)),
       "  ",
     ),
     ...breaks.slice(0, MAX_ITEMS).flatMap(({ reason, items }) => [
-      `  - ${code(reason, 300)}`,
+      `  - ${items[0]?.builtOn ? reason : code(reason, 300)}`,
       ...some(
         items.map((item) => `breaks ${word(item.noun)} ${code(nameOf(item))}${otherFaults(item)}`),
         "    ",
@@ -64,7 +65,6 @@ function listItem(entry: Entry): string {
     ...(breaks.length > MAX_ITEMS
       ? [`  - and ${breaks.slice(MAX_ITEMS).flatMap(({ items }) => items).length} more that break`]
       : []),
-    ...(lines.length > 0 ? ["", fenced(details).replace(/^/gm, "  ")] : []),
   ].join("\n");
 }
 

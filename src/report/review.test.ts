@@ -95,6 +95,33 @@ test("a renamed join, a default spelt out and a column's new key are no removal 
   expect(text).not.toMatch(/^ .*(?:removed|added|set)/m);
 });
 
+test("what a renamed join breaks stands under the rename", async () => {
+  const [before, after] = ["Old", "New"].map((alias) =>
+    edited({
+      [FILES.model]: (data) => {
+        const conditions = [["=", {}, field("id"), field("id", { "join-alias": alias })]];
+        firstStage(data).joins = [{ alias, conditions, fields: "all", stages: [{ "source-table": ORDERS }] }];
+      },
+      [FILES.large]: (data) =>
+        Object.assign(firstStage(data), { filters: [["not-null", {}, ["field", {}, "Old__total"]]] }),
+    }),
+  );
+  expect(await report(before, after, "--metadata", METADATA)).toMatch(
+    /What breaks\n.*"Valid orders".*\n +join "Old" renamed/,
+  );
+});
+
+test("a long filter is not cut before the value that changed", async () => {
+  const values = Array.from({ length: 30 }, (_, index) => `Category ${index}`);
+  const [before, after] = ["Gadget", "Gizmo"].map((last) =>
+    edited({
+      [FILES.metric]: (data) =>
+        Object.assign(firstStage(data), { filters: [["in", {}, field("id"), ...values, last]] }),
+    }),
+  );
+  expect(await report(before, after)).toMatch(/"Gadget".*"Gizmo"/s);
+});
+
 test("an added card says what it is, and one that is made again is compared with its namesake", async () => {
   const card = readFileSync(join(CONTENT, FILES.large), "utf8").replaceAll(IDS.large, "a".repeat(21));
   const added = scratch(CONTENT);

@@ -111,6 +111,8 @@ class Resolver {
   private remedy({ model }: Link, id: string): string {
     const skipped = this.skippedFiles().get(id);
     if (skipped) return `It is in ${skipped}, which the importer skips.`;
+    const removed = this.since?.earlier.outline.get(identityOf(model, id));
+    if (removed) return `It was the ${describe(removed)}. Restore it, or point its users at another.`;
     const meant = this.probablyMeant(model, id);
     if (meant) return `Did you mean ${idOf(meant.identity)}, the ${describe(meant)}?`;
     return isEntityId(id)
