@@ -28,9 +28,8 @@ describe("impact", () => {
     const retyped = (type) => ({ before: METADATA, after: migrated("type/Decimal", type), content: CONTENT });
     expect((await diff(retyped("type/Float"))).changes).toMatchObject([{ attention: ["retyped column"], breaks: [] }]);
     const names = await broken(retyped("type/Text"));
-    expect(names).toContainValues(["Revenue", "Large orders", "Revenue by month"]);
+    expect(names).toContainValues(["Revenue", "Large orders", "Revenue by month", "Top customers"]);
     expect(names).not.toContain("Valid orders");
-    expect((await diff(retyped("type/Text"))).unknown).toMatchObject([{ name: "Top customers" }]);
   });
 
   test("a lost foreign key breaks what joins through it; a renamed target does not", async () => {
