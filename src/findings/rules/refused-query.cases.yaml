@@ -123,7 +123,28 @@ refused-query:
           add: "dimension: [field, {}, [Lantern Shop, public, customers, country]]"
       says: "has no dimension"
       line: "dimension"
+    A join's condition is an "and" of one:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: |
+          joins:
+          - alias: C
+            stages: [{source-table: [Lantern Shop, public, customers]}]
+            conditions: [[and, {}, ["=", {}, [field, {}, [Lantern Shop, public, orders, customer_id]], [field, {join-alias: C}, [Lantern Shop, public, customers, id]]]]]
+      says: needs two arguments
+      line: conditions
   passes:
+    A join's condition uses a custom column of the stage around it:
+      edit:
+        file: revenue.yaml
+        after: "lib/type: mbql.stage/mbql"
+        add: |
+          expressions: [[abs, {lib/expression-name: it}, [field, {}, [Lantern Shop, public, orders, customer_id]]]]
+          joins:
+          - alias: C
+            stages: [{source-table: [Lantern Shop, public, customers]}]
+            conditions: [["=", {}, [expression, {}, it], [field, {join-alias: C}, [Lantern Shop, public, customers, id]]]]
     An "and" has two conditions:
       edit:
         file: revenue.yaml

@@ -93,6 +93,13 @@ function addStage(slots: Slot[], { value: stage, path }: Located<Data>, query: S
       }
     }
   }
+  // A legacy join is a stage itself. One with stages is not, so its conditions are added here.
+  for (const [index, join] of asList(stage.joins).entries()) {
+    if (!isMap(join) || !Array.isArray(join.stages)) continue;
+    for (const [place, item] of asList(join.conditions).entries()) {
+      addClause(slots, item, [...path, "joins", index, "conditions", place], "conditions", { stage: join, query });
+    }
+  }
   for (const tag of tagsOf({ value: stage, path })) {
     if (asList(tag.value.dimension).length > 0) {
       addClause(slots, tag.value.dimension, [...tag.path, "dimension"], "dimension", {});
