@@ -1,0 +1,1 @@
+export { DashboardGrid } from "../parts/dashboard-grid.js";
