@@ -40,6 +40,8 @@ export type { ImportPlan } from "./server/plan.js";
 export { type PullMetadataOptions, type PullMetadataResult, pullMetadata } from "./server/pull-metadata.js";
 export { type InitOptions, type InitResult, init } from "./setup/init.js";
 export { type ShowOptions, type ShowResult, show } from "./show/show.js";
+export { docs } from "./site/docs.js";
+export type { DocsOptions, DocsResult } from "./site/options.js";
 export {
   type ValidateOptions,
   type ValidateSchemaResult,

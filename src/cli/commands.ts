@@ -19,6 +19,7 @@ export const COMMANDS = {
     search: "Find tables, columns, values and content",
     show: "Describe one card, dashboard or table in words",
     lineage: "Show what uses something, and what it uses",
+    docs: "Write a site of the warehouse and its content",
     mcp: "Serve the read-only commands to a coding agent",
   },
   Edit: {

@@ -31,10 +31,9 @@ export function carriesCardColumn(card: Identity, alias: string): Carries {
     [...reachable([column], ({ inputs }) => inputs)].some((input) => input.owner === card && input.alias === alias);
 }
 
-/** `rows` if the column decides which rows there are, so that all of the result depends on it. */
-function dependence(project: Project, user: Summary, carries: Carries): "rows" | "column" | undefined {
+/** The columns that decide which rows a query returns, as those of a filter or a join do. */
+export function decidingColumns(project: Project, user: Summary): Column[] {
   const tracer = project.columns();
-  const { deciding, result } = tracer.evaluation(user);
   const inSql = (project.contents.queries.get(user)?.native ?? []).flatMap((query) => tracer.analysis(query).uses);
   const decidingInSql = inSql
     .filter(({ isSelected, isQualifier }) => !isSelected && !isQualifier)
@@ -42,7 +41,13 @@ function dependence(project: Project, user: Summary, carries: Carries): "rows" |
       ...keys.filter(isFieldKey).map((key) => tracer.field(key)),
       ...borrowed.flatMap((column) => tracer.cardColumn(column) ?? []),
     ]);
-  if ([...deciding, ...decidingInSql].some(carries)) return "rows";
+  return [...tracer.peek(user).deciding, ...decidingInSql];
+}
+
+/** `rows` if the column decides which rows there are, so that all of the result depends on it. */
+function dependence(project: Project, user: Summary, carries: Carries): "rows" | "column" | undefined {
+  const { result } = project.columns().evaluation(user);
+  if (decidingColumns(project, user).some(carries)) return "rows";
   const needed = project
     .needs()
     .of(user)

@@ -18,11 +18,15 @@ function within(value: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, Math.round(value) || 0));
 }
 
+/** Gives the name of whichever entity has an id. */
+export function namesIn(project: Project): (id: string) => string | undefined {
+  return (id) => MODEL_NAMES.map((model) => project.find(identityOf(model, id))).find(Boolean)?.name;
+}
+
 /** A dashboard's tabs, tiles and filters. The project gives the names and the displays of its cards. */
 export function gridOf(dashboard: Entity, project: Project): Grid {
   const { data } = dashboard;
-  const nameOf = (id: string): string | undefined =>
-    MODEL_NAMES.map((model) => project.find(identityOf(model, id))).find(Boolean)?.name;
+  const nameOf = namesIn(project);
   const speaker = new Speaker(nameOf);
   const tabs = tabsOf(dashboard);
   const toTile = (tile: Tile, index: number): GridTile => {
