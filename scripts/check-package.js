@@ -1,7 +1,7 @@
 // Installs the package as a user would, outside the checkout, and does the main jobs with it.
 import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -53,6 +53,7 @@ async function check(name, specifier) {
       [`extract-field-values large/table_metadata.json large/field_values.json ${out}`, /0 orphans/],
       ["mbtree validate content --metadata databases", /^Checked 13 files: no problems/],
       ["mbtree lineage content orders.discount", /Top customers/],
+      [`mbtree docs content --metadata databases --out ${out}-site`, /^Wrote \d+ files: 5 tables/],
       ["mbtree init --dry-run --content content --metadata databases", /mbtree.yaml/],
       [`mbtree extract-spec --file ${out}/spec.md`, /Spec extracted/],
       [`mbtree extract-schema --folder ${out}/schemas`, /Schemas extracted/],
@@ -60,6 +61,9 @@ async function check(name, specifier) {
       assert.match(run(`${runner} ${command}`, project), expected);
     }
   }
+  const assets = join(project, "out0-site/assets");
+  assert.match(readFileSync(join(assets, "site.js"), "utf8"), /mbtreeData/);
+  assert.match(readFileSync(join(assets, "licenses.txt"), "utf8"), /^preact /m);
   writeFileSync(join(project, "use.ts"), PROGRAM);
   run("tsc --strict --module nodenext --target es2022 use.ts", project);
   for (const runtime of ["node", "bun"]) assert.match(run(`${runtime} use.js`, project), /^0 discount,.*Top customers/);

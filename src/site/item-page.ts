@@ -9,7 +9,7 @@ import type { Project } from "../project/project.js";
 import type { Columns } from "../query/columns.js";
 import { queriesOf } from "../query/mbql/read.js";
 import { Speaker } from "../query/mbql/speak.js";
-import { queryLines } from "../show/query.js";
+import { queryLines } from "../query/words.js";
 import type { Page } from "./data.js";
 import { gridOf, namesIn } from "./grid.js";
 import type { Refs } from "./refs.js";

@@ -1,6 +1,7 @@
 import { asMap, asText, groupBy } from "../base/data.js";
 import { isTableKey } from "../base/keys.js";
 import { keyIdentity } from "../content/identity.js";
+import type { Summary } from "../content/outline.js";
 import { SETTINGS_FILE } from "../content/tree.js";
 import { DIRECT } from "../lineage/flow.js";
 import type { Project } from "../project/project.js";
@@ -25,6 +26,10 @@ export function overviewOf(project: Project, refs: Refs): Pick<Site, "title" | "
     ...refs.of(identity),
     uses: graph.neighbours(identity, "downstream", DIRECT).length,
   }));
+  const sizeOf = ({ identity }: Summary): number => graph.neighbours(identity, "upstream", DIRECT).length;
+  const largest = (byNoun.get("dashboard") ?? []).toSorted(
+    (a, b) => Number(a.archived) - Number(b.archived) || sizeOf(b) - sizeOf(a),
+  );
   return {
     title: asText(settings["site-name"]) || "Metabase",
     counts: Array.from(byNoun, ([noun, own]) => ({ noun, count: own.length, address: kindAddress(noun) })).sort(
@@ -34,6 +39,6 @@ export function overviewOf(project: Project, refs: Refs): Pick<Site, "title" | "
       .filter(({ uses }) => uses > 0)
       .sort((a, b) => b.uses - a.uses || byKindAndName(a, b))
       .slice(0, SHOWN),
-    dashboards: refs.all((byNoun.get("dashboard") ?? []).map(({ identity }) => identity)).slice(0, SHOWN),
+    dashboards: largest.slice(0, SHOWN).map(({ identity }) => refs.of(identity)),
   };
 }

@@ -51,7 +51,8 @@ export function HomePage({ site }: { site: Site }): JSX.Element {
             <ul class="rows">
               {mostUsed.map((ref) => (
                 <RefRow key={ref.address} to={ref}>
-                  used by {counted(ref.uses, "item")}
+                  {ref.place && `${ref.place} · `}
+                  {counted(ref.uses, "use")}
                 </RefRow>
               ))}
             </ul>

@@ -15,10 +15,33 @@ import { Contents } from "./lists.js";
 
 const BODY_TITLES = { sql: "SQL", steps: "Query", code: "Code", prose: "Text" };
 
+/** The words that a step starts with, as in `group by`. */
+const STEP_NAME = /^((?:\w+ (?:join|by|column)|\w+)\b)/m;
+
+function Steps({ text }: { text: string }): JSX.Element {
+  return (
+    <code>
+      {text.split(STEP_NAME).map((part, index) =>
+        index % 2 ? (
+          <span key={index} class="sql-keyword">
+            {part}
+          </span>
+        ) : (
+          part
+        ),
+      )}
+    </code>
+  );
+}
+
 function Body({ body: { kind, text } }: Required<Pick<Page, "body">>): JSX.Element {
   return (
     <Section title={BODY_TITLES[kind]}>
-      <pre class={kind}>{kind === "sql" || kind === "steps" ? <Sql text={text} /> : text}</pre>
+      <pre class={kind}>
+        {kind === "sql" && <Sql text={text} />}
+        {kind === "steps" && <Steps text={text} />}
+        {(kind === "code" || kind === "prose") && text}
+      </pre>
     </Section>
   );
 }

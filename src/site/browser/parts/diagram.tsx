@@ -42,8 +42,9 @@ export function Diagram({ boxes, arrows, focus }: { boxes: Box[]; arrows: Arrow[
   const numbers = new Map(boxes.map(({ id }, index) => [id, `${index}`]));
   const graph = new Graph();
   graph.setGraph({ rankdir: "LR", nodesep: 10, edgesep: 6, ranksep: 68, marginx: 32, marginy: 20 });
-  for (const { id, height } of boxes) graph.setNode(`${numbers.get(id)}`, { width: WIDTH, height });
-  for (const { from, to } of arrows) graph.setEdge(`${numbers.get(from)}`, `${numbers.get(to)}`, {});
+  for (const { id, height } of boxes.toReversed()) graph.setNode(`${numbers.get(id)}`, { width: WIDTH, height });
+  // The layout puts the last arrow on top.
+  for (const { from, to } of arrows.toReversed()) graph.setEdge(`${numbers.get(from)}`, `${numbers.get(to)}`, {});
   layout(graph);
   const centreOf = (id: string): Point => graph.node(`${numbers.get(id)}`);
   const { width, height } = graph.graph();

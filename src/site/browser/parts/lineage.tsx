@@ -127,7 +127,11 @@ export function Lineage({ centre, unanalysed }: { centre: Ref; unanalysed: numbe
           <p class="hint">
             Data flows from left to right.{" "}
             {closed.length > 0 && (
-              <button type="button" class="link" onClick={() => open(closed, AT_ONCE)}>
+              <button
+                type="button"
+                class="link"
+                onClick={() => open(closed, Math.max(2, Math.floor((2 * AT_ONCE) / closed.length)))}
+              >
                 Open one more step
               </button>
             )}
