@@ -44,10 +44,10 @@ export async function* dataFiles(examination: Examination, options: DocsOptions)
   const lineage = lineagePieces(project, refs, hide);
   yield* lineage.files();
 
-  const words = new Pieces("words", piecesFor("words", pages, 64));
-  const keys = new Pieces("keys", piecesFor("keys", tables.length, 256));
+  const words = new Pieces("words", piecesFor("words", pages, 400));
+  const keys = new Pieces("keys", piecesFor("keys", tables.length, 1000));
   const pieces = {
-    pages: piecesFor("pages", pages, 32),
+    pages: piecesFor("pages", pages, 64),
     lineage: lineage.count,
     lists: lists.count,
     findings: findings.count,

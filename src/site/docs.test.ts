@@ -87,7 +87,7 @@ test.each([
 ])("sampled values need the flag, and a sensitive column has none: %s", async (_, optionsFor) => {
   const metadata = folder(METADATA);
   const tables = join(metadata, "Lantern Shop/schemas/public/tables");
-  replaceIn(join(tables, "orders/status.yaml"), "cancelled", "zebra");
+  replaceIn(join(tables, "orders/status.yaml"), /value: .*/, "value: zebra");
   expect(textOf(await siteOf(optionsFor(metadata)))).not.toContain("zebra");
   expect(textOf(await siteOf({ ...optionsFor(metadata), values: true }))).toContain("zebra");
   replaceIn(join(tables, "orders.yaml"), /^( *)- name: status$/m, "$&\n$1  visibility_type: sensitive");

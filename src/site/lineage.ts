@@ -48,7 +48,12 @@ class Steps {
 
   private addItem({ identity, model }: Summary): void {
     const { refs, project } = this;
-    for (const used of this.neighbours(identity, "upstream")) {
+    const upstream = this.neighbours(identity, "upstream");
+    // A field that arrives through a model is a step further away, behind that model.
+    const cards = upstream.flatMap((used) => (modelOf(used) === "Card" && project.outline.get(used)) || []);
+    const offered = cards.flatMap((card) => project.columns().offeredBy(card).columns);
+    const indirect = new Set(offered.flatMap(({ fields }) => fields.map(keyIdentity)));
+    for (const used of upstream.filter((other) => !indirect.has(other))) {
       // A dashboard names fields in its filters, but its data comes through its cards.
       const isFilter = model.name === "Dashboard" && typeof idOf(used) !== "string";
       if (!isFilter && modelOf(used) !== "Database") this.connect(refs.of(withoutField(used)), refs.of(identity));

@@ -19,7 +19,10 @@ export function hiding(publicIds: string[]): Hide {
     if (Array.isArray(value)) return value.map(hide);
     if (isMap(value)) return mapValues(value, hide);
     if (typeof value !== "string" || value.length < SHORTEST_ID) return value;
-    const text = withoutUrlSecrets(value).replace(SHARING_LINK, `$1${HIDDEN}`).replace(ASSIGNED_SECRET, `$1${HIDDEN}`);
+    // Most of a million descriptions have none of these marks, and so need no closer look.
+    const text = /[/=:]/.test(value)
+      ? withoutUrlSecrets(value).replace(SHARING_LINK, `$1${HIDDEN}`).replace(ASSIGNED_SECRET, `$1${HIDDEN}`)
+      : value;
     return known ? text.replace(known, HIDDEN) : text;
   };
   return hide as Hide;

@@ -16,11 +16,12 @@ const ARCHIVED = 0.25;
 export function wordsIn(pages: Page[]): Map<string, number[]> {
   const matches = new Map<string, number[]>();
   const byWord = new Map<string, number[]>();
+  const listFor = (word: string): number[] => ensure(byWord, word, () => ensure(matches, stemOf(word), () => []));
   const add = (words: string[], page: number, column: number, score: number): void => {
     for (const word of words) {
-      const list = ensure(byWord, word, () => ensure(matches, stemOf(word), () => []));
+      const list = byWord.get(word) ?? listFor(word);
       // Texts are added from the highest score down, so the first match of a word is its best.
-      if (list.at(-3) !== page || list.at(-2) !== column) list.push(page, column, Math.ceil(score));
+      if (list[list.length - 3] !== page || list[list.length - 2] !== column) list.push(page, column, Math.ceil(score));
     }
   };
   const addTexts = (
