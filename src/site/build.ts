@@ -25,7 +25,9 @@ export async function buildSite(options: DocsOptions): Promise<DocsResult> {
         ? await warehouseOf(tree, options)
         : await openWarehouse(options.metadata ?? tree.metadataBeside, options);
     const rules = { ...Object.fromEntries(HEALTH_RULES.map((id) => [id, "warning" as const])), ...options.rules };
-    const examination = await examine({ tree, metadata }, undefined, { ...options, rules, overrides });
+    // Health is of the content. Checking a metadata tree too would read every table twice.
+    const content = tree.kind === "content" ? tree : { ...tree, source: { ...tree.source, paths: [] } };
+    const examination = await examine({ tree: content, metadata }, undefined, { ...options, rules, overrides });
     const { unreadable } = examination;
     if (unreadable.length > 0) {
       warnings.push(`Left out ${count(unreadable.length, "file")} that could not be read, such as ${unreadable[0]}.`);

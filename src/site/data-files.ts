@@ -85,9 +85,7 @@ export async function* dataFiles(examination: Examination, options: DocsOptions)
           .filter((table) => !standsAlone(table))
           .map((table) => usedTablePage(project, refs, table, { withValues, sensitive, hide })),
       ];
-      const unread = own.tables
-        .filter(standsAlone)
-        .map((table) => ({ ...filesOf(table, withValues), findings: byPage.get(keyRef(table.key).address) }));
+      const unread = own.tables.filter(standsAlone).map((table) => filesOf(table, withValues));
       const { publicIds } = refs;
       yield { piece, pages: ready.map(completed), tables: unread, withValues, sensitive, publicIds, pieces };
     }
@@ -117,6 +115,7 @@ export async function* dataFiles(examination: Examination, options: DocsOptions)
     pieces,
     roots: { databases: databases.size, collections: sizes.get("collections") ?? 0 },
     shared: sizes.get("shared") ?? 0,
+    hasContent: examination.reading.tree.kind === "content",
     unanalysed: project.graph().unanalysed.size,
   };
   yield dataFile("data/site.js", JSON.stringify(site));

@@ -150,6 +150,8 @@ export interface Site {
   dashboards: Ref[];
   /** How many items have a public link or an embed. They are in the list `shared`. */
   shared: number;
+  /** Without content nothing is checked, and so there are no findings to count. */
+  hasContent: boolean;
   rules: SiteRule[];
   health: { category: string; rule: string; count: number }[];
   /** What could not be checked. */

@@ -113,6 +113,10 @@ test("a column's steps lead to the items that mbtree lineage finds", async () =>
   expect([...new Set(found)].sort()).toEqual(expected.sort());
 });
 
+test("a site of tables alone says that nothing was checked", async () => {
+  expect((await siteOf({ source: METADATA }))["data/site.js"]).toContain("Health checks content");
+});
+
 test("the health rules are on, unless they are given a level", async () => {
   const source = folder(CONTENT);
   edit(source, FILES.dashboard, (data) => Object.assign(data, { dashcards: [] }));

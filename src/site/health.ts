@@ -20,11 +20,6 @@ export interface Health extends Pick<Site, "rules" | "health" | "notes"> {
 /** What each of these files describes. A field's file counts for its table. */
 function subjectsOf(project: Project, files: Set<string>): Map<string, Identity> {
   const subjects = new Map<string, Identity>();
-  for (const { tables } of project.warehouse().databases.values()) {
-    for (const { key, origin } of tables.values()) {
-      for (const path of origin?.paths ?? []) if (files.has(path)) subjects.set(path, keyIdentity(key));
-    }
-  }
   for (const { path, identity } of project.outline.summaries.filter((summary) => files.has(summary.path))) {
     const id = idOf(identity);
     subjects.set(path, typeof id === "string" ? identity : keyIdentity(id.length === 1 ? id : tableOf(id)));
@@ -33,9 +28,11 @@ function subjectsOf(project: Project, files: Set<string>): Map<string, Identity>
 }
 
 /** `validate`'s own notes name folders and flags, which mean nothing to the reader of a site. */
-function notesOf({ project, unreadable }: Examination): string[] {
+function notesOf({ project, reading, unreadable }: Examination): string[] {
   const unchecked = [...project.known().unchecked].sort().join(", ");
   return [
+    reading.tree.kind === "metadata" &&
+      "This site has only tables, and Health checks content. To check the tables, run mbtree validate.",
     unchecked && `Tables and columns were not checked for ${unchecked}, because the source does not list them all.`,
     unreadable.length > 0 && "Some files could not be read, so what they hold is missing from this site.",
   ].flatMap((note) => note || []);

@@ -6,7 +6,7 @@ import type { Source } from "../files/source.js";
 import { readTable, valuesFiles } from "../project/tables.js";
 import { Warehouse, WarehouseTable } from "../warehouse/warehouse.js";
 import { piecePath } from "./address.js";
-import type { Page, PageFinding } from "./data.js";
+import type { Page } from "./data.js";
 import { dataFile, Pieces } from "./pieces.js";
 import { hiding } from "./secrets.js";
 import { tablePage } from "./table-page.js";
@@ -21,7 +21,6 @@ export interface TableFiles {
   paths: string[];
   /** Those files, and the files of its sampled values if these are wanted. */
   files: Map<string, Uint8Array>;
-  findings?: PageFinding[];
 }
 
 export interface PieceJob {
@@ -62,7 +61,7 @@ export function buildPiece(job: PieceJob): BuiltPiece {
   const read = job.tables.map((table): Page => {
     const details = readTable(toTable(table), withValues, content);
     details.fields.sort((a, b) => Number(a.row.position ?? 0) - Number(b.row.position ?? 0));
-    return { ...tablePage(table.key, details, options), findings: table.findings };
+    return tablePage(table.key, details, options);
   });
   const pages = [...job.pages, ...read];
   const words = new Pieces("words", job.pieces.words);

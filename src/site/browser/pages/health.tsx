@@ -43,7 +43,7 @@ export function HealthPage({ site }: { site: Site }): JSX.Element {
   return (
     <>
       <Header of={{ name: "Health" }} facts={["what mbtree's rules found, by category"]} />
-      <HealthCounts site={site} />
+      {site.hasContent && <HealthCounts site={site} />}
       {CATEGORIES.filter(({ category }) => countIn(site, category) > 0).map(({ category, title, meaning }) => (
         <Section key={category} title={title} count={countIn(site, category)} hint={meaning}>
           <ul class="rows">
@@ -64,7 +64,7 @@ export function HealthPage({ site }: { site: Site }): JSX.Element {
         </Section>
       ))}
       <Section title="What this cannot tell">
-        {[NO_VIEW_COUNTS, ...site.notes].map((note) => (
+        {[...(site.hasContent ? [NO_VIEW_COUNTS] : []), ...site.notes].map((note) => (
           <p key={note} class="notice">
             {note}
           </p>

@@ -59,9 +59,11 @@ export function HomePage({ site }: { site: Site }): JSX.Element {
           </Section>
         )}
       </div>
-      <Section title="Health">
-        <HealthCounts site={site} />
-      </Section>
+      {site.hasContent && (
+        <Section title="Health">
+          <HealthCounts site={site} />
+        </Section>
+      )}
       {site.shared > 0 && (
         <Section
           title="Public and embedded"

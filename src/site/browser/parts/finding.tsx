@@ -14,8 +14,8 @@ export function FindingRow({ finding, withItem }: { finding: PageFinding; withIt
           {category}
         </span>
         <a href={ruleHref(rule)}>{rule}</a>
-        <span>
-          {file}:{line}
+        <span title={file}>
+          {file.split("/").at(-1)}:{line}
         </span>
       </small>
     </li>
