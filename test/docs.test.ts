@@ -117,7 +117,10 @@ test("every rule, command and flag is documented, and every help has an example"
 });
 
 test("every link in the docs leads to a file, and to a heading that it has", () => {
-  const pages = ["README.md", ...Object.keys(readFiles(join(ROOT, "docs"))).map((path) => `docs/${path}`)];
+  const pages = [
+    "README.md",
+    ...Object.keys(readFiles(join(ROOT, "docs"))).flatMap((path) => (path.endsWith(".md") ? `docs/${path}` : [])),
+  ];
   const anchorsOf = (path) =>
     Array.from(read(path).matchAll(/^#+ (.*)/gm), ([, title]) =>
       title
