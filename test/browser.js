@@ -1,5 +1,6 @@
 // npm run test:browser: uses sites in Chromium as a reader would.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -160,3 +161,19 @@ inBrowser(
   },
   { viewport: { width: 375, height: 700 } },
 );
+
+test("the HTML diff draws users' text as text, with no other file, and fits a narrow screen", async () => {
+  const file = join(work, "diff.html");
+  const args = ["bin/mbtree.js", "diff", "examples/v1/content", content, "--format", "html"];
+  writeFileSync(file, execFileSync(process.execPath, args));
+  const page = await browser.newPage({ offline: true, viewport: { width: 375, height: 700 } });
+  const problems = [];
+  page.on("console", (message) => problems.push(message.text()));
+  page.on("request", (request) => request.isNavigationRequest() || problems.push(request.url()));
+  await page.goto(`${pathToFileURL(file)}`);
+  await page.getByText(`Hostile ${HOSTILE}`).waitFor();
+  assert.equal(await page.locator(".dashboard-sides .grid").count(), 2);
+  assert.equal(await page.locator("img, b").count(), 0);
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+  assert.deepEqual(problems, []);
+});

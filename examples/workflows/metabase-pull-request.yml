@@ -30,7 +30,14 @@ jobs:
 
       - name: Report
         if: ${{ !cancelled() }}
-        run: mbtree check HEAD^1 --format markdown | tee -a "$GITHUB_STEP_SUMMARY" > "$RUNNER_TEMP/report.md"
+        run: |
+          mbtree check HEAD^1 --format markdown | tee -a "$GITHUB_STEP_SUMMARY" > "$RUNNER_TEMP/report.md"
+          mbtree check HEAD^1 --format html > "$RUNNER_TEMP/report.html" || true
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() }}
+        with:
+          name: metabase-report
+          path: ${{ runner.temp }}/report.html
 
       # Keeps one comment up to date. The token of a pull request from a fork cannot comment.
       - name: Comment

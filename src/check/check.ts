@@ -1,6 +1,6 @@
 import { MbtreeError } from "../base/errors.js";
 import type { DiffResult } from "../diff/changes.js";
-import { compareTrees } from "../diff/diff.js";
+import { compareTrees, type DrawingOptions } from "../diff/diff.js";
 import { halfChanged } from "../files/apply.js";
 import type { Base } from "../files/revisions.js";
 import { type Examination, examine } from "../findings/examine.js";
@@ -11,7 +11,7 @@ import type { Tree } from "../warehouse/tree.js";
 import { openStates, type StateOptions } from "./states.js";
 import { uncheckedEdits } from "./unchecked.js";
 
-export interface CheckOptions extends StateOptions, LevelOptions {}
+export interface CheckOptions extends StateOptions, LevelOptions, DrawingOptions {}
 
 export interface CheckResult extends DiffResult {
   /** Whether none of the findings `fails`. */

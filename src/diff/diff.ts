@@ -14,7 +14,12 @@ import { type ContentDiffOptions, diffContent } from "./content.js";
 import { diffMetadata } from "./metadata.js";
 import { blindSpots, mayHaveBroken, unusedMetadata } from "./unknown.js";
 
-export interface DiffOptions extends ProgressOptions, LevelOptions {
+export interface DrawingOptions {
+  /** For the HTML report, which draws dashboards from what was examined. Not part of the library's interface. */
+  onExamined?: (examination: Examination) => void;
+}
+
+export interface DiffOptions extends ProgressOptions, LevelOptions, DrawingOptions {
   before: string;
   after: string;
   /** Also compare volatile keys, such as timestamps and cached result columns. */
@@ -90,7 +95,7 @@ function without(tree: Tree, paths: string[]): Tree {
  */
 export async function compareTrees(
   trees: Trees,
-  options: ContentDiffOptions & LevelOptions,
+  options: ContentDiffOptions & LevelOptions & DrawingOptions,
   isGate = false,
 ): Promise<{ result: DiffResult; examination?: Examination }> {
   const { content, metadata } = trees;
@@ -99,6 +104,7 @@ export async function compareTrees(
   const isExamined = content && (isGate || comparesMetadata || !hasSameFiles(content[0].source, content[1].source));
   const examination = isExamined ? await examineTrees(content, metadata ?? [], options) : undefined;
   const [before, after] = content?.map((tree) => without(tree, (isGate && examination?.unreadable) || [])) ?? [];
+  if (examination) options.onExamined?.(examination);
   const changes =
     before && after && content?.[0] !== content?.[1]
       ? await changesBetween(before, after, {

@@ -40,9 +40,9 @@ function readable(lines: string[]): string[] {
   });
 }
 
-export function lineDiff(before: string, after: string): string[] {
+export function lineDiff(before: string, after: string, context = 2): string[] {
   const whole = (text: string): string => (text === "" || text.endsWith("\n") ? text : `${text}\n`);
-  const options = { context: 2, maxEditLength: MAX_EDITS, stripTrailingCr: true };
+  const options = { context, maxEditLength: MAX_EDITS, stripTrailingCr: true };
   const patch = structuredPatch("", "", whole(before), whole(after), "", "", options);
   if (patch) return patch.hunks.flatMap(({ lines }, index) => [...(index ? [" …"] : []), ...readable(lines)]);
   return readable([...before.split("\n").map((line) => `-${line}`), ...after.split("\n").map((line) => `+${line}`)]);

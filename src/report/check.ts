@@ -1,6 +1,7 @@
 import { count } from "../base/text.js";
 import type { CheckResult } from "../check/check.js";
 import type { Finding } from "../findings/findings.js";
+import type { PageHead } from "../site/review-data.js";
 import { code, diffAsMarkdown } from "./diff-markdown.js";
 import { fileFrom, findingLines, type Listing, withEntity } from "./findings.js";
 import { annotations } from "./github.js";
@@ -50,12 +51,29 @@ function asText(result: CheckResult, colors: Colors): string {
   return [...findings, notes, `${printable(comparison(result))}\n${last}`].filter(Boolean).join("\n\n");
 }
 
-/** The diff lists what breaks, so the verdict lists only the other findings. */
+/** The diff lists what breaks, so the verdict above it lists only the other findings. */
+function besideTheDiff(result: CheckResult): (Finding & { place: string })[] {
+  return inOrder(result)
+    .filter(({ breaks, root }) => !breaks || root !== undefined)
+    .map((finding) => ({
+      ...finding,
+      place: `${fileFrom(".", finding.root ?? result.root, finding.file)}:${finding.line}`,
+    }));
+}
+
+/** What the HTML page says above the diff. */
+export function pageHead(result: CheckResult): PageHead {
+  const findings = besideTheDiff(result).map((finding) => {
+    const { category, rule, place } = finding;
+    return { category, rule, place, message: withEntity(finding) };
+  });
+  return { title: verdict(result), subtitles: [comparison(result)], isFailing: !result.passed, findings };
+}
+
 function asMarkdown(result: CheckResult): string {
-  const others = inOrder(result).filter(({ breaks, root }) => !breaks || root !== undefined);
+  const others = besideTheDiff(result);
   const items = others.slice(0, MOST_IN_A_COMMENT).map((finding) => {
-    const place = `${fileFrom(".", finding.root ?? result.root, finding.file)}:${finding.line}`;
-    return `- ${finding.fails ? `**${finding.category}**` : finding.category} ${code(withEntity(finding))} (${finding.rule}, ${code(place, 100)})`;
+    return `- ${finding.fails ? `**${finding.category}**` : finding.category} ${code(withEntity(finding))} (${finding.rule}, ${code(finding.place, 100)})`;
   });
   if (others.length > items.length) items.push(`- and ${others.length - items.length} more`);
   const head = [`## ${verdict(result)}`, code(comparison(result)), items.join("\n")].filter(Boolean).join("\n\n");

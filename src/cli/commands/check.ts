@@ -5,7 +5,7 @@ import { command, formatOption, metadataOption, ruleOption } from "../command.js
 import { levelsFrom, metadataIfPresent, settings } from "../settings.js";
 import { colorsFor, note, onProgress, printReport } from "../terminal.js";
 
-type Flags = CheckOptions & { format: keyof typeof CHECK_FORMATS; failOn?: "unknown"; rule?: string[] };
+type Flags = CheckOptions & { format: keyof typeof CHECK_FORMATS | "html"; failOn?: "unknown"; rule?: string[] };
 
 export default command("check", [
   "",
@@ -17,20 +17,23 @@ export default command("check", [
   .option("--staged", "check what is staged, not the working tree")
   .option("--content <folder>", "the content tree (default: mbtree.yaml's, or the one in this folder)")
   .addOption(metadataOption())
-  .addOption(formatOption(["text", "json", "markdown", "github", "sarif"]))
+  .addOption(formatOption(["text", "json", "markdown", "html", "github", "sarif"]))
   .addOption(new Option("--fail-on <what>", "also exit 1 on what could not be analysed").choices(["unknown"]))
   .addOption(ruleOption())
   .action(async (base: string | undefined, flags: Flags) => {
-    const [{ check }, { CHECK_FORMATS }] = await Promise.all([
+    const [{ check }, { CHECK_FORMATS, pageHead }] = await Promise.all([
       import("../../check/check.js"),
       import("../../report/check.js"),
     ]);
     const saved = await settings(flags);
     const { content = saved.content, staged, format } = flags;
     const metadata = flags.metadata ?? (await metadataIfPresent(flags));
-    const found = await check({ base, staged, content, metadata, ...levelsFrom(saved, flags.rule), onProgress });
+    const html = format === "html" ? (await import("../../report/diff-html.js")).htmlReport() : undefined;
+    const levels = levelsFrom(saved, flags.rule);
+    const found = await check({ base, staged, content, metadata, ...levels, onProgress, onExamined: html?.onExamined });
     const result = { ...found, passed: found.passed && !(flags.failOn && found.unknown.length > 0) };
     for (const text of format === "sarif" ? result.notes : []) note(text);
-    printReport(CHECK_FORMATS[format](result, colorsFor(process.stdout)));
+    if (html) printReport(html.of(result, pageHead(result)));
+    if (format !== "html") printReport(CHECK_FORMATS[format](result, colorsFor(process.stdout)));
     if (!result.passed) process.exitCode = 1;
   });

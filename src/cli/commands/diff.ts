@@ -8,7 +8,7 @@ import { metadataIfPresent, settings } from "../settings.js";
 import { colorsFor, note, onProgress, printReport } from "../terminal.js";
 
 type Flags = DiffOptions & {
-  format: keyof typeof DIFF_FORMATS;
+  format: keyof typeof DIFF_FORMATS | "html";
   stat?: boolean;
   exitCode?: boolean;
   failOn?: Gate[];
@@ -46,7 +46,7 @@ export default command("diff", [
 ])
   .argument("[before]", "a folder, an archive, git:<ref>[:<path>], dbt:<database>:<path> or a table_metadata.json")
   .argument("[after]", "another source of the same kind (with mbtree.yaml: HEAD and the working tree by default)")
-  .addOption(formatOption(["text", "markdown", "json"]))
+  .addOption(formatOption(["text", "markdown", "html", "json"]))
   .option("--stat", "show only how many of what changed")
   .option("--all", "fold nothing, and also compare timestamps and cached columns")
   .option("--exit-code", "exit 1 if anything changed")
@@ -64,6 +64,7 @@ export default command("diff", [
       import("../../diff/diff.js"),
       import("../../report/diff.js"),
     ]);
+    const html = flags.format === "html" ? (await import("../../report/diff-html.js")).htmlReport() : undefined;
     const result = await diff({
       ...flags,
       before,
@@ -74,9 +75,11 @@ export default command("diff", [
       defaults: { content, metadata: await metadataIfPresent(flags) },
       requireImpact: flags.failOn?.some((gate) => gate !== "attention"),
       onProgress,
+      onExamined: html?.onExamined,
     });
     for (const text of result.notes) note(text);
-    printReport(DIFF_FORMATS[flags.format](result, colorsFor(process.stdout), flags));
+    if (html) printReport(html.of(result));
+    if (flags.format !== "html") printReport(DIFF_FORMATS[flags.format](result, colorsFor(process.stdout), flags));
     if ((flags.exitCode && result.changes.length > 0) || flags.failOn?.some((gate) => GATES[gate](result))) {
       process.exitCode = 1;
     }
