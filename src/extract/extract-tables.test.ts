@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { writeWarehouse } from "../../bench/warehouse.js";
@@ -185,6 +185,20 @@ describe("a second run", () => {
       "Lantern Shop/schemas/public/tables/orders/status.yaml",
     ]);
     expect(existsSync(join(out, "Lantern Events/tables"))).toBe(false);
+  });
+
+  test.skipIf(isWindows)("--prune follows no link", async () => {
+    const status = ORDERS.replace(".yaml", "/status.yaml");
+    const views = "Lantern Events/tables/page_views";
+    const elsewhere = scratch(TREE);
+    const out = scratch(TREE);
+    for (const path of [status, views, `${views}.yaml`]) {
+      rmSync(join(out, path), { recursive: true });
+      symlinkSync(join(elsewhere, path), join(out, path));
+    }
+    const input = join(scratch({ input: smaller }), "input");
+    expect(await inProcess(["extract-table-metadata", input, out, "--prune"])).toMatchObject({ status: 0, stderr: "" });
+    expect(readFiles(elsewhere)).toEqual(TREE);
   });
 
   test("--prune keeps within the filters and the sections given", async () => {

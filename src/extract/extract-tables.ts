@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { asMap, pathText } from "../base/data.js";
 import { fieldNames } from "../base/keys.js";
 import { someOf } from "../base/text.js";
@@ -12,6 +11,7 @@ import { RowStore } from "../warehouse/rows/store.js";
 import { TableFiles } from "../warehouse/rows/table-files.js";
 import { tryYaml } from "../yaml/read.js";
 import { keepingTheRest, otherKind, type Silence } from "./existing.js";
+import { listTree, splitStems } from "./list-tree.js";
 import { openRows } from "./open-rows.js";
 import { type ExtractOptions, type ExtractResult, isPortable } from "./options.js";
 import { StaleFiles, speaksFor } from "./stale.js";
@@ -47,25 +47,51 @@ function secretWarnings({ databases }: Catalog): string[] {
   });
 }
 
-/** Marks the files of dropped databases and tables as stale, and returns the other tables that have values. */
-function survey(stale: StaleFiles, catalog: Catalog, { sections }: RowStore, silence: Silence): Set<Table> {
+/** Marks the files of dropped databases and tables as stale, and returns the stems of the other tables' values. */
+async function survey(
+  root: string,
+  stale: StaleFiles,
+  catalog: Catalog,
+  { sections }: RowStore,
+): Promise<Map<Table, string>> {
   const databases = new Set(Array.from(catalog.databases.values(), databasePath));
-  const withValues = new Set<Table>();
-  for (const { path, role } of stale.existing()) {
-    const table = catalog.tableAt(role === "values" ? posix.dirname(path) : path.slice(0, -".yaml".length));
-    // A section that was not asked for, or tables that could not be placed, say nothing about what is gone.
-    if (role === "database") {
-      if (sections.has("databases") && !databases.has(path)) stale.consider(path);
-    } else if (!table) {
-      if (sections.has("tables") && (sections.has("databases") || !catalog.orphanTables)) stale.consider(path);
-    } else if (role === "values" && !silence.fields) {
-      withValues.add(table);
+  // A section that was not asked for, or tables that could not be placed, say nothing about what is gone.
+  const knowsAllTables = sections.has("tables") && (sections.has("databases") || !catalog.orphanTables);
+  const values = new Map<Table, string>();
+  for await (const entries of listTree(root)) {
+    for (const entry of entries) {
+      const { path } = entry;
+      if (entry.role === "values") {
+        const table = catalog.tableAt(path);
+        if (table) values.set(table, entry.stems);
+        if (!table && knowsAllTables) stale.considerValues(path, splitStems(entry.stems));
+      } else if (entry.role === "table") {
+        if (knowsAllTables && !catalog.tableAt(path.slice(0, -".yaml".length))) stale.consider(path);
+      } else if (sections.has("databases") && !databases.has(path)) {
+        stale.consider(path);
+      }
     }
   }
-  return withValues;
+  return values;
 }
 
-export function stageTables(options: ExtractTableMetadataOptions, writer: Writer): Promise<ExtractTableMetadataResult> {
+/** Marks the values of the fields that a table no longer has as stale. `fields` gives the names that lead to each. */
+function surveyValues(stale: StaleFiles, folder: string, stems: string, fields: string[][], portable: boolean): void {
+  const unmatched = splitStems(stems);
+  // Few fields have values, and most of those have their name as their stem, so most stems are never needed.
+  for (const names of fields) {
+    if (names.length > 1 || unmatched.has(names[0] as string)) unmatched.delete(stemOf(names, portable));
+    if (unmatched.size === 0) return;
+  }
+  const live = new Set(fields.map((names) => stemOf(names, portable)));
+  for (const stem of live) unmatched.delete(stem);
+  stale.considerValues(folder, unmatched, (key) => live.has(stemOf(fieldNames(key), portable)));
+}
+
+function includeTables(
+  options: ExtractTableMetadataOptions,
+  writer: Writer,
+): Promise<Omit<ExtractTableMetadataResult, "changes">> {
   return RowStore.use(async (store) => {
     const rows = await openRows(options.inputFile, "metadata", options);
     await store.load(rows, options.sort ? "sorted" : "as-given");
@@ -74,7 +100,7 @@ export function stageTables(options: ExtractTableMetadataOptions, writer: Writer
     const catalog = new Catalog(store, portable);
     const silence = silenceOf(store, catalog, rows.partial ?? []);
     const stale = new StaleFiles(options.outputFolder, (key) => selects(key) && speaksFor(rows, catalog, key));
-    const withValues = survey(stale, catalog, store, silence);
+    const values = await survey(options.outputFolder, stale, catalog, store);
     if (options.prune && catalog.tables.size === 0 && (catalog.databases.size === 0 || catalog.orphanTables > 0)) {
       stale.refuseToPrune("table");
     }
@@ -82,16 +108,15 @@ export function stageTables(options: ExtractTableMetadataOptions, writer: Writer
       sort: options.sort,
       selects,
       onTable(table, listFields) {
-        if (!withValues.has(table)) return;
-        const live = new Set(listFields().map((names) => stemOf(names, portable)));
-        stale.considerValues(tablePath(table), live, (key) => live.has(stemOf(fieldNames(key), portable)));
+        const stems = values.get(table);
+        if (stems && !silence.fields) surveyValues(stale, tablePath(table), stems, listFields(), portable);
       },
     });
     function* plan(): Plan {
       for (const step of files.steps()) yield* keepingTheRest(options.outputFolder, step, silence);
       if (options.prune) yield* stale.paths.map((path) => ({ path, content: null }));
     }
-    const changes = await writer.stage(plan(), otherKind);
+    const added = await writer.include(plan(), otherKind);
 
     const warnings = [...files.warnings(), ...secretWarnings(catalog)];
     if (rows.partial?.length) {
@@ -101,16 +126,21 @@ export function stageTables(options: ExtractTableMetadataOptions, writer: Writer
     if (absent.length > 0) {
       warnings.push(`The input has no ${absent.join(" and no ")}. To get them, export with with-${absent[0]}=true.`);
     }
-    if (
-      silence.fields &&
-      store.sections.has("fields") &&
-      catalog.tables.size > changes.filter(({ action }) => action === "add").length
-    ) {
+    if (silence.fields && store.sections.has("fields") && catalog.tables.size > added) {
       warnings.push("No field of the input belongs to one of its tables, so existing tables keep their fields.");
     }
     if (files.totals.tables === 0 && catalog.tables.size > 0) warnings.push("The filters match no table.");
-    return { ...files.totals, changes, stale: stale.paths.sort(), warnings };
+    return { ...files.totals, stale: stale.paths.sort(), warnings };
   });
+}
+
+export async function stageTables(
+  options: ExtractTableMetadataOptions,
+  writer: Writer,
+): Promise<ExtractTableMetadataResult> {
+  const { stale, warnings, ...totals } = await includeTables(options, writer);
+  // By now the catalog can be collected, so it and the list of changes never take memory together.
+  return { ...totals, changes: writer.takeChanges(), stale, warnings };
 }
 
 /** Writes one YAML file for each database and each table, with its fields inline. */

@@ -1,9 +1,11 @@
 import { UsageError } from "../base/errors.js";
 import { changeFolder, type Plan, type Writer } from "../files/apply.js";
+import { ScratchList } from "../files/scratch.js";
 import { keyFilter } from "../warehouse/filter.js";
 import { Catalog } from "../warehouse/rows/catalog.js";
 import { RowStore } from "../warehouse/rows/store.js";
 import { otherKind } from "./existing.js";
+import { listTree, splitStems } from "./list-tree.js";
 import { openRows } from "./open-rows.js";
 import { type ExtractOptions, type ExtractResult, isPortable } from "./options.js";
 import { StaleFiles, speaksFor } from "./stale.js";
@@ -25,7 +27,24 @@ export interface ExtractFieldValuesResult extends ExtractResult {
   orphans: number;
 }
 
-export function stageValues(options: ExtractFieldValuesOptions, writer: Writer): Promise<ExtractFieldValuesResult> {
+/** Marks the values files that the input no longer gives as stale. */
+async function survey(root: string, stale: StaleFiles, catalog: Catalog, files: ValuesFiles): Promise<void> {
+  for await (const entries of listTree(root)) {
+    for (const entry of entries) {
+      if (entry.role !== "values") continue;
+      const table = catalog.tableAt(entry.path);
+      const unmatched = splitStems(entry.stems);
+      for (const { stem } of table ? files.filesOf(table) : []) unmatched.delete(stem);
+      stale.considerValues(entry.path, unmatched);
+    }
+  }
+}
+
+function includeValues(
+  options: ExtractFieldValuesOptions,
+  writer: Writer,
+  contents: ScratchList,
+): Promise<Omit<ExtractFieldValuesResult, "changes">> {
   return RowStore.use(async (store) => {
     if (options.metadataFile === "-" && options.fieldValuesFile === "-") {
       throw new UsageError("Only one of the two inputs can be standard input.");
@@ -36,22 +55,29 @@ export function stageValues(options: ExtractFieldValuesOptions, writer: Writer):
     const portable = isPortable(options);
     const selects = keyFilter(options);
     const catalog = new Catalog(store, portable);
-    const files = new ValuesFiles(store, catalog, selects, portable);
+    const files = new ValuesFiles(store, catalog, contents, selects, portable);
 
     const stale = new StaleFiles(options.outputFolder, (key) => selects(key) && speaksFor(rows, catalog, key));
-    for (const folder of store.sections.has("fields") ? stale.valuesFolders() : []) {
-      const table = catalog.tableAt(folder);
-      stale.considerValues(folder, new Set(table && files.filesOf(table).map(({ stem }) => stem)));
-    }
+    if (store.sections.has("fields")) await survey(options.outputFolder, stale, catalog, files);
     if (options.prune && !files.hasPlacedRow) stale.refuseToPrune("row of values");
 
     function* plan(): Plan {
       yield* files.steps();
       if (options.prune) yield* stale.paths.map((path) => ({ path, content: null }));
     }
-    const changes = await writer.stage(plan(), otherKind);
-    return { ...files.totals, changes, stale: stale.paths.sort(), warnings: files.warnings() };
+    await writer.include(plan(), otherKind);
+    return { ...files.totals, stale: stale.paths.sort(), warnings: files.warnings() };
   });
+}
+
+export async function stageValues(
+  options: ExtractFieldValuesOptions,
+  writer: Writer,
+): Promise<ExtractFieldValuesResult> {
+  const contents = new ScratchList();
+  const { stale, warnings, ...totals } = await includeValues(options, writer, contents).finally(() => contents.close());
+  // By now the catalog can be collected, so it and the list of changes never take memory together.
+  return { ...totals, changes: writer.takeChanges(), stale, warnings };
 }
 
 /** Writes one YAML file for each field that has sampled values, in a folder beside its table's file. */

@@ -1,10 +1,9 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { join, posix } from "node:path";
+import { lstatSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { MbtreeError } from "../base/errors.js";
 import type { Key } from "../base/keys.js";
 import { count } from "../base/text.js";
-import { walkFolder } from "../files/folder.js";
-import { type FileRole, keyOfDocument, pathFitsKey, readTreePath } from "../warehouse/layout.js";
+import { keyOfDocument, pathFitsKey, readTreePath } from "../warehouse/layout.js";
 import type { Catalog } from "../warehouse/rows/catalog.js";
 import type { Rows } from "../warehouse/rows/sections.js";
 import { tryYaml } from "../yaml/read.js";
@@ -35,29 +34,11 @@ export class StaleFiles {
     }
   }
 
-  /** The files that stand where this format puts files. */
-  *existing(): Generator<{ path: string; role: FileRole }> {
-    if (!existsSync(this.root) || !statSync(this.root).isDirectory()) return;
-    for (const path of walkFolder(this.root)) {
-      const role = readTreePath(path)?.role;
-      if (role) yield { path, role };
-    }
-  }
-
-  *valuesFolders(): Generator<string> {
-    let previous: string | undefined;
-    for (const { path, role } of this.existing()) {
-      const folder = posix.dirname(path);
-      if (role !== "values" || folder === previous) continue;
-      previous = folder;
-      yield folder;
-    }
-  }
-
-  /** Considers the files in a table's folder, other than those with these stems. */
+  /** Considers the files in a table's folder that have these stems. */
   considerValues(folder: string, stems: Set<string>, isLive?: (key: Key) => boolean): void {
-    for (const name of walkFolder(join(this.root, folder))) {
-      if (!stems.has(name.slice(0, -".yaml".length))) this.consider(`${folder}/${name}`, isLive);
+    for (const stem of stems) {
+      const path = `${folder}/${stem}.yaml`;
+      if (lstatSync(join(this.root, path)).isFile()) this.consider(path, isLive);
     }
   }
 

@@ -4,6 +4,7 @@ import { compareText } from "../base/data.js";
 import { fieldNames, type Key } from "../base/keys.js";
 import { count } from "../base/text.js";
 import type { Step } from "../files/apply.js";
+import type { ScratchList } from "../files/scratch.js";
 import { separate, stemOf } from "../warehouse/names.js";
 import { type Catalog, type Table, tableKey, tablePath } from "../warehouse/rows/catalog.js";
 import { FieldIndex } from "../warehouse/rows/field-index.js";
@@ -13,76 +14,57 @@ import { yamlEntry } from "../yaml/write.js";
 
 const ORPHANS_NAMED = 3;
 
-/** Gives each row of values a file beside its table. Rows are known by their number in the store's order. */
+/**
+ * Gives each row of values a file beside its table. The files come table by table, whatever the order of the rows, so
+ * that each folder is looked at and made once.
+ */
 export class ValuesFiles {
   readonly totals = { fields: 0, skipped: 0, orphans: 0 };
+  hasPlacedRow = false;
   private readonly firstOrphans: RowId[] = [];
   private readonly index: FieldIndex;
-  /** The field of each row that gets a file. */
-  private readonly fieldIds: (RowId | undefined)[] = [];
+  /** The field of each row that gets a file. Its YAML has the same number in `contents`. */
+  private readonly fieldIds: RowId[] = [];
   /** A linked list of the rows of each table, which takes far less memory than an array for each. */
   private readonly lastRow = new Map<Table, number>();
   private readonly previousRow: (number | undefined)[] = [];
-  private digests: string[] | undefined;
+  private readonly writer = new ByteWriter();
 
   constructor(
-    private readonly store: RowStore,
+    store: RowStore,
     catalog: Catalog,
-    selects: (key: Key) => boolean,
+    private readonly contents: ScratchList,
+    private readonly selects: (key: Key) => boolean,
     private readonly portable: boolean,
   ) {
     this.index = new FieldIndex(store, catalog);
-    for (const [number, { id, hasYaml }] of this.rows()) {
-      const field = this.index.get(id);
-      this.fieldIds[number] = this.previousRow[number] = undefined;
-      if (!hasYaml) {
-        this.totals.skipped++;
-      } else if (!field || typeof this.index.namesOf(field) === "string") {
-        if (++this.totals.orphans <= ORPHANS_NAMED) this.firstOrphans.push(id);
-      } else if (selects(tableKey(field.table))) {
-        this.fieldIds[number] = id;
-        this.previousRow[number] = this.lastRow.get(field.table);
-        this.lastRow.set(field.table, number);
-      }
-    }
-  }
-
-  get hasPlacedRow(): boolean {
-    return this.fieldIds.length > this.totals.orphans;
+    for (const row of store.field_values.all()) while (row.next()) this.add(row);
   }
 
   /** The values files that a table gets. */
-  filesOf(table: Table): { row: number; stem: string; names: string[] }[] {
+  filesOf(table: Table): { row: number; stem: string; key: Key }[] {
     const files: ReturnType<ValuesFiles["filesOf"]> = [];
     for (let row = this.lastRow.get(table); row !== undefined; row = this.previousRow[row]) {
-      const names = fieldNames(this.index.keyOf(this.index.get(this.fieldIds[row] as RowId)) as Key);
-      files.push({ row, names, stem: stemOf(names, this.portable) });
+      const key = this.index.keyOf(this.index.get(this.fieldIds[row] as RowId)) as Key;
+      files.push({ row, key, stem: stemOf(fieldNames(key), this.portable) });
     }
     separate(
       files,
-      ({ names }) => names.join("\0"),
+      ({ key }) => fieldNames(key).join("\0"),
       (a, b) => compareText(this.digest(a.row), this.digest(b.row)),
     );
     return files;
   }
 
   *steps(): Generator<Step> {
-    const suffixed = new Map<number, string>();
-    for (const [table, last] of this.lastRow) {
-      if (this.previousRow[last] === undefined) continue;
-      for (const { row, stem } of this.filesOf(table)) if (stem.includes("~")) suffixed.set(row, stem);
-    }
-    const writer = new ByteWriter();
-    for (const [number, row] of this.rows()) {
-      const field = this.fieldIds[number] === undefined ? undefined : this.index.get(row.id);
-      if (!field) continue;
-      const key = this.index.keyOf(field) as Key;
-      const stem = suffixed.get(number) ?? stemOf(fieldNames(key), this.portable);
-      writer.length = 0;
-      writer.text(yamlEntry("field_id", key, ""));
-      row.copyYamlTo(writer);
-      this.totals.fields++;
-      yield { path: `${tablePath(field.table)}/${stem}.yaml`, content: writer.bytes.subarray(0, writer.length) };
+    const { writer } = this;
+    for (const table of this.lastRow.keys()) {
+      for (const { row, stem, key } of this.filesOf(table)) {
+        writer.length = 0;
+        writer.text(yamlEntry("field_id", key, ""));
+        writer.copy(this.contents.get(row));
+        yield { path: `${tablePath(table)}/${stem}.yaml`, content: writer.bytes.subarray(0, writer.length) };
+      }
     }
   }
 
@@ -94,14 +76,28 @@ export class ValuesFiles {
       : [];
   }
 
-  private *rows(): Generator<[number, RecordReader]> {
-    let number = 0;
-    for (const row of this.store.field_values.all()) while (row.next()) yield [number++, row];
+  private add(row: RecordReader): void {
+    const { writer, totals } = this;
+    const field = this.index.get(row.id);
+    if (row.hasYaml && (!field || typeof this.index.namesOf(field) === "string")) {
+      if (++totals.orphans <= ORPHANS_NAMED) this.firstOrphans.push(row.id);
+      return;
+    }
+    this.hasPlacedRow = true;
+    if (!row.hasYaml) {
+      totals.skipped++;
+    } else if (field && this.selects(tableKey(field.table))) {
+      this.fieldIds.push(row.id);
+      this.previousRow.push(this.lastRow.get(field.table));
+      this.lastRow.set(field.table, totals.fields++);
+      writer.length = 0;
+      row.copyYamlTo(writer);
+      this.contents.add(writer.bytes.subarray(0, writer.length));
+    }
   }
 
   /** Orders the rows of fields that have the same name, which few inputs have. */
   private digest(row: number): string {
-    this.digests ??= Array.from(this.rows(), ([, { yaml }]) => createHash("sha1").update(yaml).digest("binary"));
-    return this.digests[row] as string;
+    return createHash("sha1").update(this.contents.get(row)).digest("binary");
   }
 }

@@ -127,6 +127,7 @@ describe.skipIf(isWindows)("after a kill", () => {
       "git reset --hard; git clean -fd; git rm a/old; git commit -m gone",
     ],
     ["an edit of a written file", false, "echo mine > changed"],
+    ["an edit of a file in a new folder", false, "echo mine > b/c/new"],
     ["an edit of another file", false, "echo 'a: 2' > other.yaml"],
     ["deleting a written file", false, "rm changed"],
     ["deleting a file that the run had not reached", false, "rm a/old"],
@@ -180,6 +181,70 @@ test.each(["changed", "a/old", "b/c/new"])("%s is not overwritten if it changes 
   };
   await expect(apply(root, PLAN, edit)).rejects.toThrow("changed while mbtree was running");
   expect(readFiles(root)).toEqual({ ...BEFORE, [path]: "mine" });
+});
+
+describe("a new folder", () => {
+  /** Calls `interfere` just before the run renames something to `path`. */
+  async function beforeMoveTo(path, interfere, job) {
+    const rename = fs.renameSync;
+    const spy = spyOn(fs, "renameSync").mockImplementation((from, to) => {
+      if (join(to) === path) interfere();
+      rename(from, to);
+    });
+    return job().finally(() => spy.mockRestore());
+  }
+
+  test("shares with a file that someone puts there during the run", async () => {
+    const root = scratch(BEFORE);
+    await apply(root, PLAN, () => writeFiles(root, { "b/mine": "5" }));
+    expect(readFiles(root)).toEqual({ ...AFTER, "b/mine": "5" });
+  });
+
+  test("does not replace one that appears at the last moment, even with the same file", async () => {
+    const root = scratch(BEFORE);
+    const theirs = { "b/c/new": "1" };
+    const run = beforeMoveTo(
+      join(root, "b"),
+      () => writeFiles(root, theirs),
+      () => apply(root, PLAN),
+    );
+    await expect(run).rejects.toThrow("changed while mbtree was running");
+    expect(readFiles(root)).toEqual({ ...BEFORE, ...theirs });
+  });
+
+  test("of very many files is taken back after an error, except what someone put there", async () => {
+    const root = scratch(BEFORE);
+    const many = Array.from({ length: 4000 }, (_, index) => ({
+      path: `b/${index % 7}/${"n".repeat(200)}${index}`,
+      content: "1",
+    }));
+    const theirs = { "b/0/mine": "5", [many[0].path]: "edited" };
+    const interfere = () => {
+      writeFiles(root, theirs);
+      throw new Error("no space");
+    };
+    await expect(
+      beforeMoveTo(join(root, "last"), interfere, () => apply(root, [...many, { path: "last", content: "1" }])),
+    ).rejects.toThrow("no space");
+    expect(readFiles(root)).toEqual({ ...BEFORE, ...theirs });
+  });
+});
+
+test("a file that one plan writes and another removes is written, and each plan lists its own changes", async () => {
+  const write = { path: "changed", content: "4" };
+  const removal = { ...write, content: null };
+  for (const [first, second, expected] of [
+    [write, removal, [["change"], []]],
+    [removal, write, [["remove"], ["change"]]],
+  ]) {
+    const root = scratch(BEFORE);
+    const { lists } = await changeFolder(root, {}, async (writer) => ({
+      lists: [await writer.stage([first]), await writer.stage([second])],
+      warnings: [],
+    }));
+    expect(lists.map((changes) => changes.map(({ action }) => action))).toEqual(expected);
+    expect(readFiles(root)).toEqual({ ...BEFORE, changed: "4" });
+  }
 });
 
 test.skipIf(isWindows)("a replaced or moved file keeps its mode", async () => {

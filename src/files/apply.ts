@@ -1,14 +1,15 @@
 import fs from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { ByteWriter } from "../base/bytes.js";
-import { compareText } from "../base/data.js";
+import { compareText, lazy } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { mapInParallel } from "../base/threads.js";
 import { Inspector } from "./inspector.js";
-import { commit, isUnfinished, type Operation } from "./journal.js";
+import { commit, isUnfinished, type Operation, STAGED } from "./journal.js";
 import { convertedByGit } from "./line-ends.js";
 import { Lock, writersIn } from "./lock.js";
+import { OperationList } from "./operation-list.js";
 import { needsUndo, recover } from "./recover.js";
 import { type Batch, type Destination, STAGE } from "./stage.js";
 import { workingIn } from "./temporary.js";
@@ -42,7 +43,10 @@ const BATCH_FILES = 256;
 
 /** Collects what plans would change in a folder. Files that differ wait aside. */
 export class Writer {
-  readonly operations = new Map<string, Operation>();
+  readonly writes = new OperationList();
+  readonly removals = new Map<string, Operation>();
+  /** How many of the writes, and which removals, `takeChanges` has yet to report. */
+  private unreported = { writes: 0, removals: [] as string[] };
   private files = 0;
 
   constructor(
@@ -51,44 +55,65 @@ export class Writer {
   ) {}
 
   async stage(plan: Plan, otherKind?: OtherKind): Promise<FileChange[]> {
-    const { root, isNew } = this.destination;
+    await this.include(plan, otherKind);
+    return this.takeChanges();
+  }
+
+  /**
+   * The first half of `stage`, for a large job that wants to free its memory before the changes are listed.
+   * Returns the number of files that the plan adds.
+   */
+  async include(plan: Plan, otherKind?: OtherKind): Promise<number> {
+    const { root } = this.destination;
     const { dryRun, onProgress } = this.options;
-    const changes: FileChange[] = [];
-    const removals: string[] = [];
-    const note = (operation: Operation): void => {
-      changes.push({ path: operation.path, action: operation.action });
-      // A new folder is moved as a whole.
-      if (!isNew || this.operations.size === 0) this.operations.set(operation.path, operation);
-    };
-    let converted: Set<string> | undefined;
+    const removals = new Set<string>();
+    const converted = lazy(() => convertedByGit(root));
+    let added = 0;
     for await (const { done, differing } of mapInParallel(this.batches(plan, removals), STAGE)) {
-      for (const { isOnlyCrlf, ...operation } of differing) {
-        if (isOnlyCrlf) {
-          converted ??= convertedByGit(root);
-        }
-        if (!isOnlyCrlf || !converted?.has(operation.path)) {
-          this.requireKind(operation, otherKind);
-          note(operation);
-        }
+      const writes = differing.filter(({ path, isOnlyCrlf }) => !isOnlyCrlf || !converted().has(path));
+      for (const write of writes) {
+        this.requireKind(write, otherKind);
+        this.removals.delete(write.path);
+        if (write.action === "add") added++;
       }
+      this.writes.add(writes);
+      this.unreported.writes += writes.length;
       onProgress?.({ task: dryRun ? "Comparing" : "Writing", done, unit: "files" });
     }
-    const inspector = new Inspector(root);
-    for (const path of removals.filter((removal) => !this.operations.has(removal) && inspector.file(removal))) {
-      note({ path, action: "remove", number: this.files++ });
-    }
+    if (removals.size > 0) this.includeRemovals(removals);
+    return added;
+  }
+
+  /** The changes that have been included since the last call. */
+  takeChanges(): FileChange[] {
+    const changes = this.unreported.removals.map((path): FileChange => ({ path, action: "remove" }));
+    let toSkip = this.writes.length - this.unreported.writes;
+    for (const { path, action } of this.writes) if (toSkip-- <= 0) changes.push({ path, action });
+    this.unreported = { writes: 0, removals: [] };
     return changes.sort((a, b) => compareText(a.path, b.path));
   }
 
+  /** A file that any plan writes is not removed. */
+  private includeRemovals(paths: Set<string>): void {
+    for (const { path } of this.writes) paths.delete(path);
+    const inspector = new Inspector(this.destination.root);
+    for (const path of paths) {
+      if (this.removals.has(path) || !inspector.file(path)) continue;
+      this.removals.set(path, { path, action: "remove", number: this.files++ });
+      this.unreported.removals.push(path);
+    }
+  }
+
   private requireKind({ path, action }: Operation, otherKind: OtherKind | undefined): void {
+    if (action !== "change") return;
     const file = join(this.destination.root, path);
-    const kind = action === "change" && otherKind?.(path, fs.readFileSync(file));
+    const kind = otherKind?.(path, fs.readFileSync(file));
     if (kind) {
       throw new MbtreeError(`${file} is ${kind}, and would be replaced. Nothing was written: name another folder.`);
     }
   }
 
-  private *batches(plan: Plan, removals: string[]): Generator<Batch> {
+  private *batches(plan: Plan, removals: Set<string>): Generator<Batch> {
     const writer = new ByteWriter();
     let files: Batch["files"] = [];
     const take = (): Batch => {
@@ -99,7 +124,7 @@ export class Writer {
     };
     for (const { path, content, from } of plan) {
       if (content === null) {
-        removals.push(path);
+        removals.add(path);
         continue;
       }
       if (typeof content === "string") {
@@ -126,6 +151,19 @@ interface Outcome {
   warnings: string[];
 }
 
+async function withWriter<T>(
+  destination: Destination,
+  options: ApplyOptions,
+  job: (writer: Writer) => Promise<T>,
+): Promise<T> {
+  const writer = new Writer(destination, options);
+  try {
+    return await job(writer);
+  } finally {
+    writer.writes.close();
+  }
+}
+
 async function underLock<T extends Outcome>(
   root: string,
   lock: Lock,
@@ -134,19 +172,21 @@ async function underLock<T extends Outcome>(
   job: (writer: Writer) => Promise<T>,
 ): Promise<T> {
   const warnings = lock.abandoned.flatMap((staging) => recover({ root, staging }));
-  const staging = join(lock.folder, "staged");
-  fs.mkdirSync(staging);
+  const staged = join(lock.folder, STAGED);
+  fs.mkdirSync(staged);
   // The file system's clock need not be ours.
-  const since = fs.statSync(staging).ctimeMs;
-  const writer = new Writer({ root, staging: isNew ? staging : lock.folder, isNew }, options);
-  const result = await job(writer);
-  const operations = [...writer.operations.values()];
-  if (operations.length > 0 && isNew) {
-    fs.renameSync(staging, root);
-  } else if (operations.length > 0) {
-    commit({ root, staging: lock.folder }, operations, { since, beat: lock.beat });
-  }
-  return { ...result, warnings: [...warnings, ...result.warnings] };
+  const since = fs.statSync(staged).ctimeMs;
+  return withWriter({ root, staging: lock.folder, isNew }, options, async (writer) => {
+    const result = await job(writer);
+    const { writes, removals } = writer;
+    const hasChanges = writes.length + removals.size > 0;
+    if (hasChanges && isNew) {
+      fs.renameSync(staged, root);
+    } else if (hasChanges) {
+      commit({ root, staging: lock.folder }, { writes, removals: [...removals.values()] }, { since, beat: lock.beat });
+    }
+    return { ...result, warnings: [...warnings, ...result.warnings] };
+  });
 }
 
 /**
@@ -161,7 +201,7 @@ export async function changeFolder<T extends Outcome>(
   const existing = fs.statSync(root, { throwIfNoEntry: false });
   if (existing?.isDirectory() === false) throw new MbtreeError(`${root} is a file, but a folder is needed.`);
   if (options.dryRun) {
-    const result = await job(new Writer({ root, staging: undefined, isNew: false }, options));
+    const result = await withWriter({ root, staging: undefined, isNew: false }, options, job);
     return { ...result, warnings: [...halfChanged(root), ...result.warnings] };
   }
   const home = existing ? root : dirname(resolve(root));

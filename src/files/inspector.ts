@@ -32,10 +32,9 @@ export class Inspector {
   }
 
   private expect(path: string, kind: "file" | "folder"): Stats | undefined {
-    const location = join(this.root, path);
-    const stats = fs.lstatSync(location, { throwIfNoEntry: false });
+    const stats = fs.lstatSync(`${this.root}/${path}`, { throwIfNoEntry: false });
     if (!stats || (kind === "file" ? stats.isFile() : stats.isDirectory())) return stats;
     const found = stats.isSymbolicLink() ? "a symbolic link, which is never written through" : `not a ${kind}`;
-    throw new MbtreeError(`${location} is ${found}. Move it away and run again.`);
+    throw new MbtreeError(`${join(this.root, path)} is ${found}. Move it away and run again.`);
   }
 }

@@ -10,11 +10,15 @@ import { naming, removeEmptyFolders } from "./temporary.js";
 // that goes is kept until the note is removed, so whoever finds the note can put the tree back.
 
 export const JOURNAL = "journal.json";
+/** The folder, in the writer's own, where files to be added wait under the paths that they will have. */
+export const STAGED = "staged";
+
+const JOURNAL_PIECE = 1000;
 
 export interface Operation {
   path: string;
   action: "add" | "change" | "remove";
-  /** Names the new file and the kept old one in the writer's folder. */
+  /** Names a changed file's new content and the kept old file in the writer's folder. */
   number: number;
   /** Of the new content. */
   digest?: string;
@@ -24,6 +28,12 @@ interface Journal {
   /** Those that have to be made, parents first. */
   folders: string[];
   operations: Operation[];
+}
+
+export interface Operations {
+  /** Read more than once, and never held in memory all together. */
+  writes: Iterable<Operation>;
+  removals: Operation[];
 }
 
 export interface Workplace {
@@ -44,32 +54,43 @@ export function placesOf(
   return { file: join(root, path), fresh, kept: `${fresh}.old` };
 }
 
-function missingFolders(root: string, operations: Operation[]): string[] {
-  const seen = new Set(["."]);
-  for (const { path } of operations.filter(({ action }) => action === "add")) {
-    for (let folder = posix.dirname(path); !seen.has(folder); folder = posix.dirname(folder)) {
-      seen.add(folder);
-    }
-  }
-  return [...seen].filter((folder) => !fs.existsSync(join(root, folder))).sort();
+/** Whether the new content is still in the writer's folder, or has been taken back there. */
+export function isWaiting(workplace: Workplace, operation: Operation): boolean {
+  const isStaged = operation.action === "add" && fs.existsSync(join(workplace.staging, STAGED, operation.path));
+  return isStaged || fs.existsSync(placesOf(workplace, operation).fresh);
+}
+
+/** Parents come first. */
+function missingFolders(root: string, writes: Iterable<Operation>): Set<string> {
+  const existing = new Set(["."]);
+  const missing = new Set<string>();
+  const visit = (folder: string): void => {
+    if (existing.has(folder) || missing.has(folder)) return;
+    visit(posix.dirname(folder));
+    (fs.existsSync(`${root}/${folder}`) ? existing : missing).add(folder);
+  };
+  for (const { path, action } of writes) if (action === "add") visit(posix.dirname(path));
+  return missing;
 }
 
 /** Removals come last, so that nothing is ever absent. Where case is ignored, one may have to clear a path first. */
-function inOrder(operations: Operation[]): Operation[] {
-  const writes = operations.filter(({ action }) => action !== "remove");
-  const removals = operations.filter(({ action }) => action === "remove");
-  const written = new Set(removals.length > 0 ? writes.map(({ path }) => foldName(path)) : []);
-  const isInTheWay = ({ path }: Operation): boolean => written.has(foldName(path));
-  return [...removals.filter(isInTheWay), ...writes, ...removals.filter((removal) => !isInTheWay(removal))];
+function* inOrder({ writes, removals }: Operations): Generator<Operation> {
+  const unwritten = new Set(removals.map(({ path }) => foldName(path)));
+  if (removals.length > 0) for (const { path } of writes) unwritten.delete(foldName(path));
+  yield* removals.filter(({ path }) => !unwritten.has(foldName(path)));
+  yield* writes;
+  yield* removals.filter(({ path }) => unwritten.has(foldName(path)));
+}
+
+function changedMeanwhile(path: string): MbtreeError {
+  return new MbtreeError(`${path} changed while mbtree was running, so nothing was written. Run the command again.`);
 }
 
 function requireUntouched(file: string, { action }: Operation, since: number): void {
   const stats = fs.lstatSync(file, { throwIfNoEntry: false });
   // Keeping one name of a file with several touches them all, but not their content.
   const isTouched = stats && stats.ctimeMs > since && (stats.nlink === 1 || stats.mtimeMs > since);
-  if (isTouched || (stats && action === "add")) {
-    throw new MbtreeError(`${file} changed while mbtree was running, so nothing was written. Run the command again.`);
-  }
+  if (isTouched || (stats && action === "add")) throw changedMeanwhile(file);
 }
 
 function keep(file: string, kept: string): void {
@@ -93,15 +114,28 @@ function perform(workplace: Workplace, operation: Operation, since: number): voi
     if (operation.action === "change" && fs.existsSync(file)) {
       keep(file, kept);
     }
-    fs.renameSync(fresh, file);
+    fs.renameSync(operation.action === "add" ? join(workplace.staging, STAGED, operation.path) : fresh, file);
   });
+}
+
+/** Moves a new folder with all its files. The system refuses if someone has put something there meanwhile. */
+function addFolder({ root, staging }: Workplace, folder: string): void {
+  const staged = `${staging}/${STAGED}/${folder}`;
+  const target = `${root}/${folder}`;
+  try {
+    naming(target, () => fs.renameSync(staged, target));
+  } catch (error) {
+    if (!fs.existsSync(target)) throw error;
+    // Where case is ignored, the folder has already moved if another's name differs only in case.
+    if (fs.existsSync(staged)) throw changedMeanwhile(target);
+  }
 }
 
 /** Safe to repeat. A file that someone edited during the run is theirs, and stays. */
 function revert(workplace: Workplace, operation: Operation): void {
   const { file, fresh, kept } = placesOf(workplace, operation);
   naming(file, () => {
-    const isWritten = operation.action !== "remove" && !fs.existsSync(fresh) && fs.existsSync(file);
+    const isWritten = operation.action !== "remove" && !isWaiting(workplace, operation) && fs.existsSync(file);
     const isOurs = isWritten && digestOf(fs.readFileSync(file)) === operation.digest;
     if (fs.existsSync(kept) && (isOurs || !fs.existsSync(file))) {
       fs.mkdirSync(dirname(file), { recursive: true });
@@ -110,6 +144,25 @@ function revert(workplace: Workplace, operation: Operation): void {
       fs.renameSync(file, fresh);
     }
   });
+}
+
+/** Writes a `Journal` in pieces, because its whole text can be larger than all else that a run holds. */
+function writeJournal(file: string, folders: Iterable<string>, operations: Iterable<Operation>): void {
+  const append = (before: string, items: Iterable<unknown>, after: string): void => {
+    let piece = [before];
+    let comma = "";
+    for (const item of items) {
+      piece.push(comma + JSON.stringify(item));
+      comma = ",";
+      if (piece.length < JOURNAL_PIECE) continue;
+      fs.appendFileSync(`${file}.part`, piece.join(""));
+      piece = [];
+    }
+    fs.appendFileSync(`${file}.part`, piece.join("") + after);
+  };
+  append('{"folders":[', folders, "],");
+  append('"operations":[', operations, "]}");
+  fs.renameSync(`${file}.part`, file);
 }
 
 export function readJournal({ root, staging }: Workplace): Journal {
@@ -149,22 +202,22 @@ export interface Watch {
 }
 
 /** Carries out all the operations or, after an error, none. */
-export function commit(workplace: Workplace, given: Operation[], { since, beat }: Watch): void {
+export function commit(workplace: Workplace, operations: Operations, { since, beat }: Watch): void {
   const { root, staging } = workplace;
-  const operations = inOrder(given);
-  const folders = missingFolders(root, operations);
+  const folders = missingFolders(root, operations.writes);
+  const isInNewFolder = (path: string): boolean => folders.has(posix.dirname(path));
   const journal = join(staging, JOURNAL);
-  fs.writeFileSync(`${journal}.part`, JSON.stringify({ folders, operations } satisfies Journal));
-  fs.renameSync(`${journal}.part`, journal);
+  writeJournal(journal, folders, inOrder(operations));
   try {
     for (const folder of folders) {
-      fs.mkdirSync(join(root, folder), { recursive: true });
-    }
-    for (const operation of operations) {
-      perform(workplace, operation, since);
+      if (!isInNewFolder(folder)) addFolder(workplace, folder);
       beat();
     }
-    for (const { path } of operations.filter(({ action }) => action === "remove")) {
+    for (const operation of inOrder(operations)) {
+      if (operation.action !== "add" || !isInNewFolder(operation.path)) perform(workplace, operation, since);
+      beat();
+    }
+    for (const { path } of operations.removals) {
       removeEmptyFolders(dirname(join(root, path)), root);
     }
     fs.unlinkSync(journal);

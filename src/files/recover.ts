@@ -6,6 +6,7 @@ import { walkFolder } from "./folder.js";
 import {
   digestOf,
   isUnfinished,
+  isWaiting,
   JOURNAL,
   type Operation,
   placesOf,
@@ -24,8 +25,8 @@ function digestAt(file: string): string | undefined {
 
 /** Whether the run got as far as this operation, and the file has not been put back since. */
 function isInEffect(workplace: Workplace, operation: Operation): boolean {
-  const { file, fresh, kept } = placesOf(workplace, operation);
-  if (fs.existsSync(fresh)) return false;
+  const { file, kept } = placesOf(workplace, operation);
+  if (isWaiting(workplace, operation)) return false;
   if (operation.action === "add") return fs.existsSync(file);
   return fs.existsSync(kept) && digestAt(file) !== digestAt(kept);
 }

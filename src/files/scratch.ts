@@ -18,7 +18,7 @@ function openNameless(): number {
   return file;
 }
 
-/** A source has no end that its users tell it of. */
+/** Callers never close a source, so its file is closed when it is garbage-collected. */
 const unclosed = new FinalizationRegistry<number>(closeSync);
 
 /** A temporary file to append to and read back. It is made when first written. */
@@ -36,7 +36,7 @@ export class ScratchFile {
       writeFileSync(this.descriptor, bytes);
     } catch (error) {
       const cause = asUserError(error)?.message;
-      throw new MbtreeError(`Cannot keep rows in ${tmpdir()} (set TMPDIR to use another folder). ${cause}`);
+      throw new MbtreeError(`Cannot keep temporary data in ${tmpdir()} (set TMPDIR to use another folder). ${cause}`);
     }
     this.size += bytes.length;
     return this.size - bytes.length;
@@ -53,19 +53,48 @@ export class ScratchFile {
   }
 }
 
-/** These files as a source that can be read in any order at the same cost. Only the last megabyte stays in memory. */
-export function scratchSource(name: string, files: Iterable<{ path: string; content: Uint8Array | string }>): Source {
-  const file = new ScratchFile();
-  const pending = new ByteWriter();
-  const names = new ByteWriter();
-  const starts = [0];
-  for (const { path, content } of files) {
-    names.text(`${path}\0`);
+/** Pieces of bytes that can be read back by number, in any order. Only the last megabyte stays in memory. */
+export class ScratchList {
+  private readonly file = new ScratchFile();
+  private readonly pending = new ByteWriter();
+  private readonly starts = [0];
+
+  get length(): number {
+    return this.starts.length - 1;
+  }
+
+  add(content: Uint8Array | string): void {
+    const { file, pending } = this;
     pending.copy(typeof content === "string" ? Buffer.from(content) : content);
-    starts.push(file.size + pending.length);
-    if (pending.length < WRITE_BYTES) continue;
+    this.starts.push(file.size + pending.length);
+    if (pending.length < WRITE_BYTES) return;
     file.append(pending.bytes.subarray(0, pending.length));
     pending.length = 0;
+  }
+
+  /** The bytes are good until the next piece is added. */
+  get(number: number): Buffer {
+    const { file, pending } = this;
+    const start = this.starts[number] as number;
+    const end = this.starts[number + 1] as number;
+    if (start >= file.size) return pending.bytes.subarray(start - file.size, end - file.size);
+    const bytes = Buffer.allocUnsafe(end - start);
+    file.readInto(bytes, 0, bytes.length, start);
+    return bytes;
+  }
+
+  close(): void {
+    this.file.close();
+  }
+}
+
+/** These files as a source that can be read in any order at the same cost. */
+export function scratchSource(name: string, files: Iterable<{ path: string; content: Uint8Array | string }>): Source {
+  const contents = new ScratchList();
+  const names = new ByteWriter();
+  for (const { path, content } of files) {
+    names.text(`${path}\0`);
+    contents.add(content);
   }
   // Not yet: whatever made the files still holds its memory.
   const index = lazy(() => {
@@ -82,12 +111,7 @@ export function scratchSource(name: string, files: Iterable<{ path: string; cont
     read(path) {
       const number = index().order[indexIn(index().sorted, path)];
       if (number === undefined) throw new Error(`${path} is not among the files`);
-      const start = starts[number] as number;
-      const end = starts[number + 1] as number;
-      if (start >= file.size) return pending.bytes.subarray(start - file.size, end - file.size);
-      const bytes = Buffer.allocUnsafe(end - start);
-      file.readInto(bytes, 0, bytes.length, start);
-      return bytes;
+      return contents.get(number);
     },
   };
 }

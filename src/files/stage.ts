@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import { posix } from "node:path";
 import type { Task } from "../base/threads.js";
+import { readWhole } from "./folder.js";
 import { checkPath, Inspector } from "./inspector.js";
-import { digestOf, type Operation } from "./journal.js";
+import { digestOf, type Operation, STAGED } from "./journal.js";
 import { isCrlfForm } from "./line-ends.js";
 import { naming } from "./temporary.js";
 
@@ -10,9 +11,9 @@ const MAX_REMEMBERED_FOLDERS = 10_000;
 
 export interface Destination {
   root: string;
-  /** Where files that differ wait, named by number. Absent on a dry run. */
+  /** The writer's own folder, where files that differ wait. Absent on a dry run. */
   staging: string | undefined;
-  /** Whether the root is yet to be made. Then `staging` becomes it, and files go straight to their place in that. */
+  /** Whether the root is yet to be made. Then there is nothing to compare with, and no journal. */
   isNew: boolean;
 }
 
@@ -44,11 +45,12 @@ function makeFolder(root: string, folder: string): void {
   made.folders.add(folder);
 }
 
-function addFile(root: string, path: string, content: Uint8Array): void {
-  checkPath(path);
+/** A new file waits under its own path, so that a new folder can be moved as a whole. */
+function placeForNew(staging: string, path: string): string {
+  const root = `${staging}/${STAGED}`;
   if (made.root !== root || made.folders.size > MAX_REMEMBERED_FOLDERS) made = { root, folders: new Set() };
   makeFolder(root, posix.dirname(path));
-  fs.writeFileSync(`${root}/${path}`, content);
+  return `${root}/${path}`;
 }
 
 export function stageBatch({ root, staging, isNew, firstNumber, files, bytes }: Batch): StagedBatch {
@@ -57,18 +59,20 @@ export function stageBatch({ root, staging, isNew, firstNumber, files, bytes }: 
     const content = bytes.subarray(files[index - 1]?.end ?? 0, end);
     const number = firstNumber + index;
     if (staging && isNew) {
-      addFile(staging, path, content);
+      checkPath(path);
+      fs.writeFileSync(placeForNew(staging, path), content);
       return { path, action: "add", number };
     }
     const old = inspector.file(path);
-    const oldBytes = old && old.size >= content.length ? fs.readFileSync(`${root}/${path}`) : undefined;
+    const oldBytes = old && old.size >= content.length ? readWhole(`${root}/${path}`) : undefined;
     if (oldBytes?.equals(content)) return undefined;
     if (staging) {
       const mode = (from === undefined ? old : inspector.file(from))?.mode;
-      fs.writeFileSync(`${staging}/${number}`, content);
-      if (mode !== undefined) fs.chmodSync(`${staging}/${number}`, mode);
+      const fresh = old ? `${staging}/${number}` : placeForNew(staging, path);
+      fs.writeFileSync(fresh, content);
+      if (mode !== undefined) fs.chmodSync(fresh, mode);
     }
-    const isOnlyCrlf = oldBytes && isCrlfForm(oldBytes, content);
+    const isOnlyCrlf = (oldBytes && isCrlfForm(oldBytes, content)) || undefined;
     return { path, action: old ? "change" : "add", number, digest: staging && digestOf(content), isOnlyCrlf };
   };
   const differing = files.flatMap((file, index) => naming(`${root}/${file.path}`, () => stage(file, index)) ?? []);

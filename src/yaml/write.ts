@@ -62,6 +62,8 @@ export function yamlEntry(key: string, value: unknown, indent: string): string {
     if (scalar !== undefined) return `${key}: ${scalar}\n`;
     if (Array.isArray(value) && value.length > 0) {
       const inner = `${indent}  `;
+      const scalars = value.map((item) => commonScalar(item, inner));
+      if (!scalars.includes(undefined)) return `${key}:\n${inner}- ${scalars.join(`\n${inner}- `)}\n`;
       let text = `${key}:\n`;
       for (const item of value) text += inner + yamlItem(item, inner);
       return text;
