@@ -6,7 +6,7 @@ import { parseArgs } from "node:util";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: "string", default: "3" }, tree: { type: "string" } },
+  options: { rounds: { type: "string", default: "3" }, tree: { type: "string" }, baseline: { type: "string" } },
 });
 const suites = positionals.length > 0 ? positionals : readdirSync("bench/suites").map((file) => basename(file, ".js"));
 const tmpfs = existsSync("/dev/shm") ? "/dev/shm" : tmpdir();
@@ -20,6 +20,7 @@ for (const suite of suites) {
       disk,
       rounds: Number(values.rounds),
       tree: values.tree,
+      baseline: values.baseline,
     });
   } finally {
     for (const folder of [memory, disk]) rmSync(folder, { recursive: true, force: true });

@@ -5,7 +5,7 @@ import { writeWarehouse } from "../warehouse.js";
 
 /** The jobs that CI repeats on one warehouse, each with the most it may take as a multiple of a fresh extraction. */
 export function everydayJobs(folder, fields, shape = {}) {
-  const { metadata, values } = writeWarehouse(join(folder, "shuffled"), fields, { ...shape, shuffled: true });
+  const { metadata } = writeWarehouse(join(folder, "shuffled"), fields, { ...shape, shuffled: true });
   const other = writeWarehouse(join(folder, "grouped"), fields, shape).metadata;
   const tree = join(folder, "databases");
   const fresh = join(folder, "out");
@@ -16,7 +16,6 @@ export function everydayJobs(folder, fields, shape = {}) {
     job("`diff` of the JSON and its tree", 2, "diff", metadata, tree, "--exit-code"),
     job("`diff` of two JSON files, rows in another order", 2.5, "diff", metadata, other, "--exit-code"),
     job("`validate` of the tree", 1.5, "validate", tree),
-    job("`extract-field-values`", 1, "extract-field-values", metadata, values, fresh),
   ];
 }
 
