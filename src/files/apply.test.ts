@@ -238,10 +238,12 @@ test("a file that one plan writes and another removes is written, and each plan 
     [removal, write, [["remove"], ["change"]]],
   ]) {
     const root = scratch(BEFORE);
-    const { lists } = await changeFolder(root, {}, async (writer) => ({
+    const { lists, removals } = await changeFolder(root, {}, async (writer) => ({
       lists: [await writer.stage([first]), await writer.stage([second])],
+      removals: writer.removals.size,
       warnings: [],
     }));
+    expect(removals).toBe(0);
     expect(lists.map((changes) => changes.map(({ action }) => action))).toEqual(expected);
     expect(readFiles(root)).toEqual({ ...BEFORE, changed: "4" });
   }
