@@ -1,12 +1,25 @@
 import type { ProgressOptions } from "../base/progress.js";
 import { openSource } from "../files/open.js";
 import { isSource } from "../files/source.js";
+import type { Run } from "../json/runs.js";
+import { splitRun } from "../json/split.js";
 import { type FileKind, jsonRows, type Rows } from "../warehouse/rows/sections.js";
+
+/**
+ * Rows of values become many small strings. While a long run of them is rendered, its buffers outlive the quick
+ * collections and then pile up until a full one, which costs 90 MB on a large file.
+ */
+const VALUES_RUN_BYTES = 128 << 10;
+
+async function* inShortRuns(runs: Rows["runs"]): AsyncGenerator<Run> {
+  for await (const run of runs) yield* splitRun(run, VALUES_RUN_BYTES);
+}
 
 /** The rows of a JSON file or of an export's data model. */
 export async function openRows(name: string, kind: FileKind, options: ProgressOptions): Promise<Rows> {
   const opened = await openSource(name, options);
-  return isSource(opened)
-    ? (await import("./export-rows.js")).exportRows(opened, kind, options)
+  const rows = isSource(opened)
+    ? await (await import("./export-rows.js")).exportRows(opened, kind, options)
     : jsonRows(opened, kind);
+  return kind === "values" ? { ...rows, runs: inShortRuns(rows.runs) } : rows;
 }
