@@ -1,4 +1,4 @@
-// npm run bench [-- <suite>... --rounds <n> --tree <a small export to validate>]
+// npm run bench [-- <suite>... --rounds <n> --tree <a real export>]
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
