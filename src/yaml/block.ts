@@ -1,20 +1,37 @@
 import { type Data, detach } from "../base/data.js";
 
-// The hot path of reading. Metabase and mbtree write a small part of YAML: block maps and lists, one scalar a line,
-// literal blocks. This reads just that, several times faster than js-yaml, and gives up on anything else, so that
-// js-yaml remains the one that decides what is wrong with a file.
+// The hot path of reading. Metabase and mbtree write a small part of YAML: block maps and lists, literal blocks, and
+// scalars and brackets that end on their line. This reads just that, several times faster than js-yaml, and gives up
+// on anything else, so that js-yaml remains the one that decides what is wrong with a file.
 
+const NEWLINE = 10;
 const SPACE = 32;
 const DOUBLE_QUOTE = 34;
+const HASH = 35;
 const QUOTE = 39;
+const COMMA = 44;
 const DASH = 45;
+const COLON = 58;
+const QUESTION_MARK = 63;
+const OPEN_LIST = 91;
+const CLOSE_LIST = 93;
+const OPEN_MAP = 123;
 const BAR = 124;
+const CLOSE_MAP = 125;
+
+/** A table by character code, which is quicker to ask than the pattern. */
+function asciiTable(pattern: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 128 }, (_, code) => Number(pattern.test(String.fromCharCode(code))));
+}
+
 /** Tabs, other line ends and control characters all have rules of their own. */
 const UNUSUAL = /[^\n -~\xa0-\u2027\u202a-\ufefe\uff00-\ufffd]/;
-const PLAIN_START = Uint8Array.from({ length: 128 }, (_, code) =>
-  Number(/[\w/+=$(.~<-]/.test(String.fromCharCode(code))),
-);
-const ENDS_PLAIN = /:(?: |$)| (?:#|$)/;
+const PLAIN_START = asciiTable(/[\w/+=$(.~<\\^;)-]/);
+/** The characters that may end an unquoted scalar, outside brackets and inside. */
+const BLOCK_STOPS = asciiTable(/[\n:#]/);
+const FLOW_STOPS = asciiTable(/[\n:#,[\]{}]/);
+const SINGLE_QUOTED = /'[^'\n]*(?:''[^'\n]*)*'/y;
+const DOUBLE_QUOTED = /"(?:[^"\\\n]|\\["\\nrt])*"/y;
 const MAX_DEPTH = 100;
 const LONGEST_KEY = 1000;
 const GIVE_UP = Symbol("not in the common style");
@@ -24,10 +41,10 @@ const MAX_KNOWN_KEYS = 2000;
 const knownKeys = new Map<string, string>();
 
 class BlockReader {
-  /** The first character of the next thing to read, and its column; -1 at the end. */
+  /** The next character to read. */
   private at = 0;
+  /** The column of the key or dash that is being read; -1 at the end. */
   private column = 0;
-  private lineEnd = -1;
   private depth = 0;
 
   constructor(
@@ -36,149 +53,225 @@ class BlockReader {
   ) {}
 
   document(): unknown {
-    this.nextLine();
-    if (this.column !== 0 || this.text.startsWith("...")) throw GIVE_UP;
+    this.startLine(0);
+    if (this.column !== 0) throw GIVE_UP;
     const map = this.map(0);
     if (this.column >= 0) throw GIVE_UP;
     return map;
   }
 
-  private nextLine(): void {
+  /** Goes to the first thing on the line that starts here, or on the next line that is not blank. */
+  private startLine(start: number): void {
     const { text } = this;
-    do {
-      const start = this.lineEnd + 1;
-      if (start >= text.length) {
-        this.column = -1;
+    let lineStart = start;
+    for (let at = start; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === NEWLINE) {
+        lineStart = at + 1;
+      } else if (code !== SPACE) {
+        this.at = at;
+        this.column = at - lineStart;
         return;
       }
-      let at = start;
-      while (text.charCodeAt(at) === SPACE) at++;
-      this.at = at;
-      this.column = at - start;
-      this.lineEnd = text.indexOf("\n", at);
-    } while (this.at === this.lineEnd);
+    }
+    this.at = text.length;
+    this.column = -1;
   }
 
-  private isItem(): boolean {
-    return this.text.charCodeAt(this.at) === DASH && this.text.charCodeAt(this.at + 1) === SPACE;
+  private endLine(): void {
+    if (!this.take(NEWLINE)) throw GIVE_UP;
+    this.startLine(this.at);
   }
 
-  /** The colon after the key that starts here, or -1. */
-  private colon(): number {
-    const { text, lineEnd } = this;
-    const first = text.charCodeAt(this.at);
-    if (first === DOUBLE_QUOTE) return -1;
-    let at = text.indexOf(":", first === QUOTE ? this.afterQuoted() : this.at);
-    while (at >= 0 && at < lineEnd && text.charCodeAt(at + 1) > SPACE) at = text.indexOf(":", at + 1);
-    return at < lineEnd ? at : -1;
+  private take(code: number): boolean {
+    const isThere = this.text.charCodeAt(this.at) === code;
+    if (isThere) this.at++;
+    return isThere;
   }
 
-  private afterQuoted(): number {
-    let at = this.at;
-    do at = this.text.indexOf("'", at + 1) + 1;
-    while (at > 0 && this.text.charCodeAt(at) === QUOTE);
-    if (at === 0 || at > this.lineEnd) throw GIVE_UP;
-    return at;
+  /** Whether this sign stands here as a word by itself. */
+  private isSign(code: number): boolean {
+    return this.text.charCodeAt(this.at) === code && this.text.charCodeAt(this.at + 1) <= SPACE;
   }
 
   private map(column: number): Data {
     const map: Data = {};
     if (++this.depth > MAX_DEPTH) throw GIVE_UP;
     while (this.column === column) {
-      const colon = this.colon();
-      const key = colon > this.at && colon - this.at < LONGEST_KEY ? this.key(colon) : undefined;
-      if (key === undefined || map[key] !== undefined) throw GIVE_UP;
-      if (colon + 1 < this.lineEnd) {
-        this.at = colon + 2;
-        map[key] = this.restOfLine(column);
-      } else {
-        this.nextLine();
-        map[key] = this.below(column);
-      }
+      const isLong = this.isSign(QUESTION_MARK);
+      const key = isLong ? this.longKey(column) : this.key(BLOCK_STOPS);
+      if (map[key] !== undefined || !this.isSign(COLON)) throw GIVE_UP;
+      map[key] = isLong ? this.item(column) : this.valueAfterColon(column);
     }
     if (this.column > column) throw GIVE_UP;
     this.depth--;
     return map;
   }
 
-  /** The value of a key in this column that has nothing after its colon. */
-  private below(column: number): unknown {
-    if (this.column >= column && this.isItem()) return this.list(this.column);
-    return this.column > column ? this.map(this.column) : this.resolve("");
-  }
-
-  private key(colon: number): string {
-    const source = this.text.slice(this.at, colon);
+  private key(stops: Uint8Array): string {
+    const source = this.scalarSource(stops);
     const known = knownKeys.get(source);
     if (known !== undefined) return known;
-    const key = this.scalar(colon);
-    if (typeof key !== "string") throw GIVE_UP;
-    if (knownKeys.size < MAX_KNOWN_KEYS) knownKeys.set(detach(source), Object.keys({ [key]: null })[0] as string);
+    if (source.length >= LONGEST_KEY || /^(?:---|\.\.\.)/.test(source)) throw GIVE_UP;
+    const key = this.scalar(source);
+    if (typeof key === "string" && knownKeys.size < MAX_KNOWN_KEYS) {
+      knownKeys.set(detach(source), Object.keys({ [key]: null })[0] as string);
+    }
+    return String(key);
+  }
+
+  /** A key after `? `, whose colon starts the next line. */
+  private longKey(column: number): string {
+    this.at++;
+    if (!this.take(SPACE)) throw GIVE_UP;
+    const key = this.key(BLOCK_STOPS);
+    this.endLine();
+    if (this.column !== column) throw GIVE_UP;
     return key;
   }
 
-  /** What follows a dash in this column. */
-  private item(column: number): unknown {
-    if (this.isItem()) return this.list(this.column);
-    return this.colon() >= 0 ? this.map(this.column) : this.restOfLine(column);
+  private valueAfterColon(column: number): unknown {
+    this.at++;
+    if (this.take(SPACE)) return this.restOfLine(column);
+    this.endLine();
+    if (this.column >= column && this.isSign(DASH)) return this.list(this.column);
+    return this.column > column ? this.map(this.column) : this.resolve("");
   }
 
   private list(column: number): unknown[] {
     const list: unknown[] = [];
     if (++this.depth > MAX_DEPTH) throw GIVE_UP;
-    while (this.column === column && this.isItem()) {
-      this.at += 2;
-      this.column += 2;
-      list.push(this.item(column));
-    }
+    while (this.column === column && this.isSign(DASH)) list.push(this.item(column));
     if (this.column > column) throw GIVE_UP;
     this.depth--;
     return list;
   }
 
+  /** What follows the dash in this column, or the colon of a long key. A map or a list may start on the same line. */
+  private item(column: number): unknown {
+    const sign = this.text.charCodeAt(this.at++);
+    this.take(SPACE);
+    if (this.take(NEWLINE)) {
+      this.startLine(this.at);
+      // A list below a colon is its value, even without indentation.
+      if (sign === COLON && this.column >= column && this.isSign(DASH)) throw GIVE_UP;
+      return this.resolve("");
+    }
+    this.column = column + 2;
+    if (this.isSign(DASH)) return this.list(this.column);
+    return this.startsMap() ? this.map(this.column) : this.restOfLine(column);
+  }
+
+  private startsMap(): boolean {
+    const first = this.text.charCodeAt(this.at);
+    if (first === OPEN_LIST || first === OPEN_MAP) return false;
+    return this.isSign(QUESTION_MARK) || this.text.charCodeAt(this.scalarEnd(BLOCK_STOPS)) === COLON;
+  }
+
   private restOfLine(parentColumn: number): unknown {
     if (this.text.charCodeAt(this.at) === BAR) return this.literal(parentColumn);
-    const value = this.scalar(this.lineEnd);
-    this.nextLine();
+    const value = this.inline(BLOCK_STOPS);
+    this.endLine();
     return value;
   }
 
-  private scalar(end: number): unknown {
-    const source = this.text.slice(this.at, end);
-    const first = source.charCodeAt(0);
-    if (first >= 128 || PLAIN_START[first] === 1) {
-      if (first === DASH && !/^-\w/.test(source)) throw GIVE_UP;
-      if (ENDS_PLAIN.test(source)) throw GIVE_UP;
-      return this.resolve(source);
+  private inline(stops: Uint8Array): unknown {
+    if (this.take(OPEN_LIST)) return this.flowList();
+    if (this.take(OPEN_MAP)) return this.flowMap();
+    return this.scalar(this.scalarSource(stops));
+  }
+
+  private flowList(): unknown[] {
+    const list: unknown[] = [];
+    if (this.take(CLOSE_LIST)) return list;
+    if (++this.depth > MAX_DEPTH) throw GIVE_UP;
+    do list.push(this.inline(FLOW_STOPS));
+    while (this.hasMoreBefore(CLOSE_LIST));
+    this.depth--;
+    return list;
+  }
+
+  private flowMap(): Data {
+    const map: Data = {};
+    if (this.take(CLOSE_MAP)) return map;
+    if (++this.depth > MAX_DEPTH) throw GIVE_UP;
+    do {
+      const key = this.key(FLOW_STOPS);
+      if (map[key] !== undefined || !this.take(COLON) || !this.take(SPACE)) throw GIVE_UP;
+      map[key] = this.inline(FLOW_STOPS);
+    } while (this.hasMoreBefore(CLOSE_MAP));
+    this.depth--;
+    return map;
+  }
+
+  /** Takes the comma after an item in brackets, or the closing bracket. */
+  private hasMoreBefore(bracket: number): boolean {
+    if (this.take(bracket)) return false;
+    if (!this.take(COMMA)) throw GIVE_UP;
+    this.take(SPACE);
+    return true;
+  }
+
+  private scalarEnd(stops: Uint8Array): number {
+    const { text } = this;
+    const first = text.charCodeAt(this.at);
+    if (first === QUOTE || first === DOUBLE_QUOTE) {
+      const quoted = first === QUOTE ? SINGLE_QUOTED : DOUBLE_QUOTED;
+      quoted.lastIndex = this.at;
+      if (!quoted.test(text)) throw GIVE_UP;
+      return quoted.lastIndex;
     }
-    if (first === QUOTE && this.afterQuoted() === end) return source.slice(1, -1).replaceAll("''", "'");
-    if (source === "[]") return [];
-    if (source === "{}") return {};
-    if (first === DOUBLE_QUOTE && /^"(?:[^"\\]|\\["\\nrt])*"$/.test(source)) return JSON.parse(source);
-    throw GIVE_UP;
+    // The text ends in a line break, which stops this.
+    for (let at = this.at; ; at++) {
+      const code = text.charCodeAt(at);
+      if (code >= 128 || stops[code] === 0) continue;
+      if (code === HASH && text.charCodeAt(at - 1) !== SPACE) continue;
+      if (code !== COLON) return at;
+      const next = text.charCodeAt(at + 1);
+      if (next <= SPACE || (next !== COLON && next !== HASH && stops[next] === 1)) return at;
+    }
+  }
+
+  private scalarSource(stops: Uint8Array): string {
+    const start = this.at;
+    this.at = this.scalarEnd(stops);
+    if (this.text.charCodeAt(this.at - 1) === SPACE) throw GIVE_UP;
+    return this.text.slice(start, this.at);
+  }
+
+  private scalar(source: string): unknown {
+    const first = source.charCodeAt(0);
+    if (first === QUOTE) return source.slice(1, -1).replaceAll("''", "'");
+    if (first === DOUBLE_QUOTE) return JSON.parse(source);
+    const isPlain = first === DASH ? /^-\S/.test(source) : first >= 128 || PLAIN_START[first] === 1;
+    if (!isPlain || source === "<<") throw GIVE_UP;
+    return this.resolve(source);
   }
 
   private literal(parentColumn: number): string {
-    const header = this.text.slice(this.at, this.lineEnd);
-    const start = this.lineEnd + 1;
-    this.nextLine();
-    const indent = this.column;
-    if (!/^\|[-+]?$/.test(header) || indent <= parentColumn || this.at !== start + indent) throw GIVE_UP;
+    const { text } = this;
+    const start = text.indexOf("\n", this.at) + 1;
+    const [header, digit, ending] = /^\|([1-9]?)([-+]?)$/.exec(text.slice(this.at, start - 1)) ?? [];
+    this.startLine(start);
+    const indent = digit ? parentColumn + Number(digit) : this.column;
+    if (!header || indent <= parentColumn || this.column < indent) throw GIVE_UP;
+    // Without a digit, a blank first line may set the indentation.
+    if (!digit && this.at !== start + indent) throw GIVE_UP;
     let end = start;
-    for (; this.column >= indent; this.nextLine()) end = this.lineEnd;
-    const lines = this.text.slice(start, end).split("\n");
-    const breaks = this.text.slice(end, this.column < 0 ? undefined : this.at - this.column);
+    for (; this.column >= indent; this.startLine(end + 1)) end = text.indexOf("\n", this.at);
+    const lines = text.slice(start, end).split("\n");
+    const breaks = text.slice(end, this.column < 0 ? undefined : this.at - this.column);
     // Spaces on an otherwise empty last line would be content.
     if (breaks.includes(" ")) throw GIVE_UP;
     const body = lines.map((line) => line.slice(indent)).join("\n");
-    if (header === "|+") return body + breaks;
-    return header === "|" ? `${body}\n` : body;
+    if (ending === "+") return body + breaks;
+    return ending === "-" ? body : `${body}\n`;
   }
 }
 
 /** The document, or undefined if the text is not in the common style. `resolve` gives an unquoted scalar its value. */
 export function readBlockStyle(text: string, resolve: (plain: string) => unknown): unknown {
-  if (!text.endsWith("\n") || UNUSUAL.test(text) || text.includes("\n...")) return undefined;
+  if (!text.endsWith("\n") || UNUSUAL.test(text)) return undefined;
   try {
     return new BlockReader(text, resolve).document();
   } catch (error) {

@@ -45,9 +45,7 @@ export function parseFully(text: string, { exact = false, onRepeatedKey }: Parse
 
 export function parseYaml(text: string, options: ParseOptions = {}): unknown {
   sawSurprise = false;
-  const value =
-    (text.includes("<<") ? undefined : readBlockStyle(text, options.exact ? readExact : readPlain)) ??
-    parseFully(text, options);
+  const value = readBlockStyle(text, options.exact ? readExact : readPlain) ?? parseFully(text, options);
   if (sawSurprise) options.onSurprise?.();
   return value;
 }
