@@ -9,7 +9,7 @@ import { type LevelOptions, Levels, type Verdict } from "./levels.js";
 import { Lines } from "./lines.js";
 import { Reading } from "./reading.js";
 import type { ProjectProblem, RuleContext, RuleGroup } from "./rule.js";
-import { RULE_GROUPS, type RuleId, ruleNamed } from "./rules/index.js";
+import { RULE_GROUPS, RULES, type RuleId, ruleNamed } from "./rules/index.js";
 import { Since } from "./since.js";
 
 // The one engine that says what is wrong. It applies the rules, and knows none of them by name.
@@ -104,7 +104,8 @@ export async function examine(
   const groups = (RULE_GROUPS as RuleGroup[]).filter(
     ({ rules, isFoundation }) => isFoundation || Object.keys(rules).some((id) => levels.isOnAnywhere(id)),
   );
-  const reading = new Reading(now.tree, groups);
+  const isShapeOnly = !earlier && RULES.every(({ id, isShape }) => isShape || !levels.isOnAnywhere(id));
+  const reading = new Reading(now.tree, groups, isShapeOnly);
   const former = earlier && new Reading(earlier.tree, groups);
   await reading.read(options, former);
   const project = new Project(now.tree.source, reading.contents, now);

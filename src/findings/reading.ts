@@ -1,6 +1,7 @@
 import { detached, ensure } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { indexIn } from "../base/sorted.js";
+import { type Entity, rewriteReferences } from "../content/entity.js";
 import type { Summary } from "../content/outline.js";
 import type { Reference } from "../content/references/walk.js";
 import { forEachFile } from "../files/source.js";
@@ -14,6 +15,7 @@ import type { RuleGroup } from "./rule.js";
 /** One pass over a tree: what is wrong with each file by itself, and what the other rules need of it. */
 export class Reading {
   files = 0;
+  hasEntities = false;
   readonly contents: Contents;
   readonly metadataLinks: MetadataLinks;
   readonly reports = new Map<string, FileReport>();
@@ -21,9 +23,11 @@ export class Reading {
   /** The files that do not parse. */
   readonly unreadable: string[] = [];
 
+  /** With `isShapeOnly`, no rule looks between files, so `contents` gets only the entities that have a problem. */
   constructor(
     readonly tree: Tree,
     private readonly groups: RuleGroup[],
+    private readonly isShapeOnly = false,
   ) {
     this.contents = new Contents(tree.source);
     this.metadataLinks = new MetadataLinks(tree.source);
@@ -47,7 +51,9 @@ export class Reading {
     const { path, place, key, data, entity } = file;
     const readings = twin ? [this, twin] : [this];
     const unlinked: Reference[] = [];
-    if (entity) {
+    if (entity && this.isShapeOnly) {
+      rewriteReferences(inlinedLists(entity), (reference) => void noteUnlinked(unlinked, reference));
+    } else if (entity) {
       const summary = this.contents.add(entity, (reference) => noteUnlinked(unlinked, reference), twin?.contents);
       for (const group of this.groups) {
         const kept = detached(group.keep?.(entity));
@@ -57,13 +63,21 @@ export class Reading {
       }
     }
     const report = checkFile(file, unlinked, this.groups);
+    if (entity && report && this.isShapeOnly) this.contents.add(entity);
     for (const reading of readings) {
+      reading.hasEntities ||= entity !== undefined;
       reading.files += Number(file.isRead);
       if (place && key) reading.metadataLinks.add({ path, place, key, data });
       if (report) reading.reports.set(path, report);
       if (file.error) reading.unreadable.push(path);
     }
   }
+}
+
+/** The part of an entity where tiles, tabs and the like may stand. */
+function inlinedLists({ model, data }: Entity): Pick<Entity, "model" | "data"> {
+  const lists = Object.entries(data).filter(([key, value]) => Array.isArray(value) && key !== "result_metadata");
+  return { model, data: Object.fromEntries(lists) };
 }
 
 function noteUnlinked(unlinked: Reference[], reference: Reference): void {

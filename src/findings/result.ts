@@ -27,7 +27,7 @@ export function resultOf(examination: Examination, { takesMetadata = true } = {}
   const { reading, project, since, old } = examination;
   const { kind, source, metadataBeside, notes = [], unknown = [] } = reading.tree;
   const errors = findings.filter(({ severity }) => severity === "error").length;
-  const isEmpty = kind === "content" && project.outline.summaries.length === 0 && !source.paths.includes(SETTINGS_FILE);
+  const isEmpty = kind === "content" && !reading.hasEntities && !source.paths.includes(SETTINGS_FILE);
   if (reading.files === 0 || (errors === 0 && isEmpty)) {
     const reason = findings[0] ? ` ${findings[0].file}: ${findings[0].message}` : "";
     throw new MbtreeError(`Nothing to check: ${source.name} has no file that an import would read.${reason}`);

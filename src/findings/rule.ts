@@ -25,7 +25,7 @@ export interface RuleText {
   /** Why it matters, and what to do. Both are Markdown, without a full stop at the end. */
   reason: string;
   fix: string;
-  /** Whether `validate-schema` applies it. */
+  /** Whether `validate-schema` applies it. Such a rule looks at one file, and gets no raw numbers in `unlinked`. */
   isShape?: boolean;
   /** Whether it runs only where the user gives it a level. */
   isOffByDefault?: boolean;

@@ -6,7 +6,8 @@ import { change, NOBODY, recode, remove, swap, validatorOfDamage } from "../../t
 import { CONTENT, dataOf, edit, FILES, IDS, ORDERS, wholeDataModel } from "../../test/example";
 import { EXAMPLE, mbtree, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
-import { validate } from "../index";
+import { onlyRules } from "../findings/rules/index";
+import { validate, validateSchema } from "../index";
 
 const scratch = scratchFolders();
 const findingsAfter = validatorOfDamage(scratch);
@@ -157,6 +158,22 @@ describe("the command", () => {
       status: 1,
       stdout: expect.stringMatching(/\n11 passed, 1 failed\n$/),
     });
+  });
+
+  test("validate-schema, which keeps less of each file, finds what the shape rules find in a full run", async () => {
+    const folder = scratch(CONTENT);
+    edit(folder, FILES.metric, (data) => delete data.name);
+    edit(folder, FILES.dashboard, ({ dashcards }) => {
+      dashcards[0].entity_id = "short";
+      dashcards[1].row = "top";
+    });
+    const rules = onlyRules(({ id, isShape }) => isShape || id === "duplicate-identity");
+    const { findings } = await validateSchema({ folder });
+    expect(findings.map(({ rule }) => rule)).toEqual(["wrong-shape", "wrong-shape"]);
+    expect(findings).toEqual((await validate({ source: folder, rules })).findings);
+    cpSync(join(CONTENT, FILES.dashboard), join(folder, FILES.dashboard));
+    edit(folder, FILES.dashboard, ({ dashcards }) => Object.assign(dashcards[0], { entity_id: "short" }));
+    expect((await validateSchema({ folder })).findings.map(({ rule }) => rule)).toContain("malformed-id");
   });
 
   test("the small commands", () => {
