@@ -47,6 +47,13 @@ describe("check", () => {
     expect(await run("check")).toMatchObject({ status: 0, stdout: expect.stringContaining("1 old finding") });
   });
 
+  test("sees a change that git has been told to overlook", async () => {
+    const { content, git, run } = repository();
+    git(`update-index --assume-unchanged content/${FILES.metric}`);
+    swap(FILES.metric, "- total", "- totl")(content);
+    expect(await run("check")).toMatchObject({ status: 1, stdout: expect.stringContaining("totl") });
+  });
+
   test("shows a new public link first, and fails on it only if the user says so", async () => {
     const { content, run } = repository();
     append(FILES.sql, "public_uuid: hunter2\n")(content);
@@ -226,6 +233,9 @@ test("on any edit, diff, check and validate --since name the same entities", asy
     const { changes } = await diff({ before: `git:HEAD:${content}`, after: content, metadata, metadataSince: "HEAD" });
     expect(idsOf(changes)).toEqual(idsOf(checked.findings.filter(({ root }) => !root)));
     expect(idsOf(changes)).toEqual(idsOf(validated.findings));
+    // Only check borrows the unchanged files from the working tree; the other two load the whole base.
+    expect(checked.findings.filter(({ root }) => !root)).toEqual(validated.findings);
+    expect(checked.changes).toEqual(changes);
     const failing = validated.findings.filter(({ category }) => category === "refused" || category === "broken");
     const files = changes.flatMap(({ breaks }) => breaks.map(({ file }) => file));
     for (const { file } of failing) expect(files).toContain(file);

@@ -1,3 +1,4 @@
+import { memoized } from "../base/data.js";
 import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import type { Trees } from "../diff/diff.js";
@@ -38,6 +39,11 @@ async function namesOf({ content, metadata, staged, onProgress }: StateOptions):
   }
 }
 
+/** The base borrows the files that are unchanged, and each is asked of both states in turn. This reads it once. */
+function keepingLastFile(tree: Tree): Tree {
+  return { ...tree, source: { ...tree.source, read: memoized((path: string) => tree.source.read(path)) } };
+}
+
 /** Opens each tree as the base has it, and as it is now. `notes` say what that leaves out. */
 export async function openStates(options: StateOptions): Promise<Trees & { base?: Base; notes: string[] }> {
   const names = await namesOf(options);
@@ -59,7 +65,7 @@ export async function openStates(options: StateOptions): Promise<Trees & { base?
     return { ...tree, source: { ...tree.source, name, folder: onDisk?.source.folder ?? name } };
   };
   const fromBase = async (name: string, { kind, source }: Tree): Promise<Tree | undefined> => {
-    const tree = base && (await openAt(base.commit, name, kind, options));
+    const tree = base && (await openAt(base.commit, name, kind, { ...options, similar: source }));
     const former = base && !tree ? await formerFolder(base.commit, source) : undefined;
     return base && former ? openAt(base.commit, former, kind, options) : tree;
   };
@@ -67,11 +73,12 @@ export async function openStates(options: StateOptions): Promise<Trees & { base?
     if (base) notes.push(`${base.revision} has no ${name}, so all that it brings is new.`);
   };
   const openContent = async (name: string): Promise<Trees["content"]> => {
-    const after = staged ? await fromIndex(name, "content") : await openTree(name, options);
-    if (!after) {
+    const opened = staged ? await fromIndex(name, "content") : await openTree(name, options);
+    if (!opened) {
       notes.push(`Git's index has nothing in ${name}, so there is no content to check.`);
       return undefined;
     }
+    const after = keepingLastFile(opened);
     if (after.kind !== "content") throw new MbtreeError(`${name} holds metadata, not content.`);
     const before = await fromBase(name, after);
     if (before?.kind === "content") return [before, after];

@@ -1,11 +1,17 @@
-import { detach, ensure } from "../base/data.js";
+import { detach, ensure, memoized } from "../base/data.js";
 import type { Source } from "../files/source.js";
 import { tryYaml } from "../yaml/read.js";
 import { type Entity, toEntity } from "./entity.js";
 import { isEntityId } from "./ids.js";
 
-const OWN_ID = /^ {0,2}["']?entity_id["']?: *["']?([\w-]{21})/gm;
+/** It starts with the word, which is far quicker to search for than the start of a line. */
+const OWN_ID = /entity_id(?<=^ {0,2}["']?entity_id)["']?: *["']?([\w-]{21})/gm;
 const MAX_REMEMBERED = 200;
+
+/** Two trees that are compared often have the very same bytes. */
+const idsIn = memoized((bytes: Buffer) =>
+  Array.from(bytes.toString("latin1").matchAll(OWN_ID), ([, id = ""]) => detach(id)),
+);
 
 /** Finds an entity of a tree by its id, without parsing any other file. */
 export class EntityFinder {
@@ -16,9 +22,7 @@ export class EntityFinder {
 
   /** To be called with each file as it is read. */
   notice(path: string, bytes: Buffer): void {
-    for (const [, id = ""] of bytes.toString("latin1").matchAll(OWN_ID)) {
-      this.paths.set(detach(id), [...(this.paths.get(id) ?? []), path]);
-    }
+    for (const id of idsIn(bytes)) this.paths.set(id, [...(this.paths.get(id) ?? []), path]);
   }
 
   find(id: unknown): Entity | undefined {

@@ -3,10 +3,11 @@ import { execFileSync } from "node:child_process";
 import { cpSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { CONTENT, FILES } from "../../test/example";
-import { mbtree, replaceIn, scratchFolders } from "../../test/helpers";
+import { mbtree, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
 import { pack } from "../index";
-import { earlierSource } from "./git";
+import { earlierSource, openGit } from "./git";
+import { folderSource } from "./source";
 
 const scratch = scratchFolders();
 
@@ -65,4 +66,26 @@ test("a bare revision means the source's own path, however the source is named",
 test("a full name stays, and a source without a path is refused", () => {
   for (const name of ["git:v1:other", "old.tgz"]) expect(earlierSource(name, "-")).toBe(name);
   for (const source of ["-", "dbt:Shop:target"]) expect(() => earlierSource("git:v1", source)).toThrow("in full");
+});
+
+test.each(["sha1", "sha256"])("a revision borrows the files that a similar source has, with %s", async (format) => {
+  const cwd = scratch({ "same.yaml": "a: 1\n", "edited.yaml": "b: 1\n", "moved.yaml": "c: 1\n" });
+  for (const line of [`init --object-format=${format}`, "add .", "commit -m t"]) {
+    execFileSync("git", ["-c", "user.name=t", "-c", "user.email=t@example.com", ...line.split(" ")], {
+      cwd,
+      stdio: "ignore",
+    });
+  }
+  rmSync(join(cwd, "moved.yaml"));
+  writeFiles(cwd, { "edited.yaml": "b: 2\n", "there.yaml": "c: 1\n" });
+  const folder = folderSource(cwd);
+  const asked = [];
+  const base = await openGit(`git:HEAD:${cwd}`, { ...folder, read: (path) => asked.push(path) && folder.read(path) });
+  asked.length = 0;
+  expect(base.paths.map((path) => `${path} ${base.read(path)}`)).toEqual([
+    "edited.yaml b: 1\n",
+    "moved.yaml c: 1\n",
+    "same.yaml a: 1\n",
+  ]);
+  expect(asked).toEqual(["there.yaml", "same.yaml"]);
 });

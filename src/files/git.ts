@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, posix, relative, resolve } from "node:path";
 import { buffer, text } from "node:stream/consumers";
@@ -8,12 +9,13 @@ import { Window } from "../json/window.js";
 import { isFolder } from "./folder.js";
 import { type Chunks, type Input, openStream } from "./input.js";
 import { PackedFiles } from "./packed.js";
-import { packedSource, type Source } from "./source.js";
+import type { Source } from "./source.js";
 
 /** A symbolic link and a submodule. */
 const LINK_MODES: unknown[] = ["120000", "160000"];
 /** Longer than the line that `git cat-file --batch` puts before an object. */
 const HEADER_BYTES = 128;
+const SHA1_LENGTH = 40;
 /** YAML, and the folders where entities keep other files. */
 const WANTED = /\.ya?ml$|(?:^|\/)(?:data_apps|custom_viz_plugins)\//i;
 
@@ -99,21 +101,40 @@ export async function findObject(name: string): Promise<{ type: string; id: stri
   return { id: object[1] as string, type: object[2] as string };
 }
 
-/** Reads `git:<ref>[:<path>]` from the repository's objects, without a checkout. Only what a tree can need is loaded. */
-export async function openGit(name: string): Promise<Source | Input> {
+/**
+ * A source's paths, by the id that git gives their bytes. Git is not asked what has changed, since it overlooks a
+ * file that is marked `assume-unchanged`. `like` is any id of the repository, which tells its hash.
+ */
+function pathsByBlob(source: Source | undefined, like: string): Map<string, string> {
+  const paths = new Map<string, string>();
+  for (const path of source?.paths.filter((one) => WANTED.test(one)) ?? []) {
+    const bytes = (source as Source).read(path);
+    const hash = createHash(like.length === SHA1_LENGTH ? "sha1" : "sha256");
+    paths.set(hash.update(`blob ${bytes.length}\0`).update(bytes).digest("hex"), path);
+  }
+  return paths;
+}
+
+/**
+ * Reads `git:<ref>[:<path>]` from the repository's objects, without a checkout. Only what a tree can need is loaded,
+ * and of that only what the `similar` source lacks.
+ */
+export async function openGit(name: string, similar?: Source): Promise<Source | Input> {
   const { type, id } = await findObject(name);
   if (type === "blob") return openStream(name, git(name, ["cat-file", "blob", id]));
   const listing = (await buffer(git(name, ["ls-tree", "-r", "-z", "--full-tree", id]))).toString();
-  const entries = Array.from(listing.matchAll(/(\d+) \w+ (\w+)\t([^\0]*)\0/g), ([, mode, blob, path = ""]) => ({
+  const entries = Array.from(listing.matchAll(/(\d+) \w+ (\w+)\t([^\0]*)\0/g), ([, mode, blob = "", path = ""]) => ({
     mode,
     blob,
     path,
   }));
   const wanted = entries.filter(({ mode, path }) => !LINK_MODES.includes(mode) && WANTED.test(path));
-  const output = git(name, ["cat-file", "--batch", "--buffer"], wanted.map(({ blob }) => `${blob}\n`).join(""));
+  const atHand = pathsByBlob(similar, id);
+  const lacking = wanted.filter(({ blob }) => !atHand.has(blob));
+  const output = git(name, ["cat-file", "--batch", "--buffer"], lacking.map(({ blob }) => `${blob}\n`).join(""));
   const window = new Window(name, output[Symbol.asyncIterator]());
   const files = new PackedFiles();
-  for (const { path } of wanted) {
+  for (const { path } of lacking) {
     await window.load(HEADER_BYTES);
     const size = Number(
       window
@@ -125,9 +146,14 @@ export async function openGit(name: string): Promise<Source | Input> {
     if (!(window.bytes.length > size)) throw new MbtreeError(`Cannot read ${name}: git does not have ${path}.`);
     files.add(path, window.take(size + 1).subarray(0, size));
   }
-  return packedSource(
+  const borrowed = new Map(wanted.map(({ blob, path }) => [path, atHand.get(blob)]));
+  return {
     name,
-    files,
-    entries.filter(({ mode }) => LINK_MODES.includes(mode)).map(({ path }) => path),
-  );
+    paths: [...borrowed.keys()].sort(),
+    links: entries.filter(({ mode }) => LINK_MODES.includes(mode)).map(({ path }) => path),
+    read(path) {
+      const there = borrowed.get(path);
+      return similar && there !== undefined ? similar.read(there) : files.read(path);
+    },
+  };
 }

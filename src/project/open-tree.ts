@@ -5,7 +5,7 @@ import type { ProgressOptions } from "../base/progress.js";
 import { Outline } from "../content/outline.js";
 import { findContent, forEachEntity, holdsEntities } from "../content/tree.js";
 import type { Input } from "../files/input.js";
-import { openSource } from "../files/open.js";
+import { type OpenOptions, openSource } from "../files/open.js";
 import { below, isSource, locate, type Source } from "../files/source.js";
 import { keyOfDocument, readTreePath } from "../warehouse/layout.js";
 import type { Tree } from "../warehouse/tree.js";
@@ -48,7 +48,7 @@ async function extracted(input: Input): Promise<Tree> {
 /** Opens any source, and finds which kind of tree it holds. A repository may hold both. */
 export async function openTree(
   name: string,
-  options: ProgressOptions,
+  options: OpenOptions,
   preferred: Tree["kind"] = "content",
   earlier?: Tree,
 ): Promise<Tree> {
@@ -122,7 +122,7 @@ export async function openAt(
   revision: string,
   name: string,
   kind: Tree["kind"],
-  options: ProgressOptions,
+  options: OpenOptions,
 ): Promise<Tree | undefined> {
   const { earlierSource, findObject } = await import("../files/git.js");
   const earlier = name === "-" || name.startsWith("dbt:") ? undefined : earlierSource(`git:${revision}`, name);
