@@ -1,5 +1,5 @@
 import { looksComplete } from "../base/coverage.js";
-import { type Data, ensure, memoized, type Path } from "../base/data.js";
+import { type Data, ensure, type Path } from "../base/data.js";
 import { deepestFirst } from "../base/graph.js";
 import {
   dotted,
@@ -45,6 +45,9 @@ function namingIn(recorded: string[], columns: Column[]): Naming | undefined {
   return old > recent ? "old" : "new";
 }
 
+/** Enough for a dashboard and the cards that are saved in it, whose files follow each other. */
+const MAX_RECENT = 50;
+
 const CIRCULAR = withoutQuery("it is built on itself");
 
 /** Which columns each query sees and returns, in MBQL and in SQL, through the cards and transforms that pass them on. */
@@ -52,6 +55,7 @@ export class ColumnTracer {
   readonly analyser: SqlAnalyser;
   /** Those that others stand on, each after its own sources. */
   readonly evaluations = new Map<Summary, Evaluation>();
+  private readonly recent = new Map<Summary, Evaluation>();
   private readonly analyses = new Map<NativeQuery, Analysis>();
   private readonly offered = new Map<Summary, Columns>();
   private readonly tables = new Map<string, Columns>();
@@ -75,8 +79,11 @@ export class ColumnTracer {
     return ensure(this.analyses, query, () => condensed(this.analyser.analyse(query)));
   }
 
-  /** For a pass over all entities: the answer is kept only if something else needs it. */
-  readonly peek = memoized((summary: Summary): Evaluation => this.evaluations.get(summary) ?? this.evaluate(summary));
+  /** For a pass over all entities: the answer is kept only for a while, unless something else needs it. */
+  peek(summary: Summary): Evaluation {
+    if (this.recent.size > MAX_RECENT) this.recent.delete(this.recent.keys().next().value as Summary);
+    return this.evaluations.get(summary) ?? ensure(this.recent, summary, () => this.evaluate(summary));
+  }
 
   evaluation(summary: Summary): Evaluation {
     if (!this.evaluations.has(summary)) {

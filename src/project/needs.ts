@@ -6,7 +6,7 @@ import type { Identity } from "../content/identity.js";
 import { describe, type Link, type Summary } from "../content/outline.js";
 import type { ColumnWire, InputWire, ResultWire } from "../content/wiring.js";
 import { type Column, resultColumn } from "../query/columns.js";
-import type { ColumnUse } from "../query/mbql/evaluate.js";
+import type { ColumnUse, Evaluation } from "../query/mbql/evaluate.js";
 import { readClause } from "../query/mbql/read.js";
 import { resolve, type StageScope } from "../query/mbql/scope.js";
 import { fitsTag, targetKindOf } from "../query/parameter-types.js";
@@ -64,6 +64,12 @@ function likely(
   return isClear ? fault() : undefined;
 }
 
+function columnsIn(scopes: StageScope[]): Column[] {
+  return scopes.length === 1
+    ? (scopes[0] as StageScope).source.columns
+    : scopes.flatMap(({ source }) => source.columns);
+}
+
 function fromUse({ id, purpose, path, column, join, isMissing, isOptional, scope: stage }: ColumnUse): Need {
   const joined = join === undefined ? undefined : stage.joins.get(join);
   const scope = joined ? { source: joined, label: joined.label ?? `the join "${join}"`, joins: new Map() } : stage;
@@ -97,9 +103,11 @@ function isAmong(columns: Column[], setting: string): boolean {
 }
 
 export class Needs {
+  /** `evaluationOf` is asked about the cards that an entity is wired to. */
   constructor(
     private readonly contents: Contents,
     private readonly tracer: ColumnTracer,
+    private readonly evaluationOf = (card: Summary): Evaluation => tracer.evaluation(card),
   ) {}
 
   of(user: Summary): Need[] {
@@ -151,7 +159,7 @@ export class Needs {
 
   /** A filter is added to a stage of a question, or to one more stage after it. A model is always wrapped in one. */
   private scopesFor({ stage }: ColumnWire, card: Summary): StageScope[] {
-    const { scopes, result } = this.tracer.evaluation(card);
+    const { scopes, result } = this.evaluationOf(card);
     const after = { source: result, label: "", joins: new Map(), expressions: new Map() };
     if (stage === "result" || card.noun === "model") return [after];
     return stage === undefined || card.noun === "metric" ? [...scopes.toReversed(), after] : [scopes[stage] ?? after];
@@ -167,7 +175,7 @@ export class Needs {
       return matches.find(({ column }) => column) ?? { isMissing: matches.every(({ isMissing }) => isMissing) };
     };
     const needFor = (wanted: Key | string, { column, isMissing }: ReturnType<typeof lookUp>, path: Path): Need => {
-      const columns = scopes.flatMap(({ source }) => source.columns);
+      const columns = columnsIn(scopes);
       const complaint = (): string => lacks(wire.purpose, wanted, `the ${describe(card)}`, columns);
       const fault = isMissing ? complaint() : undefined;
       return {
@@ -185,7 +193,8 @@ export class Needs {
     };
     const match = lookUp(id);
     const via = operator === "field" && "via" in match && isKey(match.via) ? match.via : undefined;
-    const own = { ...needFor(id, match, [...wire.path, places[0] as number]), filterType: wire.filterType };
+    const own = needFor(id, match, [...wire.path, places[0] as number]);
+    own.filterType = wire.filterType;
     return via ? [own, needFor(via, lookUp(via, {}), wire.path)] : [own];
   }
 
@@ -195,7 +204,7 @@ export class Needs {
     user: Summary,
   ): Need[] {
     if (display !== undefined && !display.startsWith(`${this.contents.queries.get(card)?.display}`)) return [];
-    const { result } = card === user ? this.tracer.peek(card) : this.tracer.evaluation(card);
+    const { result } = card === user ? this.tracer.peek(card) : this.evaluationOf(card);
     const { columns, unknown } = result;
     const find = (name: string): Column | undefined =>
       resultColumn(columns, name) ??

@@ -107,6 +107,9 @@ export class Project {
 
   readonly needs = lazy(() => new Needs(this.contents, this.columns()));
 
+  /** The same for a pass over all entities. It keeps less, so a column may be another object each time. */
+  readonly peekedNeeds = lazy(() => new Needs(this.contents, this.columns(), (card) => this.columns().peek(card)));
+
   /** Who uses what. */
   readonly graph = lazy(() => new Graph(this.contents, this.warehouse(), this.columns(), this.needs()));
 

@@ -48,6 +48,10 @@ function fieldOfTag(tag: Data | undefined): Key | undefined {
   return isKey(field) ? field : undefined;
 }
 
+function canBeListed(value: unknown): value is string | number {
+  return typeof value === "number" || (typeof value === "string" && value !== "");
+}
+
 function lookupsOf(entity: Entity): Lookup[] {
   const tiles = tilesOf(entity);
   const targetsOf = (id: unknown): Path[] =>
@@ -69,7 +73,7 @@ function lookupsOf(entity: Entity): Lookup[] {
       ...defaultOf(filter, filter.type, ["parameters", index]),
       places: targetsOf(filter.id),
     })),
-  ].filter(({ values }) => values.length > 0);
+  ].filter(({ values }) => values.some(({ value }) => canBeListed(value)));
 }
 
 /** Whether a column has its field's values as they are stored. SQL and grouping into ranges may change them. */
@@ -78,9 +82,9 @@ function isUnchanged({ isFromSql, bucket, inputs }: Column): boolean {
 }
 
 /** The field at each place where an entity names a column, or wires a filter to a column or to a field filter. */
-function fieldsByPlace({ contents, needs }: Project, subject: Summary): Map<string, Key | undefined> {
+function fieldsByPlace({ contents, peekedNeeds }: Project, subject: Summary): Map<string, Key | undefined> {
   const fields = new Map<string, Key | undefined>();
-  for (const { path = [], column, kind, id, of, isInQuery } of needs().of(subject)) {
+  for (const { path = [], column, kind, id, of, isInQuery } of peekedNeeds().of(subject)) {
     const card = kind === "variable" ? contents.outline.get(of) : undefined;
     const tag = card && contents.queries.get(card)?.native[0]?.tags.get(`${id}`);
     const place = isInQuery ? path : path.slice(0, path.indexOf("target") + 1);
@@ -146,7 +150,10 @@ export default defineRules({
     return lookups.length > 0 ? detached(lookups) : undefined;
   },
   *project(project, { kept }) {
-    if (kept.size === 0) return;
+    const { around, outline } = project;
+    const mayHaveValues =
+      around.metadata || around.against || outline.summaries.some(({ model }) => model.name === "FieldValues");
+    if (kept.size === 0 || !mayHaveValues) return;
     const warehouse = project.warehouse();
     const fieldAt = fieldReader(warehouse, project.contents, true);
     const completeList = (field: Key | undefined): { field: Key; listed: Listed; ignoresCase: boolean }[] => {
@@ -166,7 +173,7 @@ export default defineRules({
         if (!lists[0]) continue;
         const { field, listed } = lists[0];
         for (const { value, path } of values) {
-          if ((typeof value !== "string" && typeof value !== "number") || value === "") continue;
+          if (!canBeListed(value)) continue;
           // `quantity != 0` guards against a value that may come. Only a code has a fixed set of them.
           if (isNegated && typeof value === "number" && !listed.some(({ label }) => label)) continue;
           if (lists.some((list) => isListed(value, list.listed, list.ignoresCase))) continue;

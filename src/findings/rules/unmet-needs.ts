@@ -25,7 +25,7 @@ function keyOf({ kind, id, of }: Need): string {
 
 function earlierNeeds(subject: Summary, since: Since | undefined): Need[] {
   const former = since?.earlier.outline.get(subject.identity);
-  return (former && since?.earlier.needs().of(former)) ?? [];
+  return (former && since?.earlier.peekedNeeds().of(former)) ?? [];
 }
 
 /** Where a column that used to be there was lost: in the warehouse, or in the first card on its way that lacks it. */
@@ -90,7 +90,7 @@ export default defineRules({
   needs: "shape",
   entity: dateDefaultProblems,
   *project(project, { since, mayBreak }) {
-    const { outline, contents, needs, known } = project;
+    const { outline, contents, peekedNeeds, known } = project;
     // A field that the warehouse lacks has a finding of its own.
     const linked = lazy(() => new Set(outline.links.filter(({ inQuery }) => inQuery).map(({ target }) => target)));
     const isLost = (key: Key): boolean => contents.inactive.has(keyIdentity(key)) && linked().has(keyIdentity(key));
@@ -100,7 +100,7 @@ export default defineRules({
         : isLost(id) || known().isGone(id) || Boolean(since?.dropped(id));
     for (const subject of outline.summaries) {
       if (subject.archived || subject.model.identifiedBy === "key") continue;
-      const own = needs().of(subject);
+      const own = peekedNeeds().of(subject);
       const earlier = lazy(() => earlierNeeds(subject, since));
       const metEarlier = lazy(() => new Map(earlier().flatMap((need) => (need.isMet ? [[keyOf(need), need]] : []))));
       yield* typeProblems(subject, own, project, since);
