@@ -25,15 +25,16 @@ export interface Axis {
   names: string[];
 }
 
+const ALL_AXES = Object.entries(AXES).flatMap(([display, axes]) =>
+  Object.entries(axes).map(([setting, purpose]) => ({ display, setting, purpose })),
+);
+
 /** The axes that these settings set, for any display. */
 export function axesIn(settings: Data, display?: string): Axis[] {
-  const displays = display === "map" ? [`map ${settings["map.type"] === "region" ? "region" : "pin"}`] : [display];
-  return (display === undefined ? Object.keys(AXES) : displays).flatMap((kind = "") =>
-    Object.entries(AXES[kind] ?? {}).flatMap(([setting, purpose]) => {
-      const names = settings[setting] ? [settings[setting]].flat().filter((name) => typeof name === "string") : [];
-      return names.length > 0 ? [{ display: kind, setting, purpose, names }] : [];
-    }),
-  );
+  const kind = display === "map" ? `map ${settings["map.type"] === "region" ? "region" : "pin"}` : display;
+  return ALL_AXES.filter((axis) => settings[axis.setting] && (display === undefined || axis.display === kind))
+    .map((axis) => ({ ...axis, names: [settings[axis.setting]].flat().filter((name) => typeof name === "string") }))
+    .filter(({ names }) => names.length > 0);
 }
 
 /** The axis that has a chart's groups, such as the x-axis or the slices. */

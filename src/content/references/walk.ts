@@ -69,8 +69,10 @@ function walkEntries(map: Data, at: Cursor, choose: (key: string) => Walk | unde
   let result = map;
   for (const key in map) {
     const walk = choose(key);
-    const item = walk ? step(walk, map[key], key, at) : map[key];
-    if (!Object.is(item, map[key])) result = { ...result, [key]: item };
+    if (!walk) continue;
+    const old = map[key];
+    const item = step(walk, old, key, at);
+    if (!Object.is(item, old)) result = { ...result, [key]: item };
   }
   return result;
 }

@@ -108,7 +108,12 @@ function addStage(slots: Slot[], { value: stage, path }: Located<Data>, query: S
 }
 
 export const stagedQueries = memoized((entity: Pick<Entity, "data">): StagedQuery[] =>
-  queriesOf(entity).map((query) => ({ ...query, stages: allStages(query), isMbql5: isMbql5(query.value) })),
+  queriesOf(entity).map((query) => ({
+    value: query.value,
+    path: query.path,
+    stages: allStages(query),
+    isMbql5: isMbql5(query.value),
+  })),
 );
 
 /** Every clause of an entity's queries and filter mappings, each before those inside it. */

@@ -38,6 +38,7 @@ export function comparisonsOf(entity: Entity): Comparison[] {
   const found: Comparison[] = [];
   const visit = (value: object, path: Path): void => {
     if (Array.isArray(value) && EQUALITIES.includes(value[0])) found.push(...comparisonOf(value, path));
+    if (Array.isArray(value) && value[0] === "field") return;
     for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
       if (Array.isArray(item) || isMap(item)) visit(item, [...path, key]);
     }

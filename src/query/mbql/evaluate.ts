@@ -46,6 +46,7 @@ export interface Evaluation {
 type Place = Pick<ColumnUse, "scope" | "purpose" | "isOptional">;
 
 function itemsOf({ value, path }: Located<Data>, key: string): Located<unknown>[] {
+  if (value[key] === undefined) return [];
   // A legacy filter, condition or lone aggregation is one clause where the others are lists of them.
   if (typeof asList(value[key])[0] === "string") return [{ value: value[key], path: [...path, key] }];
   return entriesOf(value[key]).map(([place, item]) => ({ value: item, path: [...path, key, place] }));
@@ -82,8 +83,8 @@ class Evaluator {
     const scopes: StageScope[] = [];
     let result: Columns | undefined;
     for (const stage of stages) {
-      const source = result ? { source: result, label: "the stage before" } : this.sourceOf(stage);
-      const scope = { ...source, joins: new Map(), expressions: new Map() };
+      const { source, label } = result ? { source: result, label: "the stage before" } : this.sourceOf(stage);
+      const scope = { source, label, joins: new Map(), expressions: new Map() };
       result = this.stage(stage, scope);
       scopes.push(scope);
     }
@@ -187,9 +188,11 @@ class Evaluator {
   }
 
   private decide(owner: Located<Data>, keys: string[], place: Place): void {
-    for (const item of keys.flatMap((key) => itemsOf(owner, key))) {
-      this.deciding.push(...this.inputs(item, place));
-      this.typing.condition(item, place.purpose);
+    for (const key of keys) {
+      for (const item of itemsOf(owner, key)) {
+        this.deciding.push(...this.inputs(item, place));
+        this.typing.condition(item, place.purpose);
+      }
     }
   }
 
@@ -209,9 +212,11 @@ class Evaluator {
       this.typing.columns.set(value, column);
       return column ? [column] : [];
     }
-    return value.flatMap((item, index) =>
-      typeof item === "object" ? this.inputs({ value: item, path: [...path, index] }, place) : [],
-    );
+    const columns: Column[] = [];
+    for (const [index, item] of value.entries()) {
+      if (typeof item === "object") columns.push(...this.inputs({ value: item, path: [...path, index] }, place));
+    }
+    return columns;
   }
 
   private match({ value, path }: Located<unknown>, place: Place): Resolution {
@@ -221,7 +226,7 @@ class Evaluator {
     if (typeof id !== "string" && !isKey(id)) return {};
     const match = resolve(place.scope, id, options);
     if (match.via && isKey(id)) match.column = this.sources.field(id as FieldKey);
-    this.uses.push({ ...place, ...match, id, path: [...path, places[0] as number] });
+    this.noteUse(place, match, id, [...path, places[0] as number]);
     if (match.via) this.followKey(match.via, options, [...path, asList(value).indexOf(options)], place);
     // A field names itself, wherever it is.
     return match.column || typeof id === "string" || place.isOptional
@@ -232,7 +237,13 @@ class Evaluator {
   private followKey(via: FieldKey, options: Data, path: Path, place: Place): void {
     const id = asText(options["source-field-name"]) ?? via;
     const match = resolve(place.scope, id, { "join-alias": options["source-field-join-alias"] });
-    this.uses.push({ ...place, ...match, id, path: [...path, id === via ? "source-field" : "source-field-name"] });
+    this.noteUse(place, match, id, [...path, id === via ? "source-field" : "source-field-name"]);
+  }
+
+  /** Every use gets the same keys, which makes both this and its readers several times quicker than a spread. */
+  private noteUse({ scope, purpose, isOptional }: Place, match: Resolution, id: Key | string, path: Path): void {
+    const { column, join, via, isMissing } = match;
+    this.uses.push({ id, path, scope, purpose, isOptional, column, join, via, isMissing });
   }
 
   private column(item: Located<unknown>, place: Place): Column | undefined {

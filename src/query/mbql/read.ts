@@ -29,9 +29,9 @@ export function isMbql5(query: Data): boolean {
 /** The stages of a query or a join, first to last. The stages of their own joins are not among them. */
 export function stagesOf({ value, path }: Located<Data>): Located<Data>[] {
   if (Array.isArray(value.stages)) {
-    return value.stages.flatMap((stage, index) =>
-      isMap(stage) ? [{ value: stage, path: [...path, "stages", index] }] : [],
-    );
+    return value.stages
+      .map((stage, index) => ({ value: stage, path: [...path, "stages", index] }))
+      .filter((stage) => isMap(stage.value));
   }
   if (isMap(value.query)) return stagesOf({ value: value.query, path: [...path, "query"] });
   const inner = value["source-query"];
@@ -98,14 +98,16 @@ export interface Clause {
 
 /** MBQL 5 has the options second. Legacy MBQL has them last, if at all. */
 export function readClause(clause: unknown[]): Clause {
-  const operator = String(clause[0]).toLowerCase().replaceAll("_", "-");
+  const head = String(clause[0]);
+  const operator = /[^a-z-]/.test(head) ? head.toLowerCase().replaceAll("_", "-") : head;
   const last = clause.length - 1;
   const endsInOptions =
     isMap(clause[last]) ||
     (clause[last] === null && last === 2 && ["field", "value", "expression", "aggregation"].includes(operator));
   const legacyPlace = endsInOptions ? last : -1;
   const optionsAt = isMap(clause[1]) ? 1 : legacyPlace;
-  const places = [...clause.keys()].filter((index) => index !== 0 && index !== optionsAt);
+  const places: number[] = [];
+  for (let index = 1; index <= last; index++) if (index !== optionsAt) places.push(index);
   return { operator, options: asMap(clause[optionsAt]), args: places.map((index) => clause[index]), places };
 }
 

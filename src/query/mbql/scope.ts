@@ -1,5 +1,5 @@
 import { asText, type Data } from "../../base/data.js";
-import { type FieldKey, fieldName, isKey, type Key, keyText, tableOf } from "../../base/keys.js";
+import { type FieldKey, fieldName, isKey, type Key, tableOf } from "../../base/keys.js";
 import { type Column, type Columns, fieldColumn } from "../columns.js";
 
 // What a field reference means in a stage. The server tries hard to find something, and so does this.
@@ -22,8 +22,14 @@ export interface Resolution {
   isMissing?: boolean;
 }
 
+/** As comparing their `keyText`, without making it. */
 function isSameKey(first: Key | undefined, second: Key): boolean {
-  return first !== undefined && first.at(-1) === second.at(-1) && keyText(first) === keyText(second);
+  return (
+    first !== undefined &&
+    first.length === second.length &&
+    first.at(-1) === second.at(-1) &&
+    first.every((part, index) => (index === 1 ? (part || null) === (second[1] || null) : part === second[index]))
+  );
 }
 
 export function columnNamed(columns: Column[], name: string): Column | undefined {

@@ -44,7 +44,11 @@ function present(value: Data, keys: string[]): string[] {
 }
 
 function withoutUuids(clause: unknown): string {
-  return JSON.stringify(clause, (key, value) => (key === "lib/uuid" ? undefined : value));
+  // A replacer makes this several times slower, and few clauses need it.
+  const text = `${JSON.stringify(clause)}`;
+  return text.includes("lib/uuid")
+    ? JSON.stringify(clause, (key, value) => (key === "lib/uuid" ? undefined : value))
+    : text;
 }
 
 function* repeats(items: unknown[], path: Path, what: string): Generator<Refusal> {
