@@ -41,7 +41,7 @@ async function check(name, specifier) {
   writeFileSync(join(project, "package.json"), '{"type":"module"}');
   assert.doesNotMatch(run(`npm install --engine-strict "${specifier}"`, project), /EBADENGINE|deprecated/);
   const shipped = readdirSync(join(project, "node_modules/mbtree")).filter((entry) => entry !== "node_modules");
-  assert.deepEqual(shipped.sort(), ["LICENSE", "README.md", "bin", "core-spec", "dist", "package.json"]);
+  assert.deepEqual(shipped.sort(), ["LICENSE", "README.md", "bin", "core-spec", "dist", "docs", "package.json"]);
 
   cpSync("examples/v1", project, { recursive: true });
   // Large enough for the worker thread.

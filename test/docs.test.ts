@@ -100,7 +100,7 @@ test.each([["README.md", inProcess], ...REFERENCE.map((page) => [page, onNode]),
 );
 
 test("every rule, command and flag is documented, and every help has an example", async () => {
-  expect(Array.from(read("docs/rules.md").matchAll(/^\| `(.*?)`/gm), ([, id]) => id)).toContainAllValues(
+  expect(Array.from(read("docs/rules.md").matchAll(/^\| \[`(.*?)`/gm), ([, id]) => id)).toContainAllValues(
     RULES.map(({ id }) => id),
   );
   const reference = ["docs/commands.md", ...REFERENCE].map(read).join("");

@@ -1,3 +1,4 @@
+import { rulePage, rulePagePath } from "../findings/rule-page.js";
 import { RULES } from "../findings/rules/index.js";
 import { fileFrom, type Listing, withEntity } from "./findings.js";
 import { asJson } from "./style.js";
@@ -22,7 +23,7 @@ export function findingsAsSarif(result: Listing): string {
     id,
     shortDescription: { text: literal(summary) },
     fullDescription: { text: reason },
-    help: { text: `${reason}. ${fix}.`, markdown: `${reason}.\n\n**Fix:** ${fix}.` },
+    help: { text: `${reason}. ${fix}. See ${rulePagePath(id)} in the mbtree package.`, markdown: rulePage(id) },
     defaultConfiguration: { level: severity, ...(isOffByDefault && { enabled: false }) },
   }));
   const results = result.findings.map((finding) => ({

@@ -38,7 +38,7 @@ export default defineRules({
       summary: "The database refuses the SQL",
       reason:
         "SQL imports and then fails if it has a syntax error, an ambiguous column, a column missing from `GROUP BY`, or a column of the wrong type",
-      fix: "Correct the SQL. [Native SQL](sql.md#what-is-refused) says what is checked on each engine",
+      fix: "Correct the SQL. The manual's page on native SQL says what is checked on each engine",
     },
   },
   *project(project) {
