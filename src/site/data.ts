@@ -132,9 +132,8 @@ export type Store = keyof Stores;
 export interface SiteRule {
   id: string;
   summary: string;
-  /** Both are Markdown. */
-  reason: string;
-  fix: string;
+  /** What goes wrong, an example and the fix, as Markdown. */
+  page: string;
 }
 
 /** What every page needs, and all that the first one does. */

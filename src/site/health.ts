@@ -3,6 +3,7 @@ import { tableOf } from "../base/keys.js";
 import { type Identity, idOf, keyIdentity } from "../content/identity.js";
 import type { Examination } from "../findings/examine.js";
 import { findingsOf } from "../findings/findings.js";
+import { rulePage } from "../findings/rule-page.js";
 import { RULES } from "../findings/rules/index.js";
 import type { Project } from "../project/project.js";
 import { addressOf } from "./address.js";
@@ -65,7 +66,7 @@ export function healthOf(examination: Examination, refs: Refs, hide: Hide): Heal
     pieces,
     byPage,
     health: health.sort((a, b) => b.count - a.count),
-    rules: rules.map(({ id, summary, reason, fix }) => ({ id, summary, reason, fix })),
+    rules: rules.map(({ id, summary }) => ({ id, summary, page: rulePage(id) })),
     notes: hide([...notesOf(examination), ...examination.notes]),
   };
 }

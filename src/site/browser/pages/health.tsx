@@ -75,6 +75,7 @@ export function HealthPage({ site }: { site: Site }): JSX.Element {
 }
 
 export function RulePage({ site, rule }: { site: Site; rule: SiteRule }): JSX.Element {
+  const [, whatGoesWrong, rest] = /^## .*?\n(.*?)(\n## .*)/s.exec(rule.page) ?? [];
   return (
     <>
       <Header
@@ -82,7 +83,11 @@ export function RulePage({ site, rule }: { site: Site; rule: SiteRule }): JSX.El
         trail={[{ name: "Health", address: "health" }]}
         facts={[`rule ${rule.id}`]}
       >
-        <Markdown text={`${rule.reason}.\n\n**Fix:** ${rule.fix}.`} />
+        <Markdown text={whatGoesWrong} />
+        <details>
+          <summary>An example, and the fix</summary>
+          <Markdown text={rest} />
+        </details>
       </Header>
       {CATEGORIES.flatMap(({ category, title, meaning }) =>
         site.health
