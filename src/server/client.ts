@@ -26,7 +26,7 @@ export async function readText(connection: Connection, { body }: Response): Prom
   return redact(Buffer.concat(parts).toString(), connection.secrets);
 }
 
-/** Makes a request that changes nothing, again if need be, and hands a successful body to `consume`. */
+/** Makes a read-only request, with retries, and passes the body of a successful response to `consume`. */
 function read<T>(
   connection: Connection,
   request: Request,
@@ -56,8 +56,8 @@ export async function getJson(connection: Connection, path: string): Promise<Dat
 }
 
 /**
- * Hands over each row of an answer of any size, once, whatever is retried. The rows are the answer itself, or stand
- * under one of these keys. Returns the rest of the answer.
+ * Streams the rows of a response to `visit`, each only once even if the request is retried. The rows are the response
+ * itself, or the lists under the keys in `sections`. Returns the rest of the response.
  */
 export async function getRows(
   connection: Connection,

@@ -21,13 +21,13 @@ export function collectionEntityIds(connection: Connection, ids: string[]): Prom
   return Promise.all(ids.map(lookUp));
 }
 
-/** An export holds the ancestors of a collection without their items, so one that holds items was asked for. */
+/** An export includes a collection's ancestors without their items, so a collection with items was selected. */
 function collectionsWithItems({ summaries }: Outline): string[] {
   const items = summaries.filter(({ model }) => isOneOf(model.name, "Card", "Dashboard", "Document", "Timeline"));
   return [...new Set(items.flatMap((item) => collectionOf(item) ?? []))].map((identity) => `${idOf(identity)}`);
 }
 
-/** What an export was asked for, by entity id. Undefined if that cannot be told. */
+/** The selection of an export, with collections as entity ids. Undefined if they cannot be determined. */
 export function selectionOf(
   request: ExportRequest,
   ids: (string | undefined)[],

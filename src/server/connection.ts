@@ -14,20 +14,20 @@ export interface ConnectionOptions extends ProgressOptions {
   sessionToken?: string;
   /** Sent with every request, for a gateway. Their values count as secrets. */
   headers?: Record<string, string>;
-  /** How many seconds the server may stay silent. By default an hour, and for an import without end. */
+  /** How many seconds the server may stay silent. The default is an hour, and no limit for an import. */
   timeout?: number;
 }
 
 export interface Connection extends ProgressOptions {
   /** Ends in `/`, and holds no credentials. */
   base: URL;
-  /** One for all requests, since none leaves the origin of `base`. */
+  /** One proxy serves all requests, since none leaves the origin of `base`. */
   proxy: URL | undefined;
   headers: Record<string, string>;
   timeout: number | undefined;
   /** What must never be shown. */
   secrets: string[];
-  /** Ends whatever is still under way when the job is over. */
+  /** Aborted when the job is over, to cancel the requests that are still under way. */
   ending: AbortController;
 }
 

@@ -82,7 +82,7 @@ export async function downloadExport(
   const input = await openStream(`from ${connection.base.origin}`, createReadStream(file));
   if (!input.head.includes(0)) {
     throw new MbtreeError(
-      `The export failed: the answer is no archive but: ${bodyMessage(input.head.toString()) || "nothing"}`,
+      `The export failed: the server did not send an archive. It answered: ${bodyMessage(input.head.toString()) || "nothing"}`,
     );
   }
   const tree = findContent(await readArchive(input));

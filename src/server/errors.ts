@@ -15,7 +15,7 @@ export class ResponseError extends MbtreeError {
   }
 }
 
-/** There was no whole answer. */
+/** The connection failed, or broke before the response was complete. */
 export class NetworkError extends MbtreeError {
   constructor(
     message: string,
@@ -93,7 +93,7 @@ export function tunnelRefused(status: number, proxy: URL, url: URL): NetworkErro
       : "Have it allow that host, or list the host in NO_PROXY.";
   return new NetworkError(
     `The proxy ${proxy.origin} refused to connect to ${url.host} (CONNECT, HTTP ${status}). ${remedy}`,
-    // Only the first is tried again.
+    // ECONNREFUSED is retried, and EPROTO is not.
     status >= 500 || status === 429 ? "ECONNREFUSED" : "EPROTO",
   );
 }

@@ -13,8 +13,8 @@ export interface ExportOptions extends ConnectionOptions, ExportRequest {
 }
 
 export interface ExportResult extends UnpackResult {
-  /** The way that was taken. */
+  /** How the content was actually fetched. */
   via: "serialization" | "api";
-  /** What that way cannot give. */
+  /** What an export by that method lacks. */
   notes: string[];
 }

@@ -16,10 +16,10 @@ import { type DownloadedExport, downloadExport } from "./download-export.js";
 import { ResponseError } from "./errors.js";
 import type { ExportOptions, ExportResult } from "./export-options.js";
 
-/** Not in this licence, or not in this edition. */
+/** The HTTP statuses for a licence (402) or an edition (404) without serialization. */
 const NO_SERIALIZATION = [402, 404];
 
-/** Puts a checked download in its place, as the server made it. */
+/** Copies a checked download to `archive` unchanged, except that a `.tar` is decompressed. */
 export function saveArchive(download: string, archive: string): Promise<void> {
   return replaceFile(archive, async (temporary) => {
     const bytes = createReadStream(download);
@@ -54,7 +54,11 @@ async function bySerialization(connection: Connection, options: ExportOptions, f
   return { ...result, warnings: [...exported.warnings, ...result.warnings], via: "serialization", notes: [] };
 }
 
-async function byEitherWay(connection: Connection, options: ExportOptions, file: string): Promise<ExportResult> {
+async function bySerializationOrApi(
+  connection: Connection,
+  options: ExportOptions,
+  file: string,
+): Promise<ExportResult> {
   const byApi = async (): Promise<ExportResult> => (await import("./api/export.js")).exportByApi(connection, options);
   if (options.via === "api") return byApi();
   try {
@@ -78,6 +82,6 @@ export async function exportContent(options: ExportOptions): Promise<ExportResul
   if (isArchive) requireArchiveTarget(options.target);
   const connection = connect(options);
   return redacting(connection, () =>
-    withTemporaryFolder(tmpdir(), (folder) => byEitherWay(connection, options, join(folder, "export"))),
+    withTemporaryFolder(tmpdir(), (folder) => bySerializationOrApi(connection, options, join(folder, "export"))),
   );
 }

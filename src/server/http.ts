@@ -7,7 +7,7 @@ import type { Chunks } from "../files/input.js";
 import type { Connection } from "./connection.js";
 import { NetworkError, networkError, ResponseError, tunnelRefused } from "./errors.js";
 
-// `node:http`, not `fetch`: it has no time limits of its own, and an import can be silent for hours.
+// This uses `node:http` because `fetch` has built-in time limits, and an import can be silent for hours.
 
 const READ_TIMEOUT_SECONDS = 3600;
 const KEEP_ALIVE_MS = 30_000;
@@ -32,7 +32,7 @@ async function agentFor(
   { base, proxy, ending: { signal } }: Connection,
   isUpload: boolean,
 ): Promise<http.Agent | false | undefined> {
-  // An upload is never repeated, so it must not land on a kept connection that has died.
+  // An upload is never retried, so it gets a new connection: a reused one may have died.
   if (!proxy) return isUpload ? false : undefined;
   if (base.protocol === "https:") return new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { signal });
   return new (await import("http-proxy-agent")).HttpProxyAgent(proxy, { signal });

@@ -1,5 +1,5 @@
 import picomatch from "picomatch";
-import type { PackingOptions, Shipment } from "../archive/pack.js";
+import type { PackedContent, PackingOptions } from "../archive/pack.js";
 import { liveEntities, requireUnused } from "../content/removal-checks.js";
 import { examine } from "../findings/examine.js";
 import type { LevelOptions } from "../findings/levels.js";
@@ -11,9 +11,9 @@ import type { Warehouse } from "../warehouse/warehouse.js";
 
 type CheckOptions = PackingOptions & LevelOptions & { validate?: boolean };
 
-/** The user's levels. An override that covers a file still does after the map has moved it. */
-function levelsFor({ edited = new Map() }: Shipment, { rules, overrides, validate }: CheckOptions): LevelOptions {
-  // A plan says what is missing on the target even when nothing else is checked.
+/** The user's rule levels. An override still applies to a file after `--map` has changed the file's path. */
+function levelsFor({ edited = new Map() }: PackedContent, { rules, overrides, validate }: CheckOptions): LevelOptions {
+  // A dry run reports what is missing on the target even with validation turned off.
   const skipped: RuleSettings = validate === false ? onlyRules(({ id }) => id === "missing-reference") : {};
   const moved = (globs: string[]): string[] => {
     const matches = picomatch(globs, { dot: true });
@@ -30,7 +30,10 @@ function levelsFor({ edited = new Map() }: Shipment, { rules, overrides, validat
   };
 }
 
-/** The metadata of the databases whose tables the target does not list. It must never hide what the target lacks. */
+/**
+ * Local metadata, but only for the databases whose tables the target does not list. For any other database it could
+ * hide a table that the target lacks.
+ */
 async function metadataFor(against: Inventory | undefined, options: CheckOptions): Promise<Warehouse | undefined> {
   // With a map, the metadata has the old names.
   if (options.map !== undefined) return undefined;
@@ -41,9 +44,10 @@ async function metadataFor(against: Inventory | undefined, options: CheckOptions
   return metadata?.databases.size ? metadata : undefined;
 }
 
-/** Content that only the target has may still need what the source no longer does. */
-function requireUnusedOnTarget({ newlyArchived, outline }: Shipment, target: Inventory): void {
-  // What Metabase cannot archive stays on the target after its removal, and must not block every later release.
+/** Refuses to archive something that is still used by content that only the target has. */
+function requireUnusedOnTarget({ newlyArchived, outline }: PackedContent, target: Inventory): void {
+  // An entity that cannot be archived stays on the target after its removal. It does not count as a user, or it would
+  // block every later import.
   const users = liveEntities(target.outline).filter(
     ({ identity, model }) => !outline.get(identity) && "archived" in model.defaults,
   );
@@ -51,16 +55,16 @@ function requireUnusedOnTarget({ newlyArchived, outline }: Shipment, target: Inv
   requireUnused(live, users, "on the target", "Change or archive what uses it there, or leave out --prune.");
 }
 
-/** A real import looks at the target as its dry run does, since a failure halfway is not undone. */
-export async function checkShipment(
-  shipment: Shipment,
+/** Validates the files against the target. A real import does this too, since a failure halfway is not undone. */
+export async function checkBeforeImport(
+  content: PackedContent,
   against: Inventory | undefined,
   options: CheckOptions,
 ): Promise<ValidateResult> {
-  if (against && options.validate !== false) requireUnusedOnTarget(shipment, against);
-  const tree = { kind: "content", source: shipment.tree } as const;
+  if (against && options.validate !== false) requireUnusedOnTarget(content, against);
+  const tree = { kind: "content", source: content.tree } as const;
   const state = { tree, against, metadata: await metadataFor(against, options) };
-  const levels = levelsFor(shipment, options);
+  const levels = levelsFor(content, options);
   const examination = await examine(state, undefined, { ...levels, onProgress: options.onProgress });
   return resultOf(examination, { takesMetadata: options.map === undefined });
 }

@@ -19,7 +19,7 @@ interface Update {
   changes(key: string): boolean;
 }
 
-/** Each gives what the server refuses, as the end of "Metabase refuses to". */
+/** Returns the end of the sentence "Metabase refuses to …", or false if the update is allowed. */
 type Refusal = (update: Update) => string | false;
 
 const LIBRARY_KEYS = ["name", "description", "archived", "parent_id", "type", "authority_level"];
@@ -94,7 +94,10 @@ function unsyncedDatabases(sent: Outline, { warehouse }: Inventory): string[] {
   });
 }
 
-/** The tree's own actions have a rule. Those that only the target has are lost without a word. */
+/**
+ * A model that becomes a question silently loses its actions. A rule covers the actions in the tree; this covers those
+ * that only the target has.
+ */
 function lostActions(sent: Outline, { outline }: Inventory): string[] {
   return outline.summaries
     .filter(({ model, archived, identity }) => model.name === "Action" && !archived && !sent.get(identity))

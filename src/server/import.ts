@@ -20,7 +20,7 @@ import { type Connection, type ConnectionOptions, connect } from "./connection.j
 import { downloadExport } from "./download-export.js";
 import { ResponseError } from "./errors.js";
 import { saveArchive } from "./export.js";
-import { checkShipment } from "./import-checks.js";
+import { checkBeforeImport } from "./import-checks.js";
 import { warningsOnTarget } from "./import-warnings.js";
 import { type ImportPlan, planImport } from "./plan.js";
 import { type ImportRequest, upload } from "./upload.js";
@@ -39,14 +39,14 @@ export interface ImportOptions extends ConnectionOptions, ImportRequest, Packing
 }
 
 export interface ImportResult {
-  /** False on a dry run, when validation found errors, and when nothing has changed `since`. */
+  /** False on a dry run, when validation found errors, and when nothing has changed since the state in `since`. */
   imported: boolean;
   files: number;
   /** How many entities the server skipped, with `continueOnError`. */
   skipped: number;
   validation?: ValidateResult;
   plan?: ImportPlan;
-  /** With `since` and `prune`: what is sent as archived, in words. */
+  /** With `since` and `prune`: a description of each entity that is sent as archived. */
   archived?: string[];
   warnings: string[];
 }
@@ -60,7 +60,7 @@ async function inventoryOn(
   const { warehouse } = inventory;
   if (dryRun) warehouse.coverage = "all";
   if (warehouse.coverage === "all") return inventory;
-  // Before refusing on the word of an export that has no database at all, ask the server.
+  // The target's export has no database at all. Ask the server for its list before reporting any as missing.
   const listed = await getJson(connection, "api/database").catch(() => undefined);
   for (const { name } of mapsIn(asMap(listed).data)) warehouse.database(`${name}`);
   if (listed !== undefined) warehouse.coverage = "all";
@@ -75,7 +75,10 @@ async function backUp(connection: Connection, archive: string, folder: string): 
   return exported.warnings.map((warning) => `In the backup: ${warning}`);
 }
 
-/** A plain import can do without it: a server whose export is broken may need this very import. */
+/**
+ * Exports the target, to check against it. If that fails, an import without a dry run or a backup goes on with a
+ * warning, since it may be the very import that repairs the server.
+ */
 async function readTarget(
   connection: Connection,
   folder: string,
@@ -95,8 +98,8 @@ async function readTarget(
 }
 
 async function run(connection: Connection, options: ImportOptions, folder: string): Promise<ImportResult> {
-  const shipment = await selectForPacking(await openContent(options.source, options), options, true);
-  const { tree, warnings, outline, archived } = shipment;
+  const content = await selectForPacking(await openContent(options.source, options), options, true);
+  const { tree, warnings, outline, archived } = content;
   const result: ImportResult = {
     imported: false,
     files: tree.paths.length,
@@ -108,7 +111,7 @@ async function run(connection: Connection, options: ImportOptions, folder: strin
   const isChecked = options.validate !== false || options.dryRun;
   const target = isChecked ? await readTarget(connection, folder, options, warnings) : undefined;
   const against = target && (await inventoryOn(connection, target, options));
-  const validation = isChecked ? await checkShipment(shipment, against, options) : undefined;
+  const validation = isChecked ? await checkBeforeImport(content, against, options) : undefined;
   result.validation = validation;
   if (target && against) warnings.push(...(await warningsOnTarget(tree, target, against, options)));
   const errors = validation?.findings.filter(({ severity }) => severity === "error") ?? [];

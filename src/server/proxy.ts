@@ -6,7 +6,7 @@ import { MbtreeError } from "../base/errors.js";
 
 type Environment = Record<string, string | undefined>;
 
-/** The first variable that is set, where lower case wins. */
+/** The name of the first variable that is set. Lower case wins over upper case. */
 function firstVariable(env: Environment, ...names: string[]): string | undefined {
   return names.flatMap((name) => [name, name.toUpperCase()]).find((name) => env[name]?.trim());
 }
@@ -15,7 +15,7 @@ function withoutBrackets(host: string): string {
   return host.replace(/^\[(.*)\]/, "$1");
 }
 
-/** `range` is an address, alone or with the length of a prefix. */
+/** `range` is an IP address or a CIDR range, such as `10.0.0.0/8`. */
 function isInRange(address: string, range: string): boolean {
   const [, network = "", prefix] = /^([^/]*)(?:\/(\d+))?$/.exec(withoutBrackets(range)) ?? [];
   if (isIP(network) !== isIP(address)) return false;
@@ -33,12 +33,12 @@ function isInDomain(host: string, entry: string): boolean {
   return `.${host.replace(/\.$/, "")}`.endsWith(`.${domain}`);
 }
 
-/** Beyond curl, an entry may have a port or start with `*`, as other tools allow. */
+/** Whether an entry of NO_PROXY matches. Unlike curl, this also allows a port and a leading `*`, as other tools do. */
 function isExempt(url: URL, entry: string): boolean {
   if (entry === "*") return true;
   const [, name = entry, port] = /^(\[.*\]|[^:]*):(\d+)$/.exec(entry) ?? [];
-  const ownPort = url.port || (url.protocol === "https:" ? "443" : "80");
-  if (port !== undefined && port !== ownPort) return false;
+  const urlPort = url.port || (url.protocol === "https:" ? "443" : "80");
+  if (port !== undefined && port !== urlPort) return false;
   const host = withoutBrackets(url.hostname);
   return isIP(host) ? isInRange(host, name) : isInDomain(host, name);
 }
@@ -60,7 +60,7 @@ function parseProxy(variable: string, text: string): URL {
       `${variable} does not hold a URL like http://proxy.example.com:3128. Percent-encode any signs in its password.`,
     );
   }
-  // The agents fail on a `%` that stands for itself.
+  // The proxy agents throw on a `%` that starts no escape, so the login is encoded afresh.
   proxy.username = encodeURIComponent(percentDecode(proxy.username));
   proxy.password = encodeURIComponent(percentDecode(proxy.password));
   return proxy;

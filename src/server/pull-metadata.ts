@@ -48,10 +48,13 @@ const BULK_REQUESTS: Record<FileKind, Request[]> = {
   values: [{ method: "GET", path: "api/database/field-values" }],
 };
 
-/** Not in this version, edition or licence, or not for this user. A 400 is the path taken for `/api/database/:id`. */
+/**
+ * The statuses that mean that this version, edition, licence or user lacks an endpoint. A server answers 400 when it
+ * mistakes the path for `/api/database/:id`.
+ */
 const UNAVAILABLE = [400, 402, 403, 404, 405];
 
-/** The endpoint that answered, if any. */
+/** Downloads `file` from the first bulk endpoint that the server has, and returns that endpoint, if any. */
 async function downloadInBulk(connection: Connection, kind: FileKind, file: string): Promise<string | undefined> {
   for (const request of BULK_REQUESTS[kind]) {
     try {
@@ -74,7 +77,7 @@ async function* refusingConnectionDetails(runs: Rows["runs"]): AsyncGenerator<Ru
   }
 }
 
-/** A streamed answer has a good status even when it fails, so it counts only if it parses to its end. */
+/** A streamed response has a success status even if it fails halfway, so the download must parse to its end. */
 function checkDownload(kind: FileKind, file: string): Promise<void> {
   const name = `The download of ${FILE_NAMES[kind]}`;
   return RowStore.use(async (store) => {

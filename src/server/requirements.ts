@@ -7,7 +7,7 @@ import { stagedQueries } from "../query/mbql/clauses.js";
 export interface Requirement {
   /** The first major version that reads it. */
   since: number;
-  /** In the plural. */
+  /** The feature's name in messages, in the plural. */
   what: string;
   isIn(entity: Entity): boolean;
 }

@@ -11,7 +11,7 @@ import { getJson, getRows, inParallel, unexpected } from "./client.js";
 import type { Connection } from "./connection.js";
 import { ResponseError } from "./errors.js";
 
-// The two JSON files, put together from the endpoints that every edition has.
+// Builds `table_metadata.json` and `field_values.json` from the endpoints that every edition has.
 
 const FIELDS_AT_A_TIME = 200;
 
@@ -21,7 +21,7 @@ export interface ListedField {
   key: Key;
 }
 
-/** Appends rows to the list that a file ends in. */
+/** Starts a file with `start`, which ends in an open JSON list, and returns a function that appends rows to it. */
 function rowAppender(file: string, start: string): (rows: Data[]) => void {
   writeFileSync(file, start);
   let comma = "";

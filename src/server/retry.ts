@@ -3,10 +3,10 @@ import { NetworkError, ResponseError } from "./errors.js";
 
 const WAITS_SECONDS = [0.5, 1, 2, 4];
 const LONGEST_WAIT_SECONDS = 60;
-const PASSING_STATUSES = [429, 502, 503, 504];
+const TRANSIENT_STATUSES = [429, 502, 503, 504];
 
-function mayPass(error: unknown): boolean {
-  if (error instanceof ResponseError) return PASSING_STATUSES.includes(error.status);
+function isTransient(error: unknown): boolean {
+  if (error instanceof ResponseError) return TRANSIENT_STATUSES.includes(error.status);
   return (
     error instanceof NetworkError && !/^(?:SILENT|ENOTFOUND|EPROTO)$|CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(error.code)
   );
@@ -18,7 +18,7 @@ export async function withRetries<T>(signal: AbortSignal, attempt: () => Promise
     try {
       return await attempt();
     } catch (error) {
-      if (!mayPass(error)) throw error;
+      if (!isTransient(error)) throw error;
       const seconds = Math.min(LONGEST_WAIT_SECONDS, Math.max(wait, (error as ResponseError).retryAfterSeconds ?? 0));
       await setTimeout(1000 * seconds, undefined, { signal });
     }

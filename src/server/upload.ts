@@ -39,7 +39,7 @@ function multipartRequest(connection: Connection, archive: string, options: Impo
   return { method: "POST", path, headers, body: body() };
 }
 
-function withAftermath(error: unknown): unknown {
+function withPartialImportNote(error: unknown): unknown {
   const wasRefused =
     error instanceof ResponseError ? error.status < 500 : error instanceof NetworkError && neverConnected(error.code);
   if (wasRefused || !(error instanceof MbtreeError)) return error;
@@ -84,7 +84,7 @@ export async function upload(
     }
     return { warnings, losses };
   } catch (error) {
-    throw withAftermath(error);
+    throw withPartialImportNote(error);
   } finally {
     clearInterval(tick);
   }

@@ -20,7 +20,7 @@ export async function versionOf(connection: Connection): Promise<{ major: number
   return Number.isNaN(major) ? undefined : { major, tag };
 }
 
-/** Refuses a server that is known to be too old for a tree. Returns a warning if it does not say how old it is. */
+/** Refuses a server that is known to be too old for a tree. Returns a warning if the server gives no version. */
 export async function requireVersion(connection: Connection, tree: Source): Promise<string[]> {
   const examples = new Map<Requirement, string>();
   await forEachFile(tree.paths.filter(isEntityFile), "Reading", {}, (path) => {

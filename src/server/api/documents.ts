@@ -6,7 +6,7 @@ import { labelSlug } from "../../content/slugs.js";
 import { toLegacy } from "../../query/mbql/legacy.js";
 import { steady } from "../../query/mbql/steady.js";
 
-// From a row of the API to the document that serialization would make of it, still with numbers for references.
+// Turns a row of the API into the document that serialization would export. References are still numeric ids.
 
 /** From this release on, exports have MBQL 5, the layout by slugs, and no defaults. */
 export const FIRST_LEAN = 60;
@@ -16,7 +16,7 @@ const SHARED = `${ITEM} archived_directly collection_id collection_position enab
   made_public_by_id public_uuid parameters`;
 const DEFINITION = `${ITEM} table_id definition caveats points_of_interest show_in_getting_started how_is_this_calculated`;
 
-/** Keys are picked, never dropped, so that nothing new or secret in an answer gets in. */
+/** The keys to export. Any other key is dropped, so that a new or secret key in a response never reaches a file. */
 const KEYS: ByModel<string> = {
   Collection: `name description slug created_at archived archived_directly archive_operation_id type personal_owner_id
     namespace authority_level is_sample is_remote_synced parent_id`,
@@ -52,14 +52,15 @@ const KEYS: ByModel<string> = {
 };
 const KEY_LISTS = new Map(Object.entries(KEYS).map(([model, keys]) => [model, keys.split(/\s+/)]));
 
-/** The keys that the API gives for a model, so that a file without one of them means null or the default. */
+/** The keys that the API returns for a model. If an exported file lacks one, its value is null or the default. */
 export function keysShown(model: ModelName): string[] {
   return KEY_LISTS.get(model) ?? [];
 }
 
 /**
- * Where the defaults that an export leaves out differ from those by which we read files. A table cannot be inserted
- * without `active`, and a collection without `archived_directly` stays in the trash when its parent is restored.
+ * The cases where an export leaves out other defaults than `Model.defaults`. `undefined` means that the key is always
+ * written: a table cannot be inserted without `active`, and a collection without `archived_directly` stays in the trash
+ * when its parent is restored.
  */
 const EXPORT_DEFAULTS: ByModel<Data> = {
   Table: { active: undefined },
@@ -89,7 +90,7 @@ function inUtc(time: string): string {
   return Number.isNaN(date.getTime()) ? time : `${date.toISOString().slice(0, 19)}${fraction}Z`;
 }
 
-/** Rows from before 2022 may have none. Theirs follows from what never changes about a row. */
+/** Rows from before 2022 may have no entity id. They get a stable one, hashed from their id and creation time. */
 export function entityIdOf(model: ModelName, { entity_id, id, created_at }: Data): string {
   const seed = `${model} ${id} ${inUtc(`${created_at}`)}`;
   return asText(entity_id) || createHash("sha256").update(seed).digest("base64url").slice(0, 21);
@@ -106,13 +107,13 @@ export class Documents {
     this.isLean = version >= FIRST_LEAN;
   }
 
-  /** A database, table or field gets its `serdes/meta` later, with its key. */
+  /** A database, table or field gets its `serdes/meta` later, once its natural key is known. */
   of(model: ModelName, row: Data): Data {
-    const own = { ...this.picked(model, row), ...this.parts(model, row) };
-    if (modelNamed(model).identifiedBy === "key") return this.trimmed(model, own);
+    const data = { ...this.picked(model, row), ...this.parts(model, row) };
+    if (modelNamed(model).identifiedBy === "key") return this.trimmed(model, data);
     const id = entityIdOf(model, row);
     const label = (model === "Collection" && asText(row.slug)) || labelSlug(`${row.name}`);
-    return this.trimmed(model, { ...own, entity_id: id, "serdes/meta": [{ id, label, model }] });
+    return this.trimmed(model, { ...data, entity_id: id, "serdes/meta": [{ id, label, model }] });
   }
 
   private picked(model: ModelName, row: Data): Data {
@@ -132,8 +133,8 @@ export class Documents {
   }
 
   private query(query: unknown, isBare = false): unknown {
-    const own = asMap(query).database === -1337 ? { ...asMap(query), database: "database/__virtual" } : query;
-    return this.isLean ? steady(own) : toLegacy(steady(own), isBare);
+    const portable = asMap(query).database === -1337 ? { ...asMap(query), database: "database/__virtual" } : query;
+    return this.isLean ? steady(portable) : toLegacy(steady(portable), isBare);
   }
 
   private trimmed(model: ModelName, data: Data): Data {
@@ -193,7 +194,7 @@ export class Documents {
     const tabs = mapsIn(row.tabs ?? row.ordered_tabs);
     const inlined = (model: ModelName, item: Data, more: Data = {}): Data => {
       const tab = tabs.filter(({ id }) => model === "DashboardCard" && id === item.dashboard_tab_id);
-      const meta = [step("Dashboard", row), ...tab.map((own) => step("DashboardTab", own)), step(model, item)];
+      const meta = [step("Dashboard", row), ...tab.map((parent) => step("DashboardTab", parent)), step(model, item)];
       return this.inlined(model, item, { ...more, entity_id: entityIdOf(model, item), "serdes/meta": meta });
     };
     const tiles = mapsIn(row.dashcards ?? row.ordered_cards).map((tile) =>
@@ -208,7 +209,7 @@ export class Documents {
     };
   }
 
-  /** The API flattens what kind of action it is into the row, and works out the parameters of an implicit one. */
+  /** The API merges the details of each action type into the row, and generates an implicit action's parameters. */
   private action(row: Data): Data {
     const of = (type: string, part: Data): Data[] => (row.type === type ? [part] : []);
     return {

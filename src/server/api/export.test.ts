@@ -210,7 +210,7 @@ describe("an existing tree", () => {
   test("keeps what the API hides, is told so, and then stays the same", async () => {
     const { data, said, notes, target } = await overOriginal();
     expect(data(DATABASE)).toMatchObject({ details: { host: "db" } });
-    expect(said).toContain('keeps its own in dashboard "Shop overview"');
+    expect(said).toContain('existing tiles were kept in dashboard "Shop overview"');
     expect(notes.at(-1)).toMatch(/Left 2 files.*"Former".*orders.id/);
     expect((await exported({ target, prune: true, fmt: true })).changes).toEqual([]);
   });

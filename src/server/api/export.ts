@@ -14,11 +14,11 @@ import { ValueKeeper } from "./keep-values.js";
 import { readServer } from "./read-server.js";
 import { API_MODELS } from "./write-tree.js";
 
-/** What the API cannot show never overwrites or deletes what the folder has. */
+/** Exports through the ordinary API. Files and values that the API cannot show are kept in the target folder. */
 export async function exportByApi(connection: Connection, options: ExportOptions): Promise<ExportResult> {
   const { target, fmt, prune, dryRun, onProgress } = options;
   const version = await versionOf(connection);
-  const { tree, selection, doubt, gaps, unfetched, notes, warnings } = await readServer(
+  const { tree, selection, reasonNotToPrune, gaps, unfetched, notes, warnings } = await readServer(
     connection,
     version?.major,
     options,
@@ -31,24 +31,24 @@ export async function exportByApi(connection: Connection, options: ExportOptions
     if (!dryRun) await writeImportArchive(target, tree, options);
     return { ...way, files: tree.paths.length, changes: [], stale: [], warnings };
   }
-  if (prune && doubt) warnings.push(`Nothing was pruned, because ${doubt}.`);
+  if (prune && reasonNotToPrune) warnings.push(`Nothing was pruned, because ${reasonNotToPrune}.`);
   const keeper = new ValueKeeper(gaps);
   const result = await updateFolder(
     target,
     tree,
     { fmt, prune, dryRun, onProgress },
     (existing, incoming) => {
-      if (doubt) return undefined;
+      if (reasonNotToPrune) return undefined;
       const isDeleted = provenDeleted(folderSource(target, []), existing, incoming, gaps.incomplete, unfetched);
-      const spared = [...pruneScope(existing, incoming, "", selection)].filter(
+      const unconfirmed = [...pruneScope(existing, incoming, "", selection)].filter(
         (summary) => API_MODELS.includes(summary.model.name) && !incoming.get(summary.identity) && !isDeleted(summary),
       );
-      if (spared.length > 0) {
+      if (unconfirmed.length > 0) {
         notes.push(
-          `Left ${count(spared.length, "file")} unchanged, because the API does not say whether the server still has ${someOf(spared.map(describe))}. Delete the file of anything that you know is gone.`,
+          `Left ${count(unconfirmed.length, "file")} unchanged, because the API does not say whether the server still has ${someOf(unconfirmed.map(describe))}. Delete the file of anything that you know is gone.`,
         );
       }
-      return { ...selection, gives: isDeleted };
+      return { ...selection, isPrunable: isDeleted };
     },
     (summary, arriving, former) => keeper.combine(summary, arriving, former),
   );

@@ -10,7 +10,7 @@ const CARD_KINDS = ["card", "dataset", "metric"];
 /** The collections of each namespace have a list of their own. */
 export const NAMESPACES = ["snippets", "transforms", "shared-tenant-collection", "tenant-specific"];
 
-/** The lists that every server has from some version on. */
+/** The list endpoints that every server has, each from the version in `since`. */
 const EXPECTED_LISTS: { model: ModelName; route: string; noun: string; since: number }[] = [
   { model: "Segment", route: "segment", noun: "segments", since: 0 },
   { model: "NativeQuerySnippet", route: "native-query-snippet", noun: "snippets", since: 36 },
@@ -22,13 +22,13 @@ const EXPECTED_LISTS: { model: ModelName; route: string; noun: string; since: nu
 
 /** Fetches collections and all that lives in them. */
 export class ContentFetcher {
-  /** The numbers of the collections that were asked for. */
+  /** The numeric ids of the collections that `--collection` names. */
   readonly named: number[] = [];
   readonly notes: string[] = [];
-  /** The models whose list the server should have had, and did not. */
+  /** The models whose list endpoint answered 404, although this version of Metabase has it. */
   readonly unfetched = new Set<ModelName>();
   /** The exported collections that can hold cards, dashboards and timelines. */
-  private readonly places: number[] = [];
+  private readonly itemCollections: number[] = [];
   private trash: number | undefined;
 
   constructor(
@@ -45,15 +45,15 @@ export class ContentFetcher {
       await this.lists("NativeQuerySnippet", "native-query-snippet");
       await this.timelines();
       await this.actions();
-      await this.withUnlisted("Document", "document");
+      await this.fetchWithUnlisted("Document", "document");
     }
-    await this.withUnlisted("Segment", "segment");
-    await this.withUnlisted("Measure", "measure");
+    await this.fetchWithUnlisted("Segment", "segment");
+    await this.fetchWithUnlisted("Measure", "measure");
     const { metricModel } = this.rows;
     if (metricModel !== "Card") {
-      await this.withUnlisted(metricModel, metricModel === "Metric" ? "metric" : "legacy-metric");
+      await this.fetchWithUnlisted(metricModel, metricModel === "Metric" ? "metric" : "legacy-metric");
     }
-    await this.lookUpStrays();
+    await this.fetchReferenced();
     for (const { model, route, noun, since } of EXPECTED_LISTS) {
       if (!this.reader.notFound.has(route) || this.rows.version < since) continue;
       this.unfetched.add(model);
@@ -63,9 +63,9 @@ export class ContentFetcher {
     }
   }
 
-  /** Whether what lives in this collection, or in the root, is exported. */
+  /** Whether the items of this collection are exported. `undefined` is the root collection. */
   isInScope(collection: number | undefined): boolean {
-    const chain = this.rows.around(collection);
+    const chain = this.rows.withAncestors(collection);
     if (this.named.length > 0) return chain.some((id) => this.named.includes(id));
     return !chain.some((id) => this.rows.all("Collection").get(id)?.isSetApart);
   }
@@ -81,7 +81,7 @@ export class ContentFetcher {
         ? this.rows.all("Card").get(Number(row.model_id))?.home
         : Number(row.collection_id) || undefined;
     const isWanted = isPlaced || model === "Action" ? this.isInScope(home) : true;
-    this.rows[isWanted ? "keep" : "know"](model, row);
+    this.rows[isWanted ? "keep" : "register"](model, row);
   }
 
   private async collections(): Promise<void> {
@@ -93,7 +93,7 @@ export class ContentFetcher {
     }
     const queries = NAMESPACES.flatMap((name) => [`namespace=${name}`, `namespace=${name}&archived=true`]);
     for (const query of ["archived=true", ...queries]) await reader.list(`collection?${query}`, note);
-    for (const row of found.values()) rows.know("Collection", row);
+    for (const row of found.values()) rows.register("Collection", row);
     for (const given of this.request.collection ?? []) {
       const text = given.replace(/^eid:/, "");
       const id = [...rows.all("Collection")].find(
@@ -102,23 +102,23 @@ export class ContentFetcher {
       if (id === undefined) throw new UsageError(`The server has no collection "${given}" that this key may see.`);
       this.named.push(id);
     }
-    const ancestors = new Set(this.named.flatMap((id) => rows.around(id)));
+    const ancestors = new Set(this.named.flatMap((id) => rows.withAncestors(id)));
     for (const [id, row] of found) {
       const isWanted = this.isInScope(id) || ancestors.has(id) || row.namespace === "snippets";
       if (row.type === "trash") this.trash = id;
       if (isWanted && row.type !== "trash") rows.keep("Collection", row);
-      if (!row.namespace && this.isInScope(id)) this.places.push(id);
+      if (!row.namespace && this.isInScope(id)) this.itemCollections.push(id);
     }
   }
 
-  /** The summaries of some kinds of item, collection by collection. */
+  /** Finds the ids of the items of these kinds, collection by collection. The values of the map are empty. */
   private async items(kinds: string[]): Promise<Map<number, Data>> {
     const found = new Map<number, Data>();
     const root = this.isInScope(undefined) ? ["root"] : [];
-    // What was trashed by itself is listed only in the trash.
-    const places = [...new Set([...root, ...this.places, ...(this.trash ? [this.trash] : [])])];
+    // An item that was trashed directly, and not with its collection, is listed only in the trash.
+    const itemCollections = [...new Set([...root, ...this.itemCollections, ...(this.trash ? [this.trash] : [])])];
     const query = `${kinds.map((kind) => `models=${kind}`).join("&")}&show_dashboard_questions=true&limit=${PAGE}`;
-    await this.reader.each("Listing collections", places, async (place) => {
+    await this.reader.each("Listing collections", itemCollections, async (place) => {
       for (const archived of [false, true]) {
         const seen = new Set<string>();
         for (let offset = 0; seen.size === offset; offset += PAGE) {
@@ -150,7 +150,7 @@ export class ContentFetcher {
     const { reader, rows } = this;
     let listed = new Map<number, Data>();
     const note = (row: Data): void => {
-      rows.know("Dashboard", row);
+      rows.register("Dashboard", row);
       // Read by id, a trashed dashboard claims to be in the trash.
       const place = "collection_id" in row ? { collection_id: row.collection_id } : {};
       if (this.isInScope(Number(row.collection_id) || undefined)) listed.set(Number(row.id), place);
@@ -170,7 +170,7 @@ export class ContentFetcher {
     if (!isListed) this.rows.incomplete.add(model);
   }
 
-  /** The list lacks the actions of trashed models. Up to Metabase 63, nothing gives an archived action. */
+  /** The list lacks the actions of trashed models. Up to Metabase 63, no endpoint returns an archived action. */
   private async actions(): Promise<void> {
     await this.lists("Action", "action");
     await this.reader.probeGaps("action", this.rows.all("Action"), (row) => this.take("Action", row));
@@ -185,22 +185,24 @@ export class ContentFetcher {
       return (await this.reader.list(`${path}false`, note)) && this.reader.list(`${path}true`, note);
     };
     if (!(await list("timeline"))) this.rows.incomplete.add("Timeline");
-    // That list leaves out what is in a trashed collection. Older servers have the second route.
-    const trashed = this.places.filter((id) => this.rows.all("Collection").get(id)?.isArchived);
+    // `api/timeline` leaves out the timelines of trashed collections. Older servers use the second route below.
+    const trashed = this.itemCollections.filter((id) => this.rows.all("Collection").get(id)?.isArchived);
     await this.reader.each("Listing trashed collections", trashed, async (id) => {
       const isListed = (await list(`timeline/collection/${id}`)) || (await list(`collection/${id}/timelines`));
       if (!isListed) this.rows.incomplete.add("Timeline");
     });
     await this.reader.each("Fetching timelines", [...listed.values()], async (row) => {
       // The list leaves out the archived events of a live timeline.
-      const whole = await this.reader.probe(`timeline/${row.id}?include=events&archived=true`);
-      const events = new Map([...mapsIn(row.events), ...mapsIn(whole?.events)].map((event) => [event.id, event]));
+      const withArchivedEvents = await this.reader.probe(`timeline/${row.id}?include=events&archived=true`);
+      const events = new Map(
+        [...mapsIn(row.events), ...mapsIn(withArchivedEvents?.events)].map((event) => [event.id, event]),
+      );
       this.take("Timeline", { ...row, events: [...events.values()] });
     });
   }
 
-  /** Archived segments, measures and documents are in no list, so the gaps in the numbers are tried. */
-  private async withUnlisted(model: ModelName, route: string): Promise<void> {
+  /** Archived segments, measures and documents are in no list, so the ids between the listed ones are tried. */
+  private async fetchWithUnlisted(model: ModelName, route: string): Promise<void> {
     const take = (row: Data): void => this.take(model, row);
     const { reader, rows } = this;
     const isListed = await reader.list(route, take);
@@ -208,11 +210,11 @@ export class ContentFetcher {
     if (isListed) await reader.probeAll(route, rows.missing(model), take);
   }
 
-  /** What is mentioned and was in no list. */
-  private async lookUpStrays(): Promise<void> {
+  /** Fetches the cards, dashboards and collections that exported rows refer to, but that no list contained. */
+  private async fetchReferenced(): Promise<void> {
     const { reader, rows } = this;
     const asked = new Set<number>();
-    // Each may mention more.
+    // A fetched card may refer to further cards.
     for (let ids = rows.missing("Card"); ids.length > 0; ids = rows.missing("Card").filter((id) => !asked.has(id))) {
       for (const id of ids) asked.add(id);
       await reader.probeAll("card", ids, (row) => this.take("Card", row));
@@ -222,7 +224,7 @@ export class ContentFetcher {
     const dashboards = needsTabs
       ? [...rows.mentioned("Dashboard")].filter((id) => !kept.has(id))
       : rows.missing("Dashboard");
-    await reader.probeAll("dashboard", dashboards, (row) => rows.know("Dashboard", row));
-    await reader.probeAll("collection", rows.missing("Collection"), (row) => rows.know("Collection", row));
+    await reader.probeAll("dashboard", dashboards, (row) => rows.register("Dashboard", row));
+    await reader.probeAll("collection", rows.missing("Collection"), (row) => rows.register("Collection", row));
   }
 }

@@ -5,33 +5,37 @@ import type { Rows } from "./rows.js";
 
 const ALL_FIELDS = "include_hidden_fields=true&include_sensitive_fields=true";
 
-/** Fetches the databases, tables and fields: all of them to keep, or else those that content mentions. Returns warnings. */
+/**
+ * Fetches databases, tables and fields. With `isWanted` they are exported; without it, they only serve to resolve the
+ * references in content. Returns warnings.
+ */
 export async function fetchDataModel(reader: Reader, rows: Rows, isWanted: boolean): Promise<string[]> {
   const isKept = (database: number | undefined): boolean =>
     isWanted && rows.all("Database").get(database ?? 0)?.isSetApart === false;
   const takeDatabase = (row: Data): void => {
-    rows.know("Database", row);
+    rows.register("Database", row);
     if (isKept(Number(row.id))) rows.keep("Database", row);
   };
-  const takeTable = (row: Data): void => rows[isKept(Number(row.db_id)) ? "keep" : "know"]("Table", row);
+  const takeTable = (row: Data): void => rows[isKept(Number(row.db_id)) ? "keep" : "register"]("Table", row);
   const takeField = (row: Data): void =>
-    rows[isKept(rows.all("Table").get(Number(row.table_id))?.home) ? "keep" : "know"]("Field", row);
+    rows[isKept(rows.all("Table").get(Number(row.table_id))?.home) ? "keep" : "register"]("Field", row);
 
   await reader.list("database", (row) => row.is_saved_questions || takeDatabase(row));
   await reader.probeAll("database", rows.missing("Database"), takeDatabase);
   const databases = [...rows.all("Database").keys()].filter((id) => isKept(id) || rows.mentioned("Database").has(id));
   await reader.each("Fetching databases", databases, async (id) => {
-    const takeWhole = (table: Data): void => {
+    const takeWithFields = (table: Data): void => {
       takeTable({ ...table, db_id: id });
       for (const field of mapsIn(table.fields)) takeField({ ...field, table_id: table.id });
     };
     const path = `database/${id}/metadata?include_hidden=true`;
-    if (!(await reader.list(path, takeWhole, ["tables"]))) {
+    if (!(await reader.list(path, takeWithFields, ["tables"]))) {
       reader.failures.push(`the tables of ${rows.all("Database").get(id)?.name}`);
     }
   });
 
-  // A database's answer has neither inactive tables nor display values. A table's has its active fields, with them.
+  // The database endpoint returns neither inactive tables nor display values. The table endpoint returns the active
+  // fields with their display values.
   const asked = new Set<number>();
   const refused: string[] = [];
   const fetchTables = async (): Promise<void> => {
@@ -47,7 +51,7 @@ export async function fetchDataModel(reader: Reader, rows: Rows, isWanted: boole
   if (databases.some(isKept)) await reader.probeGaps("table", rows.all("Table"), takeTable);
   await fetchTables();
 
-  // An inactive field is in no answer but its own, so only those in use are fetched. Each may mention more.
+  // An inactive field can only be fetched by its id, so only those in use are. Each may refer to further fields.
   const tried = new Set<number>();
   for (let ids = rows.missing("Field"); ids.length > 0; ids = rows.missing("Field").filter((id) => !tried.has(id))) {
     const fields: Data[] = [];

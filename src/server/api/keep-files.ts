@@ -8,8 +8,9 @@ import { NAMESPACES } from "./fetch-content.js";
 import { API_MODELS } from "./write-tree.js";
 
 /**
- * Tells which of a folder's entities the server has certainly deleted: those that the API would have given and did
- * not, and what was deleted with them. `incomplete` are the models whose lists cannot be relied on this time.
+ * Returns a test for whether the server has certainly deleted an entity of the folder: the API would have returned it
+ * and did not, or the entity that contains it is deleted. `incomplete` names the models whose lists may lack rows in
+ * this run.
  */
 export function provenDeleted(
   folder: Source,
@@ -22,7 +23,7 @@ export function provenDeleted(
   const kept = existing.summaries.filter(({ model }) => model.group === "global" || unfetched.has(model.name));
   const needed = reachable(kept, (summary) => existing.containers(summary));
 
-  function wouldBeGiven({ model, archived, path }: Summary): boolean {
+  function wouldBeListed({ model, archived, path }: Summary): boolean {
     if (!API_MODELS.includes(model.name) || incomplete.has(model.name)) return false;
     // A table or field that leaves the warehouse becomes inactive, and no list has it.
     if (isOneOf(model.name, "Table", "Field")) return false;
@@ -40,13 +41,13 @@ export function provenDeleted(
     if (!known.has(summary)) {
       // Set first, in case a damaged tree has containers in a circle.
       known.set(summary, false);
-      // A segment goes with its table, but a published table does not go with its collection.
+      // A segment is deleted with its table, but a published table is not deleted with its collection.
       const owners = existing.targets(summary, ({ role, model }) =>
         summary.model.group === "collections"
           ? role === "container"
           : model !== "Collection" && (role === "container" || (role === "use" && model === "Table")),
       );
-      known.set(summary, wouldBeGiven(summary) || owners.some(isDeleted));
+      known.set(summary, wouldBeListed(summary) || owners.some(isDeleted));
     }
     return known.get(summary) === true;
   };

@@ -29,21 +29,21 @@ export interface Unseen {
   tile?: string;
 }
 
-/** What one reading of the API did not show. */
+/** What the API did not show during one export. */
 export interface Gaps {
   /** By the path of the exported file. */
   unseen: Map<string, Unseen[]>;
-  /** Whether a dashboard's answer may have left out a tile of the card with this entity id. */
+  /** Whether the API may have left this card's tiles out of dashboards. `card` is an entity id. */
   mayHideTile(card: string): boolean;
-  /** The models of which the server may have more than it gave. */
+  /** The models of which the server may have more rows than it returned. */
   incomplete: Set<ModelName>;
 }
 
-/** A dashboard's two lists are always shown, under the names that the server's version has for them. */
+/** The API always shows a dashboard's tiles and tabs, under keys that depend on the server's version. */
 const DASHBOARD_LISTS = ["dashcards", "tabs", "ordered_cards", "ordered_tabs"];
 /** Database settings that even an administrator is not shown. */
 const INTERNAL_SETTINGS = ["auto-cruft-columns", "auto-cruft-tables"];
-/** What the server works out from the column on every read of a basic action's form. */
+/** The settings of a basic action's form field that the server generates from the column on every read. */
 const GENERATED_IN_FORM =
   "id order required title placeholder fieldType inputType base_type display_name description".split(" ");
 
@@ -52,7 +52,7 @@ export function unseenAt(data: Data, path: Path): Unseen {
   return { key: `${path[2]}`, tile: `${asMap(valueAt(data, path.slice(0, 2))).entity_id}` };
 }
 
-/** Files are read exactly, which keeps null and booleans as text. */
+/** Files are read with `exact`, so null and booleans are `Verbatim` text. */
 function isScalar(value: unknown, text: string): boolean {
   return value instanceof Verbatim && value.text === text;
 }
@@ -105,7 +105,7 @@ export class ValueKeeper {
   get warnings(): string[] {
     if (this.withHiddenTiles.length === 0) return [];
     return [
-      `The API does not show a tile whose card is in the trash, so the tree keeps its own in ${someOf(this.withHiddenTiles)}.`,
+      `The API does not show a tile whose card is in the trash, so the tree's existing tiles were kept in ${someOf(this.withHiddenTiles)}.`,
     ];
   }
 

@@ -4,7 +4,7 @@ import { getJson, getRows, inParallel } from "../client.js";
 import type { Connection } from "../connection.js";
 import { ResponseError } from "../errors.js";
 
-/** How far past the last known number, and through how many gaps, to look for rows that no list has. */
+/** When looking for unlisted rows: how many ids to try after the highest known one, and how many to try in all. */
 const PROBES = { beyond: 10, most: 1000 };
 
 function hasStatus(error: unknown, ...statuses: number[]): boolean {
@@ -13,7 +13,7 @@ function hasStatus(error: unknown, ...statuses: number[]): boolean {
 
 /** Reads the ordinary API, by GET alone, and remembers what it could not get. */
 export class Reader {
-  /** What exists, or may, and did not arrive. */
+  /** The requests that failed, in words for a warning. */
   readonly failures: string[] = [];
   /** The routes of the lists that the server answered with 404. */
   readonly notFound = new Set<string>();
@@ -23,7 +23,7 @@ export class Reader {
     private readonly continueOnError: boolean,
   ) {}
 
-  /** False if this server has no such list. */
+  /** Passes each row of a list to `visit`. Returns false if the server has no such list or forbids it. */
   async list(path: string, visit: (row: Data) => void, sections?: string[]): Promise<boolean> {
     let done = 0;
     const counted = (row: Data): void => {
@@ -42,7 +42,7 @@ export class Reader {
     }
   }
 
-  /** A list that there is another way to get. False if it fails in any way. */
+  /** Like `list`, for callers with a fallback: any failure but rejected credentials returns false. */
   async tryList(path: string, visit: (row: Data) => void): Promise<boolean> {
     try {
       return await this.list(path, visit);
@@ -52,7 +52,7 @@ export class Reader {
     }
   }
 
-  /** Something that need not exist. */
+  /** Fetches a row that may not exist. Its absence is no failure. */
   async probe(path: string): Promise<Data | undefined> {
     try {
       return await getJson(this.connection, `api/${path}`);
@@ -61,7 +61,7 @@ export class Reader {
     }
   }
 
-  /** Something that a list has named. It may have gone since, or be closed to this key. */
+  /** Fetches a row that a list named. If it has been deleted since, or is forbidden, a failure is recorded. */
   async item(path: string): Promise<Data | undefined> {
     try {
       const row = await getJson(this.connection, `api/${path}`);
@@ -91,7 +91,7 @@ export class Reader {
     });
   }
 
-  /** Asks for each of these numbers, and hands over the rows that exist. */
+  /** Requests each of these ids, and passes the rows that exist to `visit`. */
   probeAll(route: string, ids: number[], visit: (row: Data) => void): Promise<void> {
     return this.each(`Looking up ${route}s`, ids, async (id) => {
       const row = await this.probe(`${route}/${id}`);
@@ -100,8 +100,8 @@ export class Reader {
   }
 
   /**
-   * Looks for the rows that no list has, by trying the gaps among the known numbers and a few after the last one found.
-   * False if there were too many gaps to try them all.
+   * Finds unlisted rows by trying the ids between the known ones, and a few after the highest. Returns false if there
+   * were too many to try.
    */
   async probeGaps(route: string, known: Map<number, unknown>, visit: (row: Data) => void): Promise<boolean> {
     const asked = new Set<number>();

@@ -13,13 +13,13 @@ export interface Entry {
   name: string;
   /** Absent for a database, table or field. */
   entityId?: string;
-  /** What it lives in: a collection, or for a table, field or tab its database, table or dashboard. */
+  /** The id of its collection. For a table, a field or a tab, the id of its database, table or dashboard. */
   home?: number;
   /** Of a table. */
   schema?: string;
   /** Of a nested field. */
   parent?: number;
-  /** Whether an export leaves it out unless it is named. */
+  /** Whether exports leave it out by default, as they do personal collections and the sample database. */
   isSetApart?: boolean;
   isArchived?: boolean;
 }
@@ -40,12 +40,12 @@ function entryOf(model: ModelName, row: Data): Entry {
   return { name, home, entityId, isSetApart: isSetApart(row), isArchived: row.archived === true };
 }
 
-/** The rows that have arrived. A reference may lead to a later one, so their documents wait here, compressed. */
+/** The rows fetched so far. A row may refer to a later one, so documents wait here, compressed, until all are in. */
 export class Rows {
   readonly users = new Map<number, string>([INTERNAL_USER]);
-  /** By a card's entity id, whether a dashboard's answer leaves out its tiles. */
+  /** For each card's entity id, whether the API leaves the card's tiles out of dashboards. */
   readonly hidesTiles = new Map<string, boolean>();
-  /** The models of which the server may have more than it gave, because their list is missing or was cut short. */
+  /** The models of which the server may have more rows than it returned, because their list is missing or partial. */
   readonly incomplete = new Set<ModelName>();
   private readonly entries = new Map<ModelName, Map<number, Entry>>();
   private readonly kept = new Map<ModelName, Set<number>>();
@@ -57,7 +57,7 @@ export class Rows {
     this.documents = new Documents(version);
   }
 
-  /** Up to Metabase 50, the number in a metric clause is not a card's. */
+  /** Up to Metabase 50, the id in a metric clause refers to a legacy metric, not to a card. */
   get metricModel(): ModelName {
     if (this.version > 50) return "Card";
     return this.version === 50 ? "LegacyMetric" : "Metric";
@@ -67,19 +67,21 @@ export class Rows {
     return ensure(this.entries, model, () => new Map());
   }
 
-  /** Notes what a number stands for, without exporting the row. */
-  know(model: ModelName, row: Data): void {
+  /** Records a row so that references to its id can be resolved. `keep` also exports it. */
+  register(model: ModelName, row: Data): void {
     const { id, email } = asMap(row.creator);
     if (typeof email === "string") this.users.set(Number(id ?? row.creator_id), detach(email));
     const entry = entryOf(model, row);
     this.all(model).set(Number(row.id), entry);
     // Trashing a question that belongs to a dashboard deletes its tiles.
     if (model === "Card") this.hidesTiles.set(`${entry.entityId}`, row.archived === true && !row.dashboard_id);
-    for (const tab of mapsIn(row.tabs ?? row.ordered_tabs)) this.know("DashboardTab", { ...tab, dashboard_id: row.id });
+    for (const tab of mapsIn(row.tabs ?? row.ordered_tabs)) {
+      this.register("DashboardTab", { ...tab, dashboard_id: row.id });
+    }
   }
 
   keep(model: ModelName, row: Data): void {
-    this.know(model, row);
+    this.register(model, row);
     const data = this.documents.of(model, row);
     rewriteReferences({ model: modelNamed(model), data }, (reference) => {
       if (typeof reference.id === "number" && !this.staysNumber(model, reference)) {
@@ -94,7 +96,7 @@ export class Rows {
     ensure(this.kept, model, () => new Set()).add(Number(row.id));
   }
 
-  /** In the order of their numbers, which a new row does not disturb. */
+  /** The ids of the rows to export. They are sorted, so that a new row never takes the file name of an older one. */
   keptOf(model: ModelName): number[] {
     return [...(this.kept.get(model) ?? [])].sort((a, b) => a - b);
   }
@@ -112,7 +114,7 @@ export class Rows {
     return ensure(this.mentions, model, () => new Set());
   }
 
-  /** The numbers that kept rows mention, and that no row has. */
+  /** The ids that exported rows refer to, and whose rows have not been fetched. */
   missing(model: ModelName): number[] {
     return [...this.mentioned(model)].filter((id) => !(model === "User" ? this.users : this.all(model)).has(id));
   }
@@ -121,7 +123,7 @@ export class Rows {
     return cardType === "metric" ? this.metricModel : model;
   }
 
-  /** Whether this server's own export writes the number as it is, and so its import would not understand anything else. */
+  /** Whether serialization on this server leaves the reference as a numeric id, so that its import expects one. */
   staysNumber(owner: ModelName, { model, role, path }: Reference): boolean {
     const key = path.at(-1);
     if (role === "idle" && (key === "targetId" || key === "tabId")) return true;
@@ -134,8 +136,8 @@ export class Rows {
     );
   }
 
-  /** A collection and those around it, innermost first. */
-  around(collection: number | undefined): number[] {
+  /** A collection and its ancestors, innermost first. */
+  withAncestors(collection: number | undefined): number[] {
     const chain = new Set<number>();
     for (let at = collection; at !== undefined && !chain.has(at); at = this.all("Collection").get(at)?.home) {
       chain.add(at);
@@ -143,7 +145,7 @@ export class Rows {
     return [...chain];
   }
 
-  /** What an export writes for this number. */
+  /** The entity id, natural key or email address that an export writes in place of a numeric id. */
   portable(model: ModelName, id: number | undefined): Id | undefined {
     if (model === "User") return this.users.get(id ?? 0);
     const entry = this.all(model).get(id ?? 0);

@@ -25,7 +25,7 @@ import { FIRST_LEAN } from "./documents.js";
 import { type Unseen, unseenAt } from "./keep-values.js";
 import type { Rows } from "./rows.js";
 
-/** Owners before what they own, so that the folders are known. */
+/** Containers come before their contents, so that their folders are known first. */
 export const API_MODELS: ModelName[] = [
   "Collection",
   "Dashboard",
@@ -45,7 +45,7 @@ export const API_MODELS: ModelName[] = [
 
 /** Turns rows into the files of an export. */
 export class TreeWriter {
-  /** By file, the values that the API did not show, where that cannot be told from the file itself. */
+  /** For each file, the values that the API did not show, where the file itself does not reveal that. */
   readonly unseen = new Map<string, Unseen[]>();
   private readonly layout: Layout;
   private readonly files = new PackedFiles();
@@ -61,7 +61,7 @@ export class TreeWriter {
 
   constructor(
     private readonly rows: Rows,
-    /** Whether a number that the server would not look up stands for something deleted. */
+    /** True for an administrator's key when no request failed. An id that was not found is then known to be deleted. */
     private readonly seesEverything: boolean,
   ) {
     this.layout = rows.version >= FIRST_LEAN ? "slugs" : "ids";
@@ -75,10 +75,10 @@ export class TreeWriter {
   }
 
   get warnings(): string[] {
-    const strays = Array.from(this.unresolved, ([what, users]) => `${what} (in ${someOf(users, 2)})`);
+    const unresolved = Array.from(this.unresolved, ([what, users]) => `${what} (in ${someOf(users, 2)})`);
     return [
-      strays.length > 0 &&
-        `${count(strays.length, "number names", "numbers name")} nothing that this key can see, and stay as they are: ${someOf(strays, 5)}.`,
+      unresolved.length > 0 &&
+        `Kept ${count(unresolved.length, "numeric id")} of something that is deleted, or that this API key cannot see: ${someOf(unresolved, 5)}.`,
       this.outside.size > 0 &&
         `Used by what was exported, and not exported itself: ${someOf([...this.outside])}. Add the collection to --collection.`,
       this.emptied.length > 0 &&
@@ -107,7 +107,7 @@ export class TreeWriter {
       this.emptied.push(title);
       unseen.push({ key: emptied });
     }
-    // Removing a public link clears both keys.
+    // Removing a public link clears both keys, so a creator without a UUID means that the server hides the link.
     if (data.made_public_by_id && !data.public_uuid) {
       this.hiddenLinks.push(title);
       unseen.push({ key: "public_uuid" });
@@ -117,7 +117,7 @@ export class TreeWriter {
     this.files.add(path, toMetabaseYaml(inKeyOrder(sortIdleLists(model, data), model.keyOrder)));
   }
 
-  /** Replaces numbers with what an export writes for them. */
+  /** Replaces numeric ids with entity ids, natural keys and email addresses. */
   private translate(name: ModelName, raw: Data, title: string): { data: Data; unseen: Unseen[] } {
     const { rows } = this;
     const unseen: Unseen[] = [];
@@ -137,7 +137,7 @@ export class TreeWriter {
         }
         return id;
       }
-      // Users are never deleted, but the API does not show those of API keys.
+      // Users are never deleted, but the API does not show the users that stand for API keys.
       if (!this.seesEverything || target === "User") unseen.push(unseenAt(raw, path));
       if (role === "link" && path.at(-2) === "click_behavior") {
         this.deadClicks.add(title);
