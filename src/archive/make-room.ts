@@ -4,15 +4,15 @@ import { TakenPaths } from "../content/slugs.js";
 import type { Plan } from "../files/apply.js";
 import type { Source } from "../files/source.js";
 
-/** Where case is ignored, two paths may be one file. */
+/** On a file system that ignores case, two paths may be one file. */
 function isSameFile(folder: string, first: string, second: string): boolean {
   const [a, b] = [first, second].map((path) => statSync(`${folder}/${path}`, { throwIfNoEntry: false }));
   return a !== undefined && a.ino === b?.ino;
 }
 
 /**
- * The steps for a folder's old files when `incoming` ones are written. Those that are `gone` are removed.
- * Any other that is in the way and is not `replaceable` survives under another name.
+ * Plans what happens to a folder's existing files when the `incoming` paths are written. The paths in `gone` are
+ * removed. Any other file that would be overwritten is renamed, unless it is `replaceable` or empty.
  */
 export function* makeRoom(
   existing: Source,

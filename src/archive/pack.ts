@@ -28,22 +28,26 @@ export interface PackOptions extends PackingOptions {
 
 export interface PackResult {
   files: number;
-  /** With `since` and `prune`: what is sent as archived, in words. */
+  /** With `since` and `prune`: a description of each entity that is sent as archived. */
   archived?: string[];
   warnings: string[];
 }
 
-export interface Shipment extends Selected, Pick<PackResult, "archived"> {
+export interface PackedContent extends Selected, Pick<PackResult, "archived"> {
   /** What is sent as archived and was not archived before. */
   newlyArchived: Summary[];
-  /** The new path of each file that the map has changed, by its old one. */
+  /** For each file that the map has changed, its old path and its new path. */
   edited?: Map<string, string>;
 }
 
 const WRAPPER = "metabase_data";
 
 /** The files of a tree that go into an archive. `keepBroken` lets through those that do not parse. */
-export async function selectForPacking(tree: Source, options: PackingOptions, keepBroken = false): Promise<Shipment> {
+export async function selectForPacking(
+  tree: Source,
+  options: PackingOptions,
+  keepBroken = false,
+): Promise<PackedContent> {
   if (options.prune && options.since === undefined) {
     throw new UsageError("--prune needs --since, to tell what was removed.");
   }
@@ -87,8 +91,8 @@ export async function selectForPacking(tree: Source, options: PackingOptions, ke
   }
   if (options.map === undefined || selected.tree.paths.length === 0) return selected;
   const [{ remapPart }, { remapWarnings }] = await Promise.all([import("./map-part.js"), import("../edit/remap.js")]);
-  const whole = { ...tree, paths: tree.paths.filter((path) => !found.broken.has(path)) };
-  const remapped = await remapPart(whole, selected.tree, options);
+  const readable = { ...tree, paths: tree.paths.filter((path) => !found.broken.has(path)) };
+  const remapped = await remapPart(readable, selected.tree, options);
   return {
     ...selected,
     tree: remapped.tree,
@@ -97,9 +101,9 @@ export async function selectForPacking(tree: Source, options: PackingOptions, ke
   };
 }
 
-/** Writes the shape that every server version finds its way in. */
+/** Writes an archive in the layout that every version of Metabase can import. */
 export function writeImportArchive(archive: string, tree: Source, options: ProgressOptions): Promise<void> {
-  // Without a known folder, the importer finds no root.
+  // The importer finds the tree's root by a folder name that it knows, so there must be one, even if empty.
   const folders = tree.paths.some((path) => /^(?:collections|databases|snippets|actions)\//.test(path))
     ? []
     : ["collections"];

@@ -42,7 +42,7 @@ function withArchived(tree: Source, outline: Outline, earlier: Source, removed: 
   const gone = new Set(removed.map(({ id }) => id));
   const summaries = removed.map((entity) => {
     const { model, data } = entity;
-    // What goes with its collection or owner comes back with it too.
+    // An item that is not archived directly is restored together with its collection, dashboard or document.
     const isDirect = ![data.collection_id, data.parent_id, data.dashboard_id, data.document_id].some((id) =>
       gone.has(`${id}`),
     );

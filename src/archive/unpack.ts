@@ -54,17 +54,20 @@ function isHidden(path: string): boolean {
   return path.startsWith(".") || posix.basename(path).startsWith(".") || /\/\.git\//i.test(path);
 }
 
-/** What the source speaks for among the folder's entities. Undefined if that is nothing. */
-type Reach = (existing: Outline, incoming: Outline) => (Selection & { gives?(summary: Summary): boolean }) | undefined;
+/** Returns the part of the folder that the source covers, and so may prune. Undefined if nothing may be pruned. */
+type Coverage = (
+  existing: Outline,
+  incoming: Outline,
+) => (Selection & { isPrunable?(summary: Summary): boolean }) | undefined;
 
-/** Given an arriving entity and the folder's file for it, returns what to write if that is not the arriving file. */
+/** Merges an arriving file with the folder's file for the same entity. Undefined means to write the arriving file. */
 type Combine = (summary: Summary, arriving: Buffer, former: Buffer) => string | undefined;
 
 async function update(
   folder: string,
   source: Source,
   options: UpdateOptions,
-  reach: Reach,
+  coverage: Coverage,
   writer: Writer,
   combine?: Combine,
 ): Promise<UnpackResult> {
@@ -102,8 +105,8 @@ async function update(
   const old = before?.outline ?? new Outline();
   const arriving = new Set(outline.summaries.filter(({ path }) => chosen.has(path)).map(({ identity }) => identity));
   const log = logOf(source);
-  const covered = reach(old, outline);
-  const scope = covered ? [...pruneScope(old, outline, log, covered)].filter(covered.gives ?? Boolean) : [];
+  const covered = coverage(old, outline);
+  const scope = covered ? [...pruneScope(old, outline, log, covered)].filter(covered.isPrunable ?? Boolean) : [];
   const stale = new Set([...scope].filter(({ identity, path }) => !outline.get(identity) && !found.broken.has(path)));
   if (options.prune && logWarnings(log).losses > 0) {
     warnings.push("Nothing was pruned, because the server left entities out of this export.");
@@ -165,10 +168,10 @@ export function updateFolder(
   folder: string,
   source: Source,
   options: UpdateOptions,
-  reach: Reach,
+  coverage: Coverage,
   combine?: Combine,
 ): Promise<UnpackResult> {
-  return changeFolder(folder, options, (writer) => update(folder, source, options, reach, writer, combine));
+  return changeFolder(folder, options, (writer) => update(folder, source, options, coverage, writer, combine));
 }
 
 /** Unpacks an export into a folder, or brings a folder that holds an earlier one up to date. */
@@ -180,7 +183,7 @@ export async function unpack(options: UnpackOptions): Promise<UnpackResult> {
     requireCleanLog(log);
     requireContent(source, warnings, options);
   } else if (logErrors(log)) {
-    warnings.push(`The export failed on the server, so it is not whole: ${logErrors(log)}`);
+    warnings.push(`The export failed on the server, so it is incomplete: ${logErrors(log)}`);
   }
   const result = await updateFolder(options.folder, source, options, (existing, incoming) => {
     if (source.paths.includes(PART_MARKER)) {
@@ -191,7 +194,7 @@ export async function unpack(options: UnpackOptions): Promise<UnpackResult> {
     if (options.prune && spared.length > 0) {
       warnings.push(`${source.name} holds no ${spared.join(" and no ")}, so none of the folder's were pruned.`);
     }
-    // A folder without an export's log is a working tree, which is whole.
+    // A folder without an export's log is a working tree, which is taken to be complete.
     const isWorkingTree = source.folder !== undefined && !source.paths.includes(LOG_FILE);
     if (isWorkingTree || options.collection?.length) return selection;
     const outside = outsideCollectionsHeld(existing, incoming);
@@ -202,7 +205,7 @@ export async function unpack(options: UnpackOptions): Promise<UnpackResult> {
         `${source.name} may be an export of some collections only, so these were not pruned: ${someOf(outermost.map(describe))}. If they are gone from Metabase, delete their files, or use export --prune.`,
       );
     }
-    return { ...selection, gives: (summary) => !outside.has(summary) };
+    return { ...selection, isPrunable: (summary) => !outside.has(summary) };
   });
   return { ...result, warnings: [...warnings, ...result.warnings] };
 }
