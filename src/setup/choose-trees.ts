@@ -11,7 +11,7 @@ import { findTrees } from "./find-trees.js";
 import { isWithin, pathFrom, type Repository, textOf } from "./repository.js";
 import { readSettings, SETTINGS_NAME } from "./settings.js";
 
-/** Named as on a command line, from the working folder. */
+/** Sources as the user would type them: paths are relative to the working folder. */
 export interface Trees {
   content?: string;
   metadata?: string;
@@ -66,7 +66,10 @@ export function currentTrees(folder: string): Trees | undefined {
   return statSync(file, { throwIfNoEntry: false }) && readSettings(file);
 }
 
-/** Inside a tree that an `mbtree.yaml` further up names, that file's folder: a second file would hide its rules. */
+/**
+ * The folder for `mbtree.yaml`. It is `start`, unless `start` is inside a tree that an `mbtree.yaml` further up names.
+ * That file's folder is used then, because a second file would hide its rules.
+ */
 export function settingsFolder(start: string): string {
   let folder = start;
   while (!existsSync(join(folder, SETTINGS_NAME)) && dirname(folder) !== folder) folder = dirname(folder);

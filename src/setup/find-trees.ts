@@ -6,14 +6,14 @@ import { keyOfDocument } from "../warehouse/layout.js";
 import { tryYaml } from "../yaml/read.js";
 
 const MOST_FOLDERS = 2000;
-const PASSED_OVER = /^(?:node_modules|\.git|\.mbtree-tmp-.*|\.?venv|dbt_packages)$/;
+const SKIPPED_FOLDERS = /^(?:node_modules|\.git|\.mbtree-tmp-.*|\.?venv|dbt_packages)$/;
 
 function subfolders(folder: string): string[] {
   try {
     const entries = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory());
     return entries
       .map(({ name }) => name)
-      .filter((name) => !PASSED_OVER.test(name))
+      .filter((name) => !SKIPPED_FOLDERS.test(name))
       .sort();
   } catch {
     return [];

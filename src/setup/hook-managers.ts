@@ -2,12 +2,12 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Repository, textOf } from "./repository.js";
 
-/** A tool that writes git's hooks itself, from a file of its own. */
+/** A tool, such as husky, that generates git's hooks from its configuration file. */
 export interface HookManager {
   name: string;
   /** Where the user adds a command. */
   file: string;
-  /** Says what to add there for a shell command. */
+  /** Tells the user what to add to `file` to run a shell command. */
   entry(command: string): string;
 }
 
@@ -36,7 +36,7 @@ const MANAGERS = [
   { name: "husky", files: [".huskyrc", ".huskyrc.json", ".huskyrc.js", "husky.config.js"], entry: asJson },
 ];
 
-/** Finds a manager by its settings, since one that is yet to be installed would replace our hook. */
+/** Finds a manager by its configuration, even if it is not installed yet: installing it would replace our hook. */
 export function findHookManager({ root, folder }: Repository, hook: string): HookManager | undefined {
   // Husky 9 points git at .husky/_, and versions 5 to 8 at .husky.
   const huskyFolder = [dirname(hook), dirname(dirname(hook))].find((path) => basename(path) === ".husky");

@@ -8,12 +8,15 @@ import { foldersOf, isInstalledGlobally, isUnedited, recipe, signed, startComman
 import { isWithin, pathFrom, type Repository, textOf } from "./repository.js";
 import { SETTINGS_NAME } from "./settings.js";
 
-/** Release 0.1.0 wrote no checksum. The group is the content's path from the top of the repository. */
+/** The hook of release 0.1.0, which had no checksum. It captures the content's path from the repository's root. */
 const FIRST_HOOK =
   /^#!\/bin\/sh\n# (?:Copy to \S+ )?It validates what is staged, not what is on disk\.\nset -e\n(?:(?:npx )?mbtree|node '.*') validate "git:\$\(git write-tree\):(\S+)"\n(?:(?:npx )?mbtree|node '.*') fmt \1 --check\n$/;
 const RUNS_MBTREE = /^[^#\n]*\bmbtree(?:\.js)?['"]? (?:validate|check)\b.*/gm;
 
-/** In a linked worktree git sets GIT_DIR, which would make it take the subfolder for the top. */
+/**
+ * A shell line that runs `command` in `folder`. It unsets GIT_DIR, which git sets in a linked worktree, and which would
+ * make git take the subfolder for the repository's root.
+ */
 function inFolder(folder: string, command: string): string {
   const warning = shellWord(
     `mbtree: ${folder} is not here, and was not checked. If it has moved, run mbtree init there.`,
@@ -41,11 +44,14 @@ function isRunnable(file: string): boolean {
 function isReplaceable({ root, folder }: Repository, text: string): boolean {
   const [, content] = FIRST_HOOK.exec(text) ?? [];
   if (content === undefined) return isUnedited(text);
-  // It may check another project of a monorepo.
+  // An old hook whose content is elsewhere checks another project of a monorepo, and must stay.
   return isWithin(folder, join(root, content)) || !existsSync(join(root, content));
 }
 
-/** Writes the pre-commit hook if it is asked for, and repairs one that is there. Of a hook that is not ours, says what to add. */
+/**
+ * Writes the pre-commit hook if it is asked for, and repairs an existing one. If the user or a hook manager wrote the
+ * hook, a warning says what to add to it.
+ */
 export function planHook(repository: Repository, trees: Trees, isAskedFor: boolean): void {
   const { root, folder, gitFolder = root, warnings } = repository;
   if (!isPath(trees.content) || !isWithin(root, trees.content)) {

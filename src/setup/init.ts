@@ -21,7 +21,7 @@ export interface InitOptions {
 export interface InitResult {
   /** What was set up or repaired, in words. */
   done: string[];
-  /** What is left for the user to do. All is set up only if there is none. */
+  /** What is left for the user to do. The setup is complete only if this is empty. */
   warnings: string[];
 }
 
@@ -38,9 +38,11 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
     planHook(repository, trees, hook);
     planWorkflow(repository, trees, workflow);
   } else if (hook || workflow) {
-    throw new MbtreeError("This is no git repository. Run git init first.");
+    throw new MbtreeError("This is not a git repository. Run git init first.");
   } else {
-    warnings.push("This is no git repository, so the merge driver was not set up. Run git init, then this again.");
+    warnings.push(
+      "This is not a git repository, so the merge driver was not set up. Run git init, then mbtree init again.",
+    );
   }
   for (const step of options.dryRun ? [] : steps) await step.run();
   return { done: steps.map(({ what }) => what), warnings };

@@ -4,11 +4,14 @@ import { startCommand } from "./recipe.js";
 import { isWithin, pathFrom, type Repository, textOf } from "./repository.js";
 
 const ARGUMENTS = "merge-file %O %A %B";
-/** What earlier releases and the manual gave, and what `driverCommand` gives. */
+/** Matches the driver commands that init may replace: those of earlier releases and manuals, and `driverCommand`. */
 const KNOWN_DRIVER =
   /^[^;&|]*mbtree(?:\.js)?['"]? merge-file %O %A %B$|^if .*mbtree.* --version .*; else .*git merge-file .*; fi$/;
 
-/** If a driver cannot start, git leaves our side without markers, and `git add` then drops their edit. */
+/**
+ * Falls back to git's text merge. If a driver cannot start, git leaves our side without conflict markers, and `git add`
+ * then drops the other side's edit.
+ */
 function driverCommand(): string {
   const mbtree = startCommand().replaceAll("%", "%%");
   const notice = "echo 'mbtree cannot start, so git merges as text. Run mbtree init again.' >&2";
@@ -24,7 +27,7 @@ function attributeLine(folder: string, content: string): string {
 function planAttributes(repository: Repository, content: string, oldContent: string | undefined): void {
   const sample = pathFrom(repository.root, resolve(content, "collections/main/card.yaml"));
   if (repository.git("check-attr", "merge", "--", sample)?.endsWith(": mbtree")) return;
-  // A pattern cannot lead upwards.
+  // A pattern in .gitattributes cannot match files above its folder.
   const folder = isWithin(repository.folder, content) ? repository.folder : repository.root;
   const file = join(folder, ".gitattributes");
   const line = attributeLine(folder, content);
@@ -49,7 +52,7 @@ export function planMergeDriver(repository: Repository, content: string, oldCont
   if (current && !KNOWN_DRIVER.test(current)) {
     repository.warnings.push(
       "Git has a merge driver named mbtree that init did not write, and it was left as it is. " +
-        "To replace it, run git config --unset merge.mbtree.driver, then this again.",
+        "To replace it, run git config --unset merge.mbtree.driver, then mbtree init again.",
     );
     return;
   }

@@ -20,7 +20,7 @@ export function startCommand(): string {
   return isInstalledGlobally() ? "mbtree" : `node ${shellWord(bundled("bin/mbtree.js").replaceAll("\\", "/"))}`;
 }
 
-/** The trees' paths from the folder of `mbtree.yaml`. The usual one stands in for a tree that git cannot track. */
+/** The trees' paths from the folder of `mbtree.yaml`. A tree that is no folder of the repository gets the default. */
 export function foldersOf({ root, folder }: Repository, trees: Trees): Required<Trees> {
   const pathOr = (source: string | undefined, usual: string): string =>
     isPath(source) && isWithin(root, source) ? pathFrom(folder, source) : usual;
@@ -35,7 +35,7 @@ function checksum(text: string): string {
   return createHash("sha1").update(text).digest("hex").slice(0, 8);
 }
 
-/** Puts a checksum in place of the example's "Copy to" line. By it, any later release can tell that nobody edited the file. */
+/** Replaces the example's "Copy to" line with a checksum, by which later releases can tell that it is unedited. */
 export function signed(text: string): string {
   const line = /^# Copy to .*\n/m;
   const signature = `# Written by mbtree init, which keeps it up to date until you edit it. (${checksum(text.replace(line, ""))})\n`;

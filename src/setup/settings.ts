@@ -11,7 +11,7 @@ import { YamlSyntax } from "../yaml/syntax.js";
 
 export const SETTINGS_NAME = "mbtree.yaml";
 
-/** Its sources are named as on a command line, from the working folder. */
+/** The contents of `mbtree.yaml`, with the paths of its sources made relative to the working folder. */
 export interface Settings extends LevelOptions {
   content?: string;
   metadata?: string;
@@ -29,7 +29,7 @@ function explain(error: ShapeError): string {
   return `There is no setting "${key}".${advice || " The settings are content, metadata, rules and overrides."}`;
 }
 
-/** The path in a source's name starts at the settings file. */
+/** Makes a source's path relative to the working folder. As written, it is relative to the settings file. */
 function fromHere(file: string, source: string | undefined): string | undefined {
   if (source === undefined) return undefined;
   const [, prefix = "", path = ""] = /^((?:git|dbt):[^:]*(?::|$))?(.*)$/s.exec(source) ?? [];
@@ -57,7 +57,7 @@ export function readSettings(file: string, bytes = readFileSync(file)): Settings
     return rules;
   };
   const { content, metadata, rules, overrides } = asMap(data);
-  // A glob may also start at this file, as other paths do.
+  // A glob is relative to the content tree, or to the settings file if it starts with the content's folder.
   const root = posix.normalize(`${content}/`);
   const inTree = (glob: unknown): string[] =>
     `${glob}`.startsWith(root) ? [`${glob}`, `${glob}`.slice(root.length) || "**"] : [`${glob}`];
