@@ -1,4 +1,4 @@
-/** What can be found, and how much each kind counts where all else is equal. */
+/** The kinds of search result, each with the factor that its score is multiplied by. */
 export const KINDS = {
   table: 1.25,
   column: 1,

@@ -1,60 +1,63 @@
+import type { Corpus } from "./corpus.js";
 import { KIND_NAMES, KINDS, type Kind } from "./kinds.js";
-import type { Shelf } from "./shelves.js";
 
 export interface Ranked {
-  shelf: Shelf;
+  corpus: Corpus;
   item: number;
-  /** How many of the query's words it has. More always come first. */
+  /** How many of the query's words the item matches. This ranks before `score`. */
   words: number;
   score: number;
 }
 
-/** What a word counts for a column when only its table's name has it. */
+/** The weight of a word for a column when only the name of the column's table has it. */
 const THROUGH_TABLE = 0.45;
 
-type Sheet = Record<"sums" | "factors" | "scores" | "inName", Float32Array> &
-  Record<"matched" | "named" | "own", Uint8Array>;
+type ScoreArrays = Record<"sums" | "factors" | "scores" | "inName", Float32Array> &
+  Record<"matched" | "named" | "matchesDirectly", Uint8Array>;
 
-const sheets = new WeakMap<Shelf, Sheet>();
+const arraysByCorpus = new WeakMap<Corpus, ScoreArrays>();
 
-/** Room for a shelf's sums. For a million items, fresh memory would take longer than the search. */
-function sheetFor(shelf: Shelf): Sheet {
-  const floats = (): Float32Array => new Float32Array(shelf.owners.length);
-  const bytes = (): Uint8Array => new Uint8Array(shelf.owners.length);
-  const sheet = sheets.get(shelf) ?? {
+/** Reuses the arrays between searches. For a million items, allocating them would take longer than the search. */
+function arraysFor(corpus: Corpus): ScoreArrays {
+  const floats = (): Float32Array => new Float32Array(corpus.owners.length);
+  const bytes = (): Uint8Array => new Uint8Array(corpus.owners.length);
+  const arrays = arraysByCorpus.get(corpus) ?? {
     sums: floats(),
     factors: floats(),
     scores: floats(),
     inName: floats(),
     matched: bytes(),
     named: bytes(),
-    own: bytes(),
+    matchesDirectly: bytes(),
   };
-  sheets.set(shelf, sheet);
-  return sheet;
+  arraysByCorpus.set(corpus, arrays);
+  return arrays;
 }
 
-/** The best items of a shelf, and how many have each number of the words. `boosts` are by item. */
+/**
+ * Returns the best items of a corpus, and in `counts[n]` how many items match exactly n of the words. `boosts` maps an
+ * item to a factor for its score.
+ */
 export function rank(
-  shelf: Shelf,
+  corpus: Corpus,
   words: Map<string, number>[],
   boosts: Map<number, number>,
   kinds: Kind[],
   limit: number,
 ): { best: Ranked[]; counts: number[] } {
-  const { index, owners } = shelf;
+  const { index, owners } = corpus;
   const size = owners.length;
-  const { sums, factors, matched, named, own, scores, inName } = sheetFor(shelf);
-  for (const list of [sums, matched, named, own]) list.fill(0);
-  for (const meanings of words) {
-    index.score(meanings, scores, inName);
+  const { sums, factors, matched, named, matchesDirectly, scores, inName } = arraysFor(corpus);
+  for (const list of [sums, matched, named, matchesDirectly]) list.fill(0);
+  for (const stems of words) {
+    index.score(stems, scores, inName);
     for (let item = 0; item < size; item++) {
       const direct = scores[item] as number;
       const score = Math.max(direct, (inName[owners[item] as number] as number) * THROUGH_TABLE);
       if (score === 0) continue;
       (sums[item] as number) += score;
       (matched[item] as number)++;
-      if (direct > 0) own[item] = 1;
+      if (direct > 0) matchesDirectly[item] = 1;
       if ((inName[item] as number) > 0) (named[item] as number)++;
     }
   }
@@ -65,15 +68,15 @@ export function rank(
   let best: Ranked[] = [];
   let least = { words: 0, score: 0 };
   for (let item = 0; item < size; item++) {
-    const weight = own[item] ? (weights[shelf.kinds[item] as number] as number) : 0;
+    const weight = matchesDirectly[item] ? (weights[corpus.kinds[item] as number] as number) : 0;
     if (weight === 0) continue;
     const found = matched[item] as number;
     (counts[found] as number)++;
-    // A name that is nothing but the words beats one that merely has them.
+    // A name that consists of the query's words beats a longer name that contains them.
     const coverage = Math.min(1, (named[item] as number) / (index.nameLengths[item] || 1));
     const score = (sums[item] as number) * (1 + coverage) * weight * (factors[item] as number);
     if (found < least.words || (found === least.words && score <= least.score)) continue;
-    if (best.push({ shelf, item, words: found, score }) < 2 * limit) continue;
+    if (best.push({ corpus, item, words: found, score }) < 2 * limit) continue;
     best = best.sort(byRank).slice(0, limit);
     least = best.at(-1) as Ranked;
   }

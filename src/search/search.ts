@@ -10,9 +10,9 @@ import { withoutUrlSecrets } from "../content/secrets.js";
 import { type Node, toNode } from "../project/naming.js";
 import { Project } from "../project/project.js";
 import type { SampledValues } from "../project/tables.js";
+import { ContentCorpus, type Corpus, WarehouseCorpus } from "./corpus.js";
 import { KIND_NAMES, type Kind } from "./kinds.js";
 import { byRank, type Ranked, rank } from "./rank.js";
-import { ContentShelf, type Shelf, WarehouseShelf } from "./shelves.js";
 import { queryWords } from "./word-index.js";
 import { stemOf, wordsOf } from "./words.js";
 
@@ -43,14 +43,14 @@ export interface SearchResult {
   results: Hit[];
   /** How many there are without the limit. */
   total: number;
-  /** Whether nothing has all the words, so that these have only some. */
+  /** True if no item matches all the words, so that the results match only some. */
   isPartial: boolean;
 }
 
 const ARCHIVED = 0.25;
 const VALUES_SHOWN = 5;
 
-/** For each thing, the number of its live users. A table's include those of its columns. */
+/** How many unarchived entities use each entity, table or field. A table's users include those of its columns. */
 function usesIn(project: Project): Map<Identity, number> {
   const users = new Map<Identity, Set<Identity>>();
   for (const { identity, archived, model } of project.outline.summaries) {
@@ -61,30 +61,30 @@ function usesIn(project: Project): Map<Identity, number> {
       for (const target of [used, ...table]) ensure(users, target, () => new Set()).add(identity);
     }
   }
-  return new Map(Array.from(users, ([used, own]) => [used, own.size]));
+  return new Map(Array.from(users, ([used, found]) => [used, found.size]));
 }
 
 /** The indexes of one state of a project, for any number of searches. */
 export class Searcher {
   private readonly uses: Map<Identity, number>;
-  private readonly boosts = new Map<Shelf, Map<number, number>>();
+  private readonly boosts = new Map<Corpus, Map<number, number>>();
 
   private constructor(
     private readonly project: Project,
-    private readonly content: ContentShelf,
-    private readonly warehouse: WarehouseShelf,
-    /** All that the index of the warehouse depends on, besides the metadata. */
-    private readonly basis: string | undefined,
+    private readonly content: ContentCorpus,
+    private readonly warehouse: WarehouseCorpus,
+    /** A cache key: everything but the metadata that the warehouse's index depends on. Undefined prevents reuse. */
+    private readonly cacheKey: string | undefined,
   ) {
     this.uses = usesIn(project);
-    for (const shelf of [content, warehouse]) {
+    for (const corpus of [content, warehouse]) {
       const boosts = new Map<number, number>();
       for (const [identity, users] of this.uses) {
         const id = idOf(identity);
         const boost = 1.6 + 0.15 * Math.min(4, Math.log2(users));
-        for (const item of shelf.itemsOf(identity, typeof id === "string" ? undefined : id)) boosts.set(item, boost);
+        for (const item of corpus.itemsOf(identity, typeof id === "string" ? undefined : id)) boosts.set(item, boost);
       }
-      this.boosts.set(shelf, boosts);
+      this.boosts.set(corpus, boosts);
     }
     for (const [item, { archived }] of content.summaries.entries()) {
       if (archived) this.boosts.get(content)?.set(item, ARCHIVED);
@@ -101,12 +101,12 @@ export class Searcher {
       [...tables.values()].flatMap((table) => [table.key, ...table.fieldKeys]),
     );
     const hasValues = project.outline.summaries.some(({ model }) => model.name === "FieldValues");
-    const basis =
+    const cacheKey =
       isFromMetadata && !hasValues ? JSON.stringify([mentioned, [...project.contents.sensitive]]) : undefined;
     const isSame =
-      former && basis !== undefined && former.basis === basis && former.project.around.metadata === metadata;
-    const warehouse = isSame ? former.warehouse : await WarehouseShelf.of(project, options);
-    return new Searcher(project, await ContentShelf.of(project, options), warehouse, basis);
+      former && cacheKey !== undefined && former.cacheKey === cacheKey && former.project.around.metadata === metadata;
+    const warehouse = isSame ? former.warehouse : await WarehouseCorpus.of(project, options);
+    return new Searcher(project, await ContentCorpus.of(project, options), warehouse, cacheKey);
   }
 
   search({ query, kind = [], limit = 20 }: SearchQuestion): SearchResult {
@@ -118,15 +118,17 @@ export class Searcher {
         `There is no kind "${unknown}".${didYouMean(unknown, KIND_NAMES) || ` The kinds are ${KIND_NAMES.join(", ")}.`}`,
       );
     }
-    const shelves = [this.content, this.warehouse];
+    const corpora = [this.content, this.warehouse];
     const stems = new Set<string>();
-    const rankings = shelves.map((shelf) => {
-      const meanings = words.map((word) => shelf.index.meanings(word, !shelves.some(({ index }) => index.has(word))));
-      for (const stem of meanings.flatMap((own) => [...own.keys()])) stems.add(stem);
+    const rankings = corpora.map((corpus) => {
+      const matches = words.map((word) =>
+        corpus.index.matchingStems(word, !corpora.some(({ index }) => index.has(word))),
+      );
+      for (const stem of matches.flatMap((weights) => [...weights.keys()])) stems.add(stem);
       return rank(
-        shelf,
-        meanings,
-        this.boosts.get(shelf) as Map<number, number>,
+        corpus,
+        matches,
+        this.boosts.get(corpus) as Map<number, number>,
         kind.length > 0 ? kind : KIND_NAMES,
         limit,
       );
@@ -144,15 +146,15 @@ export class Searcher {
     };
   }
 
-  private toHit({ shelf, item }: Ranked, stems: Set<string>): Hit {
-    const kind = KIND_NAMES[shelf.kinds[item] as number] as Kind;
+  private toHit({ corpus, item }: Ranked, stems: Set<string>): Hit {
+    const kind = KIND_NAMES[corpus.kinds[item] as number] as Kind;
     const hit = (identity: Identity, description: string | undefined): Hit => ({
       kind,
       ...toNode(this.project, identity),
       ...(description && { description: shorten(withoutUrlSecrets(description), 160) }),
       uses: this.uses.get(identity) ?? 0,
     });
-    if (shelf === this.content) {
+    if (corpus === this.content) {
       const summary = this.content.summaries[item] as Summary;
       return hit(summary.identity, asText(this.project.entity(summary).data.description));
     }

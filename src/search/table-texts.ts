@@ -6,7 +6,7 @@ import { folderSource } from "../files/source.js";
 import { type FromContent, readTable, type TableDetails, valuesFiles } from "../project/tables.js";
 import { Warehouse, WarehouseTable } from "../warehouse/warehouse.js";
 
-// What there is to find in each table. Reading the files is half the work of indexing, so the second thread helps.
+// The searchable texts of each table. Reading the files is half the work of indexing, so a worker thread helps.
 
 const TABLES_A_BATCH = 100;
 
@@ -54,11 +54,11 @@ const READ_BATCH: Task<Batch, string[]> = { module: import.meta.url, run: readBa
 
 function* batchesOf(tables: WarehouseTable[], folder: string, { sensitive }: FromContent): Generator<Batch> {
   for (let start = 0; start < tables.length; start += TABLES_A_BATCH) {
-    const own = tables.slice(start, start + TABLES_A_BATCH).map(({ key, origin }) => {
+    const batch = tables.slice(start, start + TABLES_A_BATCH).map(({ key, origin }) => {
       const { source, paths } = origin as NonNullable<typeof origin>;
       return { key, paths, values: paths.flatMap((path) => valuesFiles(source, path)) };
     });
-    yield { folder, tables: own, sensitive };
+    yield { folder, tables: batch, sensitive };
   }
 }
 

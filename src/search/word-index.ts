@@ -1,18 +1,22 @@
 import { detach } from "../base/data.js";
 import { withoutUrlSecrets } from "../content/secrets.js";
-import { areRelated, isOneSlip, rootOf, stemOf, type Word, wordsOf } from "./words.js";
+import { areRelated, isOneTypoApart, rootOf, stemOf, type Word, wordsOf } from "./words.js";
 
-// An inverted index in plain arrays. The libraries keep a map for each word and item, which a million columns outgrow.
+// An inverted index in plain arrays. Search libraries keep a map for each word and item, which takes too much memory
+// for a million columns.
 
-/** Where a word stands in an item, and how much that counts. */
+/** Where in an item a word occurs. Each value is an index into `WEIGHTS`. */
 export const PLACES = { name: 0, value: 1, description: 2, sql: 3 } as const;
 const WEIGHTS = [1, 0.5, 0.35, 0.25];
-/** Another form counts less than the word or its plural, so that "orders" puts `orders` before `ordered_at`. */
-const QUALITY = { related: 0.7, start: 0.6, slip: 0.55 };
-/** The same words turn up in table after table. A power of two. */
-const REMEMBERED = 1 << 16;
+/**
+ * The weights of inexact matches. The word itself and its plural weigh 1, so that "orders" puts `orders` before
+ * `ordered_at`.
+ */
+const QUALITY = { related: 0.7, start: 0.6, typo: 0.55 };
+/** The size of the cache of recent words, which recur in table after table. It must be a power of two. */
+const CACHE_SIZE = 1 << 16;
 const IS_BREAK = Uint8Array.from({ length: 128 }, (_, code) => Number(/[^a-z\d]/i.test(String.fromCharCode(code))));
-const FILLERS = new Set(
+const STOP_WORDS = new Set(
   "a an the of in on for by to is are what where which how do we our and or defined used does come from there any".split(
     " ",
   ),
@@ -20,12 +24,12 @@ const FILLERS = new Set(
 
 interface Term extends Word {
   stem: string;
-  /** Each is an item's number and a place, packed. */
+  /** Where the term occurs, each as `item * 4 + place`. */
   postings: number[];
   latest: number;
 }
 
-/** Returns how many terms there are. */
+/** Records an occurrence of each term, and returns the number of terms. */
 function post(terms: Term[], posting: number): number {
   for (const term of terms) {
     if (term.latest !== posting) term.postings.push(posting);
@@ -37,8 +41,8 @@ function post(terms: Term[], posting: number): number {
 export class WordIndex {
   /** The number of words in each item's name. */
   readonly nameLengths: number[] = [];
-  /** Stretches of text between breaks, by their hashes. */
-  private readonly recent = new Array<{ text: string; terms: Term[] } | undefined>(REMEMBERED);
+  /** A cache of the terms in each run of letters and digits, by the run's hash. */
+  private readonly recent = new Array<{ text: string; terms: Term[] } | undefined>(CACHE_SIZE);
   private readonly bySpelling = new Map<string, Term>();
   private readonly byStem = new Map<string, Term>();
 
@@ -52,7 +56,7 @@ export class WordIndex {
 
   /** Adds words to the latest item, and returns how many. */
   addText(given: string | undefined, place: number): number {
-    // A search by the start of a word would give a secret away, letter by letter.
+    // Secrets are not indexed, since prefix searches would reveal them letter by letter.
     const text = withoutUrlSecrets(given ?? "");
     const posting = (this.nameLengths.length - 1) * 4 + place;
     let words = 0;
@@ -71,8 +75,8 @@ export class WordIndex {
     return words;
   }
 
-  /** The stems that a word of a query stands for, each with how well. Slips count only where nothing has the word. */
-  meanings(word: string, maySlip: boolean): Map<string, number> {
+  /** The indexed stems that match a word of a query, each with its weight. Typos match only with `allowTypos`. */
+  matchingStems(word: string, allowTypos: boolean): Map<string, number> {
     const stem = stemOf(word);
     const typed = word.toLowerCase();
     const found = new Map(this.byStem.has(stem) ? [[stem, 1]] : []);
@@ -86,11 +90,11 @@ export class WordIndex {
       } else if (spelling.startsWith(typed)) {
         found.set(other, QUALITY.start);
       } else if (
-        maySlip &&
+        allowTypos &&
         typed.length > 3 &&
-        (isOneSlip(typed, spelling) || (stem.length > 3 && isOneSlip(stem, other)))
+        (isOneTypoApart(typed, spelling) || (stem.length > 3 && isOneTypoApart(stem, other)))
       ) {
-        found.set(other, QUALITY.slip);
+        found.set(other, QUALITY.typo);
       }
     }
     return found;
@@ -100,11 +104,11 @@ export class WordIndex {
     return this.byStem.has(stemOf(word));
   }
 
-  /** Notes for each item how well its best place matches any of these stems, and how well its name does. */
-  score(meanings: Map<string, number>, best: Float32Array, inName: Float32Array): void {
+  /** Writes each item's best score for these stems into `best`, and the score of its name alone into `inName`. */
+  score(matchingStems: Map<string, number>, best: Float32Array, inName: Float32Array): void {
     best.fill(0);
     inName.fill(0);
-    for (const [stem, quality] of meanings) {
+    for (const [stem, quality] of matchingStems) {
       for (const posting of this.byStem.get(stem)?.postings ?? []) {
         const item = posting >> 2;
         const score = quality * (WEIGHTS[posting & 3] as number);
@@ -114,12 +118,12 @@ export class WordIndex {
     }
   }
 
-  /** A word that was seen lately is found without being cut out of its text. */
-  private termsIn(whole: string, start: number, end: number, hash: number): Term[] {
-    const slot = (hash ^ (hash >>> 16)) & (REMEMBERED - 1);
+  /** The terms in a range of a text. A recently seen range comes from the cache, without allocating a substring. */
+  private termsIn(fullText: string, start: number, end: number, hash: number): Term[] {
+    const slot = (hash ^ (hash >>> 16)) & (CACHE_SIZE - 1);
     const known = this.recent[slot];
-    if (known?.text.length === end - start && whole.startsWith(known.text, start)) return known.terms;
-    const text = detach(whole.slice(start, end));
+    if (known?.text.length === end - start && fullText.startsWith(known.text, start)) return known.terms;
+    const text = detach(fullText.slice(start, end));
     const terms = wordsOf(text).map((word) => this.bySpelling.get(word) ?? this.learn(word));
     this.recent[slot] = { text, terms };
     return terms;
@@ -141,9 +145,9 @@ export class WordIndex {
   }
 }
 
-/** The words of a query that say something. */
+/** The words of a query, without stop words such as "the" unless it has no others. */
 export function queryWords(query: string): string[] {
   const all = [...new Set(wordsOf(query).map((word) => word.toLowerCase()))];
-  const telling = all.filter((word) => !FILLERS.has(word));
-  return (telling.length > 0 ? telling : all).slice(0, 12);
+  const significant = all.filter((word) => !STOP_WORDS.has(word));
+  return (significant.length > 0 ? significant : all).slice(0, 12);
 }

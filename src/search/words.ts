@@ -39,13 +39,13 @@ function isNounOf(noun: Word, verb: Word): boolean {
   return verb.root.length > 5 && /ions?$/.test(noun.spelling) && noun.root.startsWith(verb.root.slice(0, -1));
 }
 
-/** Whether two words in lower case are forms of one. */
+/** Whether two lower-case words are forms of the same word. */
 export function areRelated(a: Word, b: Word): boolean {
   return a.root === b.root || (a.root[0] === b.root[0] && (isNounOf(a, b) || isNounOf(b, a)));
 }
 
-/** Whether one slip makes the one of the other: a letter more, less or other, or two that changed places. */
-export function isOneSlip(a: string, b: string): boolean {
+/** Whether two words differ by at most one typo: a letter added, dropped or replaced, or two neighbours swapped. */
+export function isOneTypoApart(a: string, b: string): boolean {
   if (Math.abs(a.length - b.length) > 1) return false;
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;

@@ -13,12 +13,15 @@ import { KIND_NAMES, type Kind } from "./kinds.js";
 import { findable, type Texts, withTexts } from "./table-texts.js";
 import { PLACES, WordIndex } from "./word-index.js";
 
-/** An index, and what each of its items is. The warehouse has its own, so that an edit of content leaves that be. */
-export abstract class Shelf {
+/**
+ * A word index and the kind of each item in it. Content and the warehouse have a corpus each, so that editing content
+ * does not rebuild the warehouse's.
+ */
+export abstract class Corpus {
   readonly index = new WordIndex();
   /** By item: its place in `KIND_NAMES`. */
   readonly kinds: number[] = [];
-  /** By item: the item whose name also speaks for it, as a table's does for its columns. */
+  /** By item: for a column or its values, the item of its table, whose name also matches. Otherwise the item itself. */
   readonly owners: number[] = [];
 
   protected add(kind: Kind, name: string, owner?: number): number {
@@ -31,12 +34,12 @@ export abstract class Shelf {
   abstract itemsOf(identity: Identity, key: Key | undefined): number[];
 }
 
-export class ContentShelf extends Shelf {
+export class ContentCorpus extends Corpus {
   readonly summaries: Summary[] = [];
   private readonly items = new Map<Identity, number>();
 
-  static async of(project: Project, options: ProgressOptions): Promise<ContentShelf> {
-    const shelf = new ContentShelf();
+  static async of(project: Project, options: ProgressOptions): Promise<ContentCorpus> {
+    const corpus = new ContentCorpus();
     const { outline } = project;
     const wanted = outline.summaries.filter(
       (summary) =>
@@ -44,8 +47,8 @@ export class ContentShelf extends Shelf {
         summary.model.identifiedBy !== "key" &&
         outline.get(summary.identity) === summary,
     );
-    await forEachFile(wanted, "Indexing", options, (summary) => shelf.addEntity(project, summary));
-    return shelf;
+    await forEachFile(wanted, "Indexing", options, (summary) => corpus.addEntity(project, summary));
+    return corpus;
   }
 
   itemsOf(identity: Identity): number[] {
@@ -60,12 +63,12 @@ export class ContentShelf extends Shelf {
     const prose = document ? new Speaker(() => "").prose(document) : undefined;
     for (const text of [asText(description), prose]) this.index.addText(text, PLACES.description);
     const sql = project.contents.queries.get(summary)?.native.map((query) => query.sql) ?? [];
-    // What a query builder's question is made of stands in for its SQL.
-    const made =
+    // A question from the query builder has no SQL, so the names of its tables and fields are indexed instead.
+    const used =
       queriesOf(entity).length > 0
         ? summary.links.filter(({ inQuery, model }) => inQuery && (model === "Field" || model === "Table"))
         : [];
-    const names = made.map(({ target }) => `${[idOf(target)].flat().at(-1)}`);
+    const names = used.map(({ target }) => `${[idOf(target)].flat().at(-1)}`);
     const customColumns = JSON.stringify(entity.data.dataset_query ?? "").matchAll(
       /"(?:lib\/expression-name|display-name)":"([^"]*)"/g,
     );
@@ -80,32 +83,32 @@ export class ContentShelf extends Shelf {
   }
 }
 
-export class WarehouseShelf extends Shelf {
-  /** By the item of a table. Its columns, and the values of those that have any, follow it. */
+export class WarehouseCorpus extends Corpus {
+  /** The tables by item number. A table's item is followed by one for each column, and one for its sampled values. */
   private readonly tables = new Map<number, WarehouseTable>();
   private readonly tableItems = new Map<string, number>();
-  private readonly laidOut = new Map<number, Map<string, number[]>>();
+  private readonly itemsByField = new Map<number, Map<string, number[]>>();
 
   constructor(private readonly content: FromContent) {
     super();
   }
 
-  static async of(project: Project, options: ProgressOptions): Promise<WarehouseShelf> {
+  static async of(project: Project, options: ProgressOptions): Promise<WarehouseCorpus> {
     const { sensitive, dataModel } = project.contents;
-    const shelf = new WarehouseShelf({ sensitive, dataModel });
+    const corpus = new WarehouseCorpus({ sensitive, dataModel });
     const tables = [...project.warehouse().databases.values()].flatMap((database) => [...database.tables.values()]);
-    for await (const [table, texts] of withTexts(tables, shelf.content)) {
-      shelf.addTable(table, texts);
-      options.onProgress?.({ task: "Indexing", done: shelf.tables.size, total: tables.length, unit: "files" });
+    for await (const [table, texts] of withTexts(tables, corpus.content)) {
+      corpus.addTable(table, texts);
+      options.onProgress?.({ task: "Indexing", done: corpus.tables.size, total: tables.length, unit: "files" });
     }
-    return shelf;
+    return corpus;
   }
 
   itemsOf(_: Identity, key: Key | undefined): number[] {
     const table = key && this.tableItems.get(tableText(key));
     if (!key || table === undefined) return [];
     if (isTableKey(key)) return [table];
-    const items = ensure(this.laidOut, table, () => {
+    const items = ensure(this.itemsByField, table, () => {
       const entries = this.fieldsAfter(table).map((field, place) => ({
         text: keyText(field.key),
         item: table + 1 + place,
@@ -113,14 +116,14 @@ export class WarehouseShelf extends Shelf {
       return new Map(
         Array.from(
           groupBy(entries, ({ text }) => text),
-          ([text, own]) => [text, own.map(({ item }) => item)],
+          ([text, group]) => [text, group.map(({ item }) => item)],
         ),
       );
     });
     return items.get(keyText(key)) ?? [];
   }
 
-  /** An item's facts are not kept, but read again for the few that are shown. */
+  /** Details are not kept in memory. They are read again for the few items that are shown. */
   describe(item: number): { table: WarehouseTable; description?: string; field?: FieldDetails } {
     const owner = this.owners[item] as number;
     const table = this.tables.get(owner) as WarehouseTable;
@@ -129,7 +132,7 @@ export class WarehouseShelf extends Shelf {
     return { table, field, description: asText(field?.row.description) };
   }
 
-  /** The field of each item that follows a table's. */
+  /** The field behind each item that follows a table's item. A field with sampled values has two items. */
   private fieldsAfter(item: number): FieldDetails[] {
     return findable(this.tables.get(item) as WarehouseTable, this.content).fields.flatMap((field) =>
       field.sampled ? [field, field] : [field],
@@ -140,11 +143,11 @@ export class WarehouseShelf extends Shelf {
     const { index } = this;
     let item: number | undefined;
     for (const [name, displayName, description, values] of texts) {
-      const own = this.add(item === undefined ? "table" : "column", name, item);
+      const added = this.add(item === undefined ? "table" : "column", name, item);
       index.addText(displayName, PLACES.name);
       index.addText(description, PLACES.description);
       if (item === undefined) {
-        item = own;
+        item = added;
         index.addText(dotted(table.key.slice(0, 2)), PLACES.sql);
         this.tables.set(item, table);
         this.tableItems.set(keyText(table.key), item);
