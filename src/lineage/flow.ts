@@ -9,15 +9,15 @@ import type { Column } from "../query/columns.js";
 import { foldedColumn } from "../warehouse/warehouse.js";
 
 export const DATA_FLOW: EdgeKind[] = ["uses", "shows"];
-/** A link leads to the target itself, not to what the target is made of. */
+/** The edges of the first step. Links count only there: linking to a card does not depend on the card's sources. */
 export const DIRECT: EdgeKind[] = [...DATA_FLOW, "links"];
 
-/** Whether a column's values are made from the one that is followed. */
+/** Whether a column's values come from the column whose lineage is being traced. */
 type Carries = (column: Column) => boolean;
 
 export function carriesField(key: Key): Carries {
   const text = keyText(key);
-  // A nested field is part of the one around it.
+  // A nested field counts as part of its parent field.
   return ({ fields }) =>
     fields.some(
       (field) =>
@@ -44,7 +44,10 @@ export function decidingColumns(project: Project, user: Summary): Column[] {
   return [...tracer.peek(user).deciding, ...decidingInSql];
 }
 
-/** `rows` if the column decides which rows there are, so that all of the result depends on it. */
+/**
+ * How a query depends on the traced column: `rows` if the column decides which rows it returns, so that all of the
+ * result depends on it, and `column` if the query only returns or needs the column.
+ */
 function dependence(project: Project, user: Summary, carries: Carries): "rows" | "column" | undefined {
   const { result } = project.columns().evaluation(user);
   if (decidingColumns(project, user).some(carries)) return "rows";
@@ -52,7 +55,7 @@ function dependence(project: Project, user: Summary, carries: Carries): "rows" |
     .needs()
     .of(user)
     .flatMap(({ column }) => column ?? []);
-  // What cannot be looked into may use anything.
+  // A query that cannot be fully analysed may use any column.
   if (result.coverage !== "all") return "rows";
   return [...result.columns, ...needed].some(carries) ? "column" : undefined;
 }
@@ -68,20 +71,25 @@ function hasOtherColumns(project: Project, table: TableKey): boolean {
   return (project.warehouse().table(table)?.columns ?? []).some((name) => !written.has(foldName(name)));
 }
 
-/** What one column reaches. A card that only returns it passes it on to those that take it, and to no others. */
+/**
+ * Everything that depends on one column. If a card only returns the column, just those users of the card that take the
+ * column depend on it.
+ */
 export function downstreamOf(project: Project, start: Identity, carries: Carries, depth?: number): Set<Identity> {
   const graph = project.graph();
   const isField = modelOf(start) === "Field";
-  const wholly = new Set<Identity>();
+  const fullyDependent = new Set<Identity>();
   const visit = (from: Identity, to: Identity): boolean => {
     const user = project.outline.get(to);
     const id = idOf(to);
     const isDirect = from === start && isField;
-    if (wholly.has(from)) return wholly.add(to).size > 0;
-    if (typeof id !== "string" && isTableKey(id) && hasOtherColumns(project, id)) return wholly.add(to).size > 0;
+    if (fullyDependent.has(from)) return fullyDependent.add(to).size > 0;
+    if (typeof id !== "string" && isTableKey(id) && hasOtherColumns(project, id)) {
+      return fullyDependent.add(to).size > 0;
+    }
     if (typeof id !== "string") return isDirect || !isFieldKey(id) || carries(project.columns().field(id));
     const how = user && project.contents.queries.has(user) ? dependence(project, user, carries) : "rows";
-    if (how === "rows" || (isDirect && !how)) wholly.add(to);
+    if (how === "rows" || (isDirect && !how)) fullyDependent.add(to);
     return isDirect || how !== undefined;
   };
   const next = (from: Identity): Identity[] =>
@@ -89,10 +97,10 @@ export function downstreamOf(project: Project, start: Identity, carries: Carries
       .neighbours(from, "downstream", from === start && isField ? DIRECT : DATA_FLOW)
       .map(([to]) => to)
       .filter((to) => visit(from, to));
-  // What is found to depend wholly may have been passed already, so go again until nothing more is.
+  // A node may turn out to be fully dependent after it was visited, so repeat until no more do.
   for (let known = -1; ; ) {
     const reached = reachable([start], next, depth);
-    if (wholly.size === known) return reached;
-    known = wholly.size;
+    if (fullyDependent.size === known) return reached;
+    known = fullyDependent.size;
   }
 }

@@ -36,7 +36,7 @@ export interface LineageNode extends Node {
 export interface LineageResult {
   /** An index into `nodes`. */
   target?: number;
-  /** If the target is one column of that card: its name. The nodes are then what that column comes from and reaches. */
+  /** The column's name, if the target is one column of a card. The nodes are then the lineage of that column. */
   column?: string;
   nodes: LineageNode[];
   /** From the user to what it uses, by index into `nodes`. */
@@ -103,7 +103,7 @@ function follow(
   return project.graph().reach(identity, direction, DIRECT, DATA_FLOW, depth);
 }
 
-/** Exposures name each table as the tool that builds it does, and need an owner for each card and dashboard. */
+/** dbt exposures name each table as dbt does, and need an owner for each card and dashboard. */
 function forExposures(project: Project, identity: Identity): Pick<LineageNode, "dbt" | "creator"> {
   const { metadata } = project.around;
   const [database] = metadata?.databases.values() ?? [];
@@ -148,7 +148,7 @@ export function lineageIn(project: Project, options: LineageQuestion): LineageRe
       .neighbours(identity, "upstream", DIRECT)
       .flatMap(([used, kind]) => (indexes.has(used) ? [{ from, to: indexes.get(used) as number, kind }] : [])),
   );
-  // Looking only upstream, a query that is not there cannot matter. Downstream, any may be a user.
+  // Upstream, only the unanalysed queries among the nodes matter. Downstream, any of them may use the target.
   const matters = (identity: Identity): boolean =>
     indexes.has(identity) || !options.upstream || Boolean(options.downstream);
   const unanalysed = [...graph.unanalysed]
