@@ -27,7 +27,7 @@ export interface ShownColumn {
   type?: string;
   /** Of a card's column: the fields that it is made from. */
   from?: Key[];
-  /** The rest are of a table's. */
+  /** This and the following keys are set only for a table's column. */
   description?: string;
   semanticType?: string;
   references?: Key;
@@ -40,7 +40,7 @@ export interface ShowResult extends Node, Partial<ShownDashboard> {
   /** The query in words, or the SQL, a line each. */
   query?: string[];
   columns?: ShownColumn[];
-  /** Why there may be other columns, if there may. */
+  /** Set when `columns` may be incomplete, to say why. */
   unknown?: string;
   /** Of a metric: what it can be grouped by. */
   dimensions?: string[];
@@ -69,20 +69,20 @@ function fromTable({ key, row, sampled }: FieldDetails): ShownColumn {
   };
 }
 
-/** What a stage can be grouped by: its own columns, those of its joins, and those that a foreign key leads to. */
+/** What a stage can be grouped by: the columns of its source, of its joins, and of tables behind a foreign key. */
 function dimensionsIn(project: Project, scope: StageScope | undefined): string[] {
-  const own = (scope?.source.columns ?? []).map(({ name, field }) => ({ name, field }));
+  const direct = (scope?.source.columns ?? []).map(({ name, field }) => ({ name, field }));
   for (const [alias, { columns }] of scope?.joins ?? []) {
-    own.push(...columns.map(({ name, field }) => ({ name: `${alias}.${name}`, field })));
+    direct.push(...columns.map(({ name, field }) => ({ name: `${alias}.${name}`, field })));
   }
   const fieldAt = fieldReader(project.warehouse(), project.contents, false);
-  const related = own.flatMap(({ name: through, field }) => {
+  const related = direct.flatMap(({ name: through, field }) => {
     const target = field && fieldAt(field)?.row.fk_target_field_id;
     if (!isKey(target)) return [];
     const { columns } = project.columns().table(tableOf(target));
     return columns.map(({ name }) => `${target[2]}.${name} (through ${through})`);
   });
-  return [...own.map(({ name }) => name), ...related];
+  return [...direct.map(({ name }) => name), ...related];
 }
 
 function entityDetails(project: Project, summary: Summary): Details {
