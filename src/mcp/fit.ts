@@ -13,7 +13,7 @@ const DETAIL = [
 ];
 
 export interface Page {
-  /** The one list to give. By default all of them, with `offset` applied to the tool's main one. */
+  /** The only list to return. Without it, all lists are returned, or the tool's main list if `offset` is given. */
   list?: string;
   offset?: number;
 }
@@ -27,7 +27,7 @@ function clip(value: unknown, detail: (typeof DETAIL)[number]): unknown {
       : text;
   }
   if (!Array.isArray(value)) return isMap(value) ? mapValues(value, (item) => clip(item, detail)) : value;
-  // A natural key is of no use in part.
+  // At least six items stay, so that a natural key is not cut.
   const kept = value.slice(0, Math.max(detail.items, 6)).map((item) => clip(item, detail));
   return kept.length < value.length
     ? [...kept, `… and ${value.length - kept.length} more; show or the file has them`]

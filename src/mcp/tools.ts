@@ -38,7 +38,7 @@ function nameOf({ id, name }: Pick<Node, "id" | "name">): string {
   return typeof id === "string" ? name : dotted(id);
 }
 
-/** A node with the name that the other tools take, and nothing that is empty or said twice. */
+/** A compact node: it has the name that the other tools accept, and no empty or redundant keys. */
 function brief<T extends Omit<Node, "collection"> & { collection?: string[] }>({
   model: _,
   noun,
@@ -71,34 +71,34 @@ function briefly({ usedBy, definitions, contents, referencedBy, columns, ...show
   };
 }
 
-/** Edges by index would not survive paging, so each node names its neighbours on the way from the target. */
+/** Edges by index would break when the nodes are paged, so each node names the neighbours that lead to the target. */
 function asLists({ target, column, nodes, edges, unanalysed }: LineageResult): Data {
   const along = (near: "from" | "to", far: "from" | "to"): Data[] => {
     const leaving = groupBy(edges, (edge) => edge[near]);
     const arriving = groupBy(edges, (edge) => edge[far]);
     const reached = reachable([target as number], (index) => leaving.get(index)?.map((edge) => edge[far]) ?? []);
-    // A table's own columns say nothing about who uses it.
-    const isOwnColumn = (index: number): boolean =>
+    // A table's columns are downstream of it in the graph, but they are not its users.
+    const isColumnOfTarget = (index: number): boolean =>
       near === "to" && nodes[target as number]?.model === "Table" && nodes[index]?.model === "Field";
     return [...reached]
       .slice(1)
-      .filter((index) => !isOwnColumn(index))
+      .filter((index) => !isColumnOfTarget(index))
       .map((index) => {
         const steps = arriving.get(index)?.filter((edge) => reached.has(edge[near])) ?? [];
         const through = steps.map((edge) => nameOf(nodes[edge[near]] as Node) + HOW[edge.kind]);
         return { ...brief(nodes[index] as Node), columns: undefined, through };
       });
   };
-  const doubts = unanalysed.map((node) => ({ ...brief(node), columns: undefined }));
+  const unanalysedNodes = unanalysed.map((node) => ({ ...brief(node), columns: undefined }));
   if (target === undefined) {
-    return { nodes: nodes.map((node) => ({ ...brief(node), columns: undefined })), unanalysed: doubts };
+    return { nodes: nodes.map((node) => ({ ...brief(node), columns: undefined })), unanalysed: unanalysedNodes };
   }
   return {
     target: brief(nodes[target] as Node),
     column,
     usedBy: along("to", "from"),
     uses: along("from", "to"),
-    unanalysed: doubts,
+    unanalysed: unanalysedNodes,
   };
 }
 
@@ -106,7 +106,9 @@ const HOW = { uses: "", shows: " (through *, so it survives a dropped column)", 
 
 const BREAKS_SHOWN = 5;
 
-/** A change in words. Which sampled values came and went is left out, as a column may have become sensitive. */
+/**
+ * A change in words. The sampled values that were added or removed are left out, as the column may now be sensitive.
+ */
 function inWords({ kind, details, attention, breaks, ...change }: Change): Data {
   const lines =
     change.model === "FieldValues" ? [] : distinct(details).flatMap(({ text, lines = [] }) => [text, ...lines]);
@@ -262,13 +264,13 @@ export const TOOLS: Record<string, Tool> = {
         metadataSince: input.tree ? undefined : (input.revision ?? "HEAD"),
         ...options,
       });
-      // A list inside a change cannot be paged through.
+      // A list inside a change cannot be paged through, so long lists of breaks are repeated at the top level.
       const breaks = changes.flatMap((change) =>
         change.breaks.map((broken) => ({ ...brief(broken), by: nameOf(change) })),
       );
       return {
         changes: changes.map(inWords),
-        ...(changes.some(({ breaks: own }) => own.length > BREAKS_SHOWN) && { breaks }),
+        ...(changes.some((change) => change.breaks.length > BREAKS_SHOWN) && { breaks }),
         notes,
       };
     },

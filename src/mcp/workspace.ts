@@ -22,8 +22,8 @@ async function watchOf(source: string): Promise<Watcher> {
   return { hasChanged: async () => (await findObject(source)).id !== id, close: () => {} };
 }
 
-/** A value made from a source, and made again when that has changed. */
-class Fresh<T> {
+/** Caches a value that is made from a source, until the source changes. */
+class SourceCache<T> {
   private kept: { value: T; watch: Watcher } | undefined;
 
   constructor(private readonly source: string) {}
@@ -46,13 +46,13 @@ class Fresh<T> {
 
 /** The sources that the server was started with, as they are now. Nothing else is ever read. */
 export class Workspace {
-  private readonly content: Fresh<Project>;
-  private readonly metadata: Fresh<Warehouse | undefined>;
+  private readonly content: SourceCache<Project>;
+  private readonly metadata: SourceCache<Warehouse | undefined>;
   private searched: { project: Project; searcher: Searcher } | undefined;
 
   constructor(readonly options: WorkspaceOptions) {
-    this.content = new Fresh(options.source);
-    this.metadata = new Fresh(options.metadata ?? "");
+    this.content = new SourceCache(options.source);
+    this.metadata = new SourceCache(options.metadata ?? "");
   }
 
   async project(): Promise<Project> {
@@ -69,7 +69,7 @@ export class Workspace {
   async searcher(): Promise<Searcher> {
     const project = await this.project();
     if (this.searched?.project === project) return this.searched.searcher;
-    // An index of other metadata is let go before the next is built.
+    // If the metadata has changed, the old index is released before the new one is built, to save memory.
     const former =
       this.searched?.project.around.metadata === project.around.metadata ? this.searched?.searcher : undefined;
     this.searched = undefined;
@@ -86,7 +86,7 @@ export class Workspace {
     return (kind === "metadata" && tree.source.folder) || source;
   }
 
-  /** One of the sources at a git revision. A revision can hold no path. */
+  /** Names a source at a git revision. The revision must not contain a path, which could expose other files. */
   at(revision: string, source: string): string {
     if (!/^[\w@][\w./~^@{}-]*$/.test(revision)) {
       throw new UsageError(`"${revision}" is not a git revision, such as HEAD or main.`);
