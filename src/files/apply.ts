@@ -8,17 +8,17 @@ import { mapInParallel } from "../base/threads.js";
 import { Inspector } from "./inspector.js";
 import { commit, isUnfinished, type Operation, STAGED } from "./journal.js";
 import { convertedByGit } from "./line-ends.js";
-import { Lock, writersIn } from "./lock.js";
+import { WriteLock, writersIn } from "./lock.js";
 import { OperationList } from "./operation-list.js";
 import { needsUndo, recover } from "./recover.js";
 import { type Batch, type Destination, STAGE } from "./stage.js";
 import { workingIn } from "./temporary.js";
 
-/** A file that a folder should hold, or with `null` should not. */
+/** A file to write, or to remove if `content` is null. */
 export interface Step {
   path: string;
   content: Uint8Array | string | null;
-  /** Where the file has been so far, if it moves. It keeps that one's mode. */
+  /** The old path, if the file moves. The file keeps its permissions. */
   from?: string;
 }
 
@@ -35,13 +35,13 @@ export interface ApplyOptions extends ProgressOptions {
   dryRun?: boolean;
 }
 
-/** Says what a file is, if it is of a kind that the job must not replace. */
+/** Describes an existing file, such as "not a JSON Schema", if the job must not replace it. Otherwise undefined. */
 export type OtherKind = (path: string, bytes: Buffer) => string | undefined;
 
 const BATCH_BYTES = 512 << 10;
 const BATCH_FILES = 256;
 
-/** Collects what plans would change in a folder. Files that differ wait aside. */
+/** Collects what plans would change in a folder. Files that differ wait in a staging folder until the job ends. */
 export class Writer {
   readonly writes = new OperationList();
   readonly removals = new Map<string, Operation>();
@@ -164,9 +164,9 @@ async function withWriter<T>(
   }
 }
 
-async function underLock<T extends Outcome>(
+async function underWriteLock<T extends Outcome>(
   root: string,
-  lock: Lock,
+  lock: WriteLock,
   isNew: boolean,
   options: ApplyOptions,
   job: (writer: Writer) => Promise<T>,
@@ -174,7 +174,7 @@ async function underLock<T extends Outcome>(
   const warnings = lock.abandoned.flatMap((staging) => recover({ root, staging }));
   const staged = join(lock.folder, STAGED);
   fs.mkdirSync(staged);
-  // The file system's clock need not be ours.
+  // The start time comes from the file system, whose clock may differ from this machine's.
   const since = fs.statSync(staged).ctimeMs;
   return withWriter({ root, staging: lock.folder, isNew }, options, async (writer) => {
     const result = await job(writer);
@@ -183,15 +183,19 @@ async function underLock<T extends Outcome>(
     if (hasChanges && isNew) {
       fs.renameSync(staged, root);
     } else if (hasChanges) {
-      commit({ root, staging: lock.folder }, { writes, removals: [...removals.values()] }, { since, beat: lock.beat });
+      commit(
+        { root, staging: lock.folder },
+        { writes, removals: [...removals.values()] },
+        { since, heartbeat: lock.heartbeat },
+      );
     }
     return { ...result, warnings: [...warnings, ...result.warnings] };
   });
 }
 
 /**
- * Runs a job as a folder's only writer, from its first read on. What it stages takes effect when it has ended:
- * all of it or, after an error or a kill, none.
+ * Runs a job under the folder's write lock, which is taken before the job reads anything. What the job stages takes
+ * effect when it ends: all of it or, after an error or a kill, none.
  */
 export async function changeFolder<T extends Outcome>(
   root: string,
@@ -205,11 +209,11 @@ export async function changeFolder<T extends Outcome>(
     return { ...result, warnings: [...halfChanged(root), ...result.warnings] };
   }
   const home = existing ? root : dirname(resolve(root));
-  const lock = new Lock(home, existing ? "." : basename(resolve(root)));
+  const lock = new WriteLock(home, existing ? "." : basename(resolve(root)));
   const locked = async (): Promise<T | undefined> => {
     await lock.acquire(root, options);
     const wasMadeMeanwhile = !existing && fs.existsSync(root);
-    return wasMadeMeanwhile ? undefined : underLock(root, lock, !existing, options, job);
+    return wasMadeMeanwhile ? undefined : underWriteLock(root, lock, !existing, options, job);
   };
   const result = await workingIn(home, root, locked, () => lock.release(isUnfinished(lock.folder)));
   return result ?? changeFolder(root, options, job);

@@ -20,7 +20,7 @@ export function* walkFolder(root: string, onLink?: (path: string) => void, prefi
 
 const scratch = Buffer.allocUnsafe(256 << 10);
 
-/** As `readFileSync`, with one system call less for a small file, which counts in a tree of many. */
+/** Like `readFileSync`, but with one system call less for a small file, which adds up in a large tree. */
 export function readWhole(file: string): Buffer {
   const descriptor = openSync(file, "r");
   try {

@@ -59,15 +59,15 @@ async function* git(name: string, args: string[], input = ""): Chunks {
     env: { ...process.env, ...(!keepsGitDir && { GIT_DIR: undefined }) },
   });
   const status = new Promise((done) => child.on("close", done).on("error", done));
-  const complaint = text(child.stderr);
+  const stderr = text(child.stderr);
   // If git stops reading, its status says why.
   child.stdin.on("error", () => {}).end(input);
   yield* child.stdout;
   if ((await status) instanceof Error) throw new MbtreeError(`Cannot read ${name}: git is not installed.`);
-  if (await status) throw new MbtreeError(`Cannot read ${name}: ${shorten(await complaint).replace(/^fatal: /, "")}`);
+  if (await status) throw new MbtreeError(`Cannot read ${name}: ${shorten(await stderr).replace(/^fatal: /, "")}`);
 }
 
-/** Git's answer in the repository that holds a git source. Undefined if the command fails. */
+/** Runs git in the repository that holds a `git:` source, and returns its output. Undefined if it fails. */
 export function tryGit(name: string, args: string[]): Promise<string | undefined> {
   return text(git(name, args)).then(
     (answer) => answer.trim(),

@@ -8,8 +8,8 @@ function trailingLineEnds(bytes: Buffer): number {
 }
 
 /**
- * An editor or a shell may add a line end, which zlib takes for the start of more data. Gzip ends in the size of
- * its content, so that tells which of the last bytes belong to it.
+ * Writes the chunks to `stream`, without any line ends that an editor or a shell has appended, which zlib would take
+ * for more data. Gzip data ends in its uncompressed size, which tells whether a final CR or LF byte belongs to it.
  */
 async function feed(stream: Gunzip, chunks: AsyncIterable<Buffer>, bytesTaken: () => number): Promise<void> {
   let heldBack: Buffer = Buffer.alloc(0);

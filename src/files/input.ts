@@ -47,7 +47,7 @@ function isGzip(head: Buffer): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;
 }
 
-const OTHER_PACKINGS: [magic: RegExp, name: string][] = [
+const UNSUPPORTED_FORMATS: [magic: RegExp, name: string][] = [
   [/^PK(?:\x03\x04|\x05\x06)/, "a zip file"],
   [/^BZh\d/, "a bzip2 file"],
   [/^\xfd7zXZ/, "an xz file"],
@@ -55,21 +55,21 @@ const OTHER_PACKINGS: [magic: RegExp, name: string][] = [
   [/^7z\xbc\xaf/, "a 7-Zip file"],
 ];
 
-function refuseOtherPackings(name: string, head: Buffer): void {
+function refuseUnsupportedFormats(name: string, head: Buffer): void {
   if (isGzip(head)) {
     throw new MbtreeError(`${name} is gzipped twice. Take one layer off with gunzip.`);
   }
   const start = head.toString("latin1", 0, 40);
-  const packing = OTHER_PACKINGS.find(([magic]) => magic.test(start))?.[1];
-  if (packing) {
-    throw new MbtreeError(`${name} is ${packing}, and only gzip and tar can be read. Unpack it first.`);
+  const format = UNSUPPORTED_FORMATS.find(([magic]) => magic.test(start))?.[1];
+  if (format) {
+    throw new MbtreeError(`${name} is ${format}, and only gzip and tar can be read. Unpack it first.`);
   }
   if (start.startsWith("version https://git-lfs")) {
     throw new MbtreeError(`${name} is a Git LFS pointer. Run \`git lfs pull\`, and name the checked-out file.`);
   }
 }
 
-/** Takes off gzip, if there is any. */
+/** Opens a stream, and decompresses it if it is gzipped. */
 export async function openStream(name: string, chunks: Chunks): Promise<Input> {
   let stored = 0;
   const onProgress = ({ done }: Progress): void => {
@@ -77,7 +77,7 @@ export async function openStream(name: string, chunks: Chunks): Promise<Input> {
   };
   const raw = await peek(name, withProgress(chunks, "Reading", undefined, { onProgress }));
   const input = isGzip(raw.head) ? await peek(name, gunzip(name, raw.chunks)) : raw;
-  refuseOtherPackings(name, input.head);
+  refuseUnsupportedFormats(name, input.head);
   return { ...input, storedBytes: () => stored };
 }
 

@@ -6,11 +6,11 @@ import { foldName } from "../base/text.js";
 import { Inspector } from "./inspector.js";
 import { naming, removeEmptyFolders } from "./temporary.js";
 
-// The one place where files of an existing tree change. What is to be done is written down first, and every file
-// that goes is kept until the note is removed, so whoever finds the note can put the tree back.
+// The one place where files of an existing tree change. The operations are first written to a journal, and every
+// replaced or removed file is kept until the journal is deleted, so a later run can put the tree back.
 
 export const JOURNAL = "journal.json";
-/** The folder, in the writer's own, where files to be added wait under the paths that they will have. */
+/** The subfolder of the staging folder where new files wait, under the paths that they will have. */
 export const STAGED = "staged";
 
 const JOURNAL_PIECE = 1000;
@@ -20,12 +20,12 @@ export interface Operation {
   action: "add" | "change" | "remove";
   /** Names a changed file's new content and the kept old file in the writer's folder. */
   number: number;
-  /** Of the new content. */
+  /** The hash of the new content. */
   digest?: string;
 }
 
 interface Journal {
-  /** Those that have to be made, parents first. */
+  /** The folders to create, parents first. */
   folders: string[];
   operations: Operation[];
 }
@@ -38,7 +38,7 @@ export interface Operations {
 
 export interface Workplace {
   root: string;
-  /** The writer's own folder. */
+  /** The writer's staging folder. */
   staging: string;
 }
 
@@ -73,7 +73,10 @@ function missingFolders(root: string, writes: Iterable<Operation>): Set<string> 
   return missing;
 }
 
-/** Removals come last, so that nothing is ever absent. Where case is ignored, one may have to clear a path first. */
+/**
+ * Removals come last, so that a moved file is never absent. The exception is a path that differs from a written one
+ * only in case, since the two may be one file.
+ */
 function* inOrder({ writes, removals }: Operations): Generator<Operation> {
   const unwritten = new Set(removals.map(({ path }) => foldName(path)));
   if (removals.length > 0) for (const { path } of writes) unwritten.delete(foldName(path));
@@ -88,7 +91,7 @@ function changedMeanwhile(path: string): MbtreeError {
 
 function requireUntouched(file: string, { action }: Operation, since: number): void {
   const stats = fs.lstatSync(file, { throwIfNoEntry: false });
-  // Keeping one name of a file with several touches them all, but not their content.
+  // Backing up a file that has several hard links changes the ctime of them all, so their mtime decides.
   const isTouched = stats && stats.ctimeMs > since && (stats.nlink === 1 || stats.mtimeMs > since);
   if (isTouched || (stats && action === "add")) throw changedMeanwhile(file);
 }
@@ -197,12 +200,12 @@ export function undo(workplace: Workplace): void {
 export interface Watch {
   /** A file that changed after this time of the file system is someone else's work. */
   since: number;
-  /** Called often, because nothing in a commit waits. */
-  beat(): void;
+  /** Keeps the write lock alive. A commit is synchronous, so the lock's timer cannot fire during it. */
+  heartbeat(): void;
 }
 
 /** Carries out all the operations or, after an error, none. */
-export function commit(workplace: Workplace, operations: Operations, { since, beat }: Watch): void {
+export function commit(workplace: Workplace, operations: Operations, { since, heartbeat }: Watch): void {
   const { root, staging } = workplace;
   const folders = missingFolders(root, operations.writes);
   const isInNewFolder = (path: string): boolean => folders.has(posix.dirname(path));
@@ -211,11 +214,11 @@ export function commit(workplace: Workplace, operations: Operations, { since, be
   try {
     for (const folder of folders) {
       if (!isInNewFolder(folder)) addFolder(workplace, folder);
-      beat();
+      heartbeat();
     }
     for (const operation of inOrder(operations)) {
       if (operation.action !== "add" || !isInNewFolder(operation.path)) perform(workplace, operation, since);
-      beat();
+      heartbeat();
     }
     for (const { path } of operations.removals) {
       removeEmptyFolders(dirname(join(root, path)), root);

@@ -7,16 +7,16 @@ import { MbtreeError } from "../base/errors.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { hideFromGit, isRunning, removeFolder, TEMPORARY_PREFIX } from "./temporary.js";
 
-// A writer's own folder is its lock. Each makes one and then looks for others, so no lock is ever taken over, and
-// its name says whose it is.
+// The write lock of a folder. Each writer makes a staging folder whose name identifies its process, and then looks for
+// those of other writers. It holds the lock if no other writer is alive, so no lock is ever taken over.
 
 const PREFIX = `${TEMPORARY_PREFIX}writer-`;
-const BEAT_MS = 2000;
+const HEARTBEAT_MS = 2000;
 const SILENCE_MS = 60_000;
 
 const held = new Set<string>();
 
-function short(text: string): string {
+function shortHash(text: string): string {
   return createHash("sha1").update(text).digest("hex").slice(0, 8);
 }
 
@@ -29,22 +29,22 @@ function attempt(read: () => string): string {
 }
 
 /** Process ids mean something only within one machine or container. */
-function ownMachine(): string {
-  return short(hostname() + attempt(() => fs.readlinkSync("/proc/self/ns/pid")));
+function machineId(): string {
+  return shortHash(hostname() + attempt(() => fs.readlinkSync("/proc/self/ns/pid")));
 }
 
-/** On Linux, what tells a process from a later one with its id, and from its own zombie. */
-function birthOf(pid: number): string {
+/** A process's start time on Linux, which tells it from a later process with the same id. A zombie gives "dead". */
+function startTimeOf(pid: number): string {
   const stat = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1"));
   const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
   return fields[0] === "Z" ? "dead" : (fields[19] ?? "0");
 }
 
 function prefixFor(target: string): string {
-  return `${PREFIX}${short(target)}-`;
+  return `${PREFIX}${shortHash(target)}-`;
 }
 
-/** The folders of the writers of `target`, which is `.` or the name of a folder yet to be made in `home`. */
+/** The staging folders of the writers of `target`, which is `.` or the name of a folder yet to be made in `home`. */
 export function writersIn(home: string, target = "."): string[] {
   return fs
     .readdirSync(home)
@@ -53,36 +53,36 @@ export function writersIn(home: string, target = "."): string[] {
 }
 
 function isAlive(folder: string, shownAs: string): boolean {
-  const [machine, id, birth, nonce = ""] = folder.split("-").slice(-4);
+  const [machine, id, startTime, nonce = ""] = folder.split("-").slice(-4);
   const pid = Number(id);
-  const lastBeat = fs.statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-  const isSilent = Date.now() - lastBeat > SILENCE_MS;
-  if (machine !== ownMachine()) {
+  const lastHeartbeat = fs.statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+  const isSilent = Date.now() - lastHeartbeat > SILENCE_MS;
+  if (machine !== machineId()) {
     return !isSilent;
   }
   if (pid === process.pid) {
     return held.has(nonce);
   }
-  const isThere = isRunning(pid) && birthOf(pid) === birth;
+  const isThere = isRunning(pid) && startTimeOf(pid) === startTime;
   if (isThere && isSilent) {
     throw new MbtreeError(`Process ${pid} is changing ${shownAs}, and seems stuck. End it, and run the command again.`);
   }
   return isThere;
 }
 
-export class Lock {
+export class WriteLock {
   readonly folder: string;
   /** The folders of dead writers. */
   abandoned: string[] = [];
   private readonly nonce = randomBytes(6).toString("hex");
-  private lastBeat = 0;
+  private lastHeartbeat = 0;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly home: string,
     private readonly target: string,
   ) {
-    const owner = [ownMachine(), process.pid, birthOf(process.pid), this.nonce];
+    const owner = [machineId(), process.pid, startTimeOf(process.pid), this.nonce];
     this.folder = join(home, prefixFor(target) + owner.join("-"));
   }
 
@@ -96,13 +96,13 @@ export class Lock {
       await setTimeout(20 + Math.random() * 100);
     }
     hideFromGit(this.folder);
-    this.timer = setInterval(this.beat, BEAT_MS).unref();
+    this.timer = setInterval(this.heartbeat, HEARTBEAT_MS).unref();
   }
 
-  /** Shows writers on other machines that this one lives. */
-  beat = (): void => {
-    if (Date.now() - this.lastBeat >= BEAT_MS / 2) {
-      this.lastBeat = Date.now();
+  /** Touches the staging folder, to show writers on other machines that this one is alive. */
+  heartbeat = (): void => {
+    if (Date.now() - this.lastHeartbeat >= HEARTBEAT_MS / 2) {
+      this.lastHeartbeat = Date.now();
       attempt(() => `${fs.utimesSync(this.folder, new Date(), new Date())}`);
     }
   };

@@ -3,7 +3,7 @@ import { gunzipSync, constants as zlib } from "node:zlib";
 import { MbtreeError } from "../base/errors.js";
 import { isTar } from "./input.js";
 
-// A slip in the order of two arguments must not cost a file.
+// Guards against overwriting a file of another kind, as when the user swaps two arguments.
 
 const HEAD_BYTES = 4096;
 
@@ -23,7 +23,7 @@ function headOf(file: string): Buffer {
   }
 }
 
-/** Refuses a file that holds something, unless its name or its start shows it to be of the kind to be written. */
+/** Refuses to replace an existing file, unless it is empty or `isOfKind` accepts its first bytes. */
 export function requireKind(file: string, kind: string, isOfKind: (head: Buffer) => boolean): void {
   const stats = statSync(file, { throwIfNoEntry: false });
   if (stats && !(stats.isFile() && (stats.size === 0 || isOfKind(headOf(file))))) {
@@ -34,6 +34,6 @@ export function requireKind(file: string, kind: string, isOfKind: (head: Buffer)
 export function requireArchiveTarget(file: string): void {
   requireKind(file, "an archive", (head) => isArchiveName(file) || isTar(head));
   if (/\.(?:ya?ml|json)$/i.test(file)) {
-    throw new MbtreeError(`${file} is no name for an archive. End it in .tgz.`);
+    throw new MbtreeError(`${file} cannot be the name of an archive. Use a name that ends in .tgz.`);
   }
 }

@@ -49,7 +49,7 @@ export class PackedFiles {
   private closeBlock(): void {
     const bytes = this.open.take();
     const isCompressed = this.blocks.length * BLOCK_BYTES > PLAIN_BYTES;
-    // The copy lets go of zlib's larger working buffer.
+    // Copying the result frees zlib's larger working buffer.
     this.blocks.push({ bytes: isCompressed ? Buffer.from(deflateRawSync(bytes, { level: 1 })) : bytes, isCompressed });
   }
 }

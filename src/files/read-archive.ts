@@ -47,13 +47,13 @@ export async function readArchive({ name, chunks, storedBytes }: Input): Promise
   const parser = new Parser({ strict: true });
   let entries = 0;
   let expanded = 0;
-  let isWhole = false;
+  let isComplete = false;
   let problem: string | undefined;
   parser.on("error", (error: Error) => {
     problem ??= `it is truncated or corrupt (${error.message})`;
   });
   parser.on("eof", () => {
-    isWhole = true;
+    isComplete = true;
   });
   parser.on("ignoredEntry", (entry: ReadEntry) => {
     problem ??= `${entry.path} is of a kind or size that cannot be read`;
@@ -70,11 +70,11 @@ export async function readArchive({ name, chunks, storedBytes }: Input): Promise
   });
   for await (const chunk of chunks) {
     expanded += chunk.length;
-    if (!isWhole) parser.write(chunk);
+    if (!isComplete) parser.write(chunk);
     problem ??= whyTooLarge(entries, expanded, storedBytes());
     if (problem) break;
   }
-  if (!isWhole) problem ??= "it is truncated";
+  if (!isComplete) problem ??= "it is truncated";
   const source = packedSource(name, files);
   const clash = fileThatIsAFolderToo(source.paths);
   if (clash) problem ??= `${clash} is both a file and a folder`;

@@ -57,7 +57,7 @@ function findEdited(workplace: Workplace, operations: Operation[], killedAt: num
   for (const path of walkFolder(workplace.root)) {
     if (written.has(path) || !/\.ya?ml$/.test(path)) continue;
     const { mtimeMs, ctimeMs } = fs.statSync(join(workplace.root, path));
-    // An unpacked file can be dated in the future, and chmod changes only the second time.
+    // Both times must be later: an unpacked file can have an mtime in the future, and chmod changes only the ctime.
     if (mtimeMs > killedAt && ctimeMs > killedAt) return path;
   }
   return undefined;

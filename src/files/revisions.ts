@@ -7,14 +7,14 @@ import type { Source } from "./source.js";
 
 /** The commit that a change is compared with. */
 export interface Base {
-  /** As it was asked for. */
+  /** The revision as the user gave it. */
   revision: string;
   commit: string;
   /** Whether `revision` is a branch, so that `commit` is where HEAD parted from it. */
   isMergeBase: boolean;
 }
 
-/** Git's answer in the repository that holds a source. Undefined if it fails, or there is no repository. */
+/** Runs git in the repository that holds a source. Undefined if it fails, or there is no repository. */
 function ask(source: string, ...args: string[]): Promise<string | undefined> {
   return tryGit(earlierSource("git:HEAD", source), args);
 }
@@ -46,7 +46,10 @@ export async function stagedRevision(source: string): Promise<string> {
 
 const FILES_TO_TRACE = 20;
 
-/** Where a commit has a tree that has since been moved: a folder that is gone now, and held most of its files. */
+/**
+ * Finds where a tree was in `commit`, if it has been moved since: in a folder that held most of its files and no longer
+ * exists.
+ */
 export async function formerFolder(commit: string, { name, folder, paths }: Source): Promise<string | undefined> {
   const top = folder && (await ask(name, "rev-parse", "--show-toplevel"));
   const listing = top && (await ask(name, "ls-tree", "-r", "-z", "--name-only", "--full-tree", commit));
@@ -70,7 +73,7 @@ export async function isSameIn(first: string, second: string, sources: string[])
   return isOnDisk && (await ask(sources[0] as string, "diff", "--quiet", first, second, "--", ...paths)) !== undefined;
 }
 
-/** Whether git will never hold this source: it is ignored, outside any repository, or no file of its own. */
+/** Whether git will never hold this source: it is ignored, outside any repository, standard input or a dbt source. */
 export async function isKeptOutOfGit(source: string): Promise<boolean> {
   if (source.startsWith("git:")) return false;
   if (source === "-" || source.startsWith("dbt:") || !(await isInRepository(source))) return true;

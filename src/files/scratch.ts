@@ -72,7 +72,7 @@ export class ScratchList {
     pending.length = 0;
   }
 
-  /** The bytes are good until the next piece is added. */
+  /** The returned bytes are valid only until the next piece is added. */
   get(number: number): Buffer {
     const { file, pending } = this;
     const start = this.starts[number] as number;
@@ -88,7 +88,9 @@ export class ScratchList {
   }
 }
 
-/** These files as a source that can be read in any order at the same cost. */
+/**
+ * Stores files in a scratch file, as a source that can be read in any order. Only the last megabyte stays in memory.
+ */
 export function scratchSource(name: string, files: Iterable<{ path: string; content: Uint8Array | string }>): Source {
   const contents = new ScratchList();
   const names = new ByteWriter();
@@ -96,7 +98,7 @@ export function scratchSource(name: string, files: Iterable<{ path: string; cont
     names.text(`${path}\0`);
     contents.add(content);
   }
-  // Not yet: whatever made the files still holds its memory.
+  // The index is built on first use, because the code that made the files still holds its memory at this point.
   const index = lazy(() => {
     const paths = names.bytes.toString("utf8", 0, names.length).split("\0").slice(0, -1);
     const order = Array.from(paths.keys()).sort((a, b) => compareText(paths[a] as string, paths[b] as string));

@@ -18,7 +18,7 @@ export interface Source {
   read(path: string): Buffer;
 }
 
-/** `known` are its paths, if they have been listed already. */
+/** Pass the folder's paths as `known` if they have been listed already. */
 export function folderSource(folder: string, known?: string[]): Source {
   const links: string[] = [];
   const paths = known ?? [...walkFolder(folder, (link) => links.push(link))].sort();
@@ -60,7 +60,7 @@ export function isSource(opened: Source | Input): opened is Source {
 
 const FILES_BETWEEN_PAUSES = 500;
 
-/** Goes through many files without keeping progress and signals waiting. */
+/** Visits many items, and pauses now and then to report progress and to let signals such as Ctrl-C be handled. */
 export async function forEachFile<T>(
   items: readonly T[],
   task: string,

@@ -11,9 +11,9 @@ const MAX_REMEMBERED_FOLDERS = 10_000;
 
 export interface Destination {
   root: string;
-  /** The writer's own folder, where files that differ wait. Absent on a dry run. */
+  /** The folder where files that differ wait. Absent on a dry run. */
   staging: string | undefined;
-  /** Whether the root is yet to be made. Then there is nothing to compare with, and no journal. */
+  /** Whether the root does not exist yet, so that there is nothing to compare the files with. */
   isNew: boolean;
 }
 
@@ -33,7 +33,7 @@ export interface StagedBatch {
 
 let made = { root: "", folders: new Set<string>() };
 
-/** Never makes the root itself, which is gone for good once Ctrl-C has removed it. */
+/** Never creates `root` itself, so that a worker thread cannot bring it back after Ctrl-C has removed it. */
 function makeFolder(root: string, folder: string): void {
   if (folder === "." || made.folders.has(folder)) return;
   makeFolder(root, posix.dirname(folder));

@@ -66,7 +66,7 @@ export function removeEmptyFolders(folder: string, keep: string): void {
   }
 }
 
-/** Makes a file-system error about a temporary file name the user's path that it stood for. */
+/** Rewrites a file-system error about a temporary file, so that it names the user's path instead. */
 function withUsersPath(error: unknown, path: string): unknown {
   const failure = error as NodeJS.ErrnoException & { dest?: string };
   if (failure?.syscall && (failure.path === undefined || `${failure.path}${failure.dest}`.includes(TEMPORARY_PREFIX))) {
@@ -84,7 +84,10 @@ export function naming<T>(path: string, action: () => T): T {
   }
 }
 
-/** Runs a job that works in `parent` on behalf of `shownAs`, and tidies up after it, also on Ctrl-C. */
+/**
+ * Creates `parent`, runs a job, and calls `tidy` afterwards, also on Ctrl-C. Errors about temporary files name
+ * `shownAs` instead.
+ */
 export async function workingIn<T>(
   parent: string,
   shownAs: string,
@@ -111,7 +114,7 @@ export async function workingIn<T>(
   }
 }
 
-/** Lends a folder inside `parent` that is removed afterwards. */
+/** Calls `use` with a new folder inside `parent`, and removes the folder afterwards. */
 export function withTemporaryFolder<T>(
   parent: string,
   use: (folder: string) => Promise<T>,

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { isFolder, walkFolder } from "./folder.js";
 
-/** Up to this many files, looking at each is quick, and needs no trust in the system's notifications. */
+/** Up to this many files, comparing their stats is quick, and more reliable than the system's notifications. */
 const MOST_TO_LOOK_AT = 5000;
 
 function stampOf(path: string): string {
@@ -11,7 +11,7 @@ function stampOf(path: string): string {
   return `${stats?.ino} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
 }
 
-/** Tells whether a file or a folder has changed since this was made. */
+/** Tells whether a file or a folder has changed since the watch was created. */
 export class Watch {
   private readonly watchers: FSWatcher[] = [];
   private readonly stamp: string;

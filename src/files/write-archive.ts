@@ -32,7 +32,7 @@ function writeEntry(tar: ByteWriter, path: string, content?: Buffer): void {
 }
 
 export interface ArchiveOptions extends ProgressOptions {
-  /** The one folder that holds everything. */
+  /** The name of the archive's single top-level folder. */
   wrapper: string;
   /** Folders to list even if no file is in them. */
   folders?: string[];
