@@ -6,7 +6,7 @@ import type { Place } from "./window.js";
 const ERROR_OBJECT = /\{\s*"(?:via|cause|trace|message|error|_status)"\s*:/g;
 const MAX_ATTEMPTS = 20;
 
-/** What a Metabase error body says, if that is what this is. */
+/** The message in a Metabase error body. Undefined if `body` is anything else. */
 export function serverMessage(body: unknown): string | undefined {
   const { message, error, cause, via } = asMap(body);
   return [message, error, cause, ...mapsIn(via).map((step) => step.message)].map(asText).find(Boolean);
@@ -19,13 +19,15 @@ function appendedError(rest: Buffer): string | undefined {
     try {
       return serverMessage(JSON.parse(text.slice(index))) ?? "no message";
     } catch {
-      // It was a row, or a part of the error.
+      // This match was a row, or an object nested in the error. Try the next.
     }
   }
   return undefined;
 }
 
-/** `rest` is what follows the place, which may show a better explanation than `problem`. */
+/**
+ * An error at a place in a file. If `rest`, the bytes from there on, ends in a server error, that replaces `problem`.
+ */
 export function jsonError(place: Place, problem: string, rest?: Buffer): MbtreeError {
   const appended = rest && appendedError(rest);
   const cause = appended
@@ -34,7 +36,7 @@ export function jsonError(place: Place, problem: string, rest?: Buffer): MbtreeE
   return new MbtreeError(`${place.file}, line ${place.line}, byte ${place.byte}: ${cause}`);
 }
 
-/** Says what a file is that does not start like a JSON object. */
+/** Describes a file that does not start like a JSON object, as the rest of a sentence that starts with its name. */
 export function describeNonObject(start: Buffer): string {
   const text = start.toString("utf8", 0, 200);
   if (text === "") return "is empty. Download it again.";
@@ -42,6 +44,6 @@ export function describeNonObject(start: Buffer): string {
   if (text.startsWith("[")) return "is a JSON list, but an object that holds lists of rows is expected.";
   if (text.startsWith("Unauthenticated")) return 'is the server\'s answer "Unauthenticated". Check the API key.';
   if (text.includes("\0") || text.includes("\ufffd")) return "is not JSON but binary data.";
-  // Only words: what follows a = or a colon may be a secret.
+  // Only the first words are quoted, since what follows a = or a colon may be a secret.
   return `is not JSON. It starts with: ${shorten(/^.[\p{L} ]*/su.exec(text)?.[0] ?? "", 40)}`;
 }

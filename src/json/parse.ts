@@ -13,7 +13,7 @@ function significantDigits(number: string): string {
   return number.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
 }
 
-/** The number in a spelling that YAML 1.1 and 1.2 both read, if a double would not give it back. */
+/** If a double would change the number's digits, returns it as text that both YAML 1.1 and 1.2 read as a number. */
 export function exactSpelling(text: string): string | undefined {
   const [, mantissa, exponent] = NUMBER.exec(text) ?? [];
   if (mantissa === undefined) return undefined;
@@ -65,7 +65,7 @@ export class RunParser {
     return jsonError(place, `row ${run.firstRow + row} of "${run.section}" ${problem}`, bytes.subarray(start));
   }
 
-  /** `JSON.parse` rounds numbers, so those that would suffer pass through it as marked strings. */
+  /** `JSON.parse` rounds long numbers, so they are replaced by marked strings before parsing, and restored after. */
   private parseExactly(row: number, longNumbers: [number, number][]): unknown {
     let text = "";
     let copied = this.start(row);

@@ -4,7 +4,7 @@ import { describeNonObject, jsonError } from "./diagnose.js";
 import { MAX_DEPTH, type Scan, scanValues } from "./scan.js";
 import { type Place, Window } from "./window.js";
 
-/** Whole rows of one top-level list, as the unparsed text between two of its commas. */
+/** Consecutive rows of one top-level JSON list, as unparsed text. No row is cut. */
 export interface Run {
   section: string;
   bytes: Uint8Array;

@@ -2,7 +2,7 @@ import { asBuffer } from "../base/bytes.js";
 import type { Run } from "./runs.js";
 import { placeAfter } from "./window.js";
 
-/** Cuts a run into runs that each end with the first row to reach `size` bytes. Each has a copy of its bytes. */
+/** Splits a run into runs of about `size` bytes, without cutting a row. Each gets a copy of its bytes. */
 export function* splitRun(run: Run, size: number): Generator<Run> {
   let { place } = run;
   let firstRow = 0;

@@ -6,14 +6,14 @@ import { MbtreeError } from "../base/errors.js";
 import { describeNonObject } from "./diagnose.js";
 import { exactSpelling } from "./parse.js";
 
-// JSON of any size, off the extractor's hot path.
+// Reads JSON of any size and shape. The extractors use the faster `runs.ts` instead.
 
 const MAX_DEPTH = 1000;
 
 export interface Streaming {
-  /** Whether to stream the items under this key of the top object. Those of a list at the top always are. */
+  /** Whether to stream the items under this top-level key. The items of a top-level list are always streamed. */
   isStreamed(section: string): boolean;
-  /** Gets each such item that is an object or a list, with its key if it has one. The item is then let go. */
+  /** Called for each streamed object or list, with its key if it has one. The item is not kept afterwards. */
   visit(item: unknown, section: string, key: string): void;
 }
 
@@ -22,7 +22,7 @@ class ItemAssembler extends Assembler {
     super();
   }
 
-  /** A number that a double would not give back keeps its digits. */
+  /** A number that a double would change keeps its digits. */
   override numberValue(text: string): void {
     const exact = text.length > 15 || text.includes(".") ? exactSpelling(text) : undefined;
     this.stringValue((exact === undefined ? Number(text) : new Verbatim(exact)) as unknown as string);
@@ -43,7 +43,7 @@ class ItemAssembler extends Assembler {
   }
 }
 
-/** The value of a JSON text, less the items that `streaming` took. `name` starts the sentence of an error. */
+/** Parses JSON, without the items that were streamed. `name` is the subject of error messages. */
 export async function readJson(
   name: string,
   chunks: AsyncIterable<Buffer>,
@@ -56,7 +56,7 @@ export async function readJson(
   const feed = (text: string | typeof none): void => {
     let tokens: unknown;
     try {
-      // Its types leave out the mark that ends the input.
+      // The parser's types lack `none`, which marks the end of the input.
       tokens = parse(text as string);
     } catch {
       // The parser's message may quote the text, which may hold a secret.
