@@ -3,7 +3,7 @@ import { locate, type Source } from "../files/source.js";
 import { toMetabaseYaml } from "../yaml/metabase-style.js";
 import { decodeYaml, readYaml } from "../yaml/read.js";
 import { hasComments } from "../yaml/syntax.js";
-import { doubtAbout } from "../yaml/verify.js";
+import { whyUnsafeToRewrite } from "../yaml/verify.js";
 import { toEntity } from "./entity.js";
 import { inKeyOrder, sortIdleLists } from "./order.js";
 import { isEntityFile, SETTINGS_FILE } from "./tree.js";
@@ -16,7 +16,7 @@ function objection(text: string, data: Data, formatted: string, sorted: Data): s
   if (/[\u2028\u2029]/.test(text)) {
     return "it holds a raw Unicode line separator, which parsers read differently";
   }
-  return doubtAbout(text, data, true) ?? doubtAbout(formatted, sorted, true);
+  return whyUnsafeToRewrite(text, data, true) ?? whyUnsafeToRewrite(formatted, sorted, true);
 }
 
 /** The file in canonical form. A file that is not content, or that would lose anything, comes back as it is. */

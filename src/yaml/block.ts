@@ -19,7 +19,7 @@ const OPEN_MAP = 123;
 const BAR = 124;
 const CLOSE_MAP = 125;
 
-/** A table by character code, which is quicker to ask than the pattern. */
+/** A lookup table by character code, which is faster than testing the pattern. */
 function asciiTable(pattern: RegExp): Uint8Array {
   return Uint8Array.from({ length: 128 }, (_, code) => Number(pattern.test(String.fromCharCode(code))));
 }
@@ -37,7 +37,7 @@ const LONGEST_KEY = 1000;
 const GIVE_UP = Symbol("not in the common style");
 
 const MAX_KNOWN_KEYS = 2000;
-/** The same few keys make up most of every file. Kept as property names, they need no checking or interning again. */
+/** A cache of keys, since a few make up most of every file. A cached key is already checked and interned by V8. */
 const knownKeys = new Map<string, string>();
 
 class BlockReader {

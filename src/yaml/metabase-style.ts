@@ -39,7 +39,7 @@ function chomping(text: string): string {
   return text === "\n" || text.endsWith("\n\n") ? "+" : "";
 }
 
-/** `indent` is that of the lines below, if the scalar needs any. */
+/** A scalar as YAML. `indent` is the indentation of any further lines. */
 export function scalarText(value: unknown, indent: string): string {
   if (value instanceof Verbatim) return indentLines(value.text, indent);
   if (typeof value !== "string") return String(value ?? null);

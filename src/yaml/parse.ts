@@ -3,7 +3,7 @@ import { lineAt, YamlError } from "./error.js";
 import { jsYaml } from "./libraries.js";
 import { checkAliases, checkBrackets, checkTabs, type Parsed } from "./server-limits.js";
 
-// Any YAML, by js-yaml 5. That follows YAML 1.2, so the server's departures from it are made good here.
+// Parses any YAML with js-yaml 5. That follows YAML 1.2, so this file adds the ways in which Metabase's parser differs.
 
 const MAX_DEPTH = 500;
 const MAX_INDENT = 2000;
@@ -30,7 +30,7 @@ function explain(error: unknown, text: string): unknown {
   return new YamlError(reason, line, /merge keys/.test(error.reason) ? "limit" : "syntax");
 }
 
-/** Inside quotes and brackets the server minds no indentation, so a line that YAML 1.2 finds too short is given more. */
+/** Metabase ignores indentation inside quotes and brackets, so a line that YAML 1.2 rejects is indented further. */
 function withDeeperLine(text: string, error: unknown): string | undefined {
   if (!(error instanceof jsYaml().YAMLException) || error.reason !== "deficient indentation" || !error.mark) {
     return undefined;
@@ -72,7 +72,7 @@ function checkForServer(parsed: Parsed): void {
   checkAliases(parsed);
 }
 
-/** The document's value. `onRepeatedKey` is told of the first; the last value wins, as on the server. */
+/** Parses a document. `onRepeatedKey` is called for the first repeated key. The last value wins, as in Metabase. */
 export function parseWith(schema: Schema, text: string, onRepeatedKey?: (line: number) => void): unknown {
   const { constructFromEvents, YAMLException } = jsYaml();
   const parsed = parseEvents(text);

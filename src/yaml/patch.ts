@@ -8,7 +8,7 @@ import { entryText, itemText } from "./metabase-style.js";
 import { parseYaml, tryYaml } from "./read.js";
 import { respell } from "./respell.js";
 import { type SyntaxNode, YamlSyntax } from "./syntax.js";
-import { doubtAbout } from "./verify.js";
+import { whyUnsafeToRewrite } from "./verify.js";
 
 /** One entry of a block map or one item of a block list, from its first character to the end of its value. */
 interface Slot {
@@ -29,7 +29,7 @@ function linesUp(before: object, after: object): boolean {
   );
 }
 
-/** Entries come and go as whole lines, which needs block style and something left over. */
+/** Entries are added and removed as lines, which needs block style and at least one remaining entry. */
 function canResize({ flow }: { flow?: boolean }, before: object, after: object): boolean {
   return linesUp(before, after) || (!flow && Object.keys(after).length > 0);
 }
@@ -68,7 +68,7 @@ class Patcher {
     const growth = after.length - before.length;
     const indent = this.indentOf(node);
     const slots = node.items.map(({ range }) => ({ start: this.text.lastIndexOf("-", range[0] - 1), end: range[1] }));
-    // Items come or go at one place: where that leaves the most items as they are.
+    // Items are added or removed at a single position, chosen to leave the most items unchanged.
     const shared = Math.min(before.length, after.length);
     let split = shared;
     while (
@@ -158,16 +158,16 @@ class Patcher {
 }
 
 /** Changes YAML text so that it reads as `after`, touching only what must change. Comments and layout stay. */
-export function patchYaml(file: string, whole: string, after: unknown): string {
-  if (whole.includes("\r") && !whole.includes("\n")) {
-    return patchYaml(file, whole.replaceAll("\r", "\n"), after).replaceAll("\n", "\r");
+export function patchYaml(file: string, original: string, after: unknown): string {
+  if (original.includes("\r") && !original.includes("\n")) {
+    return patchYaml(file, original.replaceAll("\r", "\n"), after).replaceAll("\n", "\r");
   }
-  const text = whole.replace(/^\ufeff/, "");
+  const text = original.replace(/^\ufeff/, "");
   const before = parseYaml(text);
-  if (isDeepStrictEqual(before, after)) return whole;
-  const doubt = doubtAbout(text, before);
-  if (doubt) {
-    throw new MbtreeError(`Cannot edit ${file}, because ${doubt}. Nothing was changed.`);
+  if (isDeepStrictEqual(before, after)) return original;
+  const reason = whyUnsafeToRewrite(text, before);
+  if (reason) {
+    throw new MbtreeError(`Cannot edit ${file}, because ${reason}. Nothing was changed.`);
   }
   const { root } = new YamlSyntax(text);
   for (const keepLayout of [true, false]) {
@@ -176,8 +176,8 @@ export function patchYaml(file: string, whole: string, after: unknown): string {
       patcher.node(root, before, after, "", false);
     }
     const patched = applySplices(text, patcher.splices);
-    if (isDeepStrictEqual(tryYaml(Buffer.from(patched)), after) && !doubtAbout(patched, after)) {
-      return whole.slice(0, whole.length - text.length) + patched;
+    if (isDeepStrictEqual(tryYaml(Buffer.from(patched)), after) && !whyUnsafeToRewrite(patched, after)) {
+      return original.slice(0, original.length - text.length) + patched;
     }
   }
   throw new MbtreeError(

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { patchYaml } from "./patch";
 import { parseYaml } from "./read";
-import { doubtAbout } from "./verify";
+import { whyUnsafeToRewrite } from "./verify";
 
 test.each([
   ["a:\n- - x\n  -\n- - y\n", { a: [["x", null], ["y"]] }],
@@ -10,7 +10,7 @@ test.each([
   ["a: &a {x: 1, y: 2}\nb:\n  y: 3\n  <<: *a\n", { a: { x: 1, y: 2 }, b: { x: 1, y: 3 } }],
 ])("both parsers read %j as the server does", (text, value) => {
   expect(parseYaml(text)).toEqual(value);
-  expect(doubtAbout(text, value)).toBeUndefined();
+  expect(whyUnsafeToRewrite(text, value)).toBeUndefined();
 });
 
 test.each([
@@ -26,6 +26,6 @@ test.each([
 });
 
 test("the second parser objects to a misreading, and to a list as a key", () => {
-  expect(doubtAbout("a:\n- - x\n  -\n- - y\n", { a: [["x", null, ["y"]]] })).toContain("disagree");
+  expect(whyUnsafeToRewrite("a:\n- - x\n  -\n- - y\n", { a: [["x", null, ["y"]]] })).toContain("disagree");
   expect(() => patchYaml("f", "[name, A]: 1\nb: 2\n", { b: 3 })).toThrow("list or a map as a key");
 });

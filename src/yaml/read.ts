@@ -27,15 +27,15 @@ const schemas = new Map<boolean, Schema>();
 export interface ParseOptions {
   /** Keep every scalar that is not text as a `Verbatim`, so that it can be written back unchanged. */
   exact?: boolean;
-  /** Told of the first repeated key. The last value wins, as on the server. */
+  /** Called for the first repeated key. The last value wins, as in Metabase. */
   onRepeatedKey?: (line: number) => void;
-  /** Told if the file has an unquoted scalar that was probably meant as text. */
+  /** Called if an unquoted scalar that was probably meant as text, such as `NO`, is read as another type. */
   onSurprise?: () => void;
 }
 
 /** Reads any YAML, or says what is wrong with it. */
 export function parseFully(text: string, { exact = false, onRepeatedKey }: ParseOptions = {}): unknown {
-  // To a parser this is a line of text, so the entity that it stands for would just be missing.
+  // A Git LFS pointer parses as plain text, so the entity in the real file would be silently missing.
   if (text.startsWith("version https://git-lfs")) {
     throw new YamlError("it is a Git LFS pointer; run git lfs pull, and name the checked-out folder", 1);
   }

@@ -25,7 +25,7 @@ function* changesBetween(before: string[], after: string[]): Generator<ArrayChan
       yield change;
       if (!change.added) inBefore += change.value.length;
       if (!change.removed) inAfter += change.value.length;
-      // Near a window's end, a word may only seem to have no partner.
+      // Stop halfway through the window, since a word near its end may have its match in the next.
       if (!isLast && Math.min(beforeEnd - inBefore, afterEnd - inAfter) < WINDOW / 2) break;
     }
   }
@@ -37,7 +37,7 @@ function startOfText(type: Scalar["type"], source: string): number {
   return type?.startsWith("QUOTE") ? 1 : source.indexOf("\n");
 }
 
-/** Carries a change into source text that spans lines, word by word, leaving its line breaks where they are. */
+/** Applies a change word by word to a scalar that spans lines, so that its line breaks stay where they are. */
 function changeWords({ type }: Scalar, source: string, before: string, after: string): string | undefined {
   const spell = (text: string): string => {
     if (type === "QUOTE_DOUBLE") return doubleQuoted(text).slice(1, -1);
@@ -58,7 +58,7 @@ function changeWords({ type }: Scalar, source: string, before: string, after: st
   return applySplices(source, splices);
 }
 
-export interface Externals {
+export interface ScalarContext {
   /** The indentation for lines below, or undefined where the scalar must stay on one line. */
   indent: string | undefined;
   inFlow: boolean;
@@ -66,7 +66,7 @@ export interface Externals {
   keepLayout: boolean;
 }
 
-export function respell(node: Scalar, source: string, before: unknown, after: unknown, where: Externals): string {
+export function respell(node: Scalar, source: string, before: unknown, after: unknown, where: ScalarContext): string {
   const ending = source.endsWith("\n") ? "\n" : "";
   if (typeof after !== "string") return scalarText(after, "") + ending;
   const spansLines = source.includes("\n");

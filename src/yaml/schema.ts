@@ -27,7 +27,7 @@ export class YamlSet {
   constructor(readonly members: Data) {}
 }
 
-/** What is left of a `<<` that does not stand as a key. */
+/** The value of a `<<` that is not a merge key. Metabase refuses it. */
 const STRAY_MERGE = new YamlScalar("<<");
 
 function toNumber(text: string, isInteger: boolean): number | Verbatim {
@@ -64,7 +64,7 @@ export function plainValue(text: string): unknown {
   return text === "" ? null : text;
 }
 
-/** The same, with every scalar that is not text kept as a `Verbatim`, so that it can be written back unchanged. */
+/** Like `plainValue`, but every scalar that is not text is a `Verbatim`, so that it can be written back unchanged. */
 export function exactValue(text: string): unknown {
   const value = plainValue(text);
   if (typeof value === "string" || value === STRAY_MERGE) return value;
@@ -90,7 +90,7 @@ export function setEntry(map: Data, key: string, value: unknown): void {
   }
 }
 
-/** A list or a map as a key is kept apart from the text that spells it. */
+/** A key that is a list or a map gets a prefix, so that it differs from a string with the same spelling. */
 function keyName(key: unknown): string {
   return Array.isArray(key) || isMap(key) ? `? ${JSON.stringify(key)}` : String(key);
 }

@@ -8,7 +8,7 @@ const MAX_ALIASES = 50;
 const MAX_EXPANDED_NODES = 5_000_000;
 
 export interface Parsed {
-  /** What the events point into. It has the lines of the file, though some may be indented further. */
+  /** The text that the events' offsets refer to. It has the file's lines, though some may be indented further. */
   source: string;
   events: Event[];
 }

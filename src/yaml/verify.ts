@@ -5,9 +5,9 @@ import { yamlLibrary } from "./libraries.js";
 import { parseEvents } from "./parse.js";
 import { binaryValue, exactValue, plainValue, setEntry, setValue, TAG_PREFIX } from "./schema.js";
 
-// A second opinion before a file is rewritten, from a parser that shares no code with those that read it.
+// Before a file is rewritten, a second, independent parser checks that it was read correctly.
 
-class CannotCarry extends Error {}
+class UnsupportedYaml extends Error {}
 
 class SecondReader {
   constructor(
@@ -40,7 +40,7 @@ class SecondReader {
 
   private scalar({ source = "", type }: Scalar, tag: string | undefined): unknown {
     if (tag === "!") {
-      throw new CannotCarry("it has a bare ! tag, which parsers read differently");
+      throw new UnsupportedYaml("it has a bare ! tag, which parsers read differently");
     }
     if (tag === "binary") {
       return binaryValue(source, this.exact);
@@ -61,7 +61,7 @@ class SecondReader {
       }
       const name = this.value(key);
       if (Array.isArray(name) || isMap(name)) {
-        throw new CannotCarry("it has a list or a map as a key; put that key in quotes");
+        throw new UnsupportedYaml("it has a list or a map as a key; put that key in quotes");
       }
       setEntry(map, String(name), this.value(value));
     }
@@ -70,18 +70,20 @@ class SecondReader {
 }
 
 /** Why the text cannot be trusted to mean `value`. Undefined if it can. */
-export function doubtAbout(text: string, value: unknown, exact = false): string | undefined {
+export function whyUnsafeToRewrite(text: string, value: unknown, exact = false): string | undefined {
   const source = parseEvents(text).source.replace(/\r(?!\n)/g, "\n");
   const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, resolveKnownTags: false };
   const document = yamlLibrary().parseDocument(source, options);
-  const doubt = "two YAML parsers disagree on what it means";
+  const disagreement = "two YAML parsers disagree on what it means";
   if (document.errors.length > 0) {
-    return doubt;
+    return disagreement;
   }
   try {
-    return isDeepStrictEqual(new SecondReader(document, exact).value(document.contents), value) ? undefined : doubt;
+    return isDeepStrictEqual(new SecondReader(document, exact).value(document.contents), value)
+      ? undefined
+      : disagreement;
   } catch (error) {
-    if (error instanceof CannotCarry) {
+    if (error instanceof UnsupportedYaml) {
       return error.message;
     }
     throw error;

@@ -2,7 +2,8 @@ import { DEFAULT_SCHEMA, dump, Type } from "js-yaml";
 import { ensure, Verbatim } from "../base/data.js";
 import { looksLikeOtherType } from "./scalars.js";
 
-// Writes the metadata tree's YAML. The bytes are js-yaml's; common values take a shortcut to them.
+// Writes the metadata tree's YAML. The output is exactly js-yaml's, but common values are written without it, for
+// speed.
 
 const schema = DEFAULT_SCHEMA.extend({
   implicit: [
@@ -23,14 +24,14 @@ const SURELY_PLAIN = new RegExp(`^[${LETTER}](?:[ ${HARMLESS}]*[${HARMLESS}])?$`
 const ONE_LINE_OF_WORDS = new RegExp(`^[${LETTER}][ #:${HARMLESS}]*$`);
 const LINES_OF_WORDS = new RegExp(`^[${LETTER}][\\n #:${HARMLESS}]*[${HARMLESS}]$`);
 const NEEDS_QUOTES = /: | #|[ :]$/;
-/** Words that need quotes, in some spelling, to stay words. */
+/** Words that YAML may read as a boolean or null unless they are quoted. */
 export const KEYWORDS = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];
 
 function isSurelyPlain(text: string): boolean {
   return SURELY_PLAIN.test(text) && (text.length > 5 || !KEYWORDS.includes(text.toLowerCase()));
 }
 
-/** The value as it stands after `key: ` or `- `, or undefined where only js-yaml knows. */
+/** The text after `key: ` or `- ` for a common scalar. Undefined if js-yaml must write the value. */
 function commonScalar(value: unknown, indent: string): string | undefined {
   if (typeof value === "string") {
     if (isSurelyPlain(value)) return value;
