@@ -6,9 +6,9 @@ import { readTreePath } from "../warehouse/layout.js";
 import { tryYaml } from "../yaml/read.js";
 import { yamlEntry } from "../yaml/write.js";
 
-// What extraction must not take from the files that are there already.
+// Protects what is in existing files from being lost in an extraction.
 
-/** A damaged file is ours to repair; a sound document about something else is not. */
+/** Describes a file that extraction must not replace: valid YAML of another kind. A damaged file may be replaced. */
 export function otherKind(_path: string, bytes: Buffer): string | undefined {
   const isOurs = !bytes.includes("serdes/meta") && /^(?:name|field_id):/m.test(bytes.toString("latin1"));
   const data = isOurs ? undefined : tryYaml(bytes);
@@ -21,8 +21,8 @@ export function otherKind(_path: string, bytes: Buffer): string | undefined {
   return ["name", "db_id", "engine", "field_id"].some((key) => key in data) ? undefined : "not a metadata file";
 }
 
-/** The parts of a table's file that the input says nothing about. */
-export interface Silence {
+/** What the input has no data for, so that existing files keep it. */
+export interface MissingFromInput {
   tables: boolean;
   fields: boolean;
   /** The files of databases that the input only mentions. */
@@ -35,11 +35,11 @@ function spell(data: Data): string {
     .join("");
 }
 
-/** The step, with whatever the input is silent on taken from the existing file. None if that leaves it as it is. */
-export function keepingTheRest(root: string, step: Step, silence: Silence): Step[] {
+/** Completes a step with what the input lacks, from the existing file. Returns no step if that file should stay. */
+export function withExistingParts(root: string, step: Step, missing: MissingFromInput): Step[] {
   const { path, content } = step;
-  const isPartial = silence.tables || silence.fields ? readTreePath(path)?.role === "table" : false;
-  if (!(isPartial || silence.databases.has(path)) || !existsSync(join(root, path))) {
+  const isPartial = missing.tables || missing.fields ? readTreePath(path)?.role === "table" : false;
+  if (!(isPartial || missing.databases.has(path)) || !existsSync(join(root, path))) {
     return [step];
   }
   const bytes = readFileSync(join(root, path));
@@ -51,6 +51,6 @@ export function keepingTheRest(root: string, step: Step, silence: Silence): Step
     return [];
   }
   const fresh = asMap(tryYaml(Buffer.from(content ?? "")));
-  const head = omit(silence.tables ? old : fresh, ["fields"]);
-  return [{ path, content: spell({ ...head, fields: silence.fields ? old.fields : fresh.fields }) }];
+  const head = omit(missing.tables ? old : fresh, ["fields"]);
+  return [{ path, content: spell({ ...head, fields: missing.fields ? old.fields : fresh.fields }) }];
 }

@@ -13,7 +13,7 @@ import { type FileKind, jsonRows, type Rows, SECTIONS } from "../warehouse/rows/
 // An export's data model, as the rows that the metadata endpoint would give for it.
 
 interface Row {
-  /** The tables and fields it cannot be without. */
+  /** The keys of its table, its field and any parent fields. The row is left out if one of them is inactive. */
   needs: string[];
   order: string;
   json: string;

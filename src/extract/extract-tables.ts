@@ -10,11 +10,11 @@ import { SECTIONS } from "../warehouse/rows/sections.js";
 import { RowStore } from "../warehouse/rows/store.js";
 import { TableFiles } from "../warehouse/rows/table-files.js";
 import { tryYaml } from "../yaml/read.js";
-import { keepingTheRest, otherKind, type Silence } from "./existing.js";
+import { type MissingFromInput, otherKind, withExistingParts } from "./existing.js";
 import { listTree, splitStems } from "./list-tree.js";
 import { openRows } from "./open-rows.js";
 import { type ExtractOptions, type ExtractResult, isPortable } from "./options.js";
-import { StaleFiles, speaksFor } from "./stale.js";
+import { isCompleteFor, StaleFiles } from "./stale.js";
 
 export interface ExtractTableMetadataOptions extends ExtractOptions {
   /** A `table_metadata.json`, `-` for standard input, or a serialization export. */
@@ -28,7 +28,7 @@ export interface ExtractTableMetadataResult extends ExtractResult {
   fields: number;
 }
 
-function silenceOf(store: RowStore, catalog: Catalog, partial: string[]): Silence {
+function missingFromInput(store: RowStore, catalog: Catalog, partial: string[]): MissingFromInput {
   const mentioned = [...catalog.databases.values()].filter(({ name }) => partial.includes(name));
   return {
     tables: !store.sections.has("tables"),
@@ -75,10 +75,10 @@ async function survey(
   return values;
 }
 
-/** Marks the values of the fields that a table no longer has as stale. `fields` gives the names that lead to each. */
+/** Marks the values files of dropped fields as stale. Each of `fields` is a field's name after those of its parents. */
 function surveyValues(stale: StaleFiles, folder: string, stems: string, fields: string[][], portable: boolean): void {
   const unmatched = splitStems(stems);
-  // Few fields have values, and most of those have their name as their stem, so most stems are never needed.
+  // Computing stems is slow, and most values files are named exactly like their field, so try those first.
   for (const names of fields) {
     if (names.length > 1 || unmatched.has(names[0] as string)) unmatched.delete(stemOf(names, portable));
     if (unmatched.size === 0) return;
@@ -98,8 +98,8 @@ function includeTables(
     const portable = isPortable(options);
     const selects = keyFilter(options);
     const catalog = new Catalog(store, portable);
-    const silence = silenceOf(store, catalog, rows.partial ?? []);
-    const stale = new StaleFiles(options.outputFolder, (key) => selects(key) && speaksFor(rows, catalog, key));
+    const missing = missingFromInput(store, catalog, rows.partial ?? []);
+    const stale = new StaleFiles(options.outputFolder, (key) => selects(key) && isCompleteFor(rows, catalog, key));
     const values = await survey(options.outputFolder, stale, catalog, store);
     if (options.prune && catalog.tables.size === 0 && (catalog.databases.size === 0 || catalog.orphanTables > 0)) {
       stale.refuseToPrune("table");
@@ -109,11 +109,11 @@ function includeTables(
       selects,
       onTable(table, listFields) {
         const stems = values.get(table);
-        if (stems && !silence.fields) surveyValues(stale, tablePath(table), stems, listFields(), portable);
+        if (stems && !missing.fields) surveyValues(stale, tablePath(table), stems, listFields(), portable);
       },
     });
     function* plan(): Plan {
-      for (const step of files.steps()) yield* keepingTheRest(options.outputFolder, step, silence);
+      for (const step of files.steps()) yield* withExistingParts(options.outputFolder, step, missing);
       if (options.prune) yield* stale.paths.map((path) => ({ path, content: null }));
     }
     const added = await writer.include(plan(), otherKind);
@@ -126,7 +126,7 @@ function includeTables(
     if (absent.length > 0) {
       warnings.push(`The input has no ${absent.join(" and no ")}. To get them, export with with-${absent[0]}=true.`);
     }
-    if (silence.fields && store.sections.has("fields") && catalog.tables.size > added) {
+    if (missing.fields && store.sections.has("fields") && catalog.tables.size > added) {
       warnings.push("No field of the input belongs to one of its tables, so existing tables keep their fields.");
     }
     if (files.totals.tables === 0 && catalog.tables.size > 0) warnings.push("The filters match no table.");
@@ -139,7 +139,7 @@ export async function stageTables(
   writer: Writer,
 ): Promise<ExtractTableMetadataResult> {
   const { stale, warnings, ...totals } = await includeTables(options, writer);
-  // By now the catalog can be collected, so it and the list of changes never take memory together.
+  // The changes are listed only now, when the catalog can be garbage-collected, to keep peak memory low.
   return { ...totals, changes: writer.takeChanges(), stale, warnings };
 }
 

@@ -8,7 +8,7 @@ import { otherKind } from "./existing.js";
 import { listTree, splitStems } from "./list-tree.js";
 import { openRows } from "./open-rows.js";
 import { type ExtractOptions, type ExtractResult, isPortable } from "./options.js";
-import { StaleFiles, speaksFor } from "./stale.js";
+import { isCompleteFor, StaleFiles } from "./stale.js";
 import { ValuesFiles } from "./values-files.js";
 
 export interface ExtractFieldValuesOptions extends ExtractOptions {
@@ -57,7 +57,7 @@ function includeValues(
     const catalog = new Catalog(store, portable);
     const files = new ValuesFiles(store, catalog, contents, selects, portable);
 
-    const stale = new StaleFiles(options.outputFolder, (key) => selects(key) && speaksFor(rows, catalog, key));
+    const stale = new StaleFiles(options.outputFolder, (key) => selects(key) && isCompleteFor(rows, catalog, key));
     if (store.sections.has("fields")) await survey(options.outputFolder, stale, catalog, files);
     if (options.prune && !files.hasPlacedRow) stale.refuseToPrune("row of values");
 
@@ -76,7 +76,7 @@ export async function stageValues(
 ): Promise<ExtractFieldValuesResult> {
   const contents = new ScratchList();
   const { stale, warnings, ...totals } = await includeValues(options, writer, contents).finally(() => contents.close());
-  // By now the catalog can be collected, so it and the list of changes never take memory together.
+  // The changes are listed only now, when the catalog can be garbage-collected, to keep peak memory low.
   return { ...totals, changes: writer.takeChanges(), stale, warnings };
 }
 

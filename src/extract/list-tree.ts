@@ -4,7 +4,7 @@ import { mapInParallel, type Task } from "../base/threads.js";
 import { isFolder } from "../files/folder.js";
 import { TEMPORARY_PREFIX } from "../files/temporary.js";
 
-// What stands where a metadata tree has its files. Links are not followed, and each folder is read once.
+// Lists the files of an existing metadata tree. Links are not followed.
 
 /** A table's folder, with the stems of its YAML files. They are joined by `/`, since a list takes twice the memory. */
 interface ValuesFolder {

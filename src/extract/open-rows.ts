@@ -6,8 +6,8 @@ import { splitRun } from "../json/split.js";
 import { type FileKind, jsonRows, type Rows } from "../warehouse/rows/sections.js";
 
 /**
- * Rows of values become many small strings. While a long run of them is rendered, its buffers outlive the quick
- * collections and then pile up until a full one, which costs 90 MB on a large file.
+ * Runs of values are kept short. Rendering them makes many small strings, so a long run's buffers would survive V8's
+ * minor garbage collections and pile up until a major one, which costs 90 MB on a large file.
  */
 const VALUES_RUN_BYTES = 128 << 10;
 

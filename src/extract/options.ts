@@ -6,7 +6,7 @@ export interface ExtractOptions extends Filters, ApplyOptions {
   sort?: boolean;
   /** Remove stale files. */
   prune?: boolean;
-  /** Also escape what Windows forbids in file names. Always on there. */
+  /** Also escape what Windows forbids in file names. On Windows this is always on. */
   portableNames?: boolean;
 }
 

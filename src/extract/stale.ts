@@ -8,8 +8,11 @@ import type { Catalog } from "../warehouse/rows/catalog.js";
 import type { Rows } from "../warehouse/rows/sections.js";
 import { tryYaml } from "../yaml/read.js";
 
-/** A source that holds only some tables says nothing about the others, nor about other databases. */
-export function speaksFor({ partial = [] }: Rows, { databases }: Catalog, [database]: Key): boolean {
+/**
+ * Whether the input is complete for this key's database, so that what it lacks is gone. If any of its databases is
+ * partial, as in a Remote Sync tree, only those that it fully describes count.
+ */
+export function isCompleteFor({ partial = [] }: Rows, { databases }: Catalog, [database]: Key): boolean {
   return (
     partial.length === 0 || [...databases.values()].some(({ name }) => name === database && !partial.includes(name))
   );
@@ -24,7 +27,9 @@ export class StaleFiles {
     private readonly selects: (key: Key) => boolean,
   ) {}
 
-  /** For an input that says nothing, which is likelier to be a failed download than an empty warehouse. */
+  /**
+   * Refuses to prune by an input without usable rows, which is more likely a failed download than an empty warehouse.
+   */
   refuseToPrune(noun: string): void {
     if (this.paths.length > 0) {
       const loss = `${count(this.paths.length, "file")} of ${this.root} would count as stale`;
