@@ -1,4 +1,4 @@
-/** By job. Each has a file in `commands/`, which is loaded only when it is asked for. */
+/** The commands, grouped as in the help. Each has a file in `commands/`, which is loaded only when it is run. */
 export const COMMANDS = {
   "Set up": {
     init: "Write mbtree.yaml, and set git up",

@@ -43,7 +43,7 @@ export function logOptions(): Option[] {
 export function toConnectionOptions({ header = [] }: ConnectionFlags): ConnectionOptions {
   const entries = header.map((line) => {
     const [, name, value] = /^([^:]+):(.*)$/s.exec(line) ?? [];
-    // Not repeated, because it may hold a secret.
+    // The error does not quote the header, because it may hold a secret.
     if (name === undefined || value === undefined) throw new UsageError('Write --header as "Name: value".');
     return [name.trim(), value.trim()];
   });

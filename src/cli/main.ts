@@ -13,7 +13,7 @@ function requiredArguments({ registeredArguments }: Command): string {
   return names.length ? `${names.join(", ")} and ${last} arguments are required` : `${last} argument is required`;
 }
 
-function speakWithOneVoice(command: Command): Command {
+function withOurErrorOutput(command: Command): Command {
   return command.exitOverride().configureOutput({
     outputError(text) {
       const message = text
@@ -33,10 +33,10 @@ async function buildProgram(args: string[]): Promise<Command> {
   for (const [job, commands] of Object.entries(COMMANDS)) {
     for (const [name, summary] of Object.entries(commands)) {
       const command: Command = name === wanted ? (await import(`./commands/${name}.js`)).default : new Command(name);
-      program.addCommand(speakWithOneVoice(command.description(summary).helpGroup(`${job}:`)));
+      program.addCommand(withOurErrorOutput(command.description(summary).helpGroup(`${job}:`)));
     }
   }
-  return speakWithOneVoice(program)
+  return withOurErrorOutput(program)
     .configureHelp({
       subcommandTerm: (command) => command.name(),
       visibleCommands: ({ commands }) => [...commands],

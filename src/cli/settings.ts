@@ -4,7 +4,7 @@ import { UsageError } from "../base/errors.js";
 import type { Settings } from "../setup/settings.js";
 import { warn } from "./terminal.js";
 
-/** The nearest `mbtree.yaml`, from the working folder upwards. Without one, nothing more is loaded. */
+/** Reads the nearest `mbtree.yaml`, from the working folder upwards. Its parser is loaded only if there is one. */
 export async function settings({ staged }: { staged?: boolean } = {}): Promise<Settings> {
   for (let folder = resolve("."); ; folder = dirname(folder)) {
     const file = join(folder, "mbtree.yaml");
@@ -16,12 +16,12 @@ export async function settings({ staged }: { staged?: boolean } = {}): Promise<S
   }
 }
 
-/** The flag if it was given, where an empty one means none. Otherwise the settings' source. */
+/** The `--metadata` flag, or else the metadata in `mbtree.yaml`. An empty flag means no metadata. */
 export async function metadataFrom(flags: { metadata?: string; staged?: boolean }): Promise<string | undefined> {
   return (flags.metadata ?? (await settings(flags)).metadata) || undefined;
 }
 
-/** For a command that can do without metadata, which a checkout made for shipping often lacks. */
+/** Like `metadataFrom`, but only warns if the metadata in `mbtree.yaml` is absent, as in many deployment checkouts. */
 export async function metadataIfPresent(flags: { metadata?: string; staged?: boolean }): Promise<string | undefined> {
   const metadata = await metadataFrom(flags);
   if (!metadata || flags.metadata || existsSync(metadata.replace(/^dbt:[^:]*:/, "")) || metadata.startsWith("git:")) {
@@ -37,12 +37,12 @@ export function required(value: string | undefined, ...names: string[]): string 
   throw new UsageError(`${list} ${names.length > 1 ? "arguments are" : "argument is"} required`);
 }
 
-/** The argument if it was given, or else the settings' content. `names` are the arguments to ask for without either. */
+/** The argument, or else the content in `mbtree.yaml`. Without either, the error asks for the arguments in `names`. */
 export async function contentFrom(given: string | undefined, ...names: string[]): Promise<string> {
   return required(given ?? (await settings()).content, ...names);
 }
 
-/** The same, for a command that writes there. */
+/** Like `contentFrom`, for a command that writes to the tree. */
 export async function targetFrom(given: string | undefined, ...names: string[]): Promise<string> {
   const target = await contentFrom(given, ...names);
   if (given === undefined && target.startsWith("git:")) {
@@ -65,7 +65,7 @@ export async function isSourceArgument(argument: string): Promise<boolean> {
   return (content ?? metadata) === undefined;
 }
 
-/** The settings' levels, with each `--rule <id>=<level>` over them in every file. */
+/** The rule levels of `mbtree.yaml`. Each `--rule <id>=<level>` wins over them, overrides included. */
 export function levelsFrom(
   { rules, overrides }: Settings,
   flags: string[] = [],

@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 
-const THRIFTY_FLAGS = "--heap-growing-percent=10 --semi-space-growth-factor=1";
+const LOW_MEMORY_FLAGS = "--heap-growing-percent=10 --semi-space-growth-factor=1";
 const LARGE_HEAP_BYTES = 100e6;
-/** The flags count from the next collection on, so a long run must set them before its heap takes a leap. */
+/** The flags take effect at the next garbage collection, so a long run must set them before its heap grows. */
 const LONG_RUN_SECONDS = 2;
 
-const PATIENT_BUDGET = 2_000_000_000;
+const NEVER_OPTIMIZE_BUDGET = 2_000_000_000;
 const USUAL_BUDGET = 13_000_000;
 
 let isLimited = false;
@@ -22,10 +22,10 @@ function setFlags(flags: string): void {
 export function limitHeapGrowth(): void {
   if (isLimited || (process.uptime() < LONG_RUN_SECONDS && process.memoryUsage().heapUsed < LARGE_HEAP_BYTES)) return;
   isLimited = true;
-  setFlags(THRIFTY_FLAGS);
+  setFlags(LOW_MEMORY_FLAGS);
 }
 
 /** Optimizing the SQL parser takes over half a second, which the process waits for on exit, and gains nothing. */
 export function leaveParserUnoptimized(isLoading: unknown): void {
-  setFlags(`--wasm-tiering-budget=${isLoading ? PATIENT_BUDGET : USUAL_BUDGET}`);
+  setFlags(`--wasm-tiering-budget=${isLoading ? NEVER_OPTIMIZE_BUDGET : USUAL_BUDGET}`);
 }

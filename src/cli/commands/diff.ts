@@ -31,7 +31,10 @@ function gates(value: string, earlier: Gate[] = []): Gate[] {
   return [...earlier, ...(names as Gate[])];
 }
 
-/** With a tree in the settings, that is the second side, and the first is a revision of it. */
+/**
+ * The two sources to compare. With fewer than two arguments, the second is the tree in `mbtree.yaml`, and the first
+ * defaults to that tree at HEAD.
+ */
 function sidesOf(before: string | undefined, after: string | undefined, tree: string | undefined): [string, string] {
   if (before !== undefined && after !== undefined) return [before, after];
   if (tree === undefined) throw new UsageError("<before> and <after> arguments are required");
