@@ -102,8 +102,8 @@ export async function findObject(name: string): Promise<{ type: string; id: stri
 }
 
 /**
- * A source's paths, by the id that git gives their bytes. Git is not asked what has changed, since it overlooks a
- * file that is marked `assume-unchanged`. `like` is any id of the repository, which tells its hash.
+ * A source's paths by their git blob ids. The ids are computed here, because git overlooks changes to a file that is
+ * marked `assume-unchanged`. `like` is any id from the repository, and shows which hash function it uses.
  */
 function pathsByBlob(source: Source | undefined, like: string): Map<string, string> {
   const paths = new Map<string, string>();
