@@ -89,9 +89,10 @@ function pageOf({ changes, root, notes }: DiffResult, examination: Examination |
   };
 }
 
-function diffAsHtml(result: DiffResult, examination: Examination | undefined, head?: PageHead): string {
+function diffAsHtml(result: DiffResult, examination: Examination | undefined, head: Partial<PageHead>): string {
   const page = pageOf(result, examination);
-  const data = hiding([])({ ...page, ...(head && { ...head, subtitles: [...head.subtitles, page.title] }) });
+  const subtitles = [...(head.subtitles ?? []), ...(head.title ? [page.title] : [])];
+  const data = hiding([])({ ...page, ...head, subtitles });
   const script = asset("review.js");
   const style = asset("style.css");
   const allowed = (text: string): string => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
@@ -118,8 +119,8 @@ function diffAsHtml(result: DiffResult, examination: Examination | undefined, he
 export interface HtmlReport {
   /** To be passed to `diff` or `check`. */
   onExamined: (examination: Examination) => void;
-  /** `head` is what `check` says above the diff. */
-  of: (result: DiffResult, head?: PageHead) => string;
+  /** `head` stands above the diff. With a title, as `check` gives one, the diff's verdict becomes a subtitle. */
+  of: (result: DiffResult, head: Partial<PageHead>) => string;
 }
 
 export function htmlReport(): HtmlReport {

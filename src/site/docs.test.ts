@@ -68,7 +68,7 @@ test("no secret and no id of a public link is in the site", async () => {
   writeFiles(source, {
     ...wholeDataModel({ database: { details: { password: "leakone" } } }),
     "collections/python.yaml": entity("Transform", "Load", {
-      source: { type: "python", body: 'API_KEY = "leaktwoleaktwo"' },
+      source: { type: "python", body: 'API_KEY = "leak2"' },
     }),
   });
   edit(source, FILES.dashboard, (data) => Object.assign(data, { public_uuid: link }));

@@ -5,7 +5,7 @@ import { HIDDEN, withoutUrlSecrets } from "../content/secrets.js";
 const SHARING_LINK = /(\/(?:public|embed)\/(?:question|card|dashboard|document|action)\/)[\w.-]{8,}/g;
 /** As in `API_KEY = "…"` in a transform's Python. */
 const ASSIGNED_SECRET =
-  /((?:password|passwd|secret|token|(?:api|access|secret|private)_?key)["']?\s*[=:]\s*(["']))[^"'\n{]{8,}(?=\2)/gi;
+  /((?:password|passwd|secret|token|(?:api|access|secret|private)_?key)["']?\s*[=:]\s*(["']))[^"'\n{]+(?=\2)/gi;
 /** Hiding anything shorter would garble other text. A real id is a UUID. */
 const SHORTEST_ID = 8;
 

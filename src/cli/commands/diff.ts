@@ -81,7 +81,7 @@ export default command("diff", [
       onExamined: html?.onExamined,
     });
     for (const text of result.notes) note(text);
-    if (html) printReport(html.of(result));
+    if (html) printReport(html.of(result, { subtitles: [`Compared ${after} with ${before}.`] }));
     if (flags.format !== "html") printReport(DIFF_FORMATS[flags.format](result, colorsFor(process.stdout), flags));
     if ((flags.exitCode && result.changes.length > 0) || flags.failOn?.some((gate) => GATES[gate](result))) {
       process.exitCode = 1;

@@ -43,7 +43,7 @@ export function Dashboard({ grid, uses, params }: { grid: Grid; uses: Ref[]; par
           </div>
           <p class="hint" role="status">
             {chosen
-              ? `${chosen.name} reaches ${marks?.size} of ${withCards} tiles.`
+              ? `${chosen.name} reaches ${marks?.size} of the ${withCards} tiles that it could reach.`
               : "Choose a filter to see which tiles it reaches."}
           </p>
         </>

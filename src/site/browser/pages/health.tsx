@@ -11,7 +11,11 @@ import { Header } from "./header.js";
 const CATEGORIES = [
   { category: "refused", title: "Refused", meaning: "An import stops at these, or skips them." },
   { category: "broken", title: "Broken", meaning: "These fail, stay empty or show wrong numbers." },
-  { category: "exposed", title: "Exposed", meaning: "These reveal a secret or data that should stay private." },
+  {
+    category: "exposed",
+    title: "Exposed",
+    meaning: "These reveal a secret or a tenant's rows. Public links are under Advice.",
+  },
   { category: "advice", title: "Advice", meaning: "These work, and are worth a look." },
 ];
 

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import { PART_SIZE, partKey } from "../../address.js";
 import type { Stores } from "../../data.js";
 import { lookUp, useLoaded } from "../load.js";
+import { useRememberedCount } from "../remembered.js";
 import { Failure } from "./section.js";
 
 interface Props<Name extends "lists" | "findings"> {
@@ -14,7 +14,7 @@ interface Props<Name extends "lists" | "findings"> {
 
 /** A list that is loaded part by part, as the reader asks for more. */
 export function LongList<Name extends "lists" | "findings">({ store, list, row, ...rest }: Props<Name>): JSX.Element {
-  const [parts, setParts] = useState(1);
+  const [parts, setParts] = useRememberedCount(list, 1);
   const { value: items, error } = useLoaded(partKey(list, parts), async () => {
     const loads = Array.from({ length: parts }, (_, part) => lookUp(store, partKey(list, part)));
     return (await Promise.all(loads)).flat(2) as Stores[Name][number][];

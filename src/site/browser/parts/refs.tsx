@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
 import type { Flag, Ref } from "../../data.js";
+import { useRememberedCount } from "../remembered.js";
 import { hrefOf } from "../route.js";
 import { Icon } from "./icon.js";
 
@@ -54,7 +54,7 @@ export function RefRow({ to, children }: { to: Ref; children?: ComponentChildren
 
 /** The first of some items, and a button for more while there are more. */
 export function useFirst<Item>(items: Item[], first: number): [Item[], JSX.Element | false] {
-  const [shown, show] = useState(first);
+  const [shown, show] = useRememberedCount(`${first} of ${items.length}`, first);
   const more = shown < items.length && (
     <button type="button" class="more" onClick={() => show(shown * 2 + 100)}>
       Show more ({(items.length - shown).toLocaleString("en")})
