@@ -1,4 +1,4 @@
-/** Bytes that crossed to another thread are no `Buffer` any more. This makes them one, without copying. */
+/** A `Buffer` arrives in another thread as a plain `Uint8Array`. This wraps it again, without copying. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
@@ -62,7 +62,7 @@ export class ByteWriter {
     this.length += end - start;
   }
 
-  /** Hands over a copy of what was written and starts again. */
+  /** Returns a copy of what was written, and empties the writer. */
   take(): Buffer {
     const taken = Buffer.allocUnsafeSlow(this.length);
     this.bytes.copy(taken, 0, 0, this.length);

@@ -4,7 +4,7 @@
  */
 export type Coverage = "all" | "probably all" | "some" | "none";
 
-/** Enough to name columns by, though not to refuse an import for. */
+/** Whether the list is complete enough to work out column names. Refusing an import takes "all". */
 export function looksComplete(coverage: Coverage): boolean {
   return coverage === "all" || coverage === "probably all";
 }

@@ -68,7 +68,7 @@ export function omit(map: Data, keys: readonly string[]): Data {
   return Object.fromEntries(Object.entries(map).filter(([key]) => !keys.includes(key)));
 }
 
-/** A copy with the keys of every map in order: at the top those in `first`, then the rest by code unit. */
+/** A copy with the keys of every map sorted. At the top level, the keys in `first` come before the others. */
 export function sortKeys(value: unknown, first: readonly string[] = []): unknown {
   if (Array.isArray(value)) return value.map((item) => sortKeys(item));
   if (!isMap(value)) return value;
@@ -90,9 +90,9 @@ export function pathText(path: Path): string {
   return path.map(stepText).join("");
 }
 
-/** A copy of the text alone. A piece cut from a file's text would keep the whole file in memory. */
+/** Copies a string. V8 keeps a file's entire text in memory for as long as a substring of it is in use. */
 export function detach<Text extends string>(text: Text): Text {
-  // V8 copies a joined string when it is cut, and never shares one this short.
+  // Slicing a concatenation makes V8 copy it. A substring of under 13 characters is always a copy already.
   return text.length < 13 ? text : (` ${text}`.slice(1) as Text);
 }
 
@@ -103,7 +103,7 @@ export function withValueAt(root: unknown, [step, ...rest]: Path, value: unknown
   return Array.isArray(root) ? root.with(Number(step), inner) : { ...asMap(root), [step]: inner };
 }
 
-/** Keeps the answer for the latest subject, for work that several callers ask about one subject in turn. */
+/** Caches only the latest result. This suits work that several callers request for the same subject in a row. */
 export function memoized<Subject, Answer>(work: (subject: Subject) => Answer): (subject: Subject) => Answer {
   let latest: { subject: Subject; answer: Answer } | undefined;
   return (subject) => {
@@ -112,7 +112,7 @@ export function memoized<Subject, Answer>(work: (subject: Subject) => Answer): (
   };
 }
 
-/** A copy of plain data that lets go of the file's text, as `detach` does. */
+/** A deep copy in which every string has gone through `detach`. */
 export function detached<T>(value: T): T {
   if (typeof value === "string") return detach(value);
   if (Array.isArray(value)) return value.map(detached) as T;
@@ -123,7 +123,7 @@ export function detached<T>(value: T): T {
   return copy as T;
 }
 
-/** Works an answer out when it is first asked for. */
+/** Runs `work` on the first call, and returns the same result from then on. */
 export function lazy<Answer>(work: () => Answer): () => Answer {
   let kept: { answer: Answer } | undefined;
   return () => {
@@ -132,7 +132,7 @@ export function lazy<Answer>(work: () => Answer): () => Answer {
   };
 }
 
-/** The keys that have a value, in this order. */
+/** A copy with only the given keys, in their order, leaving out null and undefined values. */
 export function pickPresent(data: Data, keys: readonly string[]): Data {
   return Object.fromEntries(
     keys.filter((key) => data[key] !== null && data[key] !== undefined).map((key) => [key, data[key]]),

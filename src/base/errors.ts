@@ -1,4 +1,4 @@
-/** A problem with the input or the surroundings. Its message is complete: no stack trace is needed. */
+/** A problem with the input or the environment. Its message is complete, so no stack trace is printed. */
 export class MbtreeError extends Error {
   override name = "MbtreeError";
 }

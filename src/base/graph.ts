@@ -12,7 +12,10 @@ export function reachable<T>(
   return new Set(steps.keys());
 }
 
-/** What can be reached from `start`, each after all that it leads to, cycles aside. A loop, as chains can be very long. */
+/**
+ * The nodes reachable from `start`, each listed after the nodes that it leads to (except in a cycle). It does not
+ * recurse, because chains can be very long.
+ */
 export function deepestFirst<T>(start: T, next: (node: T) => T[]): T[] {
   const order: T[] = [];
   const seen = new Set([start]);

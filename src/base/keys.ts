@@ -1,6 +1,6 @@
 import { foldName } from "./text.js";
 
-// The three kinds of natural key, and the way from one to another.
+// Natural keys identify a database, a table or a field by names instead of by a numeric id.
 
 /** A natural key: `[database, schema or null, table, ...field names]`, or the start of one. */
 export type Key = readonly (string | null)[];
@@ -54,12 +54,12 @@ export function keyText(key: Key): string {
   return JSON.stringify(key[1] === "" ? key.with(1, null) : key);
 }
 
-/** The same for the table of a field. */
+/** The `keyText` of the table that a field is in. */
 export function tableText(key: Key): string {
   return keyText(tableOf(key));
 }
 
-/** The same for every spelling that an engine may give the table's name. */
+/** Like `tableText`, but ignoring case and Unicode form, which an engine may change. */
 export function foldedTable(key: Key): string {
   return foldName(tableText(key));
 }

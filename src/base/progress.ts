@@ -12,5 +12,5 @@ export interface ProgressOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-/** Gets true before the SQL parser is loaded and false after, for a program that wants to tune the runtime for it. */
+/** Publishes true before a SQL parser loads and false afterwards, so that a program can tune the runtime for it. */
 export const loadingParser = channel("mbtree:loading-parser");

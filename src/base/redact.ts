@@ -4,7 +4,7 @@ const SHORTEST_SECRET = 4;
 /** The server's log may print a database's connection details as a Clojure map or as JSON. */
 const DETAIL = /([:"][\w-]*(?:password|secret|token|-key|-json)[\w-]*(?:": ?| ))"(?:[^"\\]|\\.)*"/gi;
 
-/** Everything that a server says passes through here before anyone sees it. */
+/** Hides secrets in a text. Every message from a server passes through here before it is shown. */
 export function redact(text: string, secrets: readonly string[]): string {
   const forms = secrets
     .filter(({ length }) => length >= SHORTEST_SECRET)

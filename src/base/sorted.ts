@@ -1,4 +1,4 @@
-/** How many items at the start of a sorted list pass a test that all later ones fail. */
+/** Counts the leading items that pass a test, by binary search. No item may pass after one has failed. */
 export function countWhile<T>(sorted: readonly T[], passes: (item: T) => boolean): number {
   let low = 0;
   let high = sorted.length;

@@ -2,7 +2,7 @@ import { distance } from "fastest-levenshtein";
 import { sortedBy } from "./data.js";
 import { countWhile } from "./sorted.js";
 
-/** How many names on each side of the given one are tried, in each of the two orders. */
+/** How many names before and after the given one are tried, in each of the two sort orders of `NameIndex`. */
 const NEIGHBOURS = 50;
 
 function folded(name: string): string {
@@ -13,7 +13,7 @@ function backwards(name: string): string {
   return [...folded(name)].reverse().join("");
 }
 
-/** Candidates for many suggestions, each of which costs the same however long the list is. */
+/** A list of names, indexed so that finding a suggestion stays fast however long the list is. */
 export class NameIndex implements Iterable<string> {
   private orders: { textOf: (name: string) => string; sorted: string[] }[] | undefined;
 
@@ -23,7 +23,10 @@ export class NameIndex implements Iterable<string> {
     return this.names.values();
   }
 
-  /** A slip leaves the start or the end of a name whole, so what was meant sorts close by, forwards or backwards. */
+  /**
+   * A typo leaves the start or the end of a name intact. So the intended name is close by when the names are sorted
+   * either as they are or spelled backwards.
+   */
   around(given: string): readonly string[] {
     if (this.names.length <= 4 * NEIGHBOURS) return this.names;
     this.orders ??= [folded, backwards].map((textOf) => ({ textOf, sorted: sortedBy(this.names, textOf) }));
@@ -35,7 +38,7 @@ export class NameIndex implements Iterable<string> {
   }
 }
 
-/** The candidate that `given` is probably a slip for, if one is close enough. */
+/** The candidate of which `given` is probably a misspelling, if one is close enough. */
 export function nearest(given: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let limit = Math.min(3, Math.ceil(given.length / 3));
@@ -53,5 +56,5 @@ export function didYouMean(given: string, candidates: Iterable<string>): string 
   const best = nearest(given, candidates);
   if (best === undefined) return "";
   const looksTheSame = best.normalize("NFKC") === given.normalize("NFKC");
-  return ` Did you mean "${best}"${looksTheSame ? ", which looks the same but is other Unicode characters" : ""}?`;
+  return ` Did you mean "${best}"${looksTheSame ? ", which looks the same but has different Unicode characters" : ""}?`;
 }

@@ -20,7 +20,7 @@ export function cutToBytes(text: string, bytes: number): string {
   return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
 }
 
-/** What is left of a name on a file system that ignores case and Unicode form. */
+/** Folds a name so that two names are equal if a file system that ignores case and Unicode form confuses them. */
 export function foldName(name: string): string {
   return /^[ -~]*$/.test(name) ? name.toLowerCase() : name.normalize("NFD").toLowerCase().toUpperCase().toLowerCase();
 }
@@ -29,7 +29,7 @@ export function capitalized(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** One word of a shell command. */
+/** Quotes a text, if necessary, so that a shell reads it as one argument. */
 export function shellWord(text: string): string {
   return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

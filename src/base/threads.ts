@@ -85,7 +85,7 @@ export async function* mapInParallel<Input, Output>(
       };
       result.then(settle, settle);
       waiting.push(entry);
-      // Lets replies and signals in.
+      // Yields to the event loop, so that the worker's replies and process signals are handled.
       await setImmediate();
       while (waiting[0] && (waiting[0].settled || waiting.length > MAX_WAITING_RESULTS)) {
         yield await waiting[0].result;
@@ -94,7 +94,7 @@ export async function* mapInParallel<Input, Output>(
     }
     for (const { result } of waiting) yield await result;
   } finally {
-    // After a failure, the caller must not clean up under a worker that is still writing.
+    // Waits for the worker even after a failure, or the caller might delete files that it is still writing.
     await Promise.allSettled(waiting.map(({ result }) => result));
   }
 }
