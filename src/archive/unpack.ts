@@ -7,12 +7,12 @@ import { formatFile } from "../content/canonical.js";
 import { describe, filesOf, Outline, type Summary } from "../content/outline.js";
 import {
   logOf,
-  outsideCollectionsHeld,
+  outsideExportedCollections,
   PART_MARKER,
-  partsHeld,
   pruneScope,
   requireCleanLog,
   requireContent,
+  selectionOfArchive,
 } from "../content/prune-scope.js";
 import type { Selection } from "../content/selection.js";
 import { logErrors, logWarnings } from "../content/server-log.js";
@@ -190,14 +190,14 @@ export async function unpack(options: UnpackOptions): Promise<UnpackResult> {
       if (options.prune) warnings.push(`Nothing was pruned, because ${source.name} was packed with --only or --since.`);
       return undefined;
     }
-    const [selection, spared] = partsHeld(existing, incoming, options);
+    const [selection, spared] = selectionOfArchive(existing, incoming, options);
     if (options.prune && spared.length > 0) {
       warnings.push(`${source.name} holds no ${spared.join(" and no ")}, so none of the folder's were pruned.`);
     }
     // A folder without an export's log is a working tree, which is taken to be complete.
     const isWorkingTree = source.folder !== undefined && !source.paths.includes(LOG_FILE);
     if (isWorkingTree || options.collection?.length) return selection;
-    const outside = outsideCollectionsHeld(existing, incoming);
+    const outside = outsideExportedCollections(existing, incoming);
     const kept = [...pruneScope(existing, incoming, log, selection)].filter((summary) => outside.has(summary));
     const outermost = kept.filter((summary) => !existing.containers(summary).some((around) => outside.has(around)));
     if (options.prune && kept.length > 0) {

@@ -1,6 +1,6 @@
 import type { Id } from "./references/walk.js";
 
-// What every Metabase that can import has already, and so what an export may refer to without holding it.
+// The built-in entities of every Metabase that can import. An export may refer to them without including them.
 
 export const AUDIT_DATABASE = "Internal Metabase Database";
 

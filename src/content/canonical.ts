@@ -5,11 +5,11 @@ import { decodeYaml, readYaml } from "../yaml/read.js";
 import { hasComments } from "../yaml/syntax.js";
 import { whyUnsafeToRewrite } from "../yaml/verify.js";
 import { toEntity } from "./entity.js";
-import { inKeyOrder, sortIdleLists } from "./order.js";
+import { inKeyOrder, sortUnorderedLists } from "./order.js";
 import { isEntityFile, SETTINGS_FILE } from "./tree.js";
 
-/** Why the formatted text cannot stand in for the original. */
-function objection(text: string, data: Data, formatted: string, sorted: Data): string | undefined {
+/** The reason why formatting this file is unsafe, or undefined if it is safe. */
+function whyUnsafe(text: string, data: Data, formatted: string, sorted: Data): string | undefined {
   if (hasComments(text)) {
     return "formatting would lose its comments";
   }
@@ -26,10 +26,10 @@ export function formatFile(tree: Source, path: string, warnings: string[]): Buff
   const data = readYaml(locate(tree, path), bytes, { exact: true });
   const model = toEntity(path, data)?.model;
   if (!isMap(data) || (!model && path !== SETTINGS_FILE)) return bytes;
-  const sorted = model ? sortIdleLists(model, data) : data;
+  const sorted = model ? sortUnorderedLists(model, data) : data;
   const formatted = toMetabaseYaml(inKeyOrder(sorted, model?.keyOrder));
   const text = decodeYaml(bytes);
-  const reason = formatted === text.replaceAll("\r\n", "\n") ? undefined : objection(text, data, formatted, sorted);
+  const reason = formatted === text.replaceAll("\r\n", "\n") ? undefined : whyUnsafe(text, data, formatted, sorted);
   if (reason === undefined) return formatted;
   warnings.push(`${path} is left as it is, because ${reason}.`);
   return bytes;

@@ -1,10 +1,13 @@
 import { asList, asMap, asText, type Data, isMap, mapValues } from "../base/data.js";
 
-// Visualization settings know the columns of a result by name.
+// Visualization settings refer to the columns of a result by name. This file finds and renames those names.
 
 const GRAPH = { "graph.dimensions": "the x-axis", "graph.metrics": "the y-axis" };
 
-/** By display, the settings that it draws from. That of the groups is first. Any others are leftovers. */
+/**
+ * For each display, the settings that name the columns it draws. The grouping axis is listed first. A card may also
+ * have settings left over from an earlier display, which have no effect.
+ */
 const AXES: Record<string, Record<string, string>> = {
   ...Object.fromEntries(
     ["line", "bar", "area", "combo", "row", "scatter", "waterfall", "boxplot"].map((display) => [display, GRAPH]),
@@ -51,7 +54,7 @@ const NAMING = new Set([
   ...["table.pivot_column", "table.cell_column", "treemap.grouping", "treemap.sub_grouping", "treemap.value"],
 ]);
 
-/** In field references at any depth, also where they are written as JSON. */
+/** Renames columns in field references at any depth, including references that are written as JSON strings. */
 export function renameInClauses(value: unknown, rename: Rename): unknown {
   if (isMap(value)) {
     return renameKeys(
@@ -75,7 +78,7 @@ export function renameInClauses(value: unknown, rename: Rename): unknown {
   }
 }
 
-/** A key whose new name is a leftover's takes that one's place. */
+/** If a key is renamed to one that the map already has, the renamed entry replaces the existing one. */
 function renameKeys(map: Data, rename: Rename): Data {
   const entries = Object.entries(map).map(([key, item]) => ({ key, item, name: rename(key) }));
   const taken = new Set(entries.filter(({ key, name }) => key !== name).map(({ name }) => name));
@@ -91,7 +94,7 @@ function inNames(value: unknown, rename: Rename): unknown {
   return typeof value === "string" ? rename(value) : value;
 }
 
-/** Applies changes to those keys of a map that it has. */
+/** Passes the value of each key through the function of that name in `changes`. It adds no keys. */
 export function changing(value: unknown, changes: Record<string, (item: unknown) => unknown>): unknown {
   return isMap(value)
     ? mapValues(value, (item, key) => (Object.hasOwn(changes, key) ? changes[key]?.(item) : item))
@@ -103,11 +106,14 @@ export function inEach(value: unknown, change: (item: unknown) => unknown): unkn
   return isMap(value) ? mapValues(value, (item) => change(item)) : value;
 }
 
-/** Renames the columns that one visualization shows. `inCard` is for those of other cards, which clicks lead to. */
-export function renameInSettings(settings: unknown, own: Rename, inCard: (id: unknown) => Rename): unknown {
-  const names = (value: unknown): unknown => inNames(value, own);
+/**
+ * Renames the columns in one visualization's settings. `inThisCard` renames the columns that it shows. `inCard` renames
+ * those of another card, such as the target of a click.
+ */
+export function renameInSettings(settings: unknown, inThisCard: Rename, inCard: (id: unknown) => Rename): unknown {
+  const names = (value: unknown): unknown => inNames(value, inThisCard);
   const template = (value: unknown): unknown =>
-    asText(value)?.replace(/(?<=\{\{(?:column:)?)[^{}:]+(?=\}\})/g, (name) => own(name)) ?? value;
+    asText(value)?.replace(/(?<=\{\{(?:column:)?)[^{}:]+(?=\}\})/g, (name) => inThisCard(name)) ?? value;
   const click = (value: unknown): unknown => {
     const source = (item: unknown): unknown => (asMap(item).type === "column" ? changing(item, { id: names }) : item);
     const mappings = (item: unknown): unknown =>
@@ -118,7 +124,7 @@ export function renameInSettings(settings: unknown, own: Rename, inCard: (id: un
     const rename = inCard(asText(asMap(item).sourceId)?.replace(/^card:/, ""));
     return changing(item, { originalName: (name) => inNames(name, rename) });
   };
-  const clauses = (value: unknown): unknown => renameInClauses(value, own);
+  const clauses = (value: unknown): unknown => renameInClauses(value, inThisCard);
   const inMap = (value: unknown, rename: Rename): unknown => (isMap(value) ? renameKeys(value, rename) : value);
   return changing(settings, {
     ...Object.fromEntries(Array.from(NAMING, (setting) => [setting, names])),
@@ -128,7 +134,7 @@ export function renameInSettings(settings: unknown, own: Rename, inCard: (id: un
         inMap(value, (key) => `${clauses(key)}`),
         (column) => changing(column, { click_behavior: click, link_text: template, link_url: template }),
       ),
-    series_settings: (value) => inMap(value, own),
+    series_settings: (value) => inMap(value, inThisCard),
     "graph.tooltip_columns": (value) => (Array.isArray(value) ? asList(value).map(clauses) : value),
     "table.columns": (value) =>
       inEach(value, (column) => changing(column, { name: names, key: clauses, fieldRef: clauses })),

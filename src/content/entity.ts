@@ -16,7 +16,7 @@ export interface Entity {
   data: Data;
 }
 
-/** The key that a data-model file's own keys spell out. */
+/** The natural key of a data-model entity according to its properties, such as `db_id`, `schema` and `name`. */
 export function declaredKey(model: ModelName, data: Data): Key | undefined {
   const { name, db_id, schema, table_id, parent_id } = data;
   if (model === "Database") return typeof name === "string" ? [name] : undefined;
@@ -30,10 +30,10 @@ export function declaredKey(model: ModelName, data: Data): Key | undefined {
   return isKey(key) ? key : undefined;
 }
 
-function ownId(model: Model, meta: Data[], data: Data, path: string): Id {
+function idFromMeta(model: Model, meta: Data[], data: Data, path: string): Id {
   const key = model.identifiedBy === "key" && (keyOfMeta(meta)?.key ?? declaredKey(model.name, data));
   if (key) return key;
-  // Late servers leave the id out of `serdes/meta`.
+  // Recent servers leave the id out of `serdes/meta`.
   const ids = meta.map(({ id }) => String(id ?? data[model.identifiedBy] ?? data.entity_id ?? path));
   return ids.length === 1 ? (ids[0] as string) : ids;
 }
@@ -44,7 +44,7 @@ export function toEntity(path: string, data: unknown): Entity | undefined {
   const modelName = meta.at(-1)?.model;
   if (!isMap(data) || typeof modelName !== "string" || !/^[\w.-]+$/.test(modelName)) return undefined;
   const model = modelNamed(modelName);
-  const id = ownId(model, meta, data, path);
+  const id = idFromMeta(model, meta, data, path);
   const ownName = data.name ?? data.term ?? data.path ?? data.display_name;
   const name = typeof id === "string" ? String(ownName ?? id) : dotted(id);
   return { model, id, identity: identityOf(model.name, id), name, path, data };
@@ -56,7 +56,7 @@ export function nounOf({ model, data }: Pick<Entity, "model" | "data">): string 
   return data.dataset === true ? "model" : (asText(data.type) ?? model.noun);
 }
 
-/** Returns the data with the references that `visit` replaces. What stays the same is the same object. */
+/** Returns the data with each reference replaced by what `visit` returns. Unchanged parts are not copied. */
 export function rewriteReferences(
   { model, data }: Pick<Entity, "model" | "data">,
   visit: (reference: Reference) => Id | undefined,

@@ -36,7 +36,7 @@ export class EntityFinder {
       .find((entity) => entity?.id === id);
   }
 
-  /** The names of a collection and those around it, outermost first. */
+  /** The names of a collection's ancestors and of the collection itself, outermost first. */
   collectionPath(id: unknown): string[] {
     const names = new Map<unknown, string>();
     for (let at = this.find(id); at && !names.has(at.id); at = this.find(at.data.parent_id)) names.set(at.id, at.name);

@@ -3,7 +3,10 @@ import type { ModelName } from "./model-name.js";
 import { modelOfKey } from "./references/targets.js";
 import type { Id } from "./references/walk.js";
 
-/** A model and an id: what the importer matches on. Equal ones are `===`; only this file knows how one is spelled. */
+/**
+ * A model and an id, which together are how the importer recognizes an entity. Compare identities with `===`, and leave
+ * their format to this file.
+ */
 export type Identity = string & { readonly brand: "Identity" };
 
 export function identityOf(model: ModelName, id: Id | number): Identity {
@@ -25,7 +28,7 @@ export function idOf(identity: Identity): Id {
   return JSON.parse(identity)[1];
 }
 
-/** The natural keys among these, leaving out what goes by an entity id or a name. */
+/** The natural keys in these identities. An identity with an entity id or a name is skipped. */
 export function keysOf(identities: Iterable<Identity>): Key[] {
   return Array.from(identities, idOf).filter((id) => typeof id !== "string");
 }

@@ -38,12 +38,12 @@ const FOLDERS: ByModel<string> = {
   Transform: "transforms",
 };
 
-/** The folder for the things inside the entity that has this file. */
+/** The folder for the contents of the entity at `path`, such as the cards of a collection. */
 export function folderInside(layout: Layout, path: string): string {
   return layout === "slugs" ? path.replace(/\.yaml$/, "") : posix.dirname(path);
 }
 
-/** The folder of the collection that the entity with this file is in. */
+/** The folder of the collection that contains the entity at `path`. */
 export function folderAround(layout: Layout, path: string): string {
   return posix.dirname(layout === "slugs" ? path : posix.dirname(path));
 }
@@ -93,7 +93,7 @@ export function contentPath(
   return `${folder}/${model.name === "Collection" ? stem : (FOLDERS[model.name] ?? "other")}/${stem}.yaml`;
 }
 
-/** The key that a file under `databases/` is filed by: its own, or that of its table or field. */
+/** The key that decides where a file goes under `databases/`: the entity's key, or that of its table or field. */
 export function filingKey(entity: Entity): Key | undefined {
   if (!entity.path.startsWith("databases/")) return undefined;
   const id =

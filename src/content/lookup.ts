@@ -7,7 +7,7 @@ import { identityOf, idOf, modelOf } from "./identity.js";
 import type { ModelName } from "./model-name.js";
 import { describe, type Outline, type Summary } from "./outline.js";
 
-// From what people type to the thing they mean.
+// Finds the entity, table or field that a user means by a name on the command line.
 
 const CANDIDATES_SHOWN = 12;
 
@@ -28,15 +28,18 @@ function firstMatches<T>(items: readonly T[], tests: ((item: T) => boolean)[]): 
   return [];
 }
 
-/** The keys that the text spells out, or else ends; exactly, or else in any case. */
+/**
+ * The keys that a dotted name matches. A full match wins over a match of the last parts (`orders` for
+ * `Shop.public.orders`), which wins over a match that ignores case.
+ */
 export function keysNamed(text: string, keys: readonly Key[]): Key[] {
   const parts = splitDotted(text);
-  const endsIn = (key: Key, fold: (name: string) => string, isWhole: boolean): boolean => {
+  const endsIn = (key: Key, fold: (name: string) => string, isFullName: boolean): boolean => {
     const names = parts.includes("")
       ? key.map((name) => name ?? "")
       : key.filter((name) => name !== null && name !== "");
     return (
-      (!isWhole || names.length === parts.length) &&
+      (!isFullName || names.length === parts.length) &&
       parts.every((part, index) => fold(part) === fold(names.at(index - parts.length) ?? "\0"))
     );
   };
@@ -105,7 +108,7 @@ export function findEntity(
   );
 }
 
-/** Every way to write the end of these keys, for suggestions. */
+/** Every dotted ending of these keys, for suggestions: `Shop.public.orders`, `public.orders` and `orders`. */
 export function tailsOf(keys: readonly Key[]): string[] {
   return keys.flatMap((key) => key.map((_, index) => dotted(key.slice(index))));
 }

@@ -1,4 +1,4 @@
-/** The rows of `models.ts`. A file of a model that only a later release knows still has its own name at run time. */
+/** The models in `models.ts`. At run time, a file from a later Metabase may have a model that is not listed here. */
 type ModelWithFiles =
   | "Collection"
   | "Card"
@@ -32,7 +32,7 @@ type ModelWithFiles =
   | "LegacyMetric"
   | "Channel";
 
-/** What is inlined in another's file, or only referred to. */
+/** Models that are stored inside another entity's file, or are only referred to. */
 type ModelWithoutFiles =
   | "DashboardCard"
   | "DashboardTab"

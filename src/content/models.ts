@@ -11,7 +11,7 @@ export interface Model {
   /** What people call it. */
   noun: string;
   group: Group;
-  /** The key that holds what `serdes/meta` names it by. `key` is a natural key. */
+  /** The property whose value is the entity's id in `serdes/meta`. `key` means that the id is a natural key. */
   identifiedBy: "entity_id" | "name" | "term" | "identifier" | "key";
   /** Its file in `core-spec/v1/schemas/`. */
   schema: string;
@@ -19,14 +19,14 @@ export interface Model {
   defaults: Data;
   /** The keys that Metabase writes first. */
   keyOrder: string[];
-  /** The keys that the server has no default for, so that only an update can do without them. */
+  /** The keys that a new entity must have, because the server has no default for them. An update may omit them. */
   neededWhenNew: string[];
   walk: Walk;
 }
 
 interface Row extends Partial<Pick<Model, "identifiedBy" | "schema" | "defaults">> {
   references?: Record<string, Walk>;
-  /** Keys that default to false, and to true. */
+  /** `off` lists the keys that default to false, and `on` those that default to true. */
   off?: string;
   on?: string;
   order?: string;

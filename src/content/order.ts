@@ -35,7 +35,7 @@ export function inKeyOrder(value: unknown, first?: readonly string[]): unknown {
   );
 }
 
-/** Exact reading keeps numbers and null as text. */
+/** Reading with `exact` keeps numbers and null as text. This turns them back into values. */
 function plain(value: unknown): unknown {
   if (!(value instanceof Verbatim)) return value;
   return value.text === "null" ? null : Number(value.text);
@@ -53,7 +53,9 @@ function compareRanks(a: unknown[], b: unknown[]): number {
   return 0;
 }
 
-/** Sorts one list of a map, but only if every item has the key that makes its place in the list idle. */
+/**
+ * Sorts the list at `key`, but only if every item has the `required` key. Otherwise the order in the file may matter.
+ */
 function sortList(owner: Data, key: string, required: string, rank: Rank): Data {
   const list = owner[key];
   if (!Array.isArray(list) || !list.every((item) => isMap(item) && (plain(item[required]) ?? null) !== null)) {
@@ -69,7 +71,7 @@ function sortWiring(owner: Data): Data {
   const positions = mapsIn(owner.parameters).map(({ position }) => plain(position));
   const areDistinct = new Set(positions).size === positions.length;
   const sorted = areDistinct ? sortList(owner, "parameters", "position", ({ id }) => [id]) : owner;
-  // Metabase, too, leaves the mappings of one parameter in the order it has them in.
+  // The sort is stable because Metabase also keeps the mappings of one parameter in their existing order.
   return sortList(sorted, "parameter_mappings", "parameter_id", ({ parameter_id }) => [parameter_id]);
 }
 
@@ -90,7 +92,7 @@ function sortDashboard(dashboard: Data): Data {
   ]);
 }
 
-export function sortIdleLists(model: Model, data: Data): Data {
+export function sortUnorderedLists(model: Model, data: Data): Data {
   let sorted = sortWiring(model.name === "Dashboard" ? sortDashboard(data) : data);
   for (const key of ["tags", "job_tags"]) sorted = sortList(sorted, key, "position", byPosition);
   return sortList(sorted, "events", "name", (event) => [event.name, event.created_at, ...byContent(event)]);

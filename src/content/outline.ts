@@ -7,7 +7,7 @@ import type { Model } from "./models.js";
 import type { Reference, Role } from "./references/walk.js";
 import { sideFilesOf } from "./side-files.js";
 
-/** A reference without its place. Equal ones are one object, however many entities hold them. */
+/** A reference without its path in the file. To save memory, entities share one object for equal links. */
 export interface Link {
   model: ModelName;
   target: Identity;
@@ -25,9 +25,9 @@ export interface Summary {
   noun: string;
   path: string;
   archived: boolean;
-  isSetApart: boolean;
+  isLeftOutOfExports: boolean;
   links: Link[];
-  /** Few entities have either of these. */
+  /** `sideFiles` and `claims` are absent when empty, as they are for most entities. */
   sideFiles?: string[];
   claims?: Claim[];
 }
@@ -35,7 +35,7 @@ export interface Summary {
 const QUERY_KEYS: unknown[] = ["dataset_query", "source_card_id", "definition", "source", "template_tags"];
 
 /** Whether a full export leaves it out: a personal collection, usage analytics, or an H2, sample or routed database. */
-export function isSetApart(data: Data): boolean {
+export function isLeftOutOfExports(data: Data): boolean {
   if ("engine" in data) {
     return data.engine === "h2" || Boolean(data.is_audit || data.is_sample || data.router_database_id);
   }
@@ -46,7 +46,7 @@ export function describe({ noun, name }: Pick<Summary, "noun" | "name">): string
   return `${noun} "${name}"`;
 }
 
-/** An entity's own file, and those that travel with it. */
+/** An entity's YAML file and its side files. */
 export function filesOf({ path, sideFiles = [] }: Summary): string[] {
   return [path, ...sideFiles];
 }
@@ -69,7 +69,7 @@ export class Outline {
     return this.byIdentity.get(identity ?? "");
   }
 
-  /** `observe` is shown each reference, so that a caller needs no walk of its own. */
+  /** `observe` is called with each reference, which saves the caller a second walk over the entity. */
   add(entity: Entity, observe?: (reference: Reference) => void): Summary {
     const links = new Set<Link>();
     rewriteReferences(entity, (reference) => {
@@ -90,7 +90,7 @@ export class Outline {
       noun: nounOf(entity),
       path: entity.path,
       archived: entity.data.archived === true,
-      isSetApart: isSetApart(entity.data),
+      isLeftOutOfExports: isLeftOutOfExports(entity.data),
       links: [...links],
     };
     if (sideFiles.length > 0) summary.sideFiles = sideFiles;
@@ -99,7 +99,7 @@ export class Outline {
     return summary;
   }
 
-  /** Also takes a summary that another outline has made. */
+  /** Adds a finished summary, which may come from another outline. */
   include(summary: Summary): void {
     this.summaries.push(summary);
     if (!this.byIdentity.has(summary.identity)) this.byIdentity.set(summary.identity, summary);
@@ -114,7 +114,7 @@ export class Outline {
     return link;
   }
 
-  /** The entities that this one points at in these ways, as far as they are in the tree. */
+  /** The entities that the accepted links point at, leaving out any that are not in the tree. */
   targets({ links }: Summary, accepts: (link: Link) => boolean): Summary[] {
     return links.filter(accepts).flatMap(({ target }) => this.get(target) ?? []);
   }

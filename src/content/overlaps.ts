@@ -17,7 +17,7 @@ export interface Overlap {
   ids: string;
   /** Both tiles in words. */
   names: string;
-  /** One of the two, and the same one however the file orders them. */
+  /** The tile with the greater id, so that the choice does not depend on the order in the file. */
   tile: Tile;
 }
 

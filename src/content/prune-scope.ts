@@ -7,9 +7,9 @@ import { askedFor, type Selection, withContents } from "./selection.js";
 import { logErrors, logWarnings } from "./server-log.js";
 import { isEntityFile, LOG_FILE, SETTINGS_FILE } from "./tree.js";
 
-// What an export's silence about an entity proves. `export` and `unpack` both prune by this.
+// Decides when an entity's absence from an export proves that it was deleted. `export` and `unpack` prune by this.
 
-/** The file by which `pack` marks an archive of single items. Metabase passes over it. */
+/** `pack` adds this file to an archive of single items. Metabase ignores it. */
 export const PART_MARKER = ".mbtree-part";
 
 export function logOf(tree: Source): string {
@@ -42,9 +42,13 @@ export function requireContent(tree: Source, warnings: string[], selection: Sele
 /** Models that the export endpoint never gives. */
 const NEVER_EXPORTED: ModelName[] = ["Metabot", "OsiAiContext", "CuratedSearchEntry"];
 
-function wouldBeHeld({ model }: Summary, incoming: Set<ModelName>, { collection, collections }: Selection): boolean {
+function wouldBeExported(
+  { model }: Summary,
+  incoming: Set<ModelName>,
+  { collection, collections }: Selection,
+): boolean {
   const isSomeCollections = Boolean(collection?.length);
-  // A collection brings an action only through a dashboard's button, and never the glossary.
+  // An export of some collections includes an action only if a dashboard's button uses it, and never the glossary.
   if (model.name === "Action") return !isSomeCollections;
   if (model.name === "Glossary") return !isSomeCollections && collections !== false;
   return !NEVER_EXPORTED.includes(model.name) || incoming.has(model.name);
@@ -54,10 +58,12 @@ function wouldBeHeld({ model }: Summary, incoming: Set<ModelName>, { collection,
 export function pruneScope(existing: Outline, incoming: Outline, log: string, selection: Selection): Set<Summary> {
   if (logErrors(log) || logWarnings(log).losses > 0) return new Set();
   const models = new Set(incoming.summaries.map(({ model }) => model.name));
-  const leftOut = existing.summaries.filter(({ isSetApart, identity }) => isSetApart && !incoming.get(identity));
+  const leftOut = existing.summaries.filter(
+    ({ isLeftOutOfExports, identity }) => isLeftOutOfExports && !incoming.get(identity),
+  );
   const apart = withContents(existing, leftOut);
   const asked = [...askedFor(existing, selection)];
-  return new Set(asked.filter((summary) => !apart.has(summary) && wouldBeHeld(summary, models, selection)));
+  return new Set(asked.filter((summary) => !apart.has(summary) && wouldBeExported(summary, models, selection)));
 }
 
 const PARTS = [
@@ -66,8 +72,11 @@ const PARTS = [
   { group: "field-values", option: "fieldValues", words: "field values" },
 ] as const;
 
-/** An archive does not say what was asked for, so a part of which it holds nothing counts as switched off. */
-export function partsHeld(existing: Outline, incoming: Outline, selection: Selection): [Selection, string[]] {
+/**
+ * An archive does not record its export options, so a part that is entirely absent counts as switched off. Returns the
+ * adjusted selection, and the names of the absent parts that the folder has.
+ */
+export function selectionOfArchive(existing: Outline, incoming: Outline, selection: Selection): [Selection, string[]] {
   const has = ({ summaries }: Outline, group: string): boolean => summaries.some(({ model }) => model.group === group);
   const absent = PARTS.filter(({ group }) => !has(incoming, group));
   const spared = absent.filter(({ group, option }) => selection[option] !== false && has(existing, group));
@@ -81,7 +90,7 @@ const ITEMS: ModelName[] = ["Card", "Dashboard", "Document", "Timeline"];
  * What the folder has and the source may lack only because it is an export of some collections. Such an export holds
  * their ancestors without items, only the snippets and actions in use, and nothing of the root collection.
  */
-export function outsideCollectionsHeld(existing: Outline, incoming: Outline): Set<Summary> {
+export function outsideExportedCollections(existing: Outline, incoming: Outline): Set<Summary> {
   const withItems = new Set(incoming.summaries.filter(({ model }) => ITEMS.includes(model.name)).map(collectionOf));
   if (withItems.has(undefined)) return new Set();
   const withAnything = new Set(incoming.summaries.map(collectionOf));

@@ -11,7 +11,9 @@ import { isInKnownFolder } from "./tree.js";
 
 // What `--since --prune` makes sure of before it archives anything.
 
-/** The same for `orders.yaml`, `Orders.yml` and `.orders.yaml.orig`. Undefined if it is no YAML file. */
+/**
+ * Gives `orders` for `orders.yaml`, `Orders.yml` and `.orders.yaml.orig`, and undefined for a file that is not YAML.
+ */
 function stemOf(path: string): string | undefined {
   return /^\.?(.*)\.ya?ml\b/.exec(posix.basename(path).toLowerCase())?.[1];
 }
@@ -58,7 +60,7 @@ export function liveEntities(outline: Outline): Summary[] {
 
 const VERBS: Partial<Record<Role, string>> = { use: "uses", container: "is in", link: "links to" };
 
-/** In words, each reference of these roles from one of `users` to a removed entity. */
+/** Describes each reference that one of `users` has to a removed entity, in one of the given roles. */
 function referencesTo(removed: Summary[], users: Summary[], roles: Role[]): string[] {
   const byIdentity = new Map(removed.map((summary) => [summary.identity, summary]));
   const texts = users.flatMap((user) =>

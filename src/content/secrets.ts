@@ -8,16 +8,16 @@ const SECRET_NAME =
   /pass(?:word|wd|phrase)?\b|secret|token|credential|(?:api|access|private|client|ssl|tunnel)[-_]?key|keystore|service[-_]account|auth-info|authorization|webhook/i;
 const SECRET_INSIDE = /(?:password|pwd|token|secret|(?:api|private|access)[-_]?key)(?:=[^;&\s{]|"\s*:\s*"[^"])/i;
 
-/** A credential in an address. A template's `{{column}}` is none. */
+/** Matches a credential in a URL. A placeholder such as `{{column}}` does not count. */
 const SECRET_IN_URL =
   /([?&;](?:[\w.-]*(?:token|secret|password|signature|credential|(?:api|access|auth|app|subscription)[-_]?key)|key|sig|pwd|pass|auth|jwt|appid)=)(?!\(secret\))[^&#\s"'<>){][^&#\s"'<>)]*|(:\/\/[^/\s:@]*:)[^/\s@]+(?=@)/gi;
 
-/** The same in a connection string, as `dblink` takes one. */
+/** Matches a password in a connection string, such as the argument of `dblink`. */
 const SECRET_IN_CONNECTION = /((?:'|\b(?:host|port|dbname|user)=[^\s']{1,255} +)password=)[^\s'{(]+/gi;
 
 export const HIDDEN = "(secret)";
 
-/** Text that is safe to show, although an address in it may hold a key. */
+/** Hides the credentials in any URLs and connection strings in a text. */
 export function withoutUrlSecrets(text: string): string {
   if (!text.includes("=") && !text.includes("@")) return text;
   return text.replace(SECRET_IN_URL, `$1$2${HIDDEN}`).replace(SECRET_IN_CONNECTION, `$1${HIDDEN}`);
@@ -31,7 +31,7 @@ export function isSecret(name: string, value: unknown): boolean {
   return (SECRET_NAME.test(name) && !isSwitch) || SECRET_INSIDE.test(value) || withoutUrlSecrets(value) !== value;
 }
 
-/** The items of a list go by the list's name. */
+/** The paths of the secrets in a value. An item of a list is judged by the key that holds the list. */
 export function secretsIn(value: unknown, path: Path): Path[] {
   if (isSecret(path.findLast((step) => typeof step === "string") ?? "", value)) return [path];
   const entries = Array.isArray(value) ? [...value.entries()] : Object.entries(asMap(value));

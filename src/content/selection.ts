@@ -50,7 +50,10 @@ function requireCollections(outline: Outline, ids: string[]): void {
   throw new UsageError(`No collection here has the entity id "${id}".${hint}`);
 }
 
-/** The command line splits its list at commas, so pieces that name nothing alone are tried together. */
+/**
+ * The command line splits its list at commas, but a name may contain one. So a piece that matches nothing is joined
+ * with the pieces after it.
+ */
 function itemsNamed(outline: Outline, pieces: string[]): Summary[] {
   const matches = (text: string): Summary[] => entitiesNamed(text.replace(/^eid:/, ""), outline, undefined);
   const items: Summary[] = [];
@@ -78,7 +81,7 @@ function isSwitchedOn(group: Group, selection: Selection): boolean {
   return group !== "data-model" || selection.dataModel !== false;
 }
 
-/** What the selection asks for in so many words. This is all that pruning may touch. */
+/** The entities that the selection asks for directly, without their dependencies. Pruning may delete only these. */
 export function askedFor(outline: Outline, selection: Selection): Set<Summary> {
   const roots = selection.collection?.flatMap((id) => collectionsWithId(outline, id));
   const chosen = selection.collection?.length ? withContents(outline, roots ?? []) : undefined;
@@ -91,7 +94,7 @@ export function askedFor(outline: Outline, selection: Selection): Set<Summary> {
   );
 }
 
-/** These entities and all that they cannot be imported without. */
+/** These entities and everything that is needed to import them. */
 export function withNeeds(outline: Outline, roots: Summary[], selection: Selection): Set<Summary> {
   const isOn = ({ model }: Summary): boolean => isSwitchedOn(model.group, selection);
   return reachable(roots.filter(isOn), (summary) =>
@@ -99,7 +102,7 @@ export function withNeeds(outline: Outline, roots: Summary[], selection: Selecti
   );
 }
 
-/** What an export with these options would hold: what was asked for, and what cannot be imported without. */
+/** What an export with these options would hold: the entities asked for, and those needed to import them. */
 export function select(outline: Outline, selection: Selection): Set<Summary> {
   requireCollections(outline, selection.collection ?? []);
   const archived = selection.archived === false ? outline.summaries.filter((summary) => summary.archived) : [];

@@ -21,7 +21,7 @@ function guessLevel(line: string): LogEntry["level"] {
   return stated === "INFO" && (LOSS.test(line) || line.includes("Version mismatch")) ? "WARN" : stated;
 }
 
-/** An administrator can change the log's layout, so without the usual one the messages themselves decide. */
+/** An administrator can change the log's layout. In that case, the level is guessed from the text of the line. */
 function readLine(line: string, hasDefaultLayout: boolean): LogEntry | undefined {
   const [, level, message] = DEFAULT_LAYOUT.exec(line) ?? [];
   if (message !== undefined) return { level: toLevel(level), message };

@@ -2,12 +2,12 @@ import { posix } from "node:path";
 import { asList, type Path } from "../base/data.js";
 import { type Entity, toEntity } from "./entity.js";
 
-// Files that are no entities, and that the import of one reads: a data app's bundle, a plugin's code.
+// Side files are not entities, but are imported with one: a data app's bundle, or a plugin's code.
 
 export interface SideFile {
   /** From the root of the tree. Undefined if the entity names one outside its own folder. */
   path: string | undefined;
-  /** How and where the entity names it. */
+  /** The file's name as the entity writes it. `at` is where in the entity that is. */
   name: string;
   at: Path;
 }
@@ -30,7 +30,7 @@ export function sideFilesOf(entity: Entity): SideFile[] {
   });
 }
 
-/** Without `serdes/meta`, this file describes an app to Remote Sync and is nothing to the importer. */
+/** A data app's manifest. If it has no `serdes/meta`, Remote Sync reads it but the importer ignores it. */
 export function isManifest(path: string): boolean {
   return path.startsWith("data_apps/") && path.endsWith("/data_app.yaml");
 }

@@ -11,7 +11,7 @@ export interface SkippedFile {
   message: string;
 }
 
-/** A file that looks meant for the importer although the importer passes over it. */
+/** Explains why the importer skips a file that looks like content. Undefined for a file that does not look like it. */
 export function explainSkipped(tree: Source, path: string): SkippedFile | undefined {
   const name = posix.basename(path);
   if (!/\.ya?ml$/i.test(name) || name.startsWith("._") || path.startsWith("data_apps/")) return undefined;
@@ -33,7 +33,7 @@ export function explainSkipped(tree: Source, path: string): SkippedFile | undefi
   );
 }
 
-/** The links and submodules that stand where content would. */
+/** The symbolic links and submodules at paths where content is expected. */
 export function linksInContent({ links }: Source): string[] {
   return links.filter((link) => isInKnownFolder(`${link}/`) || link === SETTINGS_FILE);
 }

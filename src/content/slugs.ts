@@ -26,7 +26,7 @@ export function labelSlug(name: string): string {
     .replace(/[^a-z0-9_\x80-\uffff]/g, "_");
 }
 
-/** The paths of a tree, from which free ones are handed out. */
+/** Hands out file paths that are not yet in use in a tree. */
 export class TakenPaths {
   private readonly taken: Set<string>;
 

@@ -48,7 +48,7 @@ export interface Selected {
   warnings: string[];
 }
 
-/** For a file that is not understood, and so cannot be stripped. */
+/** Whether an unreadable file may hold connection details that the user asked to leave out. */
 export function mayLeakSecrets(tree: Source, path: string, { databaseSecrets }: Selection): boolean {
   return databaseSecrets === false && path.startsWith("databases/") && tree.read(path).includes("details");
 }

@@ -35,7 +35,9 @@ export function nestedRoots({ paths }: Source, marksRoot = isInKnownFolder): str
   return [...new Set(found.map((path) => path.slice(0, path.indexOf("/") + 1)))];
 }
 
-/** The top if it has a known folder, else a folder one level down that has. Undefined if there is neither. */
+/**
+ * The root of the content: the source itself if it has a folder such as `collections/`, or else a subfolder that does.
+ */
 export function findContent(source: Source): Source | undefined {
   for (const marksRoot of [isInKnownFolder, (path: string) => path === SETTINGS_FILE || path === LOG_FILE]) {
     const isTop = source.paths.some(marksRoot);
@@ -92,7 +94,7 @@ export function editContent<T extends { warnings: string[] }>(
   }
   const root = findContent(folderSource(folder))?.folder;
   if (root === undefined) throw noContent(folder);
-  // Listed again, since the writer before this one may have moved files.
+  // The files are listed again under the write lock, because the previous writer may have moved some.
   return changeFolder(root, options, (writer) => job({ ...folderSource(root), name: folder }, writer));
 }
 

@@ -35,7 +35,7 @@ export interface ResultWire extends Omit<Axis, "setting" | "display"> {
   kind: "result";
   target: Identity;
   path: Path;
-  /** The display that it counts for. A click counts for any. */
+  /** The display under which the setting has an effect. Absent for a click, which works under any display. */
   display?: string;
   /** The key in `column_settings` of the column that is clicked. */
   clicked?: string;
@@ -135,7 +135,7 @@ function chartWires(target: Identity, axes: Axis[], at: Path): Wire[] {
 function tileWires(tile: Tile, parameters: Data[]): Wire[] {
   const { settings, cards, data } = tile;
   const path = [...tile.path, "visualization_settings"];
-  // A visualizer gives the columns names of its own, and with several cards a name may be any one's.
+  // A visualizer tile renames its columns, and on a tile with several cards a column may belong to any of them.
   const card = settings.visualization || cards.length > 1 ? undefined : asText(data.card_id);
   return [
     ...filterWires(tile, parameters),
@@ -183,7 +183,7 @@ function dimensionWires({ id, data }: Entity): Wire[] {
   });
 }
 
-/** How an entity's filters, clicks and charts reach into cards and dashboards, its own card included. */
+/** The columns and inputs of cards and dashboards that an entity's filters, clicks and charts refer to. */
 export function wiresOf(entity: Entity): Wire[] {
   const { identity, data } = entity;
   const parameters = mapsIn(data.parameters);

@@ -11,7 +11,7 @@ const card = entity("Card");
 const user = as("idle", entity("User"));
 const inCollection = as("container", entity("Collection"));
 
-/** What every entity and everything inlined in one has: its own ids, and the people behind it. */
+/** Adds the references that every entity has, even an inlined one: its ids, its users and its collection. */
 export function model(name: ModelName, walks: Record<string, Walk> = {}): Walk {
   return keys({
     entity_id: as("self", entity(name)),
@@ -30,7 +30,7 @@ const interactive = {
   visualization_settings: visualizationSettings,
 };
 
-/** People curate a metric's dimensions. Only one that has lost its column is a mere record. */
+/** Users edit a metric's dimensions, so their references count as uses. An orphaned dimension counts as a cache. */
 function dimension(walk: Walk, idKey: string): Walk {
   return (value, at) => {
     const own = mapsIn(at.root.dimensions).find(({ id }) => id === asMap(value)[idKey]);
@@ -96,7 +96,7 @@ const incremental = keys({ "checkpoint-filter-field-id": field });
 
 const output = as("output", tableIn("database", "schema", "name"));
 
-/** A target that does not name its database is in that of the source. */
+/** A transform's target that names no database is in the database of the transform's source. */
 const target: Walk = (value, at) => {
   const own = asMap(value);
   if (typeof own.database === "string") return output(value, at);
@@ -149,7 +149,7 @@ export const FIELD = {
   dimensions,
 };
 
-/** Values and settings name their table or field in `serdes/meta` or, on late servers, in a key. */
+/** Values and settings name their table or field in `serdes/meta` or, on recent servers, in a property. */
 export const ATTACHMENT = {
   ...foreignKey,
   "serdes/meta": as("container", metaPath),

@@ -3,7 +3,7 @@ import { isEntityId } from "../ids.js";
 import { database, entity, field, table } from "./targets.js";
 import { as, type Cursor, depending, each, keys, skip, type Walk, walkItems } from "./walk.js";
 
-// References in queries and parameters. As on the server, keys and clause heads count at any depth.
+// References in queries and parameters. Like the server, this recognizes keys and clause operators at any depth.
 
 const CLAUSES = new Map<unknown, Walk>([
   ["field", field],
@@ -52,7 +52,7 @@ export const templateTags = each(keys({ ...QUERY_KEYS, default: skip }, query));
 const queryKeys = keys(
   {
     ...QUERY_KEYS,
-    // Users choose the keys of these two, so none of them is a keyword.
+    // Users choose the keys of `expressions` and `template-tags`, so a key such as `database` is only a name there.
     expressions: each(query),
     "template-tags": templateTags,
     "source-metadata": (value, at) => columns(value, at),
@@ -61,7 +61,7 @@ const queryKeys = keys(
   query,
 );
 
-/** Clauses among other things, where `[metric, revenue]` may just be two column names. */
+/** For values that mix clauses with other data, where `[metric, revenue]` may just be two column names. */
 export const clauses: Walk = (value, at) =>
   Array.isArray(value)
     ? walkList(

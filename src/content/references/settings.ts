@@ -63,7 +63,9 @@ export const visualizationSettings: Walk = keys(
   clauses,
 );
 
-/** The API has a number here, and so has an export if the target was deleted before it. */
+/**
+ * A document's link is a `serdes/meta` path. It is a numeric id in the API, and in an export if its target was deleted.
+ */
 function pathOrRaw(kind: unknown): Walk {
   const target = LINK_TARGETS.get(kind) ?? entity(`${kind}` as ModelName);
   return (value, at) => {

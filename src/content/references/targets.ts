@@ -3,7 +3,7 @@ import { isFieldKey, isKey, isTableKey, type Key } from "../../base/keys.js";
 import type { ModelName } from "../model-name.js";
 import { type Cursor, depending, each, type Id, keys, step, type Walk } from "./walk.js";
 
-// The ends of every walk: the ways in which a reference is spelled.
+// The walks that visit a single reference, one for each way in which a reference is written.
 
 function visit(at: Cursor, model: ModelName, id: Id | number, cardType?: string): Id | undefined {
   return at.visit({ model, id, role: at.role, path: at.path, cardType });

@@ -17,7 +17,7 @@ export type Role =
   | "use"
   /** The table that a transform writes. */
   | "output"
-  /** Somewhere it leads. */
+  /** Something that the entity only points at, such as the target of a click or of a foreign key. */
   | "link"
   /** Part of cached results, which the server refreshes. */
   | "cache"

@@ -67,7 +67,7 @@ export class ContentFetcher {
   isInScope(collection: number | undefined): boolean {
     const chain = this.rows.withAncestors(collection);
     if (this.named.length > 0) return chain.some((id) => this.named.includes(id));
-    return !chain.some((id) => this.rows.all("Collection").get(id)?.isSetApart);
+    return !chain.some((id) => this.rows.all("Collection").get(id)?.isLeftOutOfExports);
   }
 
   private take(model: ModelName, given: Data): void {

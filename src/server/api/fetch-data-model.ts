@@ -11,7 +11,7 @@ const ALL_FIELDS = "include_hidden_fields=true&include_sensitive_fields=true";
  */
 export async function fetchDataModel(reader: Reader, rows: Rows, isWanted: boolean): Promise<string[]> {
   const isKept = (database: number | undefined): boolean =>
-    isWanted && rows.all("Database").get(database ?? 0)?.isSetApart === false;
+    isWanted && rows.all("Database").get(database ?? 0)?.isLeftOutOfExports === false;
   const takeDatabase = (row: Data): void => {
     rows.register("Database", row);
     if (isKept(Number(row.id))) rows.keep("Database", row);

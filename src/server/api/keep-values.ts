@@ -13,7 +13,7 @@ import {
 import { someOf } from "../../base/text.js";
 import { listKey } from "../../content/entity.js";
 import type { ModelName } from "../../content/model-name.js";
-import { inKeyOrder, sortIdleLists } from "../../content/order.js";
+import { inKeyOrder, sortUnorderedLists } from "../../content/order.js";
 import { describe, type Summary } from "../../content/outline.js";
 import { tabOf, tabsOf } from "../../content/views.js";
 import { toMetabaseYaml } from "../../yaml/metabase-style.js";
@@ -123,7 +123,7 @@ export class ValueKeeper {
       const hidden = Object.entries(former.settings).filter(([name]) => INTERNAL_SETTINGS.includes(name));
       if (hidden.length > 0) data.settings = { ...Object.fromEntries(hidden), ...asMap(data.settings) };
     }
-    return toMetabaseYaml(inKeyOrder(sortIdleLists(model, data), model.keyOrder));
+    return toMetabaseYaml(inKeyOrder(sortUnorderedLists(model, data), model.keyOrder));
   }
 
   private tiles(summary: Summary, arriving: Data, former: Data, unseen: Unseen[]): Data[] {

@@ -3,7 +3,7 @@ import type { Key } from "../../base/keys.js";
 import { rewriteReferences } from "../../content/entity.js";
 import { type ByModel, isOneOf, type ModelName } from "../../content/model-name.js";
 import { modelNamed } from "../../content/models.js";
-import { isSetApart } from "../../content/outline.js";
+import { isLeftOutOfExports } from "../../content/outline.js";
 import type { Id, Reference } from "../../content/references/walk.js";
 import { PackedFiles } from "../../files/packed.js";
 import { Documents, entityIdOf, parentOf } from "./documents.js";
@@ -35,9 +35,9 @@ function entryOf(model: ModelName, row: Data): Entry {
   const name = detach(`${row.name}`);
   if (model === "Field") return { name, home, parent: Number(row.parent_id) || undefined };
   if (model === "Table") return { name, home, schema: detach(asText(row.schema) ?? "") };
-  if (model === "Database") return { name, isSetApart: isSetApart(row) };
+  if (model === "Database") return { name, isLeftOutOfExports: isLeftOutOfExports(row) };
   const entityId = detach(entityIdOf(model, row));
-  return { name, home, entityId, isSetApart: isSetApart(row), isArchived: row.archived === true };
+  return { name, home, entityId, isLeftOutOfExports: isLeftOutOfExports(row), isArchived: row.archived === true };
 }
 
 /** The rows fetched so far. A row may refer to a later one, so documents wait here, compressed, until all are in. */

@@ -13,7 +13,7 @@ import {
 } from "../../content/layout.js";
 import { isOneOf, type ModelName } from "../../content/model-name.js";
 import { modelNamed } from "../../content/models.js";
-import { inKeyOrder, sortIdleLists } from "../../content/order.js";
+import { inKeyOrder, sortUnorderedLists } from "../../content/order.js";
 import { describe } from "../../content/outline.js";
 import { metaOfKey } from "../../content/references/targets.js";
 import { TakenPaths } from "../../content/slugs.js";
@@ -114,7 +114,7 @@ export class TreeWriter {
     }
     const path = this.pathOf(name, number, raw);
     if (unseen.length > 0) this.unseen.set(path, unseen);
-    this.files.add(path, toMetabaseYaml(inKeyOrder(sortIdleLists(model, data), model.keyOrder)));
+    this.files.add(path, toMetabaseYaml(inKeyOrder(sortUnorderedLists(model, data), model.keyOrder)));
   }
 
   /** Replaces numeric ids with entity ids, natural keys and email addresses. */
