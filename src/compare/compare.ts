@@ -10,7 +10,7 @@ export class Keyed {
   ) {
     const list = [...entries];
     const isRepeated = new Set(list.map(([key]) => key)).size < list.length;
-    // Items with one key are told apart by their content, so that their order still does not count.
+    // Items that share a key are numbered in the order of their content, so that reordering them is not a change.
     const repeats = new Map<string, number>();
     for (const [key, item] of isRepeated && !isOrdered ? sortedBy(list, fingerprint) : list) {
       const number = (repeats.get(key) ?? 0) + 1;
@@ -35,7 +35,7 @@ export interface Difference {
   isReordering?: boolean;
 }
 
-/** The keys that a reader wants to hear of first. */
+/** Differences in these keys are reported first. */
 const HEADLINES = ["name", "archived", "collection_id", "parent_id"];
 
 export function fingerprint(value: unknown): string {

@@ -50,13 +50,13 @@ export function keyedValues(items: Data[]): Keyed {
   );
 }
 
-/** The column whose settings these are, where only a key says so. */
+/** The name of the column that an item of settings belongs to, for items that give only the field's key. */
 function columnOf(item: Data): string | undefined {
   const key = keyOfMeta(item["serdes/meta"])?.key ?? item.field_id;
   return isKey(key) ? dotted(fieldNames(key)) : undefined;
 }
 
-/** Matches the items of any other list of maps by their names, or else by their places. */
+/** Turns every remaining list of maps into a `Keyed`: by name if the items have distinct names, or else by position. */
 function itemized(value: unknown): unknown {
   if (value instanceof Keyed) for (const [key, item] of value.items) value.items.set(key, itemized(item));
   if (isMap(value)) return mapValues(value, itemized);
@@ -187,7 +187,10 @@ class Normalizer {
     };
   }
 
-  /** Lists of columns, slices or rules are matched item by item. A link keeps a stale copy of its target's details. */
+  /**
+   * Lists of columns, slices or rules are matched item by item. A link tile caches details of its target, which go
+   * stale, so only the target's id and model are kept.
+   */
   private settings(value: unknown, key = ""): unknown {
     if (Array.isArray(value) && value.every(isMap)) {
       return new Keyed(
@@ -216,7 +219,7 @@ class Normalizer {
     };
   }
 
-  /** The editor gives the nodes of a document ids of its own. */
+  /** Removes the `_id` that Metabase's editor generates for each node of a document. */
   private node(node: unknown): unknown {
     if (!isMap(node) || this.all) return node;
     return {
@@ -251,7 +254,7 @@ class Normalizer {
     );
   }
 
-  /** Where every item has a position, that is its order, not its place in the file. */
+  /** Orders the items by `position` if they all have one, and otherwise as in the file. */
   private ordered(list: unknown, keyOf: (item: Data) => unknown, refine = (item: Data): Data => item): unknown {
     const hasPositions = Array.isArray(list) && list.every((item) => typeof asMap(item).position === "number");
     const sorted = hasPositions ? mapsIn(list).sort((a, b) => Number(a.position) - Number(b.position)) : list;

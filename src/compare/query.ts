@@ -58,7 +58,10 @@ function canonicalJoin(join: Data): Data {
   };
 }
 
-/** A card's tag is named after the card's number on one instance. Its `card-id` says which card is meant. */
+/**
+ * A card tag's name, such as `#12-orders`, holds a numeric id that differs between instances. This renames the tag
+ * after its `card-id`.
+ */
 function withoutCardNumbers(stage: Data): Data {
   const tags = [...tagsByName(stage["template-tags"])];
   const names = new Map(
@@ -99,7 +102,7 @@ function canonicalStage(given: Data): Data {
     ...omit(withoutHints(stage), ["filter", "source-query", "database", "type"]),
     ...(typeof source === "string" && { "source-table": undefined, "source-card": source }),
     ...mapValues({ aggregation: aggregations, breakout: stage.breakout, "order-by": stage["order-by"] }, inOrder),
-    // A first column in the list takes all the others away.
+    // An empty `fields` means all columns, so adding the first one must be reported as dropping the others.
     fields: asList(stage.fields).length > 0 ? inOrder(stage.fields) : "all",
     filters: conjuncts([stage.filter, ...asList(stage.filters)], uuids),
     expressions: expressionsOf(stage),
