@@ -54,8 +54,8 @@ export function renamed(sql, entry, engineName = "postgres", options = {}) {
   const { entries, apply, peek } = new Mapping([{ from: keyOf(from), to: [to] }]);
   const analysis = analyse(sql);
   if (!analysis.isFollowed) return `unsure: ${analysis.problem}`;
-  const { splices, doubt } = renameIn(analysis, engine, { entries, apply, peek, columnOf: options.columnOf });
-  return doubt ? `unsure: ${doubt}` : applySplices(sql, splices.get(undefined) ?? []);
+  const { splices, unsafeReason } = renameIn(analysis, engine, { entries, apply, peek, columnOf: options.columnOf });
+  return unsafeReason ? `unsure: ${unsafeReason}` : applySplices(sql, splices.get(undefined) ?? []);
 }
 
 /** Tables and fields as sorted text, in lower case. */

@@ -134,7 +134,7 @@ function valueText({ steps, before, after }: Difference, speaker: Speaker): stri
     if (isValue) return (value as unknown[]).map((part) => by.value(part)).join(" labelled ");
     if (Array.isArray(value) && /^graph\.(?:dimensions|metrics)$/.test(`${last}`)) return value.join(", ");
     if (KEY_VALUES.includes(last) && isKey(value)) return by.naturalKey(value);
-    return isClauseOfList(steps) ? by.whole(value) : by.value(value);
+    return isClauseOfList(steps) ? by.inFull(value) : by.value(value);
   };
   if (before === undefined || after === undefined) {
     const value = before ?? after;

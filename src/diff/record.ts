@@ -21,7 +21,7 @@ function toDetails(differences: Difference[], voice: Voice, versions: Sides<Data
   const { speaker } = voice;
   const present = ({ before, after }: Difference): unknown => before ?? after;
   const lone = differences.filter(({ before, after }) => before === undefined || after === undefined);
-  const alike = groupBy(lone, (one) => labelOf(one.steps, speaker) + speaker.whole(present(one)));
+  const alike = groupBy(lone, (one) => labelOf(one.steps, speaker) + speaker.inFull(present(one)));
   const unclear = [...alike.values()].filter(
     (group) => new Set(group.map(({ before }) => before === undefined)).size > 1,
   );

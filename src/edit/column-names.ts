@@ -7,8 +7,8 @@ import { type Column, type Names, namer } from "../query/columns.js";
 import type { CardColumn } from "../query/sql/relation.js";
 import type { Mapping } from "./mapping.js";
 
-/** A column, and then those from which it takes its name. */
-export function namesakesOf(column: Column): Column[] {
+/** The column, then the input that it takes its name from, then that column's input, and so on. */
+export function nameChainOf(column: Column): Column[] {
   const chain = [column];
   for (let last = column; last.inherits && !last.isSummary && last.inputs[0]; last = last.inputs[0]) {
     chain.push(last.inputs[0]);
@@ -17,15 +17,18 @@ export function namesakesOf(column: Column): Column[] {
 }
 
 function isListed(column: Column): boolean {
-  return namesakesOf(column).some((source) => source.isListed);
+  return nameChainOf(column).some((source) => source.isListed);
 }
 
-/** Where a field gets the name of another in its table, two columns of a result become one. Gives that one for the other. */
+/**
+ * If a field is remapped to another field of its table, a result that had both is left with one column. This maps each
+ * column that disappears to the column that remains.
+ */
 function mergedColumns(columns: Column[], keyOf: (key: Key) => Key): Map<Column, Column> {
   const merged = new Map<Column, Column>();
   if (!columns.some(({ fields }) => fields.some((field) => keyOf(field) !== field))) return merged;
   const traced = columns.flatMap((column) => {
-    const chain = namesakesOf(column);
+    const chain = nameChainOf(column);
     const { field } = chain.at(-1) as Column;
     if (!field || chain.at(-1)?.given) return [];
     const route = chain.map(({ join, via, bucket }) => [join, via, bucket]);
@@ -62,7 +65,7 @@ export class ColumnNames {
     return this.namesOf(column, this.isInScope(user));
   }
 
-  /** The new form of the name that a column has in a card's result, in the naming that `written` is in. */
+  /** The new name of a column in a card's result. `written` decides whether the old or the new `Naming` applies. */
   inResult(written: string, column: Column, card: Summary): string {
     const { name, oldName = name } = this.of(column, card);
     return written === column.name ? name : oldName;
@@ -75,7 +78,8 @@ export class ColumnNames {
       (key) => written === column[key] || written.endsWith(`__${column[key]}`),
     );
     if (spelling) return written.slice(0, -column[spelling].length) + names[spelling];
-    // A name left from when the column had a twin keeps its number, so that the way back restores it.
+    // A name such as `id_2` may date from when the result had two `id` columns. It keeps its number, so that the
+    // reverse remap restores it.
     const number = written.startsWith(column.alias) ? /^_\d+$/.exec(written.slice(column.alias.length)) : undefined;
     return names.alias === column.alias ? written : names.alias + (number?.[0] ?? "");
   }
@@ -102,7 +106,8 @@ export class ColumnNames {
         if (!merged.has(sibling)) {
           known.set(sibling, namesFor(sibling, this.given(sibling, isInScope)));
         } else if (!isListed(sibling)) {
-          // A query of all a table's columns still returns the old one, which keeps its number.
+          // A query that selects all of a table's columns still returns the old column, so that column still uses up a
+          // name.
           namesFor(sibling, sibling.given ?? sibling);
         }
       }
@@ -111,7 +116,7 @@ export class ColumnNames {
     return ensure(known, column, () => this.given(column, isInScope));
   }
 
-  /** The names before they are made distinct. */
+  /** The column's new names, before repeated names are numbered. */
   private given(column: Column, isInScope: boolean): Names {
     const {
       inputs: [input],

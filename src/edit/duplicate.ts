@@ -71,7 +71,7 @@ function destinationOf(
   return destination.identity;
 }
 
-/** Sets keys, but adds none just to say null. A new key goes where Metabase would write it. */
+/** Sets keys, in the order in which Metabase writes them. A null is set only if the key exists already. */
 function withKeys({ model, data }: Pick<Entity, "model" | "data">, keys: Data): Data {
   const merged = {
     ...data,
@@ -80,7 +80,7 @@ function withKeys({ model, data }: Pick<Entity, "model" | "data">, keys: Data): 
   return Object.fromEntries(orderedKeys(merged, model.keyOrder).map((key) => [key, merged[key]]));
 }
 
-/** What makes the copy of the chosen entity differ from the copies of its contents. */
+/** The new name and location, which only the copy of the chosen entity gets, not the copies of its contents. */
 function rootKeys({ model, data }: Entity, name: string, place: unknown): Data {
   const isCollection = model.name === "Collection";
   const label = isCollection ? encodeURIComponent(labelSlug(name)) : labelSlug(name);
@@ -92,7 +92,7 @@ function rootKeys({ model, data }: Entity, name: string, place: unknown): Data {
 }
 
 function copyOf(entity: Entity, data: Data, ids: NewIds): Entity {
-  // There is one library and one trash, and a person has one collection.
+  // An instance has one library and one trash, and a user one personal collection, so their copies are ordinary ones.
   const isSpecial = entity.model.name === "Collection" && /^(?:library|trash|instance-analytics)/.test(`${data.type}`);
   const own = {
     entity_id: ids.of(entity),
@@ -138,7 +138,7 @@ function makeCopies(
   const innerKeys = ({ model, data }: Entity): Data => {
     if (model.name === "DataApp") return { slug: `${data.slug}-${fileSlug(options.name).replaceAll("_", "-")}` };
     if (model.name !== "Card") return {};
-    // A card whose collection or owner is not copied goes with the copy.
+    // If a card's collection, dashboard or document is not copied, the card's copy goes into the new copy's collection.
     const outside = ["dashboard_id", "document_id"].filter((key) => !copied.has(data[key]));
     return {
       ...Object.fromEntries(outside.map((key) => [key, null])),

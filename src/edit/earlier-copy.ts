@@ -5,7 +5,7 @@ import { filesOf, type Outline, type Summary } from "../content/outline.js";
 import { withContents } from "../content/selection.js";
 import type { NewIds } from "./new-ids.js";
 
-/** The cards that these entities use, at any remove, and the actions of their buttons. */
+/** These entities, the cards that they use directly or indirectly, and the actions of their buttons. */
 export function withCards(outline: Outline, summaries: Set<Summary>): Set<Summary> {
   return reachable(summaries, (summary) =>
     outline.targets(summary, ({ role, model }) =>
@@ -14,7 +14,7 @@ export function withCards(outline: Outline, summaries: Set<Summary>): Set<Summar
   );
 }
 
-/** The cards that an earlier deep copy put beside itself, unless something else has come to use them. */
+/** The cards that an earlier run with `--deep` copied, except those that other content now uses. */
 function deepCopies(earlier: Set<Summary>, outline: Outline, ids: NewIds): Summary[] {
   const derived = new Set(
     outline.summaries.map(({ identity, model }) => identityOf(model.name, ids.derive(idOf(identity)))),
@@ -26,7 +26,7 @@ function deepCopies(earlier: Set<Summary>, outline: Outline, ids: NewIds): Summa
   return [...own].filter((card) => !needed.has(card));
 }
 
-/** The files of an earlier run: those of these copies, and those of anything else that now belongs to them. */
+/** The files of an earlier run. These copies overwrite the `replaced` files, and the `stale` ones have no original. */
 export function earlierFiles(
   copies: Iterable<Entity>,
   outline: Outline,

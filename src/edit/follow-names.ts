@@ -10,9 +10,9 @@ import type { Need } from "../project/needs.js";
 import type { Project } from "../project/project.js";
 import { type Column, resultColumn } from "../query/columns.js";
 import { resolve } from "../query/mbql/scope.js";
-import { type ColumnNames, namesakesOf } from "./column-names.js";
+import { type ColumnNames, nameChainOf } from "./column-names.js";
 
-/** A name by which settings know a column of a card. Outside the result, it may be any that the card sees. */
+/** A column name in some settings. Unless `isInResult` is set, it may mean a column of any stage of the card. */
 export interface NameInSettings {
   card: Summary;
   name: string;
@@ -27,11 +27,11 @@ export function columnFor(tracer: ColumnTracer, { card, name, isInResult }: Name
   return [after, ...scopes.toReversed()].map((scope) => resolve(scope, name).column).find(Boolean);
 }
 
-/** A record of a result's column also holds the names that the column had on its way there. */
+/** Renames an item of `result_metadata`, which also holds the names that the column had in earlier stages. */
 function inRecord(record: unknown, own: Rename, card: Summary, project: Project, names: ColumnNames): unknown {
   const name = `${asMap(record)["lib/deduplicated-name"] ?? asMap(record).name}`;
   const column = columnFor(project.columns(), { card, name, isInResult: true });
-  const chain = column ? namesakesOf(column) : [];
+  const chain = column ? nameChainOf(column) : [];
   const among =
     (columns: Column[]): Rename =>
     (written) => {
@@ -75,7 +75,7 @@ function inQueriesAndFilters(project: Project, names: ColumnNames, user: Summary
   return result;
 }
 
-/** Brings every place that knows a column by name up to date. The same object if there is none. */
+/** Updates every place that refers to a column by name. Returns the same object if nothing changes. */
 export function followNames(
   project: Project,
   names: ColumnNames,
@@ -95,7 +95,7 @@ export function followNames(
       if (column) renamed = isReturned ? names.inResult(name, column, card) : names.respell(name, column, card);
       observe?.({ card, name, isInResult }, renamed);
       if (column || !isInResult) return renamed;
-      // A click, and a chart of SQL, find their column in any case.
+      // Clicks, and the charts of SQL questions, match column names without regard to case.
       const loose = needs.find(
         (need) => need.of === card.identity && need.id === name && need.path?.includes("visualization_settings"),
       )?.column;
@@ -118,7 +118,10 @@ export function followNames(
   return isDeepStrictEqual(result, data) ? data : (result as Data);
 }
 
-/** The fields that a name may stand for though it finds no column, as the old name does in new metadata. */
+/**
+ * The fields that unresolved column names might mean. An old name is unresolved if the metadata already has the new
+ * one.
+ */
 export function possibleByName(project: Project, names: ColumnNames): Key[] {
   const keys: Key[] = [];
   const add = (card: Summary, name: string): void => {

@@ -79,7 +79,7 @@ function resolve({ level, from, to }: Request, known: Key[], possible: () => Key
       ),
     );
   }
-  // Only SQL may mention it, under a name that takes this entry to resolve.
+  // Accept a full name in a known database: it may occur only in SQL, which cannot be resolved without this entry.
   const spelled = splitDotted(from);
   if (
     matches.length === 0 &&
@@ -126,10 +126,10 @@ export class Mapping {
     return new Mapping(requests.map((request) => resolve(request, known, once)));
   }
 
-  /** The same object if no entry applies. */
+  /** Returns the new key, or the same object if no entry applies. It marks the entries that apply as used. */
   apply = (key: Key): Key => this.map(key, this.used);
 
-  /** The same, without counting as a use of any entry. */
+  /** Like `apply`, but marks no entry as used. */
   peek = (key: Key): Key => this.map(key);
 
   private map(key: Key, used?: Set<Entry>): Key {

@@ -13,7 +13,7 @@ import type { Need } from "../project/needs.js";
 import { Project } from "../project/project.js";
 import type { Column, Columns } from "../query/columns.js";
 import { fieldText } from "../warehouse/warehouse.js";
-import { type ColumnNames, namesakesOf } from "./column-names.js";
+import { type ColumnNames, nameChainOf } from "./column-names.js";
 import { columnFor, followNames, mayNameColumns, type NameInSettings } from "./follow-names.js";
 import type { Mapping } from "./mapping.js";
 import { warehouseAfter } from "./renamed-warehouse.js";
@@ -23,7 +23,7 @@ interface Reference {
   id: Key | string;
   card: Summary;
   column: Column | undefined;
-  /** What it finds in the remapped tree. */
+  /** The column that the reference resolves to in the remapped tree. */
   later: (after: Project) => Column | undefined;
 }
 
@@ -76,12 +76,14 @@ function origins(
     );
   return (column, reader) => {
     // Sources first, as a long chain of cards would overflow the stack.
-    for (const { owner, inputs } of namesakesOf(column).toReversed()) if (owner && inputs[0]) origin(inputs[0], owner);
+    for (const { owner, inputs } of nameChainOf(column).toReversed()) if (owner && inputs[0]) origin(inputs[0], owner);
     return origin(column, reader);
   };
 }
 
-/** The keys of a click's settings hold the names of columns, so they are no part of its place. */
+/**
+ * Identifies a reference by its path. JSON keys in click settings are skipped, as a remap changes the names in them.
+ */
 function placeOf({ path = [] }: Need): string {
   return JSON.stringify(path.filter((step) => !`${step}`.startsWith("[")));
 }
@@ -99,7 +101,7 @@ export class MeaningCheck {
   private readonly references = new Map<Summary, Reference[]>();
   /** The cards that record the fields of their result, which are then known without metadata. */
   private readonly withFields = new Set<Summary>();
-  /** The cards whose settings list every name in their result, so that a clash of names would show. */
+  /** The cards whose `table.columns` lists every name in their result, so that a clash of names would be visible. */
   private readonly withNames = new Set<Summary>();
 
   constructor(
@@ -116,19 +118,21 @@ export class MeaningCheck {
     }
   }
 
-  /** The fields whose names each entity relies on, without giving their keys. `id_2` relies on `id` too. */
+  /**
+   * The fields that each entity refers to by name instead of by key. The name `id_2` also depends on the field `id`.
+   */
   fieldsUsedByName(): Map<Summary, Key[]> {
     const isDescribed = (field: Key): boolean =>
       this.project.warehouse().table(field)?.fields.get(fieldText(field))?.isHidden !== undefined;
     const fieldsOf = ({ id, column, card }: Reference): Key[] => {
       if (typeof id !== "string" || !column || !this.isRenamed(column, card)) return [];
-      const neighbours = namesakesOf(column)
+      const neighbours = nameChainOf(column)
         .flatMap(({ siblings }) => siblings ?? [])
         .flatMap(keysBehind);
       const isRenamed = (field: Key): boolean => this.mapping.peek(field).at(-1) !== field.at(-1);
       return [...keysBehind(column), ...neighbours.filter((field) => isRenamed(field) && isDescribed(field))];
     };
-    // SQL checks its own references, but those to a card's columns count as uses too.
+    // SQL is checked elsewhere, but its references to a card's columns also count as uses of the fields behind them.
     const inSql = (card: Summary): Reference[] =>
       this.project
         .needs()
@@ -140,7 +144,10 @@ export class MeaningCheck {
     );
   }
 
-  /** Throws unless all is certain. A key that parts from its card only because the remap is limited is a warning. */
+  /**
+   * Throws unless every reference certainly keeps its column. The exception is a field key that stops matching because
+   * only part of the content is remapped. That gives a warning, which is returned.
+   */
   run(rewrite: (summary: Summary, entity: Entity) => Data): string[] {
     const { project, mapping, job } = this;
     const after = this.remapped(rewrite);
@@ -156,7 +163,7 @@ export class MeaningCheck {
         const { id, card, column } = reference;
         const start = (): string =>
           `${typeof id === "string" ? `"${id}"` : dotted(id.slice(2))} in the ${describe(user)} (${user.path})`;
-        const table = typeof id === "string" ? this.undescribedRival(id, reference) : undefined;
+        const table = typeof id === "string" ? this.tableThatMayClash(id, reference) : undefined;
         if (table) problems.add(`${start()} depends on the columns of ${table}, which only --metadata can tell`);
         if (table || !column) continue;
         const later = reference.later(after);
@@ -166,7 +173,7 @@ export class MeaningCheck {
       }
     }
     const parted = changed.filter(({ isKey, involved }) => isKey && !involved.every(job.isInScope));
-    // The user is told of these, and what is built on them needs no word of its own.
+    // These entities are reported already, so problems in what is built on them are not reported again.
     const reported = new Set([...job.unsure, ...parted.map(({ user }) => user)]);
     for (const { involved, text } of changed) {
       if (!involved.some((summary) => reported.has(summary))) problems.add(text);
@@ -200,7 +207,7 @@ export class MeaningCheck {
     );
     followNames(project, this.names, user, data, (old: NameInSettings, name) => {
       const column = columnFor(project.columns(), old);
-      // A record may hold a name from when the result had more columns, which only passes for that of another.
+      // `result_metadata` may hold a stale name such as `id_2`, which resolves to `id` only by the server's fallback.
       if (
         column &&
         /_\d+$/.test(old.name) &&
@@ -237,7 +244,7 @@ export class MeaningCheck {
    * Equal names in a result are numbered in order: `id`, `id_2`. So where a table's columns are not all known,
    * it may have a column that takes the old or the new name of a renamed one. This gives such a table.
    */
-  private undescribedRival(name: string, { card, column }: Reference): string | undefined {
+  private tableThatMayClash(name: string, { card, column }: Reference): string | undefined {
     const { scopes, result } = this.project.columns().evaluation(card);
     const lists = [result, ...scopes.map(({ source }) => source)]
       .filter(({ unknown }) => unknown)
@@ -252,7 +259,7 @@ export class MeaningCheck {
     if (column) {
       // A joined column has its name only if no table before it has taken that.
       const list = lists.find(({ columns }) => columns.includes(column));
-      const isJoined = namesakesOf(column).some(({ isJoinedHere, isFromSql }) => isJoinedHere || isFromSql);
+      const isJoined = nameChainOf(column).some(({ isJoinedHere, isFromSql }) => isJoinedHere || isFromSql);
       const isChanged =
         [column.name, column.oldName].includes(name) && name !== this.names.inResult(name, column, card);
       if (!list || !isChanged || !isJoined || this.restsOn(card, this.withNames)) return undefined;
@@ -285,7 +292,7 @@ export class MeaningCheck {
     return [...new Map(keys.map((key) => [keyText(key), key])).values()];
   }
 
-  /** Whether one of these cards passes on the unknown columns that this card sees. */
+  /** Whether `card` is, or is built on, one of `cards` whose result has columns that are not all known. */
   private restsOn(card: Summary, cards: Set<Summary>): boolean {
     const tracer = this.project.columns();
     return this.sourcesOf(card).some((source) => cards.has(source) && tracer.evaluation(source).result.unknown);
@@ -314,6 +321,6 @@ export class MeaningCheck {
 
 /** The field after which a column is named, if there is one. */
 function keysBehind(column: Column): Key[] {
-  const { field, given } = namesakesOf(column).at(-1) as Column;
+  const { field, given } = nameChainOf(column).at(-1) as Column;
   return field && !given ? [field] : [];
 }

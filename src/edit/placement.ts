@@ -22,7 +22,7 @@ export interface Copies {
   destination: Identity | undefined;
 }
 
-/** The file of each copy, by its original: where Metabase would put it, in the tree's layout. */
+/** Maps each original to the path of its copy, which is where Metabase would put it in the tree's layout. */
 export function placeCopies(
   { root, of: copies, originals, destination }: Copies,
   outline: Outline,

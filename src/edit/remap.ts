@@ -25,7 +25,10 @@ export interface RemapOptions extends RemappingOptions, ApplyOptions {
   folder: string;
   /** Change only what is in these collections, each an entity id, file or name. */
   collection?: string[];
-  /** Change only these items and what they own, named in the same way. Names still follow into their users. */
+  /**
+   * Change only these items (each an entity id, file or name) and their contents. Renamed columns are still updated in
+   * whatever uses the items.
+   */
   only?: string[];
 }
 

@@ -31,19 +31,19 @@ export interface RemapScope {
   isCopy: boolean;
 }
 
-function ownKeys(summaries: Summary[]): Key[] {
+function dataModelKeys(summaries: Summary[]): Key[] {
   return keysOf(summaries.filter(({ model }) => model.identifiedBy === "key").map(({ identity }) => identity));
 }
 
 /** Every key that these entities are or refer to. */
 function keysIn(summaries: Summary[]): Key[] {
   return [
-    ...ownKeys(summaries),
+    ...dataModelKeys(summaries),
     ...keysOf(new Set(summaries.flatMap(({ links }) => links.map(({ target }) => target)))),
   ];
 }
 
-/** New metadata lacks a field's old name, but shows which table it was in: one that has the new name. */
+/** Finds the old keys of fields that the metadata has renamed already, by looking for tables that have the new name. */
 function renamedAlready(project: Project, requests: Request[]): Key[] {
   const tables = project.graph().keys.filter(isTableKey);
   const last = (name: string): string => `${splitDotted(name).at(-1)}`;
@@ -61,7 +61,7 @@ function renamedAlready(project: Project, requests: Request[]): Key[] {
     );
 }
 
-/** A segment or measure fits only its own table, so a copy that moves to another needs its own. */
+/** A segment or measure belongs to one table, so a copy that moves to another table needs a copy of it too. */
 function withDefinitions(copied: Summary[], outline: Outline, mapping: Mapping): Summary[] {
   const moves = (summary: Summary): boolean =>
     summary.model.schema === "definition" &&
@@ -69,7 +69,7 @@ function withDefinitions(copied: Summary[], outline: Outline, mapping: Mapping):
   return [...reachable(copied, (summary) => outline.targets(summary, ({ inQuery }) => inQuery).filter(moves))];
 }
 
-/** A transform's table takes the names of its result, so the fields of that table are renamed too. */
+/** The table that a transform writes has the column names of its result, so that table's fields are renamed too. */
 function withWrittenFields(project: Project, mapping: Mapping, scope: Set<Summary>): Mapping {
   const names = new ColumnNames(project, mapping, (summary) => scope.has(summary));
   const given = new Set(mapping.entries.map(({ from }) => keyText(from)));
@@ -85,7 +85,7 @@ function withWrittenFields(project: Project, mapping: Mapping, scope: Set<Summar
   if (entries.length === 0) return mapping;
   const wider = new Mapping([...mapping.entries, ...entries]);
   for (const entry of [...mapping.used, ...entries]) wider.used.add(entry);
-  // To use a written field is to use the one that it is named after.
+  // Using a field of the written table counts as using the source field that it is named after.
   const inUse = new Set(project.graph().keys.map(keyText));
   for (const { from, column } of entries) {
     if (inUse.has(keyText(from))) for (const field of column.fields) wider.apply(field);
@@ -99,7 +99,7 @@ export class Remapper {
   readonly summaries: Summary[];
   readonly warnings: string[];
   readonly unsure: UnsureQuery[];
-  /** What applies to the data model's own files. */
+  /** The mapping for the files of databases, tables and fields. It omits entries whose target has a file already. */
   private readonly moves: Mapping;
   private readonly sql: SqlEdits;
   private readonly scope: Set<Summary>;
@@ -146,19 +146,20 @@ export class Remapper {
     this.sql = planSqlEdits(project, mapping, isInScope, !isCopy, names && ((column) => names.inSql(column)));
     for (const key of keysIn(summaries)) mapping.apply(key);
     const check =
-      names && new MeaningCheck(project, mapping, names, { isInScope, isCopy, unsure: [...this.sql.doubts.keys()] });
+      names &&
+      new MeaningCheck(project, mapping, names, { isInScope, isCopy, unsure: [...this.sql.unsafeReasons.keys()] });
     const byName = check?.fieldsUsedByName() ?? new Map<Summary, Key[]>();
     for (const key of [...byName.values()].flat()) mapping.apply(key);
-    const idle = mapping.entries.find((entry) => !mapping.used.has(entry));
-    if (idle) {
+    const unused = mapping.entries.find((entry) => !mapping.used.has(entry));
+    if (unused) {
       throw new UsageError(
-        `${idle.text} matches nothing ${isCopy ? "in what is copied" : "that would change"}. Check the old name.`,
+        `${unused.text} matches nothing ${isCopy ? "in what is copied" : "that would change"}. Check the old name.`,
       );
     }
     if (metadata) requireTargets(project, mapping, summaries, metadata, byName);
 
-    // Where the tree already describes the new name, content moves over to it and both descriptions stay.
-    const staying = ownKeys(project.outline.summaries).filter((key) => mapping.apply(key) === key);
+    // If the tree already has a file for the new name, content is pointed at it, and the old name's file stays too.
+    const staying = dataModelKeys(project.outline.summaries).filter((key) => mapping.apply(key) === key);
     const described = new Set(staying.flatMap((key) => key.map((_, index) => keyText(key.slice(0, index + 1)))));
     const merging = mapping.entries.filter(({ from }) => described.has(keyText(mapping.apply(from))));
     const isWithin = (key: Key, outer: Key): boolean => keyText(key.slice(0, outer.length)) === keyText(outer);
@@ -168,14 +169,14 @@ export class Remapper {
 
     this.warnings = splitWarnings(project, mapping, scope, isCopy);
     this.warnings.push(...(check?.run((summary, entity) => this.rewrite(summary, entity)) ?? []));
-    this.unsure = Array.from(this.sql.doubts, ([{ path, name }, reason]) => ({ file: path, name, reason }));
+    this.unsure = Array.from(this.sql.unsafeReasons, ([{ path, name }, reason]) => ({ file: path, name, reason }));
   }
 
   mapFor({ model }: Pick<Entity, "model">): (key: Key) => Key {
     return (model.identifiedBy === "key" ? this.moves : this.mapping).apply;
   }
 
-  /** Those in scope, and whatever may have to follow them: their snippets, and those that know their columns by name. */
+  /** The entities in scope, plus others that may change with them: their snippets, and whatever names their columns. */
   get affected(): Summary[] {
     const { outline } = this.project;
     const mayFollow = (summary: Summary): boolean => this.names !== undefined && mayNameColumns(this.project, summary);
@@ -184,7 +185,7 @@ export class Remapper {
     );
   }
 
-  /** The same object if nothing changes. */
+  /** Returns the remapped data, or the same object if nothing changes. */
   rewrite(summary: Summary, entity: Entity): Data {
     const map = this.scope.has(summary) ? this.mapFor(entity) : (key: Key): Key => key;
     const followed =

@@ -3,7 +3,7 @@ import { isFieldKey, type Key, keyText, type TableKey, tableOf, tableText } from
 import { type Fields, fieldText, Warehouse, type WarehouseTable } from "../warehouse/warehouse.js";
 import type { Mapping } from "./mapping.js";
 
-// Metadata may be from before a rename or from after it. Columns can be followed only in the right one of the two.
+// The metadata may date from before a rename or from after it. Tracing columns needs both states, so this derives them.
 
 function copyOf(warehouse: Warehouse): Warehouse {
   const copy = new Warehouse();
@@ -11,7 +11,7 @@ function copyOf(warehouse: Warehouse): Warehouse {
   return copy;
 }
 
-/** Puts a table in place of any that has its key. A new database is like the one that the table comes from. */
+/** Adds or replaces a table. If its database is new, that gets the engine and coverage of the table's old database. */
 function put(warehouse: Warehouse, key: Key, table: WarehouseTable, fields: () => Fields): void {
   const { engine, coverage, isAllPublished } = warehouse.database(`${table.key[0]}`);
   const database = warehouse.database(`${key[0]}`);
@@ -38,7 +38,8 @@ function withOldNames(table: TableKey, fields: Fields, mapping: Mapping): Fields
     const name = fieldText(mapping.peek(key));
     return result.has(fieldText(key)) ? !isShown(result, fieldText(key)) && isShown(result, name) : result.has(name);
   };
-  // Taking `a=b` back frees `b`, so that `b=c` can be taken back too.
+  // Undoing one entry can free the name that another needs, as with `a=b` and `b=c`, so this repeats until none is
+  // left.
   for (let index = pending.findIndex(isDone); index >= 0; index = pending.findIndex(isDone)) {
     const [key] = pending.splice(index, 1) as [Key];
     const old = fieldText(key);
@@ -50,7 +51,7 @@ function withOldNames(table: TableKey, fields: Fields, mapping: Mapping): Fields
   return result;
 }
 
-/** The warehouse as the content knows it, in which all that is being renamed exists. */
+/** The warehouse before the remap, in which every old name exists. */
 export function warehouseBefore(known: Warehouse, mapping: Mapping): Warehouse {
   const before = copyOf(known);
   const olds = mapping.entries.map(({ from }) => from);
@@ -69,7 +70,7 @@ export function warehouseBefore(known: Warehouse, mapping: Mapping): Warehouse {
   return before;
 }
 
-/** The warehouse that the remapped content expects. A field whose new name is taken stays, since content only moves over. */
+/** The warehouse after the remap. If a field's new name exists already, both fields stay, and only content changes. */
 export function warehouseAfter(before: Warehouse, mapping: Mapping): Warehouse {
   const after = copyOf(before);
   const changed = new Set(mapping.entries.map(({ from }) => tableText(from)));

@@ -14,7 +14,7 @@ export interface SqlEdits {
   /** The new text at each place, by the identity of the entity that holds it. */
   texts: Map<Identity, { path: Path; text: string }[]>;
   /** Queries that were left as they are, with the reason. */
-  doubts: Map<Summary, string>;
+  unsafeReasons: Map<Summary, string>;
 }
 
 interface Planned extends Renaming {
@@ -34,7 +34,7 @@ function mentionsMappedName(text: string, { database }: NativeQuery, mapping: Ma
   return mentioned.length > 0;
 }
 
-/** A snippet is one text for all its users, so it can change only if they all need the same of it. */
+/** The id of a snippet that this query must change, but for which another query needs a different text. */
 function contestedSnippet({ snippets, splices }: Planned, users: Map<string, Planned[]>): string | undefined {
   const wish = (planned: Renaming, id: string): string => JSON.stringify(planned.splices.get(id) ?? []);
   return snippets.find(
@@ -42,7 +42,7 @@ function contestedSnippet({ snippets, splices }: Planned, users: Map<string, Pla
   );
 }
 
-/** What SQL may be naming, though no query is known to: the columns of its tables, and names that found no column. */
+/** Every key that SQL might refer to: the known uses, all columns of the tables used, and unresolved column names. */
 export function possibleInSql(project: Project): Key[] {
   const queries = [...project.contents.queries.values()].flatMap(({ native }) => native);
   return queries.flatMap((query) => {
@@ -60,7 +60,7 @@ export function possibleInSql(project: Project): Key[] {
   });
 }
 
-/** Tags stand beside their SQL, in a map or a list. */
+/** The path of a tag's `alias`. The tags are next to the SQL, as a map or as a list. */
 function aliasPath(data: Data, { path }: NativeQuery, name: string): Path {
   const holder = path.slice(0, -1);
   const section = "template-tags" in asMap(valueAt(data, holder)) ? "template-tags" : "template_tags";
@@ -68,7 +68,7 @@ function aliasPath(data: Data, { path }: NativeQuery, name: string): Path {
   return [...holder, section, Array.isArray(tags) ? tags.findIndex((tag) => asMap(tag).name === name) : name, "alias"];
 }
 
-/** The old name of a card's column that changes, if a query which could not be followed may use it. */
+/** For SQL that could not be analysed: the old name of a renamed card column, if that name occurs in the text. */
 function mentionedColumn(
   project: Project,
   query: NativeQuery,
@@ -115,20 +115,20 @@ export function planSqlEdits(
       if (analysis.isFollowed) {
         const renaming = renameIn(analysis, tracer.analyser.engineOf(`${query.database}`), names);
         const foreign = [...(renaming.aliases?.keys() ?? [])].find((name) => !query.tags.has(name));
-        if (foreign) return { ...untouched, doubt: `the alias of the field filter ${foreign} is in a snippet` };
+        if (foreign) return { ...untouched, unsafeReason: `the alias of the field filter ${foreign} is in a snippet` };
         return { ...untouched, ...renaming };
       }
       const aliases = [...query.tags.values()].map((tag) => asText(tag.alias));
       const text = [query.sql, query.collection, ...aliases, ...snippets.map(({ content }) => content)].join("\n");
       const isConcerned =
         (names === inside && mentionsMappedName(text, query, mapping)) || mentionedColumn(project, query, text, names);
-      return { ...untouched, doubt: isConcerned ? analysis.problem : undefined };
+      return { ...untouched, unsafeReason: isConcerned ? analysis.problem : undefined };
     }),
   );
 
   const users = new Map<string, Planned[]>();
   for (const plan of plans) for (const id of plan.snippets) ensure(users, id, () => []).push(plan);
-  // Giving up on one query may put another's snippet in dispute.
+  // A query that is left unchanged needs its snippets unchanged, which may in turn block other queries.
   for (let isSettled = false; !isSettled; ) {
     isSettled = true;
     for (const plan of plans) {
@@ -140,15 +140,15 @@ export function planSqlEdits(
       Object.assign(plan, {
         splices: new Map(),
         aliases: undefined,
-        doubt: `a name to change is in the snippet "${name}", which other queries use too`,
+        unsafeReason: `a name to change is in the snippet "${name}", which other queries use too`,
       });
       isSettled = false;
     }
   }
 
-  const edits: SqlEdits = { texts: new Map(), doubts: new Map() };
-  for (const { summary, query, splices, aliases, doubt } of plans) {
-    if (doubt) edits.doubts.set(summary, doubt);
+  const edits: SqlEdits = { texts: new Map(), unsafeReasons: new Map() };
+  for (const { summary, query, splices, aliases, unsafeReason } of plans) {
+    if (unsafeReason) edits.unsafeReasons.set(summary, unsafeReason);
     for (const [name, list] of aliases ?? []) {
       const path = aliasPath(project.entity(summary).data, query, name);
       const text = applySplices(`${query.tags.get(name)?.alias}`, list);

@@ -19,7 +19,7 @@ function renameColumns(sample: Data, table: Key, map: (key: Key) => Key): Data {
   };
 }
 
-/** The same object if nothing changes. */
+/** Returns the remapped test, or the same object if nothing changes. */
 export function remapTest(outline: Outline, test: Summary, data: Data, map: (key: Key) => Key): Data {
   const outputs = outline.containers(test).flatMap(({ links }) => links.filter(({ role }) => role === "output"));
   const [written] = keysOf(outputs.map(({ target }) => target));

@@ -17,7 +17,7 @@ const speaker = new Speaker(() => undefined).exact;
 function meaningOf(column: Column): string {
   let origin = column;
   while (origin.inherits && !origin.formula && origin.inputs[0]) origin = origin.inputs[0];
-  if (origin.formula) return speaker.whole(canonicalClause(origin.formula));
+  if (origin.formula) return speaker.inFull(canonicalClause(origin.formula));
   const fields = origin.fields.map((key) => dotted(key.slice(2))).join(", ") || origin.name;
   return column.join ? `${fields} in the join "${column.join}"` : fields;
 }

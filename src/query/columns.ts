@@ -21,7 +21,7 @@ export interface Names {
   alias: string;
   /** Where the naming is `either`: what `name` is in the old one. */
   oldName?: string;
-  /** What the old naming numbers in a later stage, where that is not `name`. */
+  /** The name to which the old naming adds a number in a later stage, if it differs from `name`. */
   stem?: string;
 }
 
@@ -39,25 +39,27 @@ export interface Column extends Names {
   inputs: Column[];
   /** Whether it takes its names from its one input, and so changes when that does. */
   inherits?: boolean;
-  /** The join that brought it in, here or earlier, or the foreign key. */
+  /**
+   * `join` is the alias of the join that added the column, in this stage or earlier. `via` is the foreign key that did.
+   */
   join?: string;
   via?: FieldKey;
-  /** Whether that happened in the very stage that returns it. */
+  /** Whether the join or foreign key is in the stage that returns this column. */
   isJoinedHere?: boolean;
   isSummary?: boolean;
   /** Whether the stage that returns it asks for it, as opposed to taking all the columns of a source. */
   isListed?: boolean;
-  /** Which name of its input that stage asks for it by, if by a name. */
+  /** If the stage refers to the input by a name: which of the input's two names it uses. */
   askedBy?: "name" | "alias";
-  /** How that stage names its result. */
+  /** The naming of the stage that returns the column. */
   naming?: Naming;
-  /** How that stage rounds its values, such as by month. */
+  /** How the stage groups the column's values, such as by month. */
   bucket?: string;
   /** Whether SQL chose its name, whose case may then be the engine's. */
   isFromSql?: boolean;
   /** The card or transform whose result it is, where another reads it. */
   owner?: Identity;
-  /** The list that it was named in, and the names that it came with. */
+  /** `given` has the names before repeats were numbered, and `siblings` all the columns of the same result. */
   given?: Names;
   siblings?: Column[];
 }
@@ -124,7 +126,7 @@ function distinctNames(fold: (name: string) => string, fit: (name: string) => st
   return (name) => next(fit(name));
 }
 
-/** Names the columns of one result in turn. `keyOf` gives the name that a field is going to have. */
+/** Returns a function that names the columns of one result, in order. `keyOf` gives a field's key after a remap. */
 export function namer(isSql: boolean, keyOf = (key: Key): Key => key): (column: Column, given: Names) => Names {
   const nameFor = distinctNames(String, String);
   const oldNameFor = distinctNames(String, String);

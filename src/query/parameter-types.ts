@@ -49,7 +49,7 @@ const COLUMNS_OF: Record<string, Kind[]> = {
   string: ["text", "number", "boolean"],
 };
 
-/** The kind of column that a filter needs, if this one is of another. */
+/** The kind of column that the filter needs, or undefined if `kind` suits it. */
 export function kindNeededBy(filterType: string, kind: Kind): Kind | undefined {
   const { family, operator = "=" } = partsOf(filterType);
   const searchesText = family === "string" && operator !== "=" && operator !== "!=";

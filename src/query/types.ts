@@ -30,7 +30,7 @@ export const KIND_WORDS: Record<Kind, string> = {
   datetime: "a date",
 };
 
-/** The engines that compare nothing of two kinds unless the query casts it. */
+/** The engines that refuse to compare values of different kinds without a cast. */
 const STRICT_ENGINES = ["postgres", "bigquery-cloud-sdk", "athena", "presto-jdbc", "starburst", "clickhouse"];
 
 /** Whether an engine may well take one kind for the other. Most convert a number to be compared, and a few parse dates. */

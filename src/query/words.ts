@@ -37,7 +37,7 @@ function nativeLines(stage: Data, speaker: Speaker): string[] {
 function stageLines({ value: stage, path }: Located<Data>, speaker: Speaker): string[] {
   if ("native" in stage) return nativeLines(stage, speaker);
   const uuids = asList(stage.aggregation).map((clause) => asMap(asList(clause)[1])["lib/uuid"]);
-  const say = (clause: unknown): string => speaker.whole(canonicalClause(clause, uuids));
+  const say = (clause: unknown): string => speaker.inFull(canonicalClause(clause, uuids));
   const joins = mapsIn(stage.joins).map((join) => {
     const [first] = joinStages({ value: join, path });
     const conditions = clausesIn(join.condition ?? join.conditions)

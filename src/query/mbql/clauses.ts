@@ -10,7 +10,7 @@ export interface StagedQuery extends Located<Data> {
 
 /** Something that stands where a clause belongs. */
 export interface Slot extends Located<unknown> {
-  /** Undefined if it is no list, or is a branch. */
+  /** Undefined if the value is not a list, or is a branch of a `case`. */
   clause: Clause | undefined;
   /** The key of the stage that holds it, `argument`, `branch`, `dimension` or `target`. */
   role: string;
@@ -66,7 +66,7 @@ function addBranches(slots: Slot[], branches: unknown[], path: Path, home: Home)
   }
 }
 
-/** `[column, "descending"]`, which the server still turns round. */
+/** Matches the old form `[column, "descending"]`, which the server still converts. */
 function isReversedOrder(item: unknown): item is unknown[] {
   return Array.isArray(item) && item.length === 2 && /^(?:asc|desc)(?:ending)?$/i.test(`${item[1]}`);
 }

@@ -8,7 +8,7 @@ import { aggregationName, bucketedType, resultType } from "./results.js";
 import { type Resolution, resolve, type StageScope } from "./scope.js";
 import { type Misfit, Typing } from "./typing.js";
 
-/** What a query stands on. */
+/** Supplies the columns of the tables, cards and SQL that a query reads. */
 export interface Sources {
   /** The columns of a table or of the card with this id, and what to call it. */
   read(source: Key | string): Pick<StageScope, "source" | "label">;
@@ -37,7 +37,7 @@ export interface Evaluation {
   result: Columns;
   uses: ColumnUse[];
   misfits: Misfit[];
-  /** The columns that have a say in which rows there are. */
+  /** The columns that affect which rows are returned: those in filters, join conditions, groupings and sorting. */
   deciding: Column[];
   /** The tables that it reads itself. */
   tables: TableKey[];
@@ -128,7 +128,7 @@ class Evaluator {
     return this.result([], [{ ...scope.source, columns: all }, ...joined]);
   }
 
-  /** `listed` has a gap for each column that could not be named. */
+  /** `listed` has undefined for each column whose name is not known. */
   private result(listed: (Column | undefined)[], parts: Columns[]): Columns {
     const own = listed
       .filter((column) => column !== undefined)
@@ -178,7 +178,7 @@ class Evaluator {
         asText(clause.options["effective-type"]) ??
         (isCopy ? column.inputs[0]?.type : resultType(clause.operator, column.inputs));
     }
-    // One may use another that is defined after it.
+    // This is a second pass, because a custom column may use one that is defined after it.
     for (const { column } of definitions) {
       const behind = reachable(column.inputs, (input) =>
         scope.expressions.get(input.name) === input ? input.inputs : [],
@@ -228,7 +228,7 @@ class Evaluator {
     if (match.via && isKey(id)) match.column = this.sources.field(id as FieldKey);
     this.noteUse(place, match, id, [...path, places[0] as number]);
     if (match.via) this.followKey(match.via, options, [...path, asList(value).indexOf(options)], place);
-    // A field names itself, wherever it is.
+    // A key identifies its field even if the stage has no such column.
     return match.column || typeof id === "string" || place.isOptional
       ? match
       : { column: this.sources.field(id as FieldKey) };

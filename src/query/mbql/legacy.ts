@@ -1,7 +1,8 @@
 import { asList, asMap, type Data, isMap, mapsIn, omit } from "../../base/data.js";
 import { tagsByName } from "./read.js";
 
-// From MBQL 5 to legacy MBQL: Metabase 57 to 59 answer in the one, and import only the other.
+// Converts MBQL 5 to legacy MBQL. The API of Metabase 57 to 59 returns MBQL 5, but their importer reads only legacy
+// MBQL.
 
 const TEXT_MATCHES = ["contains", "does-not-contain", "starts-with", "ends-with"];
 const NAMES = ["name", "display-name"];

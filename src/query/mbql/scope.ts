@@ -2,7 +2,7 @@ import { asText, type Data } from "../../base/data.js";
 import { type FieldKey, fieldName, isKey, type Key, tableOf } from "../../base/keys.js";
 import { type Column, type Columns, fieldColumn } from "../columns.js";
 
-// What a field reference means in a stage. The server tries hard to find something, and so does this.
+// Resolves a field reference to a column of a stage, with the same fallbacks as the server.
 
 export interface StageScope {
   source: Columns;
@@ -18,7 +18,7 @@ export interface Resolution {
   /** The join of this stage that has it, or the foreign key that this stage follows to it. */
   join?: string;
   via?: FieldKey;
-  /** Whether nothing was found although all is known. */
+  /** Set when no column matches although every column of the sources is known. */
   isMissing?: boolean;
 }
 
@@ -71,7 +71,7 @@ function anywhere(scope: StageScope, id: Key | string): Resolution | undefined {
   return match ?? joined ?? (expression && { column: expression });
 }
 
-/** `id_3` passes for `id_2`, and that for `id`. */
+/** If there is no `id_3`, the server falls back on `id_2`, and then on `id`. */
 function withLowerNumber(scope: StageScope, name: string): Resolution | undefined {
   const [, stem = "", digits] = /^(\w+)_([1-9]\d?)$/.exec(name) ?? [];
   for (let number = Number(digits) - 1; number >= 0; number--) {

@@ -8,7 +8,7 @@ const INFIX = new Set(["=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "and
 const TEXT_MATCHES = new Set(["contains", "does-not-contain", "starts-with", "ends-with"]);
 const LONGEST_VALUE = 160;
 
-/** A list of column names, such as `[name, source]`, is none. */
+/** Tells an MBQL clause from a list of column names such as `[name, source]`. */
 function isClause([head, second, ...rest]: unknown[]): boolean {
   if (head === "field") return isMap(second) || isKey(second) || isMap(rest[0]) || rest[0] === null;
   return (
@@ -45,8 +45,8 @@ export class Speaker {
     return this.isExact ? this.spell(value) : shorten(this.spell(value), LONGEST_VALUE);
   }
 
-  /** The same, at any length. */
-  whole(value: unknown): string {
+  /** Like `value`, but never shortened. */
+  inFull(value: unknown): string {
     return this.spell(value);
   }
 
@@ -59,7 +59,7 @@ export class Speaker {
     }
   }
 
-  /** SQL in which cards go by their entity ids. */
+  /** Replaces the entity id in each card tag of the SQL with the card's name. */
   sql(text: string): string {
     return text.replace(/\{\{#([\w-]{21})\}\}/g, (_, id) => `{{#${this.spell(id)}}}`);
   }

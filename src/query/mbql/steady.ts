@@ -1,6 +1,6 @@
 import { asList, type Data, isMap, mapValues, omit } from "../../base/data.js";
 
-// Takes out of an answer what the server makes up anew at every reading.
+// Removes the values that the server generates afresh for every API response, so that exports are repeatable.
 
 const UNSTEADY = [
   ...["lib/uuid", "lib/source-uuid", "lib.convert/converted?", "lib/metadata", "lib/stage-metadata", "source-metadata"],
@@ -26,7 +26,7 @@ function referencedUuids(value: unknown, uuids: Map<unknown, string>): Map<unkno
   return uuids;
 }
 
-/** Of a query or of result columns. The ids that something refers to stay, numbered in order. */
+/** Cleans a query or its result columns. A uuid that a clause refers to is replaced with a sequential one. */
 export function steady(root: unknown): unknown {
   const uuids = referencedUuids(root, new Map());
   const clean = (value: unknown, key = ""): unknown => {

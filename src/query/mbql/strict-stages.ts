@@ -123,7 +123,7 @@ function* inStage({ value, path }: Located<Data>, isFirst: boolean): Generator<R
   for (const [index, join] of joins.entries()) yield* inJoin({ value: join, path: [...path, "joins", index] });
 }
 
-/** Of a query or a join. */
+/** Checks the stages of a query or of a join. */
 function* inStages(query: Located<Data>): Generator<Refusal> {
   for (const [index, stage] of stagesOf(query).entries()) yield* inStage(stage, index === 0);
 }

@@ -104,7 +104,7 @@ export class Typing {
     if (isField && own.kind === (TIME_UNIT.test(unit) ? "date" : "time")) {
       this.misfits.push({ ...place, value: own, wanted: TIME_UNIT.test(unit) ? "time" : "date" });
     }
-    // One slip gives one finding, so a column that cannot be grouped is of no kind from here on.
+    // If the column cannot be grouped, its kind becomes unknown, so that one mistake gives only one finding.
     return { column, kind: this.require(own, "date", place) ? kindAfterGrouping(own.kind, unit) : undefined };
   }
 

@@ -98,12 +98,12 @@ test.each([
 
 function rename(sql, from, to, engine = "postgres", isWhole = true) {
   const analysis = analyse(sql, engine, isWhole);
-  const { splices, doubt } = renameIn(
+  const { splices, unsafeReason } = renameIn(
     analysis,
     analysis.engine,
     new Mapping([{ from: ["db", ...from.split(".")], to: [to] }]),
   );
-  return doubt ?? applySplices(sql, splices.get(undefined) ?? []);
+  return unsafeReason ?? applySplices(sql, splices.get(undefined) ?? []);
 }
 
 test.each([

@@ -17,12 +17,12 @@ import type { Parser } from "./wasm.js";
 
 interface Outcome extends Pick<Trace, "uses" | "passedOn" | "missing" | "faults" | "problem"> {
   output: Output;
-  /** Whether there are no parts that may name anything at all. If so, a `problem` is about a single name. */
+  /** Whether every part of the query was analysed. If so, a `problem` concerns only a single name. */
   isFollowed: boolean;
   snippets: Snippet[];
 }
 
-/** With all that a rename needs, which is too large to keep for every query. */
+/** Includes the data that a rename needs, which is too large to keep for every query. */
 export interface FullAnalysis extends Outcome {
   /** One for each form that the query can take. None if it could not be read at all. */
   forms: Form[];
@@ -42,7 +42,7 @@ export function condensed({ forms, uses, ...outcome }: FullAnalysis): Analysis {
 
 /** `[[ {{tag}} --]] default` turns into other SQL when the tag has no value. */
 const HAS_DEFAULT = /(?:--|#)[ \t]*\]\]/;
-/** An optional clause that starts otherwise cannot add a column. */
+/** Matches an optional clause that may add a column, which is any that does not start with a word such as `AND`. */
 const MAY_ADD_COLUMNS = /\[\[(?!\s*(?:and|or|where|having|limit|offset|order)\b)/i;
 
 function unanalysed(problem: string): FullAnalysis {
@@ -110,7 +110,10 @@ export class SqlAnalyser {
     return { ...whole, output: commonOutput(whole, this.attempt(query, tables, false)) };
   }
 
-  /** Undefined unless the engine surely cannot read the query. It is no part of `analyse`, as it may load a second parser. */
+  /**
+   * Returns a fault only if the engine certainly rejects the syntax. It is separate from `analyse` because it may load
+   * a second parser.
+   */
   syntaxFault(
     { sql, tags, database }: NativeQuery,
     { isFollowed }: Pick<Analysis, "isFollowed">,

@@ -7,9 +7,9 @@ import type { Site, SqlColumn } from "./relation.js";
 import type { Trace } from "./trace.js";
 
 /** What an engine calls an expression without an alias. */
-export interface OwnName {
+export interface DefaultName {
   name: string;
-  /** The column in it, or the subquery's column, that it is named after. */
+  /** What the expression is named after: `head` is a column in it, and `inner` the column of a subquery. */
   head?: Identifier;
   inner?: SqlColumn;
   /** Whether a cast around it would give it the type's name instead. */
@@ -55,7 +55,7 @@ const POSTGRES_TYPES = new Map(
 );
 const OPERATOR = /^(?:BinaryOp|UnaryOp|Value|Is[A-Z]\w*|In\w*|Between|I?Like|SimilarTo|AnyOp|AllOp)$/;
 
-/** How the engines that print an expression anew spell `count(*)`. */
+/** The name of `count(*)` on the engines that name a column by reformatting its expression. */
 const COUNTS = new Map(
   Object.entries({ h2: "COUNT(*)", spark: "count(1)", clickhouse: "count()", duckdb: "count_star()" }),
 );
@@ -63,13 +63,13 @@ const SIMPLE_AGGREGATE = /^(count|sum|avg|min|max)\s*\(\s*(\*|[a-z_]\w*(?:\.[a-z
 const MAX_MYSQL_NAME = 255;
 
 /** Works out the names that engines give to expressions. Undefined where that is not known. */
-export class OwnNames {
+export class DefaultNames {
   constructor(
     private readonly trace: Trace,
     private readonly expressions: Expressions,
   ) {}
 
-  of(expr: unknown, site: Pick<Site, "list" | "alias">): OwnName | undefined {
+  of(expr: unknown, site: Pick<Site, "list" | "alias">): DefaultName | undefined {
     const { namesLike } = this.trace.tables.engine;
     if (namesLike === "postgresql") return this.inPostgres(expr);
     if (!COUNTS.has(namesLike) && !["mysql", "sqlite", "snowflake", "oracle"].includes(namesLike)) return undefined;
@@ -99,7 +99,7 @@ export class OwnNames {
     return argument.includes(".") ? undefined : `${called.toLowerCase()}(${argument})`;
   }
 
-  private inPostgres(node: unknown): OwnName | undefined {
+  private inPostgres(node: unknown): DefaultName | undefined {
     const [kind, value] = variantOf(node);
     const body = asMap(value);
     const head = this.expressions.columnParts(node)?.at(-1);
@@ -136,17 +136,17 @@ export class OwnNames {
     }
   }
 
-  private orElse(node: unknown, fallback: OwnName | undefined): OwnName | undefined {
+  private orElse(node: unknown, fallback: DefaultName | undefined): DefaultName | undefined {
     const own = this.inPostgres(node);
     return own?.isWeak ? fallback : own;
   }
 
-  private lastOf(parts: unknown): OwnName | undefined {
+  private lastOf(parts: unknown): DefaultName | undefined {
     const last = this.trace.names.dotted(parts).at(-1);
     return last && !last.value.startsWith(MADE_UP) ? { name: stored(last, "lower") } : undefined;
   }
 
-  private typeName(type: unknown): OwnName | undefined {
+  private typeName(type: unknown): DefaultName | undefined {
     const [kind, body] = variantOf(type);
     if (kind === "Array") return this.typeName([variantOf(body as Data)[1]].flat()[0]);
     const zone = asList(body).some((part) => part === "WithTimeZone" || part === "Tz") ? "tz" : "";

@@ -4,7 +4,7 @@ import { reservedIn } from "./reserved.js";
 export type CaseRule = "lower" | "upper" | "any" | "exact";
 
 export interface Engine {
-  /** Whose syntax and habits it has. */
+  /** The family of engines whose syntax and behaviour it shares. */
   family: string;
   /** The parser's dialects, in the order to try them. None for an engine that does not speak SQL. */
   dialects: string[];
@@ -12,7 +12,7 @@ export interface Engine {
   columns: CaseRule;
   /** The case in which a result reports a name. `declared` is that of the column itself, however it was written. */
   reports: CaseRule | "declared";
-  /** The family whose way it has of naming an expression without an alias. */
+  /** The family whose rules it follows when it names an expression that has no alias. */
   namesLike: string;
   /**
    * Where a name may mean an alias of the select list: in `GROUP BY` if no column has it, anywhere if no column has
@@ -108,7 +108,10 @@ export const UNKNOWN = engine("unknown", "any", {
   isAscii: true,
 });
 
-/** The engines that have a default schema of this spelling agree on case, and on the simplest expressions' names. */
+/**
+ * Guesses for an unknown engine, by its schema. Engines whose default schema has this spelling agree on the case of
+ * names, and on what they call simple expressions.
+ */
 const BY_SCHEMA = new Map<unknown, Engine>([
   ["public", { ...UNKNOWN, reports: "lower", namesLike: "postgresql", reserved: reservedIn("redshift") }],
   ["PUBLIC", { ...UNKNOWN, reports: "upper", namesLike: "h2", reserved: reservedIn("h2", "snowflake") }],

@@ -56,12 +56,12 @@ export class Expansion {
   text = "";
   /** The cards and tables that tags stand for, by the made-up table name that takes their place. */
   readonly relations = new Map<string, string | Key | undefined>();
-  /** By the made-up function name that takes their place. */
+  /** The field filters and time groupings, by the made-up function name that replaces each. */
   readonly fieldTags = new Map<string, FieldTag>();
-  /** By the offset of what takes their place. */
+  /** The variables, by the offset of the placeholder value that replaces each. */
   readonly variables = new Map<number, Variable>();
   readonly snippets = new Set<Snippet>();
-  /** The optional clauses, in order. One has values if its tags are all required or have defaults. */
+  /** The optional clauses, in order. `hasValues` is set if all the clause's tags are required or have defaults. */
   readonly clauses: { hasValues: boolean }[] = [];
   private readonly pieces: Piece[] = [];
   private inclusions = 0;
@@ -85,7 +85,10 @@ export class Expansion {
     return { snippet: piece.snippet, tag: piece.tag, start: start + shift, end: end + shift };
   }
 
-  /** The same for one character. What a tag stands for, and the end, are placed at the text before them. */
+  /**
+   * Like `origin`, for one offset. An offset in a tag's replacement, or at the end, maps to the end of the text before
+   * it.
+   */
   originNear(offset: number): Origin | undefined {
     const piece = this.pieces.findLast(({ start, end, tag }) => start <= offset && start < end && !tag);
     const start = piece && piece.sourceStart + Math.min(offset, piece.end) - piece.start;

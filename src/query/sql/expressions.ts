@@ -2,6 +2,7 @@ import { asList, asMap, type Data, isMap, mapsIn } from "../../base/data.js";
 import type { Identifier } from "./engines.js";
 import type { FieldTag } from "./expand.js";
 import { isPostgres } from "./faults/fault.js";
+import { isSubquery } from "./faults/nodes.js";
 import type { Identifiers } from "./identifiers.js";
 import { variantOf } from "./parse.js";
 import type { Relation, SqlColumn } from "./relation.js";
@@ -33,7 +34,7 @@ const READS_NAMED_TABLE = /^(?:dict(?:Get|Has|IsIn)\w*|joinGet\w*|(?:query|table
 
 export const NAMED_IN_TEXT = "it names a table inside a string";
 
-/** What an expression hands back to whoever walks queries. */
+/** The callbacks that resolve the subqueries and tables inside an expression. */
 export interface Queries {
   query(node: Data, scope: Scope): Relation;
   table(name: Identifier[], scope: Scope): Relation;
@@ -41,7 +42,7 @@ export interface Queries {
 
 /** Finds the columns in expressions. */
 export class Expressions {
-  /** ClickHouse's `WITH expression AS name`, by name. It means what it does where it is first used. */
+  /** ClickHouse's `WITH expression AS name`, by name. Each is resolved in the scope where it is first used. */
   readonly definitions = new Map<string, { expr: unknown; column?: SqlColumn }>();
   /** The result of each subquery. */
   readonly results = new Map<unknown, Relation>();
@@ -62,7 +63,7 @@ export class Expressions {
       return this.trace.column(parts, scope, mayBeWord);
     }
     if (!definition.column) {
-      const column = scope.ownColumn(name);
+      const column = scope.newColumn(name);
       // Inside its own definition, the name is a column.
       this.definitions.delete(name.value);
       this.trace.build(column, () => this.walk(definition.expr, scope));
@@ -72,7 +73,7 @@ export class Expressions {
     return this.trace.record(name, { matches: [{ column: definition.column, place: "" }], isCertain: true });
   }
 
-  /** A name that is a whole item of a select list. */
+  /** Resolves a name that is an item of a select list by itself. */
   selected(parts: Identifier[], scope: Scope): Lookup | undefined {
     return this.definitions.size > 0 ? this.column(parts, scope) : this.trace.columnOrRow(parts, scope);
   }
@@ -92,7 +93,7 @@ export class Expressions {
     const [kind, value] = variantOf(node);
     if (parts) {
       this.column(parts, scope, takesWords && WORD.test(parts[0]?.value ?? ""));
-    } else if ("body" in node && "order_by" in node) {
+    } else if (isSubquery(node)) {
       this.trace.feed(this.subquery(node, scope).columns);
     } else if (kind === "Exists") {
       this.subquery(asMap(asMap(value).subquery), scope);
@@ -177,7 +178,7 @@ export class Expressions {
   private lambda(params: unknown[], body: unknown, scope: Scope): void {
     const names = params.map((param) => this.names.one(param));
     this.trace.understand(...names);
-    this.walk(body, scope.with(names.map((name) => scope.ownColumn(name))));
+    this.walk(body, scope.with(names.map((name) => scope.newColumn(name))));
   }
 
   /** `a.b[1].c`: the dots before the first subscript may still be a table and its column. */

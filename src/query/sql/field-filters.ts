@@ -44,7 +44,7 @@ function isUsedAsValue({ names }: Trace, { isCondition }: FieldTag, start: numbe
   return isCondition && BEFORE_VALUE.test(names.skeleton().slice(Math.max(0, start - 200), start));
 }
 
-/** At most one for each field filter or time grouping. */
+/** Returns at most one fault for each field filter or time grouping. */
 export function filterFaults(forms: Form[]): FilterFault[] {
   const faults = forms.flatMap(({ trace }) =>
     trace.fieldTags.flatMap(({ tag, inReach, start }): FilterFault | [] =>

@@ -55,13 +55,13 @@ export class From {
     if (isMap(alias)) {
       const own = this.names.one(alias.name);
       this.trace.understand(own);
-      const columns = [scope.ownColumn(own, inputs)];
+      const columns = [scope.newColumn(own, inputs)];
       scope.bindings.push({ name: undefined, relation: { columns, open: [] } });
     }
     return combined([]);
   }
 
-  /** What a function of tables reads: it makes columns of it, and rows. */
+  /** Traces the arguments of a table function. They count as inputs of its columns, and as affecting its rows. */
   inputsOf(read: () => void): SqlColumn[] {
     const whole: SqlColumn = { name: "", fields: [], inputs: [] };
     this.trace.build(whole, read);
@@ -98,7 +98,7 @@ export class From {
     const isDynamic = this.names.all(name).some((part) => DYNAMIC.test(part.value));
     if (isDynamic || isComputed || "Value" in asMap(body.expr)) this.trace.problem = NAMED_IN_TEXT;
     const inputs = this.inputsOf(() => this.expressions.walk(rest, scope));
-    const columns = this.names.all(offset).map((own) => scope.ownColumn(own));
+    const columns = this.names.all(offset).map((own) => scope.newColumn(own));
     return add(this.bind({ columns, open: [{ inputs }] }, alias, scope));
   }
 
@@ -118,7 +118,7 @@ export class From {
     const made = this.names.all([value, rest.name, asMap(value_source).List]);
     this.trace.feed(passed);
     this.trace.understand(...made);
-    const columns = [...passed, ...made.map((name) => scope.ownColumn(name, inputs))];
+    const columns = [...passed, ...made.map((name) => scope.newColumn(name, inputs))];
     const binding = this.bind({ columns, open: [...all.open, { inputs }] }, alias, scope);
     return { ...binding, name: binding.name ?? inner.bindings[0]?.name };
   }
@@ -175,15 +175,17 @@ export class From {
     return { name: scope.relationName(name), relation: this.renamed(relation, columnNames, scope) };
   }
 
-  /** `t (a, b)` renames the first columns. Which those are is known only if all are. */
+  /**
+   * `t (a, b)` renames the first two columns. Which columns those are is known only if the relation's columns all are.
+   */
   private renamed(relation: Relation, names: Identifier[], scope: Scope): Relation {
     const { columns, open } = relation;
     if (open.length === 0) {
-      const own = names.map((name, at) => ({ ...scope.ownColumn(name, columns.slice(at, at + 1)), isPlain: true }));
+      const own = names.map((name, at) => ({ ...scope.newColumn(name, columns.slice(at, at + 1)), isPlain: true }));
       return { ...relation, columns: [...own, ...columns.slice(names.length)] };
     }
     const inputs = open.flatMap((source) => source.inputs ?? []);
-    const own = names.map((name) => scope.ownColumn(name, inputs));
+    const own = names.map((name) => scope.newColumn(name, inputs));
     const others = columns.filter((column) => !own.some(({ name }) => name === column.name));
     return { ...relation, columns: [...own, ...others] };
   }

@@ -33,7 +33,7 @@ export class Identifiers {
     this.offsets = new Offsets(repair?.text ?? sql.text);
   }
 
-  /** Of a name or a keyword. */
+  /** Where a name or a keyword is in the SQL. */
   stretchOf(node: unknown): Stretch {
     const span = asMap(asMap(node).span);
     const parsed = this.offsets.of(asMap(span.start));
@@ -47,7 +47,7 @@ export class Identifiers {
     const place = this.at(start, end);
     const value = String(name.value);
     const isQuoted = Boolean(name.quote_style);
-    // A repair may have disguised it.
+    // A repair may have replaced the name with a placeholder, so the name is read from the original text.
     const isAsWritten = !this.repair || isQuoted || place.source.length !== value.length;
     return { value: isAsWritten ? value : place.source, isQuoted, ...place };
   }
@@ -80,7 +80,9 @@ export class Identifiers {
     );
   }
 
-  /** BigQuery quotes a whole dotted name at once, and then every part has the place of the whole. */
+  /**
+   * The parts of a dotted name. BigQuery may quote them all at once, so such a name is split, and each part is located.
+   */
   dotted(nodes: unknown): Identifier[] {
     return this.split(
       asList(nodes)

@@ -3,7 +3,7 @@ import { countWhile } from "../../base/sorted.js";
 
 /** Turns the parser's places, by line and character, into offsets. */
 export class Offsets {
-  /** Both in characters, as the parser counts. A wide one takes two places in a JavaScript string. */
+  /** Both lists count code points, as the parser does. A wide character takes two units in a JavaScript string. */
   private readonly lineStarts = [0];
   private readonly wideCharacters: number[] = [];
 

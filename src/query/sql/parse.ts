@@ -50,7 +50,8 @@ export function parseStatements(parse: Parser, sql: string, engine: Engine): Par
     const result = attempt(parse, sql, dialect);
     if (typeof result !== "string") return { statements: result, definitions: [] };
     complaint ??= shorten(result.replace(/^.*?parser error: | at Line: .*$/gs, ""), 100);
-    // The engine's own dialect, repaired, is truer than another that happens to accept the text.
+    // Repairing the text for the engine's dialect is more accurate than trying another dialect that happens to accept
+    // it.
     const parsed = isKnown ? parseRepaired(parse, new Repair(sql, engine), dialect) : undefined;
     if (parsed) return parsed;
   }

@@ -12,17 +12,17 @@ export interface Site {
   list: { start: number; index: number; length: number };
   alias: Identifier | undefined;
   /** The name that it has, or would have, without an alias. Undefined if that is not known. */
-  ownName: string | undefined;
-  /** The column in it after which it has that name. */
+  defaultName: string | undefined;
+  /** The column in the expression that gives it its `defaultName`. */
   head: Identifier | undefined;
 }
 
 export interface SqlColumn {
   /** As the engine stores it. Empty if that is not known. */
   name: string;
-  /** The fields whose own name this is. None once it has an alias. */
+  /** The fields that the column takes its name from. Empty once it has an alias. */
   fields: FieldKey[];
-  /** Likewise for the columns of cards. */
+  /** The columns of cards that it takes its name from. */
   borrowed?: CardColumn[];
   /** What its values are made from. Absent for a column of a table or a card. */
   inputs?: SqlColumn[];
@@ -31,7 +31,7 @@ export interface SqlColumn {
   /** The columns whose name it takes. */
   namedAfter?: SqlColumn[];
   site?: Site;
-  /** Whether it is only supposed to exist, because a name has to come from somewhere. */
+  /** Set when no known source has the column, so it is assumed to be in a source whose columns are not all known. */
   isSupposed?: boolean;
   isAnyCase?: boolean;
   row?: Row;
@@ -64,7 +64,7 @@ export interface Relation {
   columns: SqlColumn[];
   /** Where any other column must come from. */
   open: Open[];
-  /** Why the columns are not quite those of a result, though every name is among them. */
+  /** Why the list may differ from the real result, even though it has every name that the result can have. */
   flaw?: string;
 }
 
@@ -72,7 +72,10 @@ export const OPAQUE: Relation = { columns: [], open: [{}] };
 
 const MAX_COLUMNS = 2000;
 
-/** Side by side. Past a limit repeats are dropped, or a relation joined to itself would double at every level. */
+/**
+ * Concatenates the relations' columns. Past a limit repeats are dropped, or self-joins would double them at every
+ * level.
+ */
 export function combined(relations: Relation[]): Relation {
   const all = relations.flatMap((relation) => relation.columns);
   const columns = all.length > MAX_COLUMNS ? [...new Set(all)] : all;
@@ -82,13 +85,13 @@ export function combined(relations: Relation[]): Relation {
   );
   return {
     columns,
-    // Two of a kind stay, since they make a name ambiguous.
+    // Up to two copies of a source are kept, because a second one makes a name ambiguous.
     open: [...open.values()].flatMap((same) => same.slice(0, 2)),
     flaw: columns.length < all.length ? "it has too many columns" : relations.find(({ flaw }) => flaw)?.flaw,
   };
 }
 
-/** The fields and the cards' columns whose own name these columns have, each once. */
+/** The fields and card columns that these columns take their names from, without repeats. */
 export function ownersOf(columns: SqlColumn[]): { fields: FieldKey[]; borrowed: CardColumn[] } {
   const fields = columns.flatMap((column) => column.fields);
   const borrowed = columns.flatMap((column) => column.borrowed ?? []);
@@ -136,9 +139,9 @@ export interface Use {
   isCertain: boolean;
   /** The columns of other cards that it names. */
   borrowed?: CardColumn[];
-  /** Whether it only feeds a column of the result, and has no say in which rows there are. */
+  /** Whether it only supplies a column of the result, and does not affect which rows are returned. */
   isSelected?: boolean;
-  /** Whether the word does not name just these: a wildcard, or a column that a join matches by name. */
+  /** Set when the text names more than these keys: a wildcard table, or a column that a NATURAL JOIN matches. */
   isShared?: boolean;
   /** What it was found to mean, for a column. */
   columns?: SqlColumn[];

@@ -1,4 +1,5 @@
-// Valid SQL that the parser refuses, and what it takes in its place that names the same tables and columns.
+// Each rule replaces valid SQL that the parser rejects with SQL that it accepts and that names the same tables and
+// columns.
 // In a pattern, a space is any white space, `<>` is anything in brackets, and empty quotes are a string or a name.
 
 import { IN_NAME, IN_STRING } from "./skeleton.js";

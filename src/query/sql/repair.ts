@@ -119,7 +119,7 @@ export class Repair {
       for (const [place, item] of items.entries()) {
         if (isTable(item)) continue;
         this.define(item);
-        // With it goes one comma: the next one, unless no table follows.
+        // One comma is removed with the item: the next one, or the previous one if no table follows.
         const start = place < last ? item.start : (items[place - 1]?.end ?? index);
         this.replace([{ start, end: place < last ? (items[place + 1] as Stretch).start : item.end, text: "" }]);
       }

@@ -13,7 +13,9 @@ import type { Scope } from "./scope.js";
 import { SelectList } from "./select-list.js";
 import type { Trace } from "./trace.js";
 
-/** Is given the columns of a union's first part, before the rest is walked. */
+/**
+ * Called with the columns of a union's first part before the rest is walked, since a recursive query refers to them.
+ */
 type OnAnchor = (columns: Relation) => void;
 
 interface Walked {
@@ -209,7 +211,7 @@ export class Resolver {
     return result;
   }
 
-  /** A table that one statement makes, for those after it. */
+  /** Registers a temporary table, so that later statements can read it. */
   keep(name: Identifier, relation: Relation, scope: Scope): void {
     let top = scope;
     while (top.outer) top = top.outer;
@@ -223,7 +225,7 @@ export class Resolver {
     const inputs = this.from.inputsOf(() => this.expressions.walk(lateral_view, scope));
     const [name] = this.trace.names.dotted(lateral_view_name);
     const names = this.trace.names.all(lateral_col_alias);
-    const columns = names.map((own) => scope.ownColumn(own, inputs));
+    const columns = names.map((own) => scope.newColumn(own, inputs));
     const relation = names.length > 0 ? { columns, open: [] } : OPAQUE;
     this.trace.understand(...names);
     scope.bindings.push({ name: name && scope.relationName(name), relation });

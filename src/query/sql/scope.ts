@@ -28,7 +28,7 @@ export interface Lookup {
   isAliasOrColumn?: boolean;
 }
 
-/** A column whose name is not known may have any. */
+/** The parts of a relation that may have a column of any name. That includes a column whose name is not known. */
 function openParts({ open, columns }: Relation): Open[] {
   const unnamed = columns.filter(({ name }) => !name);
   return unnamed.length > 0 ? [...open, { inputs: unnamed }] : open;
@@ -62,7 +62,7 @@ export class Scope {
     return new Scope(this.engine, this);
   }
 
-  /** A level at which these columns go before all others. */
+  /** An inner scope in which these columns hide all others of the same name. */
   with(columns: SqlColumn[]): Scope {
     const scope = this.inner();
     scope.bindings.push({ name: undefined, relation: { columns, open: [] } });
@@ -70,7 +70,7 @@ export class Scope {
   }
 
   /** A column that the query itself names. */
-  ownColumn(name: Identifier, inputs: SqlColumn[] = []): SqlColumn {
+  newColumn(name: Identifier, inputs: SqlColumn[] = []): SqlColumn {
     const { reports, family } = this.engine;
     const written = { value: name.value, isQuoted: name.isQuoted && family !== "redshift" };
     return { name: stored(written, reports === "declared" ? "any" : reports), fields: [], inputs };
@@ -115,7 +115,9 @@ export class Scope {
     return index < 0 && this.outer ? this.outer.placeOf(binding) : `${this.depth}.${index}`;
   }
 
-  /** A column that is known wins. Failing that, it can only be in something whose columns are not all known. */
+  /**
+   * Looks a name up in these relations. If no known column matches, it is assumed to be in one with unknown columns.
+   */
   among(bindings: Binding[], name: Identifier): Lookup | undefined {
     const known = bindings.flatMap((binding) =>
       this.matching(binding.relation.columns, name).map((column) => ({ column, place: this.placeOf(binding) })),

@@ -1,6 +1,6 @@
 import { asList, asMap, type Data, mapsIn } from "../../base/data.js";
+import { DefaultNames } from "./default-names.js";
 import type { Expressions } from "./expressions.js";
-import { OwnNames } from "./own-names.js";
 import { variantOf } from "./parse.js";
 import { combined, OPAQUE, ownersOf, type Relation, type Site, type SqlColumn } from "./relation.js";
 import { columnsOf, rowOf, type Scope } from "./scope.js";
@@ -9,20 +9,20 @@ import type { Trace } from "./trace.js";
 
 /** Works out the columns of a select list, or of `RETURNING`. */
 export class SelectList {
-  private readonly ownNames: OwnNames;
+  private readonly defaultNames: DefaultNames;
 
   constructor(
     private readonly trace: Trace,
     private readonly expressions: Expressions,
   ) {
-    this.ownNames = new OwnNames(trace, expressions);
+    this.defaultNames = new DefaultNames(trace, expressions);
   }
 
   /** `all` is what a `*` stands for, and `start` the offset of the `SELECT`. */
   read(projection: unknown, all: Relation, scope: Scope, start = -1): Relation {
     const items = asList(projection).map(variantOf);
     const aliased = items.map(([kind, body]) =>
-      kind === "ExprWithAlias" ? scope.ownColumn(this.trace.names.one(asMap(body).alias)) : undefined,
+      kind === "ExprWithAlias" ? scope.newColumn(this.trace.names.one(asMap(body).alias)) : undefined,
     );
     const seesAhead = this.trace.tables.engine.aliases === "first";
     const relations = items.map(([kind, body], index): Relation => {
@@ -60,9 +60,11 @@ export class SelectList {
     if (row) column.row = alias ? { members: row.members } : row;
     const head = parts?.at(-1);
     const declared = trace.tables.engine.reports === "declared" ? found?.matches[0]?.column.name : undefined;
-    const own = head ? { name: declared ?? scope.ownColumn(head).name, head } : this.ownNames.of(expr, { list, alias });
+    const own = head
+      ? { name: declared ?? scope.newColumn(head).name, head }
+      : this.defaultNames.of(expr, { list, alias });
     column.isPlain = !row && found?.isCertain && columnsOf(found).length === 1;
-    column.site = { id: trace.sites.length, list, alias, ownName: own?.name, head: own?.head };
+    column.site = { id: trace.sites.length, list, alias, defaultName: own?.name, head: own?.head };
     trace.sites.push(column.site);
     if (alias) {
       trace.understand(alias);
@@ -91,7 +93,7 @@ export class SelectList {
     const names = this.trace.names.all(aliases);
     this.trace.build(whole, () => this.expressions.walk(expr, scope));
     this.trace.understand(...names);
-    return { columns: names.map((name) => scope.ownColumn(name, [whole])), open: [] };
+    return { columns: names.map((name) => scope.newColumn(name, [whole])), open: [] };
   }
 
   private star(body: unknown, all: Relation, scope: Scope): Relation {
@@ -101,23 +103,23 @@ export class SelectList {
     const relation = qualifier ? this.qualified(asMap(qualifier), scope) : all;
     const within = scope.inner();
     within.bindings.push({ name: undefined, relation });
-    // Naming a column here gives it no say in the rows.
+    // A column that is named in `EXCEPT`, `EXCLUDE` or `RENAME` does not affect which rows are returned.
     const named = (node: unknown): SqlColumn[] =>
       trace.names.all(node).flatMap((name) => {
-        const found = trace.build(scope.ownColumn(name), () => trace.column([name], within));
+        const found = trace.build(scope.newColumn(name), () => trace.column([name], within));
         return columnsOf(found);
       });
     const excluded = new Set(named([opt_except, opt_exclude]));
     const changed = new Map<SqlColumn, SqlColumn>();
     for (const { expr, column_name } of mapsIn(asMap(opt_replace).items)) {
       const name = trace.names.one(column_name);
-      const column = scope.ownColumn(name);
+      const column = scope.newColumn(name);
       trace.build(column, () => this.expressions.walk(expr, scope));
       for (const old of scope.matching(relation.columns, name)) changed.set(old, column);
     }
     for (const { ident, alias } of mapsIn([variantOf(opt_rename)[1]].flat())) {
       for (const old of named(ident)) {
-        changed.set(old, { ...scope.ownColumn(trace.names.one(alias), [old]), isPlain: true });
+        changed.set(old, { ...scope.newColumn(trace.names.one(alias), [old]), isPlain: true });
       }
     }
     const kept = relation.columns.filter((column) => !excluded.has(column));

@@ -33,7 +33,10 @@ function patternFor(family: string): RegExp {
   return new RegExp(`(${comments.join("|")})|(${strings.join("|")})|${names.join("|")}`, "gis");
 }
 
-/** The SQL at the same length, with nothing left in comments, strings and quoted names that looks like code. */
+/**
+ * The skeleton is the SQL with its comments, strings and quoted names masked, so that patterns match only code. It has
+ * the same length, so offsets carry over.
+ */
 export function skeletonOf(sql: string, { family }: Engine): string {
   const pattern = ensure(PATTERNS, family, () => patternFor(family));
   return sql.replace(pattern, ({ length }, comment, text) => {

@@ -49,7 +49,7 @@ export function spell(
   if (isQuoted && source === value) return name;
   const keepsQuotes = isQuoted && (quotesFreely || canStandBare(old, rule, engine));
   if (!keepsQuotes && canStandBare(name, rule, engine) && !mayBeFolded(old, name, engine)) {
-    // Engines differ on the case of other letters, and some letters have no way back.
+    // Only ASCII names take the old casing. Engines fold other letters differently, and not always reversibly.
     const keepsCasing = !isQuoted && ASCII.test(name);
     return (keepsCasing ? CASINGS.find((casing) => casing(old) === value) : undefined)?.(name) ?? name;
   }

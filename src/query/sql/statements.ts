@@ -67,7 +67,7 @@ export class Statements {
     } else if (kind === "Set") {
       expressions.walk(body, scope);
     } else if (kind === "CreateFunction" && body.temporary) {
-      const params = mapsIn(body.args).map((argument) => scope.ownColumn(names.one(argument.name)));
+      const params = mapsIn(body.args).map((argument) => scope.newColumn(names.one(argument.name)));
       expressions.walk(body.function_body, scope.with(params));
     } else if (/^Create(?:Table|View)$/.test(kind) && name && (body.temporary || name.value.startsWith("#"))) {
       const result = body.query ? this.resolver.query(asMap(body.query), scope) : OPAQUE;

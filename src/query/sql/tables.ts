@@ -42,12 +42,12 @@ export class Tables {
     this.onlySchema = schemas.size === 1 ? [...schemas][0] : undefined;
   }
 
-  /** Undefined for the engine's own tables. */
+  /** Undefined for a system table. */
   find(parts: Identifier[]): TableMatch | undefined {
     const name = parts.at(-1) as Identifier;
     const schema = parts.at(-2);
     const { tables: rule, defaultSchema } = this.engine;
-    const isWhole = this.warehouse.coverageOf([this.database]) === "all";
+    const hasAllTables = this.warehouse.coverageOf([this.database]) === "all";
     const matches = name.value.endsWith("*") ? this.startingWith(name.value.slice(0, -1), parts) : [];
     if (matches.length > 0) return { keys: matches, isCertain: true, isWildcard: true };
     const placed = (this.byName.get(name.value.toLowerCase()) ?? [])
@@ -66,8 +66,8 @@ export class Tables {
         keys,
         isCertain:
           keys.length === 1 &&
-          this.isOwnCatalog(parts, keys[0] as Key) &&
-          (isWhole ||
+          this.isThisCatalog(parts, keys[0] as Key) &&
+          (hasAllTables ||
             this.warehouse.table(keys[0] as Key)?.coverage === "all" ||
             schema !== undefined ||
             USUAL_SCHEMA.test(keys[0]?.[1] ?? "public")),
@@ -84,7 +84,7 @@ export class Tables {
     return {
       keys: [key],
       isCertain: true,
-      missing: isWhole && !isElsewhere ? { key, level: 2, alternatives: this.names } : undefined,
+      missing: hasAllTables && !isElsewhere ? { key, level: 2, alternatives: this.names } : undefined,
     };
   }
 
@@ -103,8 +103,11 @@ export class Tables {
     return names.length === 2 && written.every((part, index) => refersTo(part, names[index] ?? "", rule));
   }
 
-  /** What the server calls this database is not in any metadata, so only its name in Metabase is sure to be it. */
-  private isOwnCatalog(parts: Identifier[], key: Key): boolean {
+  /**
+   * Metadata does not have the database's name on its server. So a catalog in SQL is certain to be this database only
+   * if it matches the name in Metabase.
+   */
+  private isThisCatalog(parts: Identifier[], key: Key): boolean {
     const catalog = parts.at(key[1] ? -3 : -2)?.value.toLowerCase();
     // BigQuery queries name their project as a matter of course.
     const isBigQuery = this.engine.family === "bigquery" || parts.some(isPartOfPath);

@@ -31,7 +31,7 @@ function serverTokens(sql: string): TemplateToken[] {
     } else if (text === "'") {
       inString = !inString;
     } else if (text === "[[") {
-      // Without a tag to decide on, the brackets are the engine's own.
+      // Brackets with no tag inside are SQL, such as a nested array, and not an optional clause.
       if (!/^(?:(?!\]\])[\s\S])*\{\{/.test(sql.slice(place.end))) continue;
       clauses.push(inString);
       tokens.push({ kind: "open", ...place });
@@ -46,7 +46,9 @@ function serverTokens(sql: string): TemplateToken[] {
   return tokens;
 }
 
-/** The `{{tags}}` and `[[optional clauses]]` that the server finds. Whether one is in a string is the engine's view. */
+/**
+ * The `{{tags}}` and `[[optional clauses]]` that the server finds. `inString` follows the engine's rules for strings.
+ */
 export function templateTokens(sql: string, engine: Engine = UNKNOWN): TemplateToken[] {
   const tokens = serverTokens(sql);
   if (tokens.length === 0 || !sql.includes("'")) return tokens;

@@ -63,7 +63,7 @@ export class Trace {
   readonly passedOn: Key[] = [];
   /** For every name of a column, in the order of the walk. */
   readonly meanings: Meaning[] = [];
-  /** The same for those that were found, by the offset of the name. */
+  /** The column names that were resolved, by their offset. */
   readonly lookups = new Map<number, Lookup>();
   readonly faults: SqlFault[] = [];
   readonly sites: Site[] = [];
@@ -71,23 +71,23 @@ export class Trace {
   readonly sources: (Key | string)[] = [];
   /** The columns of each subquery and common table, whose names must stay distinct. */
   readonly derived: SqlColumn[][] = [];
-  /** Columns whose names have a say in the answer, with the reason. */
+  /** Relations whose column names affect the result, so that renaming a column is unsafe, each with the reason. */
   readonly pinned: { relation: Relation; reason: string }[] = [];
   /** Each place of a field filter or a time grouping, with the relations that it can name. */
   readonly fieldTags: { tag: FieldTag; inReach: Binding[]; start: number }[] = [];
   /** The names that the query itself gives to relations, in lower case. */
   readonly aliases = new Set<string>();
   readonly commonTables = new Set<string>();
-  /** In lower case. */
+  /** The variables that the script declares, in lower case. */
   readonly variables = new Set<string>();
   result: Relation = OPAQUE;
   /** Why a part of the query could not be followed. */
   problem: string | undefined;
-  /** A name that may or may not be a column. It stands in the way of no rename but its own. */
+  /** Describes a name that may or may not be a column. It blocks only a rename of that name. */
   unclear: string | undefined;
   private readonly understood = new Set<number>();
   private readonly starred = new Set<SqlColumn>();
-  /** The columns that have a say in which rows there are. */
+  /** The columns that affect which rows are returned. */
   private readonly deciding: SqlColumn[] = [];
   private readonly feeds = new Map<Use, SqlColumn>();
   private hasSelectedRows = false;
@@ -107,7 +107,7 @@ export class Trace {
     return this.understood.has(start) || (isQuoted && this.understood.has(start + 1));
   }
 
-  /** Whatever is read meanwhile is an input of this column. */
+  /** Runs `read`, and records every column that it reads as an input of `column`. */
   build<Result>(column: SqlColumn, read: () => Result): Result {
     const outer = this.building;
     this.building = column;
@@ -116,7 +116,9 @@ export class Trace {
     return result;
   }
 
-  /** Notes that these columns are read here. */
+  /**
+   * Records the columns as inputs of the column being built or, if there is none, as affecting which rows are returned.
+   */
   feed(columns: SqlColumn[]): void {
     for (const column of columns) {
       (this.building?.inputs ?? this.deciding).push(column);
@@ -143,13 +145,13 @@ export class Trace {
     this.feed([...relation.columns, ...relation.open.flatMap(({ inputs }) => inputs ?? [])]);
   }
 
-  /** The same for a row as one value, which holds the names of its columns too. */
+  /** Like `readAll`, for a row that is used as one value. Such a value includes the names of its columns. */
   readRow(relation: Relation): void {
     this.readAll(relation);
     this.pinned.push({ relation, reason: "it uses whole rows, which hold the names of their columns" });
   }
 
-  /** The rows among these columns go where their members cannot be followed. */
+  /** Treats each row-valued column as fully read, for when it goes where its members cannot be traced. */
   releaseRows({ columns }: Relation): void {
     for (const column of columns) {
       const { row } = column;
@@ -189,7 +191,7 @@ export class Trace {
     return undefined;
   }
 
-  /** The same for a select list, which passes a row on without reading its members. */
+  /** Like `column`, but for a select list, which passes a row on without reading its members. */
   columnOrRow(parts: Identifier[], scope: Scope, mayBeWord = false): Lookup | undefined {
     const path = this.names.split(parts);
     for (let length = 1; length < parts.length; length++) {
@@ -231,7 +233,7 @@ export class Trace {
       const member = members.find((other) => other.toLowerCase() === name.value.toLowerCase());
       const key = [...parent, member ?? name.value];
       if (member) {
-        // Without columns, a rename does not respell it.
+        // `columns` is empty so that a rename leaves this name as it is.
         this.uses.push({ keys: [key], name, isCertain: true, columns: [] });
       } else {
         this.missing.push({ name, key, level: key.length - 1, alternatives: members });

@@ -6,7 +6,7 @@ export interface SqlFault {
   kind: "syntax" | "ambiguous" | "ungrouped" | "clause" | "type";
   /** What tells it from other faults of its kind, such as a column's name. */
   about: string;
-  /** Whole sentences, of which the first lacks its subject: "The SQL" or "The snippet". */
+  /** The message, without the subject of its first sentence. The caller adds "The SQL" or "The snippet". */
   text: string;
   origin: Origin | undefined;
   /** The field whose type does not fit. */

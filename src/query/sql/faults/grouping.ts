@@ -17,7 +17,7 @@ function idOf({ place, column }: Match): string {
   return `${place} ${column.name.toLowerCase()}`;
 }
 
-/** The column that a key is. A cast to the column's own type changes nothing, but one to a date mostly does. */
+/** Strips the casts from a grouping key, as a cast may change nothing. A cast to a date usually does, so it stays. */
 function withoutCast(key: unknown): unknown {
   const { expr, data_type } = asMap(withoutBrackets(key).Cast);
   return expr && data_type !== "Date" ? withoutCast(expr) : key;
@@ -76,14 +76,14 @@ export function groupingFaults(level: Level): SqlFault[] {
   });
   const ungroupedIn = (root: unknown): SqlFault[] => {
     const isKey = (node: Data): boolean => signatures.size > 0 && signatures.has(level.signature(node));
-    const isWhole = level.isName(root);
+    const isBareName = level.isName(root);
     const enters = (node: Data): boolean => !level.isName(node) && !mayBeAggregate(node) && !isKey(node);
     return nodesOf(root, enters).flatMap((node) => {
       const mention = level.mention(node);
       if (!mention || !level.isLocal(mention)) return [];
       const { matches } = mention.found;
       // Other engines have many names for one function or unit, so any expression of the column may be the key.
-      const mayBeKey = !isPostgres(engine) && (!isWhole || mention.hasMembers);
+      const mayBeKey = !isPostgres(engine) && (!isBareName || mention.hasMembers);
       if (matches.map(idOf).some((id) => groupedIds.has(id) || (mayBeKey && withinKeys.has(id)))) return [];
       // A column that a join merges is in both tables, and is grouped if either's key is.
       const faults = matches.map((match) => faultFor(mention.name, mention.written, match));

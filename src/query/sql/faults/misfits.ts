@@ -15,7 +15,7 @@ interface Typed extends Mention {
   kind: SqlKind;
 }
 
-/** An expression, the kind that it must be, and the place in words. */
+/** An expression, the kind of value that it must have, and a description of where it is used. */
 type Need = [node: unknown, kind: SqlKind | undefined, place: string, advice?: string];
 
 const TAKES_NUMBER = /^(?:sum|avg|stddev(?:_pop|_samp)?|variance|var_(?:pop|samp)|abs|sqrt)$/;
@@ -45,7 +45,7 @@ function needsOf(level: Level, node: Data): Need[] {
   const { engine } = level.trace.tables;
   const called = calledBy(node) ?? "";
   if (TAKES_NUMBER.test(called)) return [[argumentsOf(node)[0], "number", `${called}()`]];
-  // Beyond that, only the engines that convert nothing by themselves are sure to refuse.
+  // The remaining checks apply only to engines that never convert types implicitly.
   if (!refuses(engine, "textAsNumber")) return [];
   if (node.Extract) return [[asMap(node.Extract).expr, "date", "extract()"]];
   if (called === "date_trunc" || called === "date_part") {

@@ -35,7 +35,10 @@ function readLibraryFile(name: string): Buffer {
   return readFileSync(createRequire(import.meta.url).resolve(`libpg-query/wasm/${name}`));
 }
 
-/** Rules cannot wait. Given a compiled module, the bindings have nothing to wait for, so their `await`s are removed. */
+/**
+ * Rules are synchronous. The bindings need not wait for a module that is compiled already, so their `await`s are
+ * removed.
+ */
 const loadInstantiate = lazy((): (() => Bindings) => {
   const source = readLibraryFile("libpg-query.js")
     .toString()

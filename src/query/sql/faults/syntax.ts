@@ -32,7 +32,7 @@ interface Correction {
   end: number;
   text: string;
   advice: string;
-  /** What is wrong, if it is so on every version of every engine. Which words are reserved is not. */
+  /** The mistake, if it is one on every version of every engine. Absent for a reserved word, since those vary. */
   mistake?: string;
 }
 
@@ -64,7 +64,7 @@ function corrections(skeleton: string, tables: Tables): Correction[] {
       ...place,
       text,
       advice: `Did you mean ${text.toUpperCase()} for ${word}?`,
-      mistake: `"${word}" is no keyword`,
+      mistake: `"${word}" is not a keyword`,
     }));
   });
 }
@@ -153,7 +153,7 @@ function refusalOf(
   return { message: correction.mistake, offset: correction.start, advice: correction.advice };
 }
 
-/** The server writes a number into the SQL, but sends a text or a date apart from it, for a `?` that must be outside quotes. */
+/** The server writes a number into the SQL, but binds a text or a date to a `?`, which does not work inside quotes. */
 function quotedVariable(expansion: Expansion): SqlFault | undefined {
   if (expansion.text.includes("\\'")) return undefined;
   for (const [offset, { name, type, inString }] of expansion.variables) {
@@ -164,17 +164,17 @@ function quotedVariable(expansion: Expansion): SqlFault | undefined {
   return undefined;
 }
 
-/** `expand` gives the query with the optional clauses whose numbers it is told to keep. `isWholeRead` saves parsing it again with all of them. */
+/** `expand` gives the query with the optional clauses whose numbers it is told to keep. `isFullFormParsed` saves parsing it again with all of them. */
 export function syntaxFault(
   expand: (keeps: (clause: number) => boolean) => Expansion,
   tables: Tables,
   parse: Parser,
-  isWholeRead: boolean,
+  isFullFormParsed: boolean,
 ): SqlFault | undefined {
   if (!refuses(tables.engine, "malformed")) return undefined;
   const whole = expand(() => true);
   const faultIn = (expansion: Expansion, when = ""): SqlFault | undefined => {
-    const refusal = refusalOf(expansion.text, tables, parse, isWholeRead && expansion === whole);
+    const refusal = refusalOf(expansion.text, tables, parse, isFullFormParsed && expansion === whole);
     if (!refusal) return undefined;
     // A message may quote the rest of the query, after a quote that is never closed.
     const message = shorten(refusal.message.replace(/\n.*/s, '"').replace(new RegExp(`${MADE_UP}\\w+`), "{{…}}"), 100);

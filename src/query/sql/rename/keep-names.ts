@@ -6,19 +6,19 @@ import type { Trace } from "../trace.js";
 
 const AS = " AS ";
 
-/** The alias that keeps the name which an item has by itself. */
-function aliasFor({ head, ownName = "" }: Site, engine: Engine): string | undefined {
+/** The alias that preserves the default name of a select item. */
+function aliasFor({ head, defaultName = "" }: Site, engine: Engine): string | undefined {
   // After a dot, a reserved word needs no quotes.
-  const isRefused = !head?.isQuoted && engine.reserved.has(ownName.toLowerCase()) && engine.family !== "postgresql";
-  const isAsWritten = head && (engine.reports !== "declared" || head.value === ownName);
+  const isRefused = !head?.isQuoted && engine.reserved.has(defaultName.toLowerCase()) && engine.family !== "postgresql";
+  const isAsWritten = head && (engine.reports !== "declared" || head.value === defaultName);
   if (isAsWritten && (!isRefused || !engine.quote)) return head.source;
-  return canStandBare(ownName, engine.columns, engine) ? ownName : quoted(ownName, engine.quote ?? '"');
+  return canStandBare(defaultName, engine.columns, engine) ? defaultName : quoted(defaultName, engine.quote ?? '"');
 }
 
-/** Whether renaming a column that was spelled as the alias is would have given this item. */
-function isRenamedFrom(alias: Identifier, { head, ownName }: Site, laterName: string, engine: Engine): boolean {
-  if (!head || !ownName || engine.reports === "declared") return false;
-  const name = engine.columns === "any" ? head.value.toLowerCase() : ownName;
+/** Whether an earlier rename could have produced this item from a column that was spelled like the alias. */
+function isRenamedFrom(alias: Identifier, { head, defaultName }: Site, laterName: string, engine: Engine): boolean {
+  if (!head || !defaultName || engine.reports === "declared") return false;
+  const name = engine.columns === "any" ? head.value.toLowerCase() : defaultName;
   return [false, true].some((quotesFreely) =>
     [name, head.value].some(
       (one) => spell(alias, laterName, one, { rule: engine.columns, engine, quotesFreely }) === head.source,
@@ -29,7 +29,7 @@ function isRenamedFrom(alias: Identifier, { head, ownName }: Site, laterName: st
 function editsOf(trace: Trace, { name }: SqlColumn, site: Site, later: Site): Splice[] {
   const { engine } = trace.tables;
   const { alias, head } = site;
-  if (!site.ownName || !later.ownName || site.ownName === later.ownName) return [];
+  if (!site.defaultName || !later.defaultName || site.defaultName === later.defaultName) return [];
   // `RETURNING` has no `SELECT` to find its items by.
   const end = site.list.start < 0 && head ? head.start + head.source.length : trace.names.expressionOf(site)?.end;
   if (end === undefined) return [];
@@ -37,14 +37,14 @@ function editsOf(trace: Trace, { name }: SqlColumn, site: Site, later: Site): Sp
 
   const gap = trace.names.sql.text.slice(end, alias.start);
   if (!/^ AS +$/.test(gap)) return [];
-  // The author's own `a AS a` gains a space, by which the way back tells it from an alias that was added.
-  if (site.ownName === name) {
+  // If the author wrote `a AS a`, a space is added, so that the reverse rename does not remove it as an added alias.
+  if (site.defaultName === name) {
     return alias.source === aliasFor(site, engine) ? [{ start: end, end: alias.start, text: `${gap} ` }] : [];
   }
   const isRespelled =
-    later.ownName.toLowerCase() === name.toLowerCase() && (engine.columns === "any" || later.ownName === name);
-  const isAdded = later.ownName === name && alias.source === aliasFor(later, engine);
-  if (!isAdded && !(isRespelled && isRenamedFrom(alias, site, later.ownName, engine))) return [];
+    later.defaultName.toLowerCase() === name.toLowerCase() && (engine.columns === "any" || later.defaultName === name);
+  const isAdded = later.defaultName === name && alias.source === aliasFor(later, engine);
+  if (!isAdded && !(isRespelled && isRenamedFrom(alias, site, later.defaultName, engine))) return [];
   const restored =
     head && !isAdded ? [{ start: head.start, end: head.start + head.source.length, text: alias.source }] : [];
   const shorter = { start: end, end: alias.start, text: gap.slice(0, -1) };

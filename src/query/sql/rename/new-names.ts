@@ -13,7 +13,7 @@ export interface NewNames {
   columnOf?: (column: CardColumn) => string;
 }
 
-/** What the columns of one query will be called. Those that name a column of its result stay as they are. */
+/** The new names of the columns in one query. The items of its final select list keep their names. */
 export class ColumnNames {
   readonly keyOf: (key: Key) => Key;
   private readonly kept: Set<unknown>;
@@ -27,13 +27,13 @@ export class ColumnNames {
     this.kept = new Set(result.columns.flatMap(({ site }) => site?.id ?? []));
   }
 
-  /** Of a column of a table, or of the card with this id. */
+  /** The new name of a column of a table, or of the card with this id. */
   in(source: Key | string, name: string): string {
     if (typeof source === "string") return this.names.columnOf?.({ card: source, name }) ?? name;
     return `${this.keyOf([...source, name])[3]}`;
   }
 
-  /** Empty if it keeps its name. More than one if it stands for several columns, and they part ways. */
+  /** The column's new names: none if it keeps its name, several if it stands for columns that get different names. */
   of(column: SqlColumn): string[] {
     return ensure(this.known, column, () => {
       if (this.kept.has(column.site?.id)) return [];

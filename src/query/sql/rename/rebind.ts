@@ -46,7 +46,10 @@ export class Rebinding {
       .filter(({ old, name }) => old !== name);
   }
 
-  /** Where columns are not all known, the query itself is a witness of those that matter: the old names and the new. */
+  /**
+   * For a source whose columns are not all known, adds the columns that the query or the mapping shows to exist. Only
+   * two kinds matter: columns that are renamed, and columns that already have one of the new names.
+   */
   private addSupposed(): void {
     const { uses } = this.form.trace;
     const supposed = [
@@ -69,7 +72,7 @@ export class Rebinding {
     add((_, name) => taken.has(name.toLowerCase()));
   }
 
-  /** Metadata may be from before the rename or from after it. A column that already has a new name is the one meant. */
+  /** The column names before the rename. The metadata may have a new name already, and that column is left out. */
   private oldNames({ source, names }: Read): string[] {
     const isRenamed = (name: string): boolean => this.columns.in(source, name) !== name;
     const taken = new Set(names.filter(isRenamed).map((name) => this.columns.in(source, name).toLowerCase()));
@@ -105,7 +108,7 @@ export class Rebinding {
   }
 
   /** Why the rewritten query may not mean the same, if it may not. */
-  doubt(after: Trace): string | undefined {
+  unsafeReason(after: Trace): string | undefined {
     const before = this.read(this.form.expansion.text, false);
     const columns = new ColumnNames(before, this.names);
     const describe = ({ found }: Meaning, nameOf: (column: SqlColumn) => string): string =>

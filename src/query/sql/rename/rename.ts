@@ -8,36 +8,36 @@ import type { Form } from "../form.js";
 import type { Use } from "../relation.js";
 import { canStandBare, spell } from "../spell.js";
 import type { Trace } from "../trace.js";
-import { filterDoubt, pinnedDoubt, strayDoubt, stringDoubt } from "./doubts.js";
 import { aliasEdits } from "./keep-names.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
 import { Rebinding } from "./rebind.js";
+import { whyUnsafeByColumnNames, whyUnsafeInFilters, whyUnsafeInStrings, whyUnsafeInUnknownNames } from "./unsafe.js";
 
 export type { NewNames };
 
 export interface Renaming {
-  /** For the query's own text under `undefined`, and for each snippet under its id. */
+  /** The edits to the query's text (under the key `undefined`) and to each snippet (under its id). */
   splices: Map<string | undefined, Splice[]>;
-  /** For the `alias` of each tag, by its name. */
+  /** The edits to the `alias` of each tag, by the tag's name. */
   aliases?: Map<string, Splice[]>;
   /** Why the query cannot be rewritten with certainty. */
-  doubt?: string;
+  unsafeReason?: string;
 }
 
-function firstOf<Item>(items: Iterable<Item>, doubtOf: (item: Item) => string | undefined): string | undefined {
+function firstOf<Item>(items: Iterable<Item>, reasonOf: (item: Item) => string | undefined): string | undefined {
   for (const item of items) {
-    const doubt = doubtOf(item);
-    if (doubt) return doubt;
+    const unsafeReason = reasonOf(item);
+    if (unsafeReason) return unsafeReason;
   }
   return undefined;
 }
 
-/** Each method returns its first doubt. */
+/** Collects the edits. Each method returns the first reason why the query is unsafe to rewrite, or undefined. */
 class Renamer {
   /** By place, since a snippet may be included twice. */
   readonly edits = new Map<string, Origin & Splice>();
   private readonly quotesFreely: boolean;
-  /** Whether a word in double quotes may be text, for all that the query shows. */
+  /** Whether a word in double quotes might be a string, because neither the engine nor the query rules that out. */
   private readonly mayQuoteText: boolean;
 
   constructor(
@@ -58,14 +58,14 @@ class Renamer {
     // Even a query that is left alone shows that these entries match something.
     for (const key of [...uses.flatMap(({ keys }) => keys), ...passedOn]) this.names.apply(key);
     const rebindings = new Map(forms.map((form) => [form, new Rebinding(form, this.names)]));
-    const doubt = firstOf(rebindings, ([form, { renamed }]) =>
+    const unsafeReason = firstOf(rebindings, ([form, { renamed }]) =>
       this.renameNames(
         form,
         renamed.map(({ old }) => old),
       ),
     );
     const affected = [...rebindings].filter(([, { renamed }]) => this.edits.size + renamed.length > 0);
-    return doubt ?? this.keepMeaning(affected);
+    return unsafeReason ?? this.keepMeaning(affected);
   }
 
   private renameNames(form: Form, oldColumns: string[]): string | undefined {
@@ -79,10 +79,10 @@ class Renamer {
           ? this.column(use, columns, isPlaced(use))
           : (this.table(trace, use, 1, use.schema) ?? this.table(trace, use, 2, use.name)),
       ) ??
-      strayDoubt(form, this.names, oldColumns) ??
-      pinnedDoubt(trace, this.names) ??
-      filterDoubt(trace, this.names) ??
-      stringDoubt(trace, this.names)
+      whyUnsafeInUnknownNames(form, this.names, oldColumns) ??
+      whyUnsafeByColumnNames(trace, this.names) ??
+      whyUnsafeInFilters(trace, this.names) ??
+      whyUnsafeInStrings(trace, this.names)
     );
   }
 
@@ -95,7 +95,7 @@ class Renamer {
       }));
       return (
         firstOf(aliases, ({ form, splices }) => firstOf(splices, (splice) => this.alias(form, splice))) ??
-        firstOf(rebindings, ([form, rebinding]) => rebinding.doubt(rebinding.after(edited(form))))
+        firstOf(rebindings, ([form, rebinding]) => rebinding.unsafeReason(rebinding.after(edited(form))))
       );
     } catch (error) {
       if (error instanceof UnreadableSql) return `with the new names, ${error.message}`;
@@ -134,7 +134,7 @@ class Renamer {
       return `${written.value} may stand for more than one thing`;
     }
     const old = key[level];
-    if (!name || !old) return `the schema of ${use.name.value} comes or goes`;
+    if (!name || !old) return `the schema of ${use.name.value} would be added or removed`;
     if (level === 1 && old.includes(".") && !written.value.includes(".")) {
       return this.schemaInCatalog(written, old, name);
     }
@@ -165,19 +165,19 @@ class Renamer {
   }
 }
 
-/** Works out what in a query must change when keys do: all of it, or nothing. */
+/** Works out the edits that a rename needs in a query. If any of them is unsafe, it returns none, with the reason. */
 export function renameIn(analysis: FullAnalysis, engine: Engine, names: NewNames): Renaming {
   const renamer = new Renamer(analysis, engine, names);
-  const doubt = renamer.run();
+  const unsafeReason = renamer.run();
   const splices = new Map<string | undefined, Splice[]>();
-  if (doubt) {
-    // An entry that makes a query unsure matches something, though the query may not name it.
+  if (unsafeReason) {
+    // Marks the entries that may concern this query as used, so that they are not reported as matching nothing.
     const tables = new Set(analysis.uses.flatMap(({ keys }) => keys.map(keyText)));
     const text = analysis.forms[0]?.expansion.text.toLowerCase() ?? "";
     for (const { from } of names.entries) {
       if (tables.has(tableText(from)) || text.includes(`${from.at(-1)}`.toLowerCase())) names.apply(from);
     }
-    return { splices, doubt };
+    return { splices, unsafeReason };
   }
   const aliases = new Map<string, Splice[]>();
   for (const { snippet, tag, start, end, text } of renamer.edits.values()) {

@@ -5,14 +5,14 @@ import { IN_STRING } from "../skeleton.js";
 import type { Trace } from "../trace.js";
 import { ColumnNames, type NewNames } from "./new-names.js";
 
-// Reasons to leave a query alone that lie outside the names which it is known to use.
+// Reasons why a query is unsafe to rewrite, other than the names that it is known to use.
 
 /** What stands before or after a string that is the name of a table, a schema or a column. */
 const BEFORE_NAME =
   /\b(?:(?:pg_\w+|to_reg\w+|has_\w+_privilege|object_id|col_length|ident_current|get_ddl|pragma_\w+|\w+_description)\s*\([^()]*|(?:table_?(?:name|id|schema)|column_name|(?:rel|att|nsp|schema)name|tbl_name)\s*(?:=|i?like|in\s*\([^()]*)\s*)n?$/i;
 const AFTER_NAME = /^\s*(?:::|as\s)\s*reg(?:class|namespace)\b/i;
 
-/** In lower case. */
+/** The names of tables, schemas and columns that the query writes inside strings, in lower case. */
 function namesInStrings({ names }: Trace): string[] {
   if (!names.sql.text.includes("'")) return [];
   const skeleton = names.skeleton();
@@ -30,7 +30,7 @@ function namesInStrings({ names }: Trace): string[] {
   });
 }
 
-export function stringDoubt(trace: Trace, { entries }: NewNames): string | undefined {
+export function whyUnsafeInStrings(trace: Trace, { entries }: NewNames): string | undefined {
   const own = entries.filter(({ from }) => from.length > 1 && from[0] === trace.tables.database);
   const written = own.length > 0 ? namesInStrings(trace) : [];
   const named = own.find(({ from }) =>
@@ -39,7 +39,7 @@ export function stringDoubt(trace: Trace, { entries }: NewNames): string | undef
   return named && `it names ${named.from.at(-1)} inside a string`;
 }
 
-export function pinnedDoubt(trace: Trace, names: NewNames): string | undefined {
+export function whyUnsafeByColumnNames(trace: Trace, names: NewNames): string | undefined {
   const columns = new ColumnNames(trace, names);
   const changing = new Set(names.entries.filter(({ from }) => isFieldKey(from)).map(({ from }) => tableText(from)));
   return trace.pinned.find(
@@ -49,8 +49,11 @@ export function pinnedDoubt(trace: Trace, names: NewNames): string | undefined {
   )?.reason;
 }
 
-/** The server writes a field filter with its table's new name, which misses what the query itself calls by the old one. */
-export function filterDoubt({ fieldTags }: Trace, { apply }: NewNames): string | undefined {
+/**
+ * After a rename, the server writes a field filter with the table's new name. That fails if the query uses the old name
+ * as an alias, or for a subquery.
+ */
+export function whyUnsafeInFilters({ fieldTags }: Trace, { apply }: NewNames): string | undefined {
   const lost = fieldTags.find(({ tag, inReach }) => {
     if (tag.alias || !tag.field) return false;
     const [, schema, table] = apply(tag.field);
@@ -59,11 +62,14 @@ export function filterDoubt({ fieldTags }: Trace, { apply }: NewNames): string |
     const namesake = inReach.find(({ name }) => name?.toLowerCase() === tag.field?.[2]?.toLowerCase());
     return table !== tag.field[2] && namesake && (namesake.isAliased || !namesake.table);
   });
-  return lost && `the field filter ${lost.tag.name} relies on the name ${lost.tag.field?.[2]}, which the query gives`;
+  return (
+    lost &&
+    `the field filter ${lost.tag.name} relies on the name ${lost.tag.field?.[2]}, which the query itself defines`
+  );
 }
 
 /** Whatever the analysis could not follow is harmless unless it is spelled like a name that changes. */
-export function strayDoubt(form: Form, { entries }: NewNames, oldColumns: string[]): string | undefined {
+export function whyUnsafeInUnknownNames(form: Form, { entries }: NewNames, oldColumns: string[]): string | undefined {
   const tables = new Set(form.trace.sources.filter((source) => typeof source !== "string").map(tableText));
   const oldNames = entries.filter(({ from }) => tables.has(tableText(from))).map(({ from }) => `${from.at(-1)}`);
   const schemas = entries.filter(({ from }) => from.length === 2 && from[0] === form.trace.tables.database);
