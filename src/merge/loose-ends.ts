@@ -6,7 +6,7 @@ import { canonicalClause } from "../query/mbql/canonical.js";
 import { allStages, expressionNames, nativeQueriesOf, queriesOf, readClause } from "../query/mbql/read.js";
 import { columnName } from "./queries.js";
 
-// What validate lets pass, because real exports have such leftovers, but a merge must not add.
+// Finds inconsistencies that a merge must not introduce. `validate` accepts them, because real exports have them.
 
 type Version = Pick<Entity, "model" | "data">;
 
@@ -97,7 +97,7 @@ function* inStage(stage: Data): Generator<string> {
   }
 }
 
-/** In words. `versions` are the file's three versions, which say what it once defined. */
+/** Describes each inconsistency. `versions` are base, ours and theirs, which show what the file used to define. */
 export function looseEndsIn(entity: Version, versions: Version[]): string[] {
   return [
     ...danglingNames(entity, versions),
@@ -106,7 +106,10 @@ export function looseEndsIn(entity: Version, versions: Version[]): string[] {
   ];
 }
 
-/** A summary that one side's new chart settings know by a name which the merge has changed, as `sum_2` to `sum`. */
+/**
+ * Reports a summary whose name the merge changed, such as from `sum_2` to `sum`, while one side's edited chart settings
+ * still use the old name.
+ */
 export function renamedSummary([base, ...sides]: Version[], merged: Version): string | undefined {
   const namesIn = (entity: Version): Map<string, string | undefined> => {
     const summaries = stagesIn(entity).flatMap(({ aggregation }) => asList(aggregation));

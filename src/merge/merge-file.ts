@@ -22,7 +22,7 @@ export interface MergeFileOptions {
 }
 
 export interface MergeFileResult {
-  /** In words. The file has markers if there are any. */
+  /** A sentence for each conflict. If there are any, the file has conflict markers. */
   conflicts: string[];
   warnings: string[];
 }
@@ -37,7 +37,7 @@ const LINKED_KEYS = [
 ];
 /** The keys of a card that the server works out from its query. */
 const DERIVED_KEYS = ["table_id", "source_card_id", "query_type"];
-/** A file on its own lacks everything that it refers to. The rest do no harm that is worth a conflict. */
+/** The file is checked alone, so its references are all missing. The other rules here are too minor for a conflict. */
 const IGNORED_RULES: RuleId[] = [
   "missing-reference",
   "stale-column",
@@ -82,17 +82,17 @@ async function mergeEntity(entity: Entity, texts: Three<string>, files: MergeFil
   // The columns of a model hold what people wrote about them. Those of other cards are a cache.
   const isModel = versions.some((version) => nounOf(version) === "model");
   const cached = entity.model.name === "Card" ? [...DERIVED_KEYS, ...(isModel ? [] : ["result_metadata"])] : [];
-  const merge = (winner: 1 | 2, whole: string[] = []): { value: unknown; places: string[] } => {
-    const merger = new Merger(winner, entity.model.defaults, { cached, whole });
+  const merge = (winner: 1 | 2, atomic: string[] = []): { value: unknown; places: string[] } => {
+    const merger = new Merger(winner, entity.model.defaults, { cached, atomic });
     return { value: merger.merge(sides), places: [...new Set(merger.conflicts.map(pathText))] };
   };
-  // Only a text merge carries their comments over.
+  // If their side changed comments, `write` gives up, because only a line merge can carry those changes over.
   const comments = (text: string): string => (hasComments(text) ? `${text.match(/#.*/g)}` : "");
   const write = (value: unknown): string | undefined =>
     comments(texts[0]) === comments(texts[2]) ? writtenLike(texts[1], value) : undefined;
-  const conflicted = (conflicts: string[], whole?: string[]): Merged => {
-    const ours = write(merge(1, whole).value);
-    const theirs = write(merge(2, whole).value);
+  const conflicted = (conflicts: string[], atomic?: string[]): Merged => {
+    const ours = write(merge(1, atomic).value);
+    const theirs = write(merge(2, atomic).value);
     const content = ours && theirs && ours !== theirs ? withMarkers(ours, theirs) : withMarkers(texts[1], texts[2]);
     return { content, conflicts, warnings: [] };
   };

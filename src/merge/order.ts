@@ -9,7 +9,7 @@ function orderIn(keys: string[]): IsBefore {
   return (a, b) => (places.has(a) && places.has(b) ? Number(places.get(a)) < Number(places.get(b)) : undefined);
 }
 
-/** The keys that all three have. Of any two, the first is the one that a side has moved there. */
+/** Orders the keys that all three lists have. For each pair of keys, a side that swapped them wins over the base. */
 function sharedOrder(lists: Orders): string[] {
   const [base, ours, theirs] = lists.map(orderIn) as [IsBefore, IsBefore, IsBefore];
   const shared = lists[1].filter((key) => lists[0].includes(key) && lists[2].includes(key));
@@ -26,7 +26,10 @@ function added(base: string[], side: string[]): string {
   return `${side.filter((key) => !base.includes(key)).sort()}`;
 }
 
-/** Without ids, an edit looks like a removal and an addition. So this is how two different edits of one item look. */
+/**
+ * Whether both sides removed the same item and added different ones. Without ids, that is how two edits of one item
+ * look.
+ */
 export function isReplacedTwice([base, ours, theirs]: Orders): boolean {
   const isRemovedByBoth = base.some((key) => !ours.includes(key) && !theirs.includes(key));
   return isRemovedByBoth && added(base, ours) !== added(base, theirs);
@@ -40,7 +43,7 @@ export function areRivalEdits(lists: Orders): boolean {
   return isReplacedTwice(lists) || (isPlaceUnknown && added(base, ours) !== added(base, theirs));
 }
 
-/** The keys of both sides, with the moves of both. What both add at one place comes in turn, ours first. */
+/** The keys of both sides, with the moves of both. If both add keys at the same place, ours come first. */
 export function mergeOrder(lists: Orders): string[] {
   // Removed keys stay in the order for now, so that what replaces them takes their place.
   const order = lists.some((side) => hasMoves(lists[0], side)) ? sharedOrder(lists) : [...lists[0]];
@@ -80,7 +83,7 @@ export function asShown(items: unknown[]): unknown[] {
   return items.toSorted((a, b) => Number(asMap(a).position) - Number(asMap(b).position));
 }
 
-/** The items of a file, changed so that they are shown in the order of `shown`. */
+/** Makes the items appear in the order of `shown`: by renumbering `position` if they have it, or else by reordering. */
 export function positioned(items: unknown[], shown: unknown[]): unknown[] {
   if (!items.some(hasPosition)) return shown;
   const positions = shown.map((item) => Number(asMap(item).position));

@@ -12,7 +12,7 @@ import { patchYaml } from "../yaml/patch.js";
 import { parseYaml } from "../yaml/read.js";
 import { YamlSyntax } from "../yaml/syntax.js";
 
-/** Only a scalar that would be written back otherwise, such as `1.0`, stays verbatim. */
+/** Turns `Verbatim` scalars into plain values, except those that would be written back differently, such as `1.0`. */
 function plain(value: unknown): unknown {
   if (value instanceof Verbatim) {
     const simple = /^(?:null|true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?)$/.test(value.text) ? JSON.parse(value.text) : value;
@@ -68,11 +68,11 @@ export function writtenLike(ours: string, value: unknown): string | undefined {
 
 /** One text with git's markers around the lines in which two differ. */
 export function withMarkers(ours: string, theirs: string): string {
-  const whole = (text: string): string => (text.endsWith("\n") ? text : `${text}\n`);
+  const withNewline = (text: string): string => (text.endsWith("\n") ? text : `${text}\n`);
   let result = "";
   let open = { ours: "", theirs: "" };
   for (const { added, removed, value } of [
-    ...diffLines(whole(ours), whole(theirs)),
+    ...diffLines(withNewline(ours), withNewline(theirs)),
     { added: false, removed: false, value: "" },
   ]) {
     if (added || removed) {

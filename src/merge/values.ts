@@ -8,17 +8,17 @@ import { exactly } from "./text.js";
 
 export type Three<T = unknown> = [base: T, ours: T, theirs: T];
 
-/** The keys of a row that the server sets, on which two sides never conflict. */
-const IDLE_IN_ROW: unknown[] = [...VOLATILE, "serdes/meta"];
-const IDLE_ANYWHERE: unknown[] = ["lib/uuid", "source-metadata"];
-/** Lists whose items have no id, and are known by what they say. */
+/** The keys that the server sets on an entity and on the items of its lists. They never cause a conflict. */
+const IGNORED_IN_ROW: unknown[] = [...VOLATILE, "serdes/meta"];
+const IGNORED_ANYWHERE: unknown[] = ["lib/uuid", "source-metadata"];
+/** Lists whose items have no id, and are matched by their content. */
 const SETS: unknown[] = [
   ...["filters", "conditions", "aggregation", "breakout", "fields", "order-by"],
   ...["inline_parameters", "filteringParameters"],
 ];
 /** Lists whose order nobody sees. */
 const UNORDERED: unknown[] = ["dashcards", "ordered_cards", "parameter_mappings", "dimension_mappings", "events"];
-/** By key, the keys beside it that are written for its value. A filter's default, for one, suits only its type. */
+/** For each key, the sibling keys that depend on its value. For example, a filter's `default` suits only its `type`. */
 const DEPENDENTS: Record<string, string[]> = {
   type: ["default", "dimension", "widget-type", "parameterMapping", "targetId", "linkTemplate"],
   "widget-type": ["default"],
@@ -42,12 +42,15 @@ const ITEM_KEYS = [
   ["key"],
 ];
 
-/** Rows are the entity and the items of its lists. Below a map, `created_at` may be the name of a variable or a column. */
-function isIdle(path: Path): boolean {
+/**
+ * Whether differences at this path are ignored. `created_at` is ignored on the entity and on the items of its lists,
+ * but not inside a nested map, where it may be the name of a variable or a column.
+ */
+function isIgnored(path: Path): boolean {
   const isInRow = path.every((step, depth) => typeof step === (depth % 2 === 0 ? "string" : "number"));
   // The positions of a list's items are merged together, as its order.
   const isPosition = path.length > 1 && path.at(-1) === "position";
-  return IDLE_ANYWHERE.includes(path.at(-1)) || (isInRow && (isPosition || IDLE_IN_ROW.includes(path.at(-1))));
+  return IGNORED_ANYWHERE.includes(path.at(-1)) || (isInRow && (isPosition || IGNORED_IN_ROW.includes(path.at(-1))));
 }
 
 /** Whether a chart chooses this list by itself when it is absent, as with the columns of a table. */
@@ -70,12 +73,12 @@ function mishandlesMove(sides: Three<string[]>, merged: string[]): boolean {
 }
 
 function meaningOf(value: unknown, path: Path): unknown {
-  if (isIdle(path)) return undefined;
+  if (isIgnored(path)) return undefined;
   if (Array.isArray(value)) return value.map((item, index) => meaningOf(item, [...path, index]));
   return isMap(value) ? mapValues(value, (item, key) => meaningOf(item, [...path, key])) : value;
 }
 
-/** How to tell the items of these lists apart, if each has something of its own. */
+/** A function that identifies the items of these lists, if some property is unique in each list. */
 function itemKey(lists: Three<unknown[]>, key: unknown): ((item: unknown) => string) | undefined {
   const candidates =
     key === "expressions"
@@ -95,7 +98,7 @@ function itemKey(lists: Three<unknown[]>, key: unknown): ((item: unknown) => str
   return partsOf && ((item) => `${partsOf(item)}`);
 }
 
-/** For maps without ids, where neither side changed their number and no place was changed by both. */
+/** Merges lists of maps by position, if neither side changed the length and no position was edited by both. */
 function editedInPlace([base, ours, theirs]: Three<unknown[]>): unknown[] | undefined {
   if (![ours, theirs].every((side) => side.length === base.length && side.every(isMap))) return undefined;
   const isKept = (side: unknown[], index: number): boolean => exactly(side[index]) === exactly(base[index]);
@@ -103,7 +106,7 @@ function editedInPlace([base, ours, theirs]: Three<unknown[]>): unknown[] | unde
   return base.map((_, index) => (isKept(ours, index) ? theirs : ours)[index]);
 }
 
-/** Merges by meaning. Where both sides changed one thing, it takes one of them and notes the place. */
+/** Merges by meaning. Where both sides changed the same value, it takes the `winner` side and records the conflict. */
 export class Merger {
   readonly conflicts: Path[] = [];
 
@@ -111,8 +114,8 @@ export class Merger {
     private readonly winner: 1 | 2,
     /** What an absent key at the top means. */
     private readonly defaults: Data,
-    /** The keys at the top that are caches, and those that are not to be merged. */
-    private readonly top: { cached: string[]; whole: string[] },
+    /** For the top-level keys: `cached` ones keep our value, and `atomic` ones conflict whenever the sides differ. */
+    private readonly top: { cached: string[]; atomic: string[] },
   ) {}
 
   merge(sides: Three, path: Path = []): unknown {
@@ -120,10 +123,10 @@ export class Merger {
     const key = path.at(-1);
     const texts = sides.map(exactly);
     if (texts[1] === texts[2]) return ours;
-    if (path.length === 1 && this.top.whole.includes(`${key}`)) return this.conflict(sides, path);
+    if (path.length === 1 && this.top.atomic.includes(`${key}`)) return this.conflict(sides, path);
     if (texts[0] === texts[2]) return ours;
     if (texts[0] === texts[1]) return theirs;
-    if (isIdle(path) || (path.length === 1 && this.top.cached.includes(`${key}`))) return ours;
+    if (isIgnored(path) || (path.length === 1 && this.top.cached.includes(`${key}`))) return ours;
 
     const isQuery = isQueryAt(path, sides);
     const areMaps = isMap(ours) && isMap(theirs);
@@ -157,7 +160,8 @@ export class Merger {
     if (sides.every((side) => typeof side === "string")) {
       return this.sequence(sides.map((text) => `${text}`.split("\n")) as Three<string[]>, path).join("\n");
     }
-    // A map that one side emptied may be absent there. An item that one side removed is another matter.
+    // A side that emptied a map may omit it, so absent counts as empty here. That does not hold for a removed list
+    // item.
     if (
       typeof key === "string" &&
       !isQueryAt(path, sides) &&
@@ -182,7 +186,7 @@ export class Merger {
       if (inPlace && !mishandlesMove(lines, inPlace.map(exactly))) return inPlace;
       const known = this.conflicts.length;
       const merged = this.sequence(lines, path).map((line) => nodes.get(line));
-      // A block that one side moved and edited, and the other removed, meets no conflict among the lines.
+      // The line merge misses the conflict when one side moved and edited a block and the other side removed it.
       return this.conflicts.length === known && isReplacedTwice(lines) ? this.conflict(sides, path) : merged;
     }
     const keyOf = itemKey(lists, key);
@@ -241,7 +245,7 @@ export class Merger {
   }
 
   private set(lists: Three<unknown[]>, path: Path): unknown[] {
-    // Given every text in the lists as the ids of summaries, references to two summaries stay different.
+    // Passing every string as a possible summary uuid keeps references to different summaries distinct.
     const texts = lists.flat(Infinity);
     const keyOf = (item: unknown): string => exactly(canonicalClause(item, texts));
     const keys = lists.map((list) => list.map(keyOf)) as Three<string[]>;
