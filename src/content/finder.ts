@@ -5,12 +5,12 @@ import { type Entity, toEntity } from "./entity.js";
 import { isEntityId } from "./ids.js";
 
 /** It starts with the word, which is far quicker to search for than the start of a line. */
-const OWN_ID = /entity_id(?<=^ {0,2}["']?entity_id)["']?: *["']?([\w-]{21})/gm;
+const ENTITY_ID = /entity_id(?<=^ {0,2}["']?entity_id)["']?: *["']?([\w-]{21})/gm;
 const MAX_REMEMBERED = 200;
 
 /** Two trees that are compared often have the very same bytes. */
 const idsIn = memoized((bytes: Buffer) =>
-  Array.from(bytes.toString("latin1").matchAll(OWN_ID), ([, id = ""]) => detach(id)),
+  Array.from(bytes.toString("latin1").matchAll(ENTITY_ID), ([, id = ""]) => detach(id)),
 );
 
 /** Finds an entity of a tree by its id, without parsing any other file. */

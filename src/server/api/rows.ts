@@ -20,7 +20,7 @@ export interface Entry {
   /** Of a nested field. */
   parent?: number;
   /** Whether exports leave it out by default, as they do personal collections and the sample database. */
-  isSetApart?: boolean;
+  isLeftOutOfExports?: boolean;
   isArchived?: boolean;
 }
 
