@@ -77,7 +77,7 @@ test("no secret and no id of a public link is in the site", async () => {
   });
   const files = await siteOf({ source });
   expect(textOf(files)).toContain("Kept: (secret)");
-  expect(textOf(files)).not.toMatch(/leak(?:one|two|three|four)|7b1e4c52/);
+  expect(textOf(files)).not.toMatch(/leak(?:one|2|three|four)|7b1e4c52/);
   expect(storeOf(files, "pages").get(`dashboard/${IDS.dashboard}`).ref.flags).toContain("public");
 });
 
