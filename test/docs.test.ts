@@ -1,23 +1,12 @@
 import { describe, expect, test } from "bun:test";
 import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { delimiter, join, posix } from "node:path";
 import { COMMANDS } from "../src/cli/commands";
 import { RULES } from "../src/findings/rules/index";
 import { stage } from "./damage";
 import { CONTENT, FILES, METADATA, ORDERS, wholeDataModel } from "./example";
-import {
-  CLI,
-  EXAMPLE,
-  isWindows,
-  ROOT,
-  readFiles,
-  readYaml,
-  replaceIn,
-  scratchFolders,
-  startMbtree,
-  writeFiles,
-} from "./helpers";
+import { CLI, EXAMPLE, isWindows, ROOT, readFiles, readYaml, replaceIn, scratchFolders, writeFiles } from "./helpers";
 import { inProcess } from "./in-process";
 import { API_KEY, StandIn } from "./stand-in";
 
@@ -65,50 +54,42 @@ test("the README's output is real", async () => {
   }
 });
 
-const REFERENCE = readdirSync(join(ROOT, "docs/commands")).map((name) => `docs/commands/${name}`);
-const onNode = (args, options) => startMbtree(args, options).done;
-
-// The reference shows every command, so each has a real run on Node here.
-test.each([["README.md", inProcess], ...REFERENCE.map((page) => [page, onNode]), ["docs/git-and-ci.md", inProcess]])(
-  "every command in %s runs",
-  async (page, run) => {
-    const server = await new StandIn().start();
-    Object.assign(server.files, wholeDataModel());
-    const env = {
-      PATH: process.env.PATH,
-      SystemRoot: process.env.SystemRoot,
-      TEMP: process.env.TEMP,
-      MB_URL: server.url,
-      MB_API_KEY: API_KEY,
-    };
-    try {
-      for (const block of blocks(page, "sh")) {
-        const cwd = repository();
-        // init needs a repository with one tree of each kind.
-        if (block.startsWith("mbtree init")) {
-          for (const name of ["content", "databases"]) rmSync(join(cwd, name), { recursive: true });
-        }
-        for (const line of block.split("\n").filter((text) => text.startsWith("mbtree "))) {
-          const { status, stderr } = await run(words(line), { cwd, env });
-          expect({ line, status, stderr }).toMatchObject({ status: 0 });
-        }
+// `npm run docs` runs the examples of the command reference.
+test.each(["README.md", "docs/git-and-ci.md"])("every command in %s runs", async (page) => {
+  const server = await new StandIn().start();
+  Object.assign(server.files, wholeDataModel());
+  const env = {
+    PATH: process.env.PATH,
+    SystemRoot: process.env.SystemRoot,
+    TEMP: process.env.TEMP,
+    MB_URL: server.url,
+    MB_API_KEY: API_KEY,
+  };
+  try {
+    for (const block of blocks(page, "sh")) {
+      const cwd = repository();
+      // init needs a repository with one tree of each kind.
+      if (block.startsWith("mbtree init")) {
+        for (const name of ["content", "databases"]) rmSync(join(cwd, name), { recursive: true });
       }
-    } finally {
-      server.stop();
+      for (const line of block.split("\n").filter((text) => text.startsWith("mbtree "))) {
+        const { status, stderr } = await inProcess(words(line), { cwd, env });
+        expect({ line, status, stderr }).toMatchObject({ status: 0 });
+      }
     }
-  },
-);
+  } finally {
+    server.stop();
+  }
+});
 
-test("every rule, command and flag is documented, and every help has an example", async () => {
+test("every rule is documented, and every help has an example", async () => {
   expect(Array.from(read("docs/rules.md").matchAll(/^\| \[`(.*?)`/gm), ([, id]) => id)).toContainAllValues(
     RULES.map(({ id }) => id),
   );
-  const reference = ["docs/commands.md", ...REFERENCE].map(read).join("");
   for (const name of Object.values(COMMANDS).flatMap(Object.keys)) {
     const { stdout } = await inProcess([name, "--help"]);
     expect(stdout).toContain(`Examples:\n  mbtree ${name}`);
-    const flags = stdout.match(/(?<=^ {2}(?:-\w, )?)--[\w-]+/gm);
-    expect([name, ...flags].filter((word) => !reference.includes(word))).toEqual([]);
+    expect(stdout).not.toContain("`");
   }
   expect(await inProcess(["valdiate"])).toMatchObject({
     status: 1,

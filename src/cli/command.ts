@@ -1,10 +1,12 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { CommandName } from "./commands.js";
 
-/** A subcommand whose help ends with examples. */
+/** A subcommand whose help ends with examples. Descriptions also go into the manual, so they mark code in backticks. */
 export function command(name: CommandName, examples: string[]): Command {
   const lines = examples.map((example) => `  mbtree ${`${name} ${example}`.trim()}`);
-  return new Command(name).addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
+  return new Command(name)
+    .configureHelp({ styleDescriptionText: (text) => text.replaceAll("`", "") })
+    .addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
 }
 
 export function repeatable(flags: string, description: string): Option {
@@ -24,18 +26,21 @@ export function withOptions(target: Command, options: Option[]): Command {
 }
 
 export function formatOption(formats: string[]): Option {
-  return new Option("--format <format>", "how to write the report").choices(formats).default(formats[0]);
+  return new Option("--format <format>", "the format of the report").choices(formats).default(formats[0]);
 }
 
 export function metadataOption(): Option {
   return new Option(
     "--metadata <source>",
-    "the warehouse's tables and fields: a metadata tree, its JSON, or an export",
+    "where to read the warehouse's tables and fields: a metadata tree, `table_metadata.json` or an export (default: from `mbtree.yaml`)",
   );
 }
 
 export function ruleOption(): Option {
-  return repeatable("--rule <id>=<level>", "set a rule to off, warning or error");
+  return repeatable(
+    "--rule <id>=<level>",
+    "set a rule's level to `off`, `warning` or `error`, overriding `mbtree.yaml`",
+  );
 }
 
 export function wholeNumber(value: string): number {

@@ -1,8 +1,8 @@
 /** The commands, grouped as in the help. Each has a file in `commands/`, which is loaded only when it is run. */
 export const COMMANDS = {
   "Set up": {
-    init: "Write mbtree.yaml, and set git up",
-    "pull-metadata": "Download table metadata, and extract it",
+    init: "Set up a git repository for mbtree",
+    "pull-metadata": "Download the warehouse's tables and fields as YAML",
     export: "Export a Metabase to a folder or an archive",
   },
   "Extract metadata": {
@@ -10,10 +10,10 @@ export const COMMANDS = {
     "extract-field-values": "Write sampled values beside their tables",
   },
   Check: {
-    check: "Fail if a change adds something that is broken",
-    validate: "Find everything an import would trip on",
-    diff: "Show what changed, by entity, without noise",
-    "validate-schema": "Check only the shape of each file",
+    check: "Fail if a change breaks something",
+    validate: "List every problem in a tree",
+    diff: "Say in words what changed, and what it breaks",
+    "validate-schema": "Check each file against its JSON Schema",
   },
   Explore: {
     search: "Find tables, columns, values and content",
@@ -23,13 +23,13 @@ export const COMMANDS = {
     mcp: "Serve the read-only commands to a coding agent",
   },
   Edit: {
-    fmt: "Give a content tree one canonical spelling",
+    fmt: "Format the YAML files of a content tree",
     remap: "Point content at other databases, tables or fields",
     duplicate: "Copy a collection, dashboard or card, with new ids",
     "merge-file": "Merge two edits of one file, as git's merge driver",
   },
   Ship: {
-    pack: "Make the archive that an import takes",
+    pack: "Make an archive that Metabase can import",
     unpack: "Unpack an export, or update a folder from one",
     import: "Validate content and import it into a Metabase",
   },

@@ -24,8 +24,8 @@ function seconds(value: string): number {
 
 export function connectionOptions(): Option[] {
   return [
-    new Option("--url <url>", "the Metabase to use (default: MB_URL)"),
-    repeatable("--header <name:value>", "an extra header, for a gateway"),
+    new Option("--url <url>", "the address of your Metabase (default: `MB_URL`)"),
+    repeatable("--header <name:value>", "send an extra HTTP header, such as a gateway needs"),
     new Option(
       "--timeout <seconds>",
       "how long the server may stay silent (default: an hour; no limit for an import)",

@@ -10,14 +10,17 @@ export type ExtractFlags = ExtractOptions & { check?: boolean };
 
 export function extractOptions(): Option[] {
   return [
-    new Option("--sort", "write output that does not depend on row or key order"),
-    repeatable("--database <glob>", "only these databases"),
-    repeatable("--schema <glob>", "only these schemas"),
-    repeatable("--table <glob>", "only these tables"),
-    new Option("--prune", "remove stale files, within the filters"),
-    new Option("--check", "write nothing; list the drift and exit 1 if there is any"),
+    new Option(
+      "--sort",
+      "sort the output, so that it stays the same when the server changes the order of rows or keys",
+    ),
+    repeatable("--database <glob>", "extract only the databases whose names match"),
+    repeatable("--schema <glob>", "extract only the schemas whose names match"),
+    repeatable("--table <glob>", "extract only the tables whose names match"),
+    new Option("--prune", "remove the files of databases, tables and fields that no longer exist, within the filters"),
+    new Option("--check", "list the changes without making them, and exit 1 if there are any"),
     dryRunOption(),
-    new Option("--portable-names", "also escape what Windows forbids in file names"),
+    new Option("--portable-names", "also escape what Windows forbids in file names (always on when run on Windows)"),
   ];
 }
 

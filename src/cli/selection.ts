@@ -3,10 +3,9 @@ import { metadataOption } from "./command.js";
 import { mapOption } from "./mapping.js";
 
 export function commaList(flags: string, description: string): Option {
-  return new Option(flags, `${description} (comma list, repeatable)`).argParser((value, earlier: string[] = []) => [
-    ...earlier,
-    ...value.split(",").map((item) => item.trim()),
-  ]);
+  return new Option(flags, `${description} (comma-separated, repeatable)`).argParser(
+    (value, earlier: string[] = []) => [...earlier, ...value.split(",").map((item) => item.trim())],
+  );
 }
 
 export function collectionOption(description = "only these collections and what is in them, by entity id"): Option {
@@ -17,8 +16,8 @@ export function collectionOption(description = "only these collections and what 
 export function exportSwitches(): Option[] {
   return [
     new Option("-C, --no-collections", "leave out collections and what is in them"),
-    new Option("-S, --no-settings", "leave out settings.yaml"),
-    new Option("-D, --no-data-model", "leave out databases, tables, fields, segments and measures"),
+    new Option("-S, --no-settings", "leave out `settings.yaml`"),
+    new Option("-D, --no-data-model", "leave out databases, tables, fields, segments, measures and channels"),
   ];
 }
 
@@ -34,11 +33,11 @@ export function selectionOptions(): Option[] {
 export function packOptions(): Option[] {
   return [
     ...selectionOptions(),
-    commaList("--only <items>", "only these items and all they depend on, by entity id or name"),
-    new Option("--since <source>", "only what has changed since this state, and all it depends on"),
-    new Option("--prune", "with --since: send what has been removed as archived"),
-    new Option("--no-archived", "leave out archived items that nothing needs"),
-    new Option("--no-public-links", "leave out public links"),
+    commaList("--only <items>", "only these items, by entity id or name, and everything they depend on"),
+    new Option("--since <source>", "only what has changed since this earlier source, and everything it depends on"),
+    new Option("--prune", "with `--since`, send the items that were removed as archived"),
+    new Option("--no-archived", "leave out archived items, unless other items need them"),
+    new Option("--no-public-links", "leave out public links, so that the server keeps the ones it has"),
     mapOption(),
     metadataOption(),
   ];

@@ -9,8 +9,8 @@ import { note, print, printChanges, warn } from "./terminal.js";
 
 export function updateOptions(): Option[] {
   return [
-    new Option("--fmt", "write the files as fmt would leave them"),
-    new Option("--prune", "remove entities that are gone, within the selection"),
+    new Option("--fmt", "format the files as `fmt` does"),
+    new Option("--prune", "remove the files of entities that the export no longer has, within the selection"),
     dryRunOption(),
   ];
 }

@@ -13,12 +13,12 @@ export default command("check", [
   "origin/main --format markdown",
   "--content content --metadata databases",
 ])
-  .argument("[base]", "a git revision; for a branch, the commit where HEAD parted from it (default: HEAD)")
-  .option("--staged", "check what is staged, not the working tree")
-  .option("--content <folder>", "the content tree (default: mbtree.yaml's, or the one in this folder)")
+  .argument("[base]", "the git revision to compare with; a branch means its merge base with HEAD (default: HEAD)")
+  .option("--staged", "check the staged files, with the staged `mbtree.yaml`, instead of the working tree")
+  .option("--content <folder>", "the content tree (default: from `mbtree.yaml`, or the one in this folder)")
   .addOption(metadataOption())
   .addOption(formatOption(["text", "json", "markdown", "html", "github", "sarif"]))
-  .addOption(new Option("--fail-on <what>", "also exit 1 on what could not be analysed").choices(["unknown"]))
+  .addOption(new Option("--fail-on <what>", "also exit 1 if something could not be analysed").choices(["unknown"]))
   .addOption(ruleOption())
   .action(async (base: string | undefined, flags: Flags) => {
     const [{ check }, { CHECK_FORMATS, pageHead }] = await Promise.all([

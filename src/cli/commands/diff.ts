@@ -43,22 +43,29 @@ function sidesOf(before: string | undefined, after: string | undefined, tree: st
 }
 
 export default command("diff", [
-  "git:main .",
+  "git:main:content content",
   "old.tgz new.tgz --format markdown",
-  "git:main:.metadata .metadata --content metabase --fail-on breaking",
+  "git:main:databases databases --content content --fail-on breaking",
 ])
-  .argument("[before]", "a folder, an archive, git:<ref>[:<path>], dbt:<database>:<path> or a table_metadata.json")
-  .argument("[after]", "another source of the same kind (with mbtree.yaml: HEAD and the working tree by default)")
+  .argument(
+    "[before]",
+    "the old state: a folder, an archive, `git:<ref>[:<path>]`, `dbt:<database>:<path>` or `table_metadata.json` (default with `mbtree.yaml`: HEAD)",
+  )
+  .argument("[after]", "the new state: a source of the same kind (default with `mbtree.yaml`: the working tree)")
   .addOption(formatOption(["text", "markdown", "html", "json"]))
-  .option("--stat", "show only how many of what changed")
-  .option("--all", "fold nothing, and also compare timestamps and cached columns")
+  .option("--stat", "show only the number of changes of each kind")
+  .option("--all", "show the folded changes, and also compare timestamps, version stamps and cached columns")
   .option("--exit-code", "exit 1 if anything changed")
   .addOption(
-    new Option("--fail-on <what>", "exit 1 only on breaking, attention or unknown (comma list, repeatable)").argParser(
-      gates,
-    ),
+    new Option(
+      "--fail-on <what>",
+      "exit 1 on `breaking` (something breaks), `attention` (something breaks or is worth a second look) or `unknown` (something could not be analysed); comma-separated, repeatable",
+    ).argParser(gates),
   )
-  .option("--content <source>", "for two metadata sources: the content whose breakage to report")
+  .option(
+    "--content <source>",
+    "when comparing metadata, the content to check for breaks (default for two exports: the second)",
+  )
   .addOption(metadataOption())
   .action(async (first: string | undefined, second: string | undefined, flags: Flags) => {
     const { content, metadata, rules, overrides } = await settings();

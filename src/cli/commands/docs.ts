@@ -6,11 +6,14 @@ import { onProgress, print, warn } from "../terminal.js";
 
 const MAIN_KINDS = ["table", "column", "dashboard", "model", "metric", "question"];
 
-export default command("docs", ["metabase --metadata .metadata/databases --out site", "table_metadata.json --out site"])
-  .argument("[source]", "content, or a source of tables alone (default: mbtree.yaml's, or this folder)")
+export default command("docs", ["content --metadata databases --out site", "table_metadata.json --out site"])
+  .argument(
+    "[source]",
+    "the content to read, or metadata without content (default: from `mbtree.yaml`, or this folder)",
+  )
   .requiredOption("--out <folder>", "where to write: a new folder, an empty one, or an earlier site")
   .addOption(metadataOption())
-  .option("--values", "include sampled values, which are real data (never a sensitive column's)")
+  .option("--values", "include sampled values, which are real data; those of sensitive columns are never included")
   .addOption(ruleOption())
   .action(async (given: string | undefined, flags: DocsOptions & { rule?: string[] }) => {
     const saved = await settings();

@@ -7,22 +7,19 @@ import { contentFrom, metadataFrom, required } from "../settings.js";
 import { onProgress, warn } from "../terminal.js";
 import { noteStale, reportChanges } from "../updating.js";
 
-export default withOptions(
-  command("duplicate", ["metabase Template --name Acme --into Tenants --database Demo=Acme"]),
-  [
-    new Option("--name <name>", "the name of the copy").makeOptionMandatory(),
-    new Option("--into <collection>", "the collection to put it in, or root (default: the original's)"),
-    new Option("--deep", "also copy the questions, models and metrics that it uses"),
-    new Option("--random-ids", "make a copy that no later run updates"),
-    new Option("--prune", "remove what an earlier copy holds and the original does not"),
-    ...mappingOptions(),
-    metadataOption(),
-    dryRunOption(),
-  ],
-)
+export default withOptions(command("duplicate", ["content Template --name Acme --into Tenants --database Demo=Acme"]), [
+  new Option("--name <name>", "the name of the copy").makeOptionMandatory(),
+  new Option("--into <collection>", "the collection to put it in, or `root` (default: the original's)"),
+  new Option("--deep", "also copy the questions, models and metrics that it uses, and put them with the copy"),
+  new Option("--random-ids", "use random ids, for an independent copy that no later run updates"),
+  new Option("--prune", "remove from an earlier copy what the original no longer has"),
+  ...mappingOptions(),
+  metadataOption(),
+  dryRunOption(),
+])
   .usage("[options] [folder] <entity>")
-  .argument("[folder]", "a content tree (default: mbtree.yaml's)")
-  .argument("[entity]", "its entity id, file or name")
+  .argument("[folder]", "a content tree (default: from `mbtree.yaml`)")
+  .argument("[entity]", "what to copy: its entity id, file or name")
   .action(async (first: string | undefined, second: string | undefined, flags: DuplicateOptions) => {
     const folder = await contentFrom(second === undefined ? undefined : first, "folder", "entity");
     const entity = required(second ?? first, "entity");

@@ -14,21 +14,21 @@ import { targetFrom } from "../settings.js";
 import { note, print, warn } from "../terminal.js";
 import { reportUpdate, updateOptions } from "../updating.js";
 
-export default withOptions(command("export", ["metabase --no-data-model --fmt --prune", "backup.tgz -c 4,9"]), [
+export default withOptions(command("export", ["content --no-data-model --fmt --prune", "backup.tgz -c 4,9"]), [
   ...connectionOptions(),
-  collectionOption("only these collections and what is in them, by number or entity id"),
+  collectionOption("only these collections and what is in them, by numeric id or entity id"),
   ...exportSwitches(),
   new Option("-f, --include-field-values", "include cached field values"),
   new Option("-s, --include-database-secrets", "include connection details, in clear text"),
   new Option("--dirname <name>", "the name of the folder inside the archive"),
-  new Option("--via <way>", "how to read the server (default: serialization if it has that)").choices([
+  new Option("--via <way>", "how to read the server (default: serialization if the server has it)").choices([
     "serialization",
     "api",
   ]),
   ...logOptions(),
   ...updateOptions(),
 ])
-  .argument("[target]", "a folder, or an archive ending in .tgz, .tar.gz or .tar (default: mbtree.yaml's)")
+  .argument("[target]", "a folder, or an archive ending in `.tgz`, `.tar.gz` or `.tar` (default: from `mbtree.yaml`)")
   .addHelpText("after", CREDENTIALS_HELP)
   .action(async (given: string | undefined, flags: ExportOptions & ConnectionFlags) => {
     const target = await targetFrom(given, "target");

@@ -8,8 +8,8 @@ export default withOptions(
   ]),
   extractOptions(),
 )
-  .argument("<input-file>", "table_metadata.json, - for standard input, or a serialization export")
-  .argument("<output-folder>", "where the tree goes")
+  .argument("<input-file>", "`table_metadata.json`, an export of Metabase, or `-` for standard input")
+  .argument("<output-folder>", "the folder of the metadata tree to write")
   .action(async (inputFile: string, outputFolder: string, flags: ExtractFlags) => {
     const { extractTableMetadata } = await import("../../extract/extract-tables.js");
     const result = await extractTableMetadata({ inputFile, outputFolder, ...toExtractOptions(flags) });

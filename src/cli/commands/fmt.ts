@@ -3,9 +3,9 @@ import { command, dryRunOption } from "../command.js";
 import { settings } from "../settings.js";
 import { onProgress, print, printChanges, warn } from "../terminal.js";
 
-export default command("fmt", ["metabase", "metabase --check"])
-  .argument("[folder]", "a content tree (default: mbtree.yaml's, or this folder)")
-  .option("--check", "write nothing; list the drift and exit 1 if there is any")
+export default command("fmt", ["content", "content --check"])
+  .argument("[folder]", "a content tree (default: from `mbtree.yaml`, or this folder)")
+  .option("--check", "list the changes without making them, and exit 1 if there are any")
   .addOption(dryRunOption())
   .action(async (given: string | undefined, flags: { check?: boolean; dryRun?: boolean }) => {
     const { fmt } = await import("../../edit/format.js");

@@ -13,17 +13,20 @@ import { packOptions } from "../selection.js";
 import { contentFrom, metadataIfPresent, settings } from "../settings.js";
 import { colorsFor, fail, note, print, printReport, warn } from "../terminal.js";
 
-export default withOptions(command("import", ["metabase --dry-run", "metabase --no-settings --backup before.tgz"]), [
+export default withOptions(command("import", ["content --dry-run", "content --no-settings --backup before.tgz"]), [
   ...connectionOptions(),
-  new Option("--dry-run", "print the plan without importing"),
-  new Option("--backup <archive>", "export the target to this archive first"),
+  new Option(
+    "--dry-run",
+    "import nothing; list what would be created, overwritten and left as it is, and what the server lacks, including databases and tables",
+  ),
+  new Option("--backup <archive>", "first export the server to this archive, and stop if that fails or has no YAML"),
   new Option("--no-validate", "do not check the content first"),
   new Option("--force", "send content even to a server that is too old for it"),
   new Option("--no-reindex", "do not rebuild the search index afterwards"),
   ...logOptions(),
   ...packOptions(),
 ])
-  .argument("[source]", "a folder, an archive or git:<ref>[:<path>] (default: mbtree.yaml's)")
+  .argument("[source]", "a folder, an archive or `git:<ref>[:<path>]` (default: from `mbtree.yaml`)")
   .addHelpText("after", CREDENTIALS_HELP)
   .action(async (given: string | undefined, flags: ImportOptions & ConnectionFlags) => {
     const source = await contentFrom(given, "source");

@@ -3,8 +3,8 @@ import { command, dryRunOption } from "../command.js";
 import { print, warn } from "../terminal.js";
 
 export default command("init", ["", "--hook --workflow"])
-  .option("--content <folder>", "the content tree (default: the one that is found)")
-  .option("--metadata <source>", "the warehouse's tables and fields (default: the tree that is found)")
+  .option("--content <folder>", "the content tree (default: the one that `init` finds)")
+  .option("--metadata <source>", "the warehouse's tables and fields (default: the metadata tree that `init` finds)")
   .option("--hook", "also write a pre-commit hook")
   .option("--workflow", "also write a GitHub workflow for pull requests")
   .addOption(dryRunOption())

@@ -7,14 +7,17 @@ import { colorsFor, onProgress, printReport, warn } from "../terminal.js";
 
 type Flags = LineageOptions & { format: keyof typeof LINEAGE_FORMATS };
 
-export default command("lineage", ["metabase orders.total --downstream", "metabase --unused --metadata .metadata"])
-  .argument("[source]", "a folder, an archive or git:<ref>[:<path>] (default: mbtree.yaml's)")
-  .argument("[target]", "an entity id, file or name, or the end of db.schema.table.field")
+export default command("lineage", ["content orders.total --downstream", "content --unused --metadata databases"])
+  .argument("[source]", "a folder, an archive or `git:<ref>[:<path>]` (default: from `mbtree.yaml`)")
+  .argument(
+    "[target]",
+    "an entity id, file or name, or the last parts of `db.schema.table.field` (default: show everything)",
+  )
   .addOption(metadataOption())
   .option("--upstream", "only what the target uses")
   .option("--downstream", "only what uses the target")
-  .option("--depth <steps>", "how far to follow", wholeNumber)
-  .option("--unused", "list the tables, snippets and models that nothing uses")
+  .option("--depth <steps>", "how many steps to follow from the target", wholeNumber)
+  .option("--unused", "list the tables, snippets and models that no unarchived content uses")
   .addOption(formatOption(["text", "json", "mermaid", "dot", "dbt"]))
   .action(async (first: string | undefined, second: string | undefined, flags: Flags) => {
     const hasSource = first !== undefined && (second !== undefined || (await isSourceArgument(first)));

@@ -2,8 +2,11 @@ import { command, metadataOption } from "../command.js";
 import { metadataFrom, settings } from "../settings.js";
 import { limitHeapGrowth } from "../v8-flags.js";
 
-export default command("mcp", ["", "metabase --metadata .metadata"])
-  .argument("[source]", "content, or a source of tables alone (default: mbtree.yaml's, or this folder)")
+export default command("mcp", ["", "content --metadata databases"])
+  .argument(
+    "[source]",
+    "the content to read, or metadata without content (default: from `mbtree.yaml`, or this folder)",
+  )
   .addOption(metadataOption())
   .action(async (given: string | undefined, flags: { metadata?: string }) => {
     const { serve } = await import("../../mcp/server.js");

@@ -2,7 +2,7 @@ import { command } from "../command.js";
 import { note, warn } from "../terminal.js";
 
 export default command("merge-file", ["%O %A %B"])
-  .argument("<base>", "the common ancestor")
+  .argument("<base>", "the version that both sides started from")
   .argument("<ours>", "our version, which is replaced by the result")
   .argument("<theirs>", "their version")
   .action(async (base: string, ours: string, theirs: string) => {

@@ -7,12 +7,12 @@ import { contentFrom, metadataIfPresent, required } from "../settings.js";
 import { onProgress, print, warn } from "../terminal.js";
 
 export default withOptions(
-  command("pack", ["metabase metabase.tgz", "metabase content.tgz --no-settings --no-data-model"]),
+  command("pack", ["content content.tgz", "content content.tgz --no-settings --no-data-model"]),
   packOptions(),
 )
   .usage("[options] [folder] <archive>")
-  .argument("[folder]", "a content tree (default: mbtree.yaml's)")
-  .argument("[archive]", "the .tgz to write")
+  .argument("[folder]", "a content tree (default: from `mbtree.yaml`)")
+  .argument("[archive]", "the `.tgz` file to write")
   .action(async (first: string | undefined, second: string | undefined, flags: PackOptions) => {
     const folder = await contentFrom(second === undefined ? undefined : first, "folder", "archive");
     const archive = required(second ?? first, "archive");

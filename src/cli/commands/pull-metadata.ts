@@ -10,12 +10,15 @@ import {
   valuesSummary,
 } from "../extraction.js";
 
-export default withOptions(command("pull-metadata", ["--sort --prune", "--field-values --database Shop"]), [
+export default withOptions(command("pull-metadata", [". --sort --prune", "--field-values --database Shop"]), [
   ...connectionOptions(),
-  new Option("--field-values", "also get sampled values; this may make Metabase query the warehouse"),
+  new Option(
+    "--field-values",
+    "also download sampled values, as `field_values.json`; this may make Metabase query the warehouse",
+  ),
   ...extractOptions(),
 ])
-  .argument("[folder]", "where the JSON files and databases/ go", ".metadata")
+  .argument("[folder]", "the folder for the JSON files and the `databases` tree", ".metadata")
   .addHelpText("after", CREDENTIALS_HELP)
   .action(async (folder: string, flags: ExtractFlags & ConnectionFlags) => {
     const { pullMetadata } = await import("../../server/pull-metadata.js");

@@ -7,7 +7,7 @@ import { onProgress, warn } from "../terminal.js";
 import { reportChanges } from "../updating.js";
 
 export default withOptions(
-  command("remap", ["metabase --database Staging=Production", "metabase --field orders.total=amount --dry-run"]),
+  command("remap", ["content --database Staging=Production", "content --field orders.total=amount --dry-run"]),
   [
     ...mappingOptions(),
     collectionOption("only these collections and what is in them, by entity id or name"),
@@ -16,7 +16,7 @@ export default withOptions(
     dryRunOption(),
   ],
 )
-  .argument("[folder]", "a content tree (default: mbtree.yaml's)")
+  .argument("[folder]", "a content tree (default: from `mbtree.yaml`)")
   .action(async (given: string | undefined, flags: RemapOptions) => {
     const folder = await contentFrom(given, "folder");
     const { remap, remapWarnings } = await import("../../edit/remap.js");

@@ -8,13 +8,13 @@ import { colorsFor, onProgress, printReport } from "../terminal.js";
 
 type Flags = SearchOptions & { format: keyof typeof SEARCH_FORMATS };
 
-export default command("search", ["metabase revenue --metadata .metadata", ".metadata customer country --kind column"])
+export default command("search", ["content revenue --metadata databases", "databases customer country --kind column"])
   .usage("[options] [source] <words...>")
-  .argument("[source]", "content, or a source of tables alone (default: mbtree.yaml's)")
+  .argument("[source]", "the content to read, or metadata without content (default: from `mbtree.yaml`)")
   .argument("[words...]", "what to look for")
   .addOption(metadataOption())
-  .addOption(commaList("--kind <kinds>", `only these: ${KIND_NAMES.join(", ")}`))
-  .option("--limit <count>", "how many to show (default: 20)", wholeNumber)
+  .addOption(commaList("--kind <kinds>", `only these kinds of result: ${KIND_NAMES.join(", ")}`))
+  .option("--limit <count>", "how many results to show (default: 20)", wholeNumber)
   .addOption(formatOption(["text", "json"]))
   .action(async (first: string | undefined, rest: string[], flags: Flags) => {
     const hasSource = first !== undefined && rest.length > 0 && (await isSourceArgument(first));

@@ -6,10 +6,10 @@ import { colorsFor, onProgress, printReport } from "../terminal.js";
 
 type Flags = ShowOptions & { format: keyof typeof SHOW_FORMATS };
 
-export default command("show", ['metabase "Revenue by month"', "metabase orders --metadata .metadata --format json"])
+export default command("show", ['content "Revenue by month"', "content orders --metadata databases --format json"])
   .usage("[options] [source] <name>")
-  .argument("[source]", "content, or a source of tables alone (default: mbtree.yaml's)")
-  .argument("[name]", "an entity id, file or name, or the end of db.schema.table.field")
+  .argument("[source]", "the content to read, or metadata without content (default: from `mbtree.yaml`)")
+  .argument("[name]", "an entity id, file or name, or the last parts of `db.schema.table.field`")
   .addOption(metadataOption())
   .addOption(formatOption(["text", "json"]))
   .action(async (first: string | undefined, second: string | undefined, flags: Flags) => {

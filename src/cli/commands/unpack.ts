@@ -5,12 +5,12 @@ import { targetFrom } from "../settings.js";
 import { onProgress } from "../terminal.js";
 import { reportUpdate, updateOptions } from "../updating.js";
 
-export default withOptions(command("unpack", ["export.tgz metabase --prune"]), [
+export default withOptions(command("unpack", ["export.tgz content --prune"]), [
   ...selectionOptions(),
   ...updateOptions(),
 ])
-  .argument("<archive>", "an export")
-  .argument("[folder]", "where the tree goes (default: mbtree.yaml's)")
+  .argument("<archive>", "an archive that Metabase exported")
+  .argument("[folder]", "the content tree to write or update (default: from `mbtree.yaml`)")
   .action(async (archive: string, given: string | undefined, flags: UpdateOptions) => {
     const folder = await targetFrom(given, "archive", "folder");
     const { unpack } = await import("../../archive/unpack.js");

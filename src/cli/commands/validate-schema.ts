@@ -1,7 +1,7 @@
 import { command } from "../command.js";
 import { onProgress, print } from "../terminal.js";
 
-export default command("validate-schema", ["--folder metabase"])
+export default command("validate-schema", ["--folder content"])
   .option("--folder <path>", "the tree to check", ".")
   .action(async ({ folder }: { folder: string }) => {
     const [{ validateSchema }, { fileFrom }] = await Promise.all([

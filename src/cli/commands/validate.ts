@@ -14,14 +14,14 @@ async function suggestion(root: string | undefined): Promise<string[]> {
   return only && !another ? [`There is a metadata tree in ${only}.`] : [];
 }
 
-export default command("validate", [
-  "metabase --metadata .metadata/databases",
-  "export.tgz --strict --rule public-link=off",
-])
-  .argument("[source]", "a folder, an archive or git:<ref>[:<path>] (default: mbtree.yaml's, or this folder)")
+export default command("validate", ["content --metadata databases", "export.tgz --strict --rule public-link=off"])
+  .argument("[source]", "a folder, an archive or `git:<ref>[:<path>]` (default: from `mbtree.yaml`, or this folder)")
   .addOption(metadataOption())
-  .option("--against <source>", "what the target holds already, which satisfies references")
-  .option("--since <source>", "leave out the findings that this earlier state has too")
+  .option(
+    "--against <source>",
+    "content that your Metabase already has, so that references to it do not count as missing",
+  )
+  .option("--since <source>", "report only the findings that this earlier source does not have")
   .addOption(formatOption(["text", "json", "github", "sarif"]))
   .option("--strict", "exit 1 on warnings too")
   .addOption(ruleOption())
