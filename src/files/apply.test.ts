@@ -71,25 +71,24 @@ describe.skipIf(isWindows)("after a kill", () => {
   const killedAt = (number) => {
     const folder = scratch(CONTENT);
     const args = ["-r", join(ROOT, "test/kill-at.cjs"), CLI, "remap", folder, "--database", "Lantern Shop=B"];
-    const { signal } = spawnSync("node", args, { env: { ...process.env, KILL_AT: number } });
-    return { folder, wasKilled: signal === "SIGKILL" };
+    spawnSync("node", args, { env: { ...process.env, KILL_AT: number } });
+    return folder;
   };
 
   test("at any moment, the next writer finds the old tree or the new", async () => {
-    const expected = [readFiles(CONTENT), readFiles(killedAt(0).folder)];
+    const expected = [readFiles(CONTENT), readFiles(killedAt(0))];
+    const folders = JSON.parse(execFileSync("node", [join(ROOT, "test/cut-short.js"), CONTENT, scratch()]));
     let undone = 0;
-    for (let number = 1, wasKilled = true; wasKilled; number += 3) {
-      const outcome = killedAt(number);
-      wasKilled = outcome.wasKilled;
-      expect(Object.keys(visible(outcome.folder)).length).toBeGreaterThanOrEqual(Object.keys(FILES).length);
-      undone += (await fmt({ folder: outcome.folder })).warnings.length;
-      expect(expected).toContainEqual(readFiles(outcome.folder));
+    for (const folder of folders) {
+      expect(Object.keys(visible(folder)).length).toBeGreaterThanOrEqual(Object.keys(FILES).length);
+      undone += (await fmt({ folder })).warnings.length;
+      expect(expected).toContainEqual(readFiles(folder));
     }
     expect(undone).toBeGreaterThan(4);
   });
 
   test("readers say so", async () => {
-    const { folder } = killedAt(20);
+    const folder = killedAt(20);
     expect((await validate({ source: folder })).notes.join()).toContain("half changed");
     await expect(pack({ folder, archive: join(scratch(), "a.tgz") })).rejects.toThrow("half changed");
     await expect(check({ content: folder })).rejects.toThrow("half changed");
