@@ -104,7 +104,8 @@ test("finds an export's sampled values beside metadata that has none", async () 
 
 test("finds the same in a large tree, which two threads read, as in its JSON", async () => {
   const folder = scratch();
-  const { metadata } = writeWarehouse(folder, 30_000);
+  // The second thread joins in after 500 tables.
+  const { metadata } = writeWarehouse(folder, 8000, { width: 10 });
   const source = join(folder, "tree");
   await extractTableMetadata({ inputFile: metadata, outputFolder: source });
   const found = (name) => JSON.parse(mbtree(["search", name, "parcel", "route", "--format", "json"]).stdout);

@@ -10,12 +10,19 @@ import { inProcess } from "../../test/in-process";
 const scratch = scratchFolders();
 const ALL_SET = { status: 0, stdout: "Nothing to do: all is set up\n", stderr: "" };
 const WORKFLOW = ".github/workflows/metabase-pull-request.yml";
+// Without SQL, so that no run of a hook has to load the parser.
+const TREE = Object.fromEntries(
+  ["sales", "definitions", "model", "metric", "large", "segment", "settings"].map((name) => [
+    FILES[name],
+    readFileSync(join(CONTENT, FILES[name])),
+  ]),
+);
 
 /** A repository whose project is in `folder`. Its commands see no configuration of this machine. */
 function repository({ folder = ".", content = "bi", files = {} } = {}) {
   const root = scratch(files);
   const cwd = join(root, folder);
-  cpSync(CONTENT, join(cwd, content), { recursive: true });
+  writeFiles(join(cwd, content), TREE);
   cpSync(METADATA, join(cwd, "warehouse"), { recursive: true });
   const home = scratch({
     gitconfig: "[user]\nname = t\nemail = t@example.com\n",
