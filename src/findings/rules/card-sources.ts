@@ -94,15 +94,17 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "A query uses a metric, a measure or a segment that is defined on another source",
-      reason: "It works only on the table or model that it is defined on. Elsewhere the query fails",
-      fix: "Build the query on that table or model",
+      reason:
+        "A metric, a measure or a segment works only on the table or model that it is defined on. A query that uses it on another source imports, and then fails when it runs",
+      fix: "Build the query on the table or model that the metric, measure or segment is defined on. Or define another one on the source that the query reads",
     },
     "required-variable": {
       severity: "warning",
       category: "broken",
       summary: "A query is built on a card that needs a value for a variable",
-      reason: "No value can reach a card that another reads, so the outer query fails",
-      fix: "Give the variable a default, or put it in an optional clause `[[ ]]`",
+      reason:
+        "When a query is built on a SQL question, Metabase cannot pass values to that question's variables. If a required variable has no default, the outer query fails",
+      fix: "In the SQL question, give the variable a default. Or make it optional, and put its condition in an optional clause, as in `[[AND total > {{minimum}}]]`",
     },
   },
   needs: "shape",

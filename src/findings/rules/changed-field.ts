@@ -11,8 +11,9 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "A query follows a foreign key that this change removes",
-      reason: "Metabase joins the other table through that key, and fails without it",
-      fix: "Restore the foreign key, or write the join out",
+      reason:
+        "A query can use a column of a related table without a join, because Metabase joins that table through a foreign key. When the foreign key is removed or points to another table, the query fails",
+      fix: "Restore the foreign key, or add an explicit join to the query",
     },
   },
   needs: "shape",

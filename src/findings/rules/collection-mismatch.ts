@@ -91,8 +91,8 @@ export default defineRules({
       category: "refused",
       summary: "An item is in a collection that cannot hold it",
       reason:
-        "Snippets, transforms and the Library have collections of their own, which take nothing else. A card that a dashboard or document owns must be in its collection",
-      fix: "Set `collection_id` or `parent_id`",
+        "Snippets, transforms and the Library each have a special kind of collection, which accepts no other items. A card that is saved in a dashboard or a document must be in the same collection as that dashboard or document",
+      fix: "Set the item's `collection_id` to a collection that can hold it. If the item is itself a collection, set its `parent_id`",
     },
   },
   keep({ model, data }): Kind | undefined {

@@ -8,8 +8,9 @@ export default defineRules({
       severity: "warning",
       category: "exposed",
       summary: "The file holds a password, key or token",
-      reason: "Whoever can read the repository can read the secret",
-      fix: "Remove it, and change it",
+      reason:
+        "An export can include secrets in clear text, such as the password of a database. Anyone who can read the repository can then read the secret and use it",
+      fix: "Remove the secret from the file. If it was ever committed, change the password or key too, because git keeps it in the history",
     },
   },
   *file({ path: file, isSettings, place, entity, data }) {

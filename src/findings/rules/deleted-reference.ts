@@ -21,9 +21,10 @@ export default defineRules({
     "deleted-reference": {
       severity: "warning",
       category: "broken",
-      summary: "The export has nulls in place of something deleted",
-      reason: "A query uses an inactive table or field, or has nulls in place of something deleted, and cannot run",
-      fix: "Choose another in Metabase",
+      summary: "Something uses a deleted item, or an inactive table or field",
+      reason:
+        "When a table or a column disappears from the warehouse, Metabase marks it as inactive. When something has been deleted, some releases export nulls in place of its id. In both cases, a query that still uses it cannot run",
+      fix: "Open the item in Metabase, replace or remove what is gone, and export again",
     },
   },
   isFoundation: true,

@@ -7,9 +7,10 @@ export default defineRules({
     "duplicate-identity": {
       severity: "error",
       category: "refused",
-      summary: "Two things have one identity",
-      reason: "Of two files with one identity, either may win. Two tiles with one id take each other's place",
-      fix: "Remove the stale file, or use `mbtree duplicate` to copy",
+      summary: "Two files, tiles or tabs have the same id",
+      reason:
+        "The importer recognizes an item by its id, not by its file name. If two files have the same id, it keeps either one and gives no warning. Two tiles with the same id overwrite each other too",
+      fix: "If one file is left over from a move or a rename, remove it. To copy an item, use `mbtree duplicate`, which gives the copy new ids",
     },
   },
   *project({ outline, contents }) {

@@ -57,8 +57,8 @@ export default defineRules({
       isOffByDefault: true,
       summary: "Several questions have the same query",
       reason:
-        "Questions with the same query drift apart when only one is corrected. Their charts may differ. Archived questions, and the copies that documents hold, are left out",
-      fix: "Keep one, or build them all on one model",
+        "Nothing fails, but when someone corrects one of the questions, the others keep the old query and show different numbers. Only the queries are compared, so the charts may differ. Archived questions, and the copies that documents hold, are left out",
+      fix: "Keep one of the questions and archive the others. Or save the query as a model, and build all the questions on that model",
     },
   },
   needs: "shape",

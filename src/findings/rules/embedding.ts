@@ -36,15 +36,17 @@ export default defineRules({
       severity: "warning",
       category: "exposed",
       summary: "A tile of an embedded dashboard is not wired to a locked parameter",
-      reason: "A lock filters only the tiles that are wired to it. Any other shows every tenant's rows",
-      fix: "Wire the tile to the parameter, or take it off the dashboard",
+      reason:
+        "An embedded dashboard uses a locked parameter to show each customer only their rows. The parameter filters only the tiles that are wired to it. Any other tile shows every customer's rows to everyone",
+      fix: "Add the locked parameter to the tile's `parameter_mappings`, or take the tile off the dashboard",
     },
     "embedding-slug": {
       severity: "warning",
       category: "exposed",
-      summary: "embedding_params names no parameter",
-      reason: "The setting applies to nothing, so a lock is lost when its parameter is renamed",
-      fix: "Use the slug that the parameter has now",
+      summary: "`embedding_params` names a parameter that does not exist",
+      reason:
+        "`embedding_params` says which parameters of an embed are locked or editable, and names each one by its slug. Renaming a parameter changes its slug. The old entry then applies to nothing, so a locked parameter is no longer locked",
+      fix: "In `embedding_params`, replace the old slug with the slug that the parameter has now. If the parameter is gone, remove the entry",
     },
   },
   needs: "shape",

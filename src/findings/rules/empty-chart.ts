@@ -89,8 +89,8 @@ export default defineRules({
       category: "broken",
       summary: "A question's result does not fit its display",
       reason:
-        "The chart has no column for an axis, as a line has none for a bare count. Metabase shows an error in its place. If the y-axis names a column that is not a number, it picks other axes",
-      fix: "Add a grouping or a summary, choose the columns in `visualization_settings`, or use another `display`",
+        "A chart needs a suitable column for each axis. For example, a line chart of a single count has no column for its x-axis, so Metabase shows an error in place of the chart. If the y-axis names a column that is not a number, Metabase ignores the chosen axes and picks others",
+      fix: "Add the grouping or the summary that the chart needs, or choose its columns in `visualization_settings`. Or set `display` to a chart that fits the result",
     },
   },
   needs: "shape",

@@ -26,8 +26,8 @@ export default defineRules({
       category: "broken",
       summary: "A field filter does not fit its place in the SQL",
       reason:
-        "The query fails once the filter has a value: its table is aliased or absent, its `alias` is stale, or it is used as a value, as in `country = {{country}}`",
-      fix: "Write the tag as a condition of its own, and set its `alias` to the column as the SQL names it",
+        "Metabase replaces a field filter with a complete condition, which names the column by its table. That condition fails if the SQL does not read the table or gives it an alias, or if the tag's `alias` is out of date. It also fails if the tag is used as a value, as in `country = {{country}}`. The error appears only once the filter has a value",
+      fix: "Write the tag as a complete condition, as in `WHERE {{country}}`. If the table has an alias, set the tag's `alias` to the column as the SQL names it, such as `c.country`",
     },
   },
   *project({ contents, columns }) {

@@ -14,8 +14,9 @@ export default defineRules({
       severity: "error",
       category: "refused",
       summary: "The file is over the server's size limit",
-      reason: "The importer reads 3,145,728 characters of a file, though the exporter can write more",
-      fix: "Remove the embedded image",
+      reason:
+        "The importer cannot read a file of more than 3,145,728 characters, although Metabase can export a longer one. The usual cause is an embedded image",
+      fix: "Shorten the file. If it has an embedded image, remove the image or use a smaller one",
     },
   },
   *file({ isForServer, text }) {

@@ -8,15 +8,17 @@ export default defineRules({
       severity: "warning",
       category: "advice",
       summary: "A file lacks a key that a new entity must have",
-      reason: "An update writes only the keys present, so the file imports only where the entity exists",
-      fix: "Add the key, or show with `--against` that the target has the entity",
+      reason:
+        "To update an item, the importer writes only the keys that the file has. To create an item, it needs certain keys, and this file lacks one of them. So the file imports only into an instance that already has the item",
+      fix: "Add the missing key. Or, if the instance that you import into already has the item, pass an export of that instance with `--against`",
     },
     "incomplete-new-entity": {
       severity: "error",
       category: "refused",
       summary: "A new entity lacks a key that it must have",
-      reason: "`--against` shows that the entity is new, and the server has no default for the key",
-      fix: "Add the key",
+      reason:
+        "The export given with `--against` does not have this item, so the import would have to create it. The file lacks a key for which Metabase has no default, so the import fails",
+      fix: "Add the missing key to the file. An exported item of the same kind shows what its value looks like",
     },
   },
   needs: "identity",

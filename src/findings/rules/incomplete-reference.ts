@@ -35,15 +35,17 @@ export default defineRules({
       severity: "error",
       category: "refused",
       summary: "A document names something in a form that the importer does not read",
-      reason: "An embedded card or a smart link is named by `[{model, id}]` and in no other way",
-      fix: "Write it as a list of one map",
+      reason:
+        "A document refers to an embedded card, or to the target of a smart link, with a list that holds a model and an id. The importer cannot read an entity id that stands there alone",
+      fix: "Write the reference as a list of one map, as in `[{model: Card, id: <entity id>}]`",
     },
     "empty-reference": {
       severity: "warning",
       category: "broken",
       summary: "A click or a filter should name a card or dashboard, and names none",
-      reason: "The click leads nowhere, or the filter has no values",
-      fix: "Name one, or remove the setting",
+      reason:
+        "A click that should open a question or a dashboard leads nowhere if it has no `targetId`. A filter that should take its values from a card offers no values if it has no `card_id`",
+      fix: "Set `targetId` or `card_id` to the entity id of the target. Or remove the click's `click_behavior`, or the filter's `values_source_type`",
     },
   },
   *entity(entity) {

@@ -109,8 +109,9 @@ export default defineRules({
       severity: "error",
       category: "refused",
       summary: "An MBQL clause has an unknown operator or wrong arguments",
-      reason: "An MBQL clause has an unknown operator or unit, or the wrong arguments",
-      fix: "Correct the clause",
+      reason:
+        "The query builder stores a query as MBQL, in which each clause is a list that starts with an operator. Metabase cannot use a clause that has an unknown operator, an unknown unit of time or the wrong arguments. It refuses the query during the import, or fails to run it",
+      fix: "Correct the operator or the arguments of the clause. To see the right form, build the same step in the query builder and export the question",
       isShape: true,
     },
   },

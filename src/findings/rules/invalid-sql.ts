@@ -37,8 +37,8 @@ export default defineRules({
       category: "broken",
       summary: "The database refuses the SQL",
       reason:
-        "SQL imports and then fails if it has a syntax error, an ambiguous column, a column missing from `GROUP BY`, or a column of the wrong type",
-      fix: "Correct the SQL. The manual's page on native SQL says what is checked on each engine",
+        "Metabase imports SQL without checking it, so the mistake shows only when the database runs the query. Examples are a syntax error, an ambiguous column, a column that is missing from `GROUP BY`, and a column of the wrong type",
+      fix: "Correct the SQL at the reported line. The manual's page on native SQL says what is checked on each engine",
     },
   },
   *project(project) {

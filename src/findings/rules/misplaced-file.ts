@@ -17,9 +17,10 @@ export default defineRules({
     "misplaced-file": {
       severity: "error",
       category: "refused",
-      summary: "A metadata file is not where its names put it",
-      reason: "In a metadata tree, a path follows from the names in the file",
-      fix: "Move the file, or extract again",
+      summary: "A metadata file's path does not match the names in it",
+      reason:
+        "In a metadata tree, the path of a file is made from the names of its database, schema, table and field. Metabase does not import this tree, but a tool that looks for the file at that path does not find it",
+      fix: "Move the file to the path that its names give, or correct the names. Extracting the metadata again also puts each file in its place",
     },
   },
   isFoundation: true,

@@ -11,8 +11,8 @@ export default defineRules({
       category: "broken",
       summary: "A mapping names a parameter that does not exist",
       reason:
-        "A filter or a click is wired or linked to a parameter that the dashboard lacks, or to a variable that the SQL lacks",
-      fix: "Remove the mapping, or add the parameter",
+        "A dashboard's filters and clicks are wired to parameters by id, and to SQL variables by name. If that parameter or variable no longer exists, the value does not reach its target. The same goes for a filter that is linked to a removed filter",
+      fix: "Point the mapping at a parameter or a variable that exists, or remove the mapping. If the parameter was removed by mistake, put it back",
     },
   },
   needs: "shape",

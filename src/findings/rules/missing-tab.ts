@@ -8,8 +8,9 @@ export default defineRules({
       severity: "error",
       category: "refused",
       summary: "A tile is on a tab that its dashboard does not have",
-      reason: "The tile has nowhere to go",
-      fix: "Add the tab, or move the tile",
+      reason:
+        "Each tile names its tab in `dashboard_tab_id`. If the dashboard has no such tab, the importer cannot place the tile, and the import fails",
+      fix: "Set the tile's `dashboard_tab_id` to one of the dashboard's tabs, or add the missing tab to `tabs`",
     },
   },
   needs: "shape",

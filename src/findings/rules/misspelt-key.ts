@@ -43,9 +43,10 @@ export default defineRules({
     "misspelt-key": {
       severity: "warning",
       category: "broken",
-      summary: "The server ignores a key that is close to one it knows",
-      reason: "The server ignores a key it does not know, so `filtres` loses the filter. Only near misses count",
-      fix: "Correct the key",
+      summary: "A key looks like a misspelling of one that Metabase knows",
+      reason:
+        "Metabase ignores a key that it does not know, and gives no warning. For example, a query with `filtres` in place of `filters` runs without its filters. New releases add keys, so mbtree reports only a key that is close to a known one",
+      fix: "Correct the spelling of the key",
     },
   },
   needs: "shape",

@@ -10,8 +10,9 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "A query uses something that is on another database",
-      reason: "A query cannot use a table, card or segment that is on another database",
-      fix: "Remap both, or neither",
+      reason:
+        "A query runs on one database. If it uses a table, a card or a segment from another database, it imports and then fails. This often happens when only part of the content is moved to another database",
+      fix: "Put the query and everything that it uses on the same database. If you move content with `mbtree remap`, move the cards that it is built on too",
     },
   },
   // A query runs on one database, which is also that of its tables and of the cards and segments in it.

@@ -9,8 +9,9 @@ export default defineRules({
       severity: "warning",
       category: "advice",
       summary: "A tile lies outside the dashboard's grid",
-      reason: "A dashboard is 24 columns wide",
-      fix: "Move or resize the tile",
+      reason:
+        "A dashboard is a grid that is 24 columns wide, with rows and columns counted from 0. Metabase cannot draw a tile where its file says if the tile reaches outside the grid, or has no width or height",
+      fix: "Move the tile with `row` and `col`, or resize it with `size_x` and `size_y`. The sum of `col` and `size_x` must be at most 24",
     },
   },
   needs: "shape",

@@ -7,8 +7,9 @@ export default defineRules({
       severity: "warning",
       category: "advice",
       summary: "Two tiles of a dashboard cover each other",
-      reason: "Metabase pushes one of them out of the way, so the dashboard is not laid out as its file says",
-      fix: "Move or resize one of them",
+      reason:
+        "When two tiles cover the same part of the grid, Metabase pushes one of them out of the way. The dashboard is then not laid out as its file says",
+      fix: "Move one of the tiles with `row` and `col`, or make it smaller with `size_x` and `size_y`",
     },
   },
   needs: "shape",

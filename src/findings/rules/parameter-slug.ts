@@ -7,8 +7,9 @@ export default defineRules({
       severity: "warning",
       category: "advice",
       summary: "A parameter's slug is blank or repeated",
-      reason: "Links, embeds and the address bar name a filter by its slug",
-      fix: "Give each parameter a name and a slug of its own",
+      reason:
+        "A slug is the name of a filter in a URL, such as `region` in `?region=West`. Links and embeds set a filter by its slug. They cannot set a filter whose slug is blank, or tell apart two filters with the same slug",
+      fix: "Give each parameter a name, and a slug that no other parameter of the item has",
     },
   },
   needs: "shape",

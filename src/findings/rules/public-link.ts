@@ -5,9 +5,10 @@ export default defineRules({
     "public-link": {
       severity: "warning",
       category: "advice",
-      summary: "Anyone with the link can see this",
-      reason: "The link needs no login, and works on the target too",
-      fix: "Set `public_uuid` to null",
+      summary: "An item has a public link",
+      reason:
+        "Anyone who has a public link can see the item without logging in. The link is part of the export, so it also works on the instance that you import into",
+      fix: "If the item should not be public, set its `public_uuid` to `null`. To keep the links in git but leave them out of an import, use `mbtree pack --no-public-links`",
     },
   },
   entity({ data }) {

@@ -126,8 +126,8 @@ export default defineRules({
       isOffByDefault: true,
       summary: "A sensitive or personal column reaches a public link or an embed",
       reason:
-        "People without an account get the values of a column that is marked as sensitive, or whose semantic type is personal, such as an email address or a person's name. Hiding the column in the chart does not remove it from the results. Filtering on it or counting it is fine",
-      fix: "Take the column out of the query, or stop sharing the item",
+        "A public link or an embed shows its results to people who have no account. Here the results include a column that is marked as sensitive, or whose semantic type is personal, such as an email address or a person's name. Hiding the column in the chart does not remove it from the results. A query that only filters on the column or counts it is not reported",
+      fix: "Take the column out of the query's results, or stop sharing the item",
     },
   },
   needs: "shape",

@@ -17,16 +17,18 @@ export default defineRules({
     "raw-id": {
       severity: "warning",
       category: "broken",
-      summary: "A numeric id means something else on another instance",
-      reason: "A numeric id points at something else on another instance",
-      fix: "Write the entity id, name or natural key",
+      summary: "A reference uses a numeric id",
+      reason:
+        "Each Metabase instance numbers its items separately. After an import into another instance, a numeric id points at a different item, or at nothing",
+      fix: "Replace the number with a reference that works on every instance. Use the entity id of a card or a dashboard, the name of a database, or the list of names for a table or a field, such as `[Shop, public, orders]`",
     },
     "raw-click-target": {
       severity: "error",
       category: "refused",
       summary: "A click leads to a numeric id",
-      reason: "The import looks up a click's question, dashboard and tab by entity id, and stops at a number",
-      fix: "Write the entity id, or remove the `click_behavior` if its target was deleted",
+      reason:
+        "A click can open a question, a dashboard or a tab, which the importer looks up by entity id. If it finds a numeric id there, the import stops. An export can have such a number when the click's target was deleted",
+      fix: "Replace the number with the entity id of the target. If the target was deleted, remove the `click_behavior`",
     },
   },
   *file({ isSettings, data }) {

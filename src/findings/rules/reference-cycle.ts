@@ -14,10 +14,10 @@ export default defineRules({
     "reference-cycle": {
       severity: "error",
       category: "refused",
-      summary: "Things contain or are built on each other",
+      summary: "Items contain each other, or are built on each other",
       reason:
-        "Collections inside each other, or cards built on each other, cannot be loaded. Dashboards may link to each other",
-      fix: "Break one link",
+        "Metabase cannot load collections that are inside each other, or cards that are built on each other, because each needs the other to exist first. Dashboards that link to each other are fine",
+      fix: "Remove one reference from the cycle. Give one of the collections another `parent_id`, or build one of the cards on another source",
     },
   },
   *project({ outline }) {

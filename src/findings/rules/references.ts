@@ -147,31 +147,34 @@ export default defineRules({
     "missing-reference": {
       severity: "error",
       category: "refused",
-      summary: "A reference points at nothing",
+      summary: "A reference points at something that does not exist",
       reason:
-        "A missing entity or database stops the import. A missing table or field becomes an inactive placeholder, and the query breaks when run",
-      fix: "Correct the name, add the file, or give `--against`",
+        "If a file refers to a database or an item, such as a card or a collection, that does not exist, the import stops. If it refers to a missing table or field, the importer creates an inactive placeholder, and the query fails when it runs",
+      fix: "Correct the name or the id, or add the missing file. If the instance that you import into already has the item, pass an export of that instance with `--against`",
     },
     "wrong-reference-kind": {
       severity: "error",
       category: "refused",
       summary: "A reference points at the wrong kind of thing",
-      reason: "The id exists, but as something else",
-      fix: "Use the id of the right thing",
+      reason:
+        "The id exists, but it belongs to another kind of item, such as a dashboard where a card is expected. The importer does not find it, and stops. If it is a card of the wrong type, such as a question where a metric is expected, the query imports and then fails",
+      fix: "Replace the id with the entity id of an item of the expected kind",
     },
     "stale-column": {
       severity: "warning",
       category: "advice",
       summary: "Cached result columns name something that is gone",
-      reason: "Only a card's cached result columns name something that is gone",
-      fix: "Run the card and export it again",
+      reason:
+        "A card keeps a description of its last result's columns in `result_metadata`. That description names a table, a field or a card that no longer exists. This does not stop the import, and the query may still work",
+      fix: "Run the card in Metabase, which refreshes its cached columns, and then export it again",
     },
     "outside-foreign-key": {
       severity: "warning",
       category: "advice",
       summary: "A foreign key leads to a table that the metadata tree does not hold",
-      reason: "A metadata tree lacks the table that a foreign key leads to, as a filtered one does",
-      fix: "Nothing, or extract without filters",
+      reason:
+        "Nothing fails in Metabase. A column in the metadata tree is a foreign key to a table that the tree does not include. That is expected if the metadata was extracted for only some schemas or tables",
+      fix: "If you left the table out on purpose, nothing needs to change. Otherwise extract the metadata again, and include that table",
     },
   },
   *project(project, { since }) {

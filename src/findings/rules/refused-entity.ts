@@ -212,8 +212,8 @@ export default defineRules({
       category: "refused",
       summary: "Metabase refuses to save an entity as it is",
       reason:
-        "An import passes the same checks as any save. They refuse, for example, a model with a variable, an action on a question, a field filter on another database, and a segment with a join",
-      fix: "Follow the message",
+        "An import runs the same checks as saving an item in Metabase, and stops at an item that fails one. For example, Metabase refuses a model with a variable, an action on a question, a field filter on another database, and a segment with a join",
+      fix: "Remove or change the part that Metabase does not allow. For example, remove the variable from the model, or make the model a question",
     },
   },
   needs: "shape",

@@ -9,10 +9,10 @@ export default defineRules({
     "refused-query": {
       severity: "warning",
       category: "refused",
-      summary: "MBQL 5 that the newest servers refuse",
+      summary: "The newest Metabase releases refuse a query in MBQL 5",
       reason:
-        "The newest servers check a query against their schema on import. Older ones store it, and may fail to run it",
-      fix: "Follow the message",
+        "MBQL 5 is the format in which recent releases store the queries of the query builder. The newest releases check each query during an import, and refuse one that breaks the rules of that format. Older releases store the query, and may fail to run it",
+      fix: "Correct the reported part of the query. To see the right form, build the same step in the query builder and export the question",
     },
   },
   needs: "shape",

@@ -37,10 +37,10 @@ export default defineRules({
     "repeated-key": {
       severity: "warning",
       category: "broken",
-      summary: "A map has the same key twice",
+      summary: "A key, a parameter's id or a column's name occurs twice",
       reason:
-        "Only the last of two equal keys counts. Two parameters with one id, or two columns with one name, cannot be told apart",
-      fix: "Remove or rename one",
+        "If a YAML map has the same key twice, only the last value counts, and the first is lost without a warning. Two parameters with the same id, or two columns of a table with the same name, cannot be told apart",
+      fix: "Remove or rename one of the two. If a key such as `filters` occurs twice and both values are needed, combine them under one key",
     },
   },
   *file(file) {

@@ -49,16 +49,18 @@ export default defineRules({
       severity: "error",
       category: "refused",
       summary: "Unquoted text would be read as a number, boolean or date",
-      reason: "YAML 1.1 reads `NO`, `010` and `89e41117` as a boolean and two numbers",
-      fix: "Put it in quotes",
+      reason:
+        "Metabase reads YAML 1.1, in which some unquoted words are not text. For example, `NO` is the boolean false, and `010` and `89e41117` are numbers. Where Metabase expects a name or an id, it then gets a different value",
+      fix: 'Put the value in quotes, as in `name: "NO"`',
       isShape: true,
     },
     "unquoted-timestamp": {
       severity: "warning",
       category: "advice",
       summary: "A timestamp is not quoted",
-      reason: "The server expects timestamps as text",
-      fix: "Put it in quotes",
+      reason:
+        "Metabase exports timestamps in quotes, and expects to read them back as text. Without the quotes, YAML reads a timestamp as a date value instead",
+      fix: 'Put the timestamp in quotes, as in `created_at: "2025-01-31T09:00:00Z"`',
     },
   },
   isFoundation: true,

@@ -7,8 +7,9 @@ export default defineRules({
       severity: "error",
       category: "refused",
       summary: "A data app or a plugin names a file that is not there",
-      reason: "The import reads the bundle of a data app and the files of a visualization plugin",
-      fix: "Build or restore the file, and see that git does not ignore it",
+      reason:
+        "A data app and a visualization plugin keep their code in separate files, which their YAML file names. The importer reads those files too, and fails if one is missing",
+      fix: "Build or restore the missing file, inside the item's folder. Make sure that `.gitignore` does not keep it out of the repository",
     },
   },
   keep(entity) {

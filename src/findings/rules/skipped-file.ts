@@ -21,8 +21,9 @@ export default defineRules({
       severity: "warning",
       category: "refused",
       summary: "The importer would skip the file",
-      reason: "The importer passes over `.yml`, dot-files, unknown folders and files without `serdes/meta`, silently",
-      fix: "Rename, move or complete the file",
+      reason:
+        "The importer skips some files without a warning, so their content never reaches Metabase. It skips files that end in `.yml`, files whose names start with a dot, files in folders that it does not know, and files without `serdes/meta`",
+      fix: "Give the file a name that ends in `.yaml` and does not start with a dot. Put it in a folder that the importer reads, such as `collections`, and make sure that it has `serdes/meta`. If the file is not needed, remove it",
     },
   },
   isFoundation: true,

@@ -8,16 +8,17 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "A snippet tag has another snippet's id",
-      reason: "The SQL reads as one snippet and runs the other, until someone edits the query",
-      fix: "Make `snippet-id` and the name agree",
+      reason:
+        "SQL names a snippet, as in `{{snippet: Paid orders}}`, and the template tag stores that snippet's id. Here the name and the id belong to different snippets. Metabase runs the snippet with that id until someone edits the query, and then switches to the snippet with that name",
+      fix: "Set the tag's `snippet-id` to the entity id of the snippet that the SQL names. If the id is the right one, correct the name in the SQL and in the tag",
     },
     "renamed-snippet": {
       severity: "warning",
       category: "broken",
       summary: "SQL calls a snippet by the name that it had before this change",
       reason:
-        "The tag keeps the snippet only until someone edits the query, since the editor looks snippets up by name",
-      fix: "Write the new name in the SQL and in its template tag",
+        "After a snippet is renamed, a query that uses the old name still runs, because its template tag stores the snippet's id. But the SQL editor looks snippets up by name, so the query loses the snippet as soon as someone edits it",
+      fix: "Write the snippet's new name in the SQL and in its template tag",
     },
   },
   *project({ contents }, { since }) {

@@ -8,8 +8,9 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "A filter is wired to no card, or to one that its tile does not show",
-      reason: "The filter looks wired in the file and does not reach the tile",
-      fix: "Set `card_id` to the tile's card, or remove the mapping",
+      reason:
+        "Each entry in a tile's `parameter_mappings` wires a filter to a card. Metabase skips an entry whose `card_id` is missing, or names a card that the tile does not show. The filter looks wired in the file, but does not filter the tile",
+      fix: "Set the mapping's `card_id` to the card that the tile shows, or remove the mapping",
     },
   },
   needs: "shape",

@@ -49,26 +49,28 @@ export default defineRules({
     "invalid-yaml": {
       severity: "error",
       category: "refused",
-      summary: "The server cannot parse the file",
+      summary: "Metabase cannot parse the file as YAML",
       reason:
-        "One file that does not parse stops the whole import. The server also refuses a second document, the escape `\\/`, raw control characters, and tabs outside text and comments",
-      fix: "Correct the line, or restore the file",
+        "One file that does not parse stops the whole import. Metabase also refuses some YAML that other tools accept: a second document in a file, the escape `\\/`, raw control characters, and tabs outside text and comments",
+      fix: "Correct the YAML at the reported line, or restore the file from git",
       isShape: true,
     },
     "merge-conflict": {
       severity: "error",
       category: "refused",
       summary: "The file holds an unresolved merge conflict",
-      reason: "A file with conflict markers does not parse, and stops the whole import",
-      fix: "Keep one side and remove the markers",
+      reason:
+        "When git cannot merge two changes, it writes both into the file, between markers such as `<<<<<<<` and `>>>>>>>`. A file with these markers is not valid YAML, and stops the whole import",
+      fix: "Edit the file to keep the lines that you want, and remove the markers",
       isShape: true,
     },
     "wrong-encoding": {
       severity: "error",
       category: "refused",
       summary: "The file is not UTF-8",
-      reason: "The importer reads only UTF-8. A byte-order mark and CRLF are fine",
-      fix: "Save the file as UTF-8",
+      reason:
+        "The importer reads only UTF-8, so it cannot read a file in another encoding, such as UTF-16. A byte-order mark and Windows line endings are fine",
+      fix: "Open the file in an editor, and save it as UTF-8",
       isShape: true,
     },
   },

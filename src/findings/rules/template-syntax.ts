@@ -8,8 +8,9 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "SQL has a broken {{ }} or [[ ]]",
-      reason: "SQL with unclosed or empty `{{ }}` or `[[ ]]` imports, and fails when run",
-      fix: "Close the brackets, and put a tag in each optional clause",
+      reason:
+        "In a SQL question, `{{ }}` marks a variable and `[[ ]]` marks an optional clause. If these brackets are empty or are not closed, the question imports and then fails when it runs",
+      fix: "Close each pair of brackets, and put at least one variable in each optional clause, as in `[[AND total > {{minimum}}]]`",
     },
   },
   *entity(entity) {

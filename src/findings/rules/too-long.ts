@@ -28,10 +28,10 @@ export default defineRules({
     "too-long": {
       severity: "error",
       category: "refused",
-      summary: "A name is longer than the server stores",
+      summary: "A name or a description is longer than Metabase can store",
       reason:
-        "Names have at most 254 characters, and the descriptions of timelines and events 255. A longer one stops the import",
-      fix: "Shorten it",
+        "Metabase stores at most 254 characters for most names, and 255 for the description of a timeline or an event. A longer text stops the import",
+      fix: "Shorten the text to fit the limit",
     },
   },
   anyEntity: true,

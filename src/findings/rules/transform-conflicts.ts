@@ -29,15 +29,17 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "A transform reads its own table, directly or through others",
-      reason: "Such transforms import, and then no order exists in which to run them",
-      fix: "Read from, or write to, another table",
+      reason:
+        "A transform must run after the transforms that write the tables it reads. If it reads the table that it writes, directly or through other transforms, there is no order in which to run them. They import, but cannot run",
+      fix: "Change one transform in the cycle, so that it reads from another table or writes to another table",
     },
     "shared-target": {
       severity: "warning",
       category: "broken",
-      summary: "Two transforms write one table",
-      reason: "Each run replaces what the other wrote",
-      fix: "Give one another target",
+      summary: "Two transforms write to the same table",
+      reason:
+        "Each run of one transform replaces what the other transform wrote. The table's content then depends on which of them ran last",
+      fix: "Set the `target` of one of the transforms to another table",
     },
   },
   needs: "shape",

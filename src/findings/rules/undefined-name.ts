@@ -26,8 +26,9 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "A query uses a custom column or a join that it does not define",
-      reason: "A query uses a custom column or a join alias that it does not define. It imports, and fails when run",
-      fix: "Correct the name, or define it",
+      reason:
+        "A query refers to its custom columns by name, and to its joins by alias. If it uses a name or an alias that it does not define, it imports and then fails when it runs",
+      fix: "Correct the name, or define the custom column in `expressions` or the join in `joins`. If it was removed on purpose, remove the clauses that still use it",
     },
   },
   isFoundation: true,

@@ -16,8 +16,9 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "SQL uses a tag that has no definition",
-      reason: "SQL that uses a tag which it does not define fails when run",
-      fix: "Define the tag, or remove it from the SQL",
+      reason:
+        "Each `{{tag}}` in SQL needs an entry in `template-tags`, which says whether it is a variable, a field filter, a snippet or a card. Without that entry, the query imports and then fails when it runs",
+      fix: "Add the tag to `template-tags`, or correct its name in the SQL. If the tag is not needed, remove it from the SQL",
     },
   },
   *entity(entity) {

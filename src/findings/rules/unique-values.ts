@@ -15,17 +15,18 @@ export default defineRules({
     "unique-value": {
       severity: "error",
       category: "refused",
-      summary: "Two entities share what a server stores once",
-      reason: "A public link id and the Library root exist once on a server, so the second stops the import",
-      fix: "Remove one, or pack with `--no-public-links`",
+      summary: "Two items have a value that must be unique",
+      reason:
+        "Each public link must belong to one item, and an instance can have only one Library. A second item with the same `public_uuid`, or a second Library, stops the import",
+      fix: "Remove `public_uuid` from one of the items, or leave all public links out with `mbtree pack --no-public-links`. If there are two Libraries, remove one or give both the same entity id",
     },
     "snippet-name": {
       severity: "warning",
       category: "advice",
-      summary: "Two snippets have one name",
+      summary: "Two snippets have the same name",
       reason:
-        'The importer adds " (copy)" to the later name, and the SQL that spells the name then reads as the other snippet',
-      fix: "Rename one, or give both one id",
+        'Snippet names must be unique, so the importer adds " (copy)" to the name of the second snippet. SQL that was written for that snippet still has the old name, which now belongs to the other snippet',
+      fix: "Rename one of the snippets. If they are meant to be the same snippet, give both the same entity id",
     },
   },
   needs: "identity",

@@ -8,9 +8,10 @@ export default defineRules({
     "unknown-model": {
       severity: "warning",
       category: "advice",
-      summary: "The model is not one that mbtree knows",
-      reason: "The file is kept, but little of it is checked",
-      fix: "Check the spelling, and the target's version",
+      summary: "A file holds a kind of item that mbtree does not know",
+      reason:
+        "The `model` in `serdes/meta` says what kind of item a file holds, such as `Card` or `Dashboard`. If it is misspelt, Metabase cannot import the item. It may also be a kind that a newer release has added. mbtree keeps such a file, but checks little of it",
+      fix: "Correct the spelling of `model`. If it is right, make sure that the Metabase release that you import into has this kind of item",
     },
   },
   isFoundation: true,

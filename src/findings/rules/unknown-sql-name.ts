@@ -87,8 +87,9 @@ export default defineRules({
       severity: "warning",
       category: "broken",
       summary: "SQL uses a table or column that the metadata lacks",
-      reason: "Native SQL names a table or column that the metadata lacks",
-      fix: "Correct the SQL, or refresh the metadata",
+      reason:
+        "The SQL names a table or a column that is not in the metadata, perhaps because it was renamed or dropped. Metabase imports SQL without checking it, so the query fails only when it runs",
+      fix: "Correct the name in the SQL. If the warehouse does have the table or the column, extract the metadata again",
     },
   },
   *project(project, { since, note }) {

@@ -44,15 +44,17 @@ export default defineRules({
     "unknown-display": {
       severity: "warning",
       category: "advice",
-      summary: "A card's `display` is none that Metabase has",
-      reason: "The card is shown as a table. The name of a custom visualization starts with `custom:`",
-      fix: "Use one of Metabase's names, such as `line`, `bar` or `scalar`",
+      summary: "A card has a `display` that Metabase does not know",
+      reason:
+        "`display` says which kind of chart a card shows. If Metabase does not know the name, it shows the card as a table",
+      fix: "Use one of Metabase's names, such as `line`, `bar` or `scalar`. The name of a custom visualization must start with `custom:`",
     },
     "unknown-filter-type": {
       severity: "warning",
       category: "refused",
-      summary: "A filter's `type` is none that Metabase has",
-      reason: "The server checks the parameters of each dashboard and card that it saves, and stops the import",
+      summary: "A filter has a `type` that Metabase does not know",
+      reason:
+        "Metabase checks the type of each filter when it saves a dashboard or a card, and an unknown type stops the import. A field filter with an unknown `widget-type` imports, but shows another widget or none",
       fix: "Use one of Metabase's types, such as `string/=` or `date/all-options`",
     },
   },

@@ -133,8 +133,8 @@ export default defineRules({
       category: "advice",
       summary: "A filter or a default has a value that its column does not have",
       reason:
-        "The column's sampled values are complete, and this is not among them, so no row matches it today. A filter takes a code, not its label. Sensitive columns are not checked. Nor does any row match a `between` whose higher bound is first",
-      fix: "Use a value from the list, or update the list if the data has changed",
+        "Metabase keeps a list of the values of some columns. Here the list is complete and the filter's value is not in it, so no row has that value today. A common cause is a label, such as `Shipped`, where the column stores a code. A `between` filter that has its higher bound first matches no row either. Sensitive columns are not checked",
+      fix: "Use a value from the column's list, or extract the field values again if the data has changed. In a `between` filter, put the lower bound first",
     },
   },
   needs: "shape",

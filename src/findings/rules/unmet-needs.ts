@@ -46,45 +46,48 @@ export default defineRules({
       category: "broken",
       summary: "Something names a column that its source does not have",
       reason:
-        "A query, filter, click or dropdown names a column that its source does not return, or a field of a table that the query cannot reach. It imports, and fails when run",
-      fix: "Choose another column, or put it back in the source",
+        "A query, a filter, a click or a dropdown names a column that its source does not return, or a field of a table that the query cannot reach. This often happens when a column is removed from a model that other questions are built on. The item imports, and then fails when it runs",
+      fix: "Choose a column that the source returns, or put the missing column back in the source",
     },
     "chart-column": {
       severity: "warning",
       category: "broken",
       summary: "A chart has lost the column of an axis",
       reason:
-        "None of the columns that an axis names is in the result, so the chart is blank or draws something else. Leftover settings do not count",
-      fix: "Choose the columns again",
+        "A chart's settings name the columns for each axis. If the query no longer returns any of the columns of an axis, the chart is blank or draws something else. Settings that are left over from another kind of chart are not reported",
+      fix: "In `visualization_settings`, choose columns that the query returns. Or put the missing column back in the query",
     },
     "filter-type": {
       severity: "warning",
       category: "broken",
-      summary: "A filter is wired to a variable or a column of another type, or its default is no date",
-      reason: "The value is refused, ignored, or applied with another operator than the filter shows",
-      fix: "Make the two types agree, or correct the default",
+      summary: "A filter's type does not fit what it is wired to, or its default is not a valid date",
+      reason:
+        "A filter must fit the column or the variable that it is wired to. For example, a date filter does not fit a number. If they do not fit, Metabase refuses the value, ignores it, or applies another operator than the filter shows. A date filter also needs a default that Metabase can read as a date",
+      fix: "Change the filter's `type`, or wire it to a column or a variable that fits. If the default is at fault, correct it or remove it",
     },
     "wrong-type": {
       severity: "warning",
       category: "broken",
       summary: "A query uses a column as if it were of another type",
-      reason: "The sum of a text, the months of a number or a date compared with a number imports, and fails when run",
-      fix: "Choose another column, or convert it in a custom column",
+      reason:
+        "Some operations work only on one type of column. For example, a query cannot sum text, group a number by month, or compare a date with a number. Such a query imports, and then fails when it runs",
+      fix: "Choose a column of the right type, or convert the column in a custom column and use that",
     },
     "shifted-column": {
       severity: "warning",
       category: "broken",
       summary: "After this change, a reference means another column",
       reason:
-        "Metabase numbers columns of one name, as `sum` and `sum_2`. When one is added or removed, a reference by name shows other numbers without an error",
-      fix: "Change the reference, or give the summaries names of their own",
+        "When several columns have the same name, Metabase numbers them, as in `sum` and `sum_2`. Adding or removing one of them changes which column has which name. Anything that refers to a column by that name then shows other numbers, without an error",
+      fix: "Change the reference to the name that the intended column has now. To keep this from happening again, give each summary a different name",
     },
     "archived-card": {
       severity: "warning",
       category: "broken",
-      summary: "Live content uses an archived card",
-      reason: "A dashboard drops the tile, and emptying the trash deletes the card for good",
-      fix: "Restore the card, or use another",
+      summary: "An item that is not archived uses an archived card",
+      reason:
+        "An archived card is in Metabase's trash. A dashboard no longer shows the card's tile. When the trash is emptied, the card is deleted for good, and the queries that are built on it fail",
+      fix: "Restore the card from the trash, or replace it with another card wherever it is used",
     },
   },
   needs: "shape",

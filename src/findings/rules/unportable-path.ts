@@ -14,8 +14,9 @@ export default defineRules({
       severity: "warning",
       category: "advice",
       summary: "A path cannot exist on Windows",
-      reason: "Git cannot check the tree out on Windows. The importer takes no meaning from paths",
-      fix: "Rename the file or folder",
+      reason:
+        "Nothing fails in Metabase, but git cannot check the repository out on Windows. There, a name cannot end in a space or a dot, contain a character such as `:` or `?`, or be a device's name such as `con`",
+      fix: "Rename the file or the folder. This is safe, because the importer recognizes items by their ids and not by their paths",
     },
   },
   *project({ source }) {

@@ -10,8 +10,8 @@ export default defineRules({
       isOffByDefault: true,
       summary: "Nothing uses this question",
       reason:
-        "Nothing in the export uses the question, and it is neither public nor embedded. An export has no view counts, so people may still open it",
-      fix: "Look up its views and alerts in Metabase, and archive it if it has none",
+        "Nothing fails, but unused questions make the useful ones harder to find. Nothing in the export uses this question, and it is neither public nor embedded. An export has no view counts, so people may still open it",
+      fix: "In Metabase, check whether people view the question or have alerts on it. If they do not, archive it",
     },
   },
   needs: "shape",

@@ -22,8 +22,9 @@ export default defineRules({
       severity: "warning",
       category: "advice",
       summary: "A dashboard's filter is wired to nothing",
-      reason: "No tile, click or linked filter takes its value, so setting it changes nothing",
-      fix: "Add it to a tile's `parameter_mappings`, or remove it",
+      reason:
+        "The dashboard shows the filter, but no tile, click or linked filter uses its value. People who set the filter see no change, and may believe that the numbers are filtered",
+      fix: "Add the filter to the `parameter_mappings` of each tile that it should filter, or remove it from the dashboard's `parameters`",
     },
   },
   needs: "shape",

@@ -8,8 +8,9 @@ export default defineRules({
       severity: "error",
       category: "refused",
       summary: "A key is missing or has the wrong kind of value",
-      reason: "A required key is missing, or a value is of the wrong kind",
-      fix: "Follow the message, or the schema",
+      reason:
+        "Metabase expects each kind of file to have certain keys, each with a certain kind of value, such as text, a number or a list. If a required key is missing or a value is of the wrong kind, Metabase cannot import the file",
+      fix: "Add the missing key, or give it the kind of value that is expected. An exported file of the same kind shows the right form",
       isShape: true,
     },
   },
