@@ -23,9 +23,9 @@ export interface Broken extends Named, Verdict {
   file: string;
   line: number;
   reason: string;
-  /** The same one by one, if it has several faults. */
+  /** The parts of `reason`, one for each fault, if there are several. */
   reasons?: string[];
-  /** Set if it has no fault of its own: the broken entity that it uses. */
+  /** Set if the entity breaks only because it uses a broken entity, which this names. */
   builtOn?: Named;
 }
 
@@ -36,7 +36,7 @@ export function isBreak({ category }: Pick<Fault, "category">): boolean {
   return category === "refused" || category === "broken";
 }
 
-/** Carries faults along the graph, to all that is built on their subjects. */
+/** Works out what faults break: the entities that have them, and everything that is built on those entities. */
 export class Breaks {
   constructor(private readonly examination: Examination) {}
 
@@ -53,13 +53,13 @@ export class Breaks {
     return typeof named.id === "string" && name ? { ...named, name } : named;
   }
 
-  /** Each entity once. */
+  /** The entities that these faults break, each listed once. */
   of(all: Fault[]): Broken[] {
     const faults = all.filter(isBreak);
     const bySubject = groupBy(faults, (fault) => this.identityOf(fault) ?? fault.subject.path);
-    const direct = Array.from(bySubject.values(), (own) => {
-      const fault = own.find(({ fails }) => fails) ?? (own[0] as Fault);
-      const reasons = [...new Set(own.map(({ message }) => message))];
+    const direct = Array.from(bySubject.values(), (subjectFaults) => {
+      const fault = subjectFaults.find(({ fails }) => fails) ?? (subjectFaults[0] as Fault);
+      const reasons = [...new Set(subjectFaults.map(({ message }) => message))];
       return {
         ...this.subjectOf(fault),
         ...verdictOf(fault),
@@ -92,7 +92,7 @@ export class Breaks {
 
   private *builtOn(faults: Fault[]): Generator<[Identity, Broken]> {
     const { project } = this.examination;
-    /** For everything reached: the fault, and the last entity on the way from it. */
+    /** For each node reached: the fault that it was reached from, and the last entity on the way. */
     const reached = new Map<Identity, { fault: Fault; last: Identity }>();
     for (const fault of faults) {
       const identity = this.identityOf(fault);

@@ -13,7 +13,7 @@ import { KIND_WORDS, type Kind, mayConvert } from "../query/types.js";
 import type { ProjectProblem } from "./rule.js";
 import type { Since } from "./since.js";
 
-// The columns that an entity finds, and cannot use because of their type.
+// Finds columns that exist, but have the wrong type for the way an entity uses them.
 
 type TypeProblem = ProjectProblem<"wrong-type" | "filter-type">;
 
@@ -22,9 +22,9 @@ function engineOf(project: Project, { links }: Summary): string | undefined {
   return database && project.warehouse().databases.get(`${idOf(database.target)[0]}`)?.engine;
 }
 
-function retypedBehind(columns: (Column | undefined)[], since: Since | undefined): Identity[] {
+function retypedFields(columns: (Column | undefined)[], since: Since | undefined): Identity[] {
   const fields = columns.flatMap((column) => column?.fields ?? []);
-  return fields.filter((field) => since?.hasOtherKind(field)).map(keyIdentity);
+  return fields.filter((field) => since?.hasChangedKind(field)).map(keyIdentity);
 }
 
 export function* typeProblems(
@@ -37,14 +37,17 @@ export function* typeProblems(
   for (const misfit of isOnlySql ? [] : project.columns().peek(subject).misfits) {
     const { path, purpose, operator, value, wanted, comparedWith } = misfit;
     // No engine can read "soon" as a date or a number.
-    const isGibberish = typeof value.literal === "string";
-    if (!isGibberish && mayConvert(engineOf(project, subject), value.kind as Kind, wanted, Boolean(comparedWith))) {
+    const isUnreadableText = typeof value.literal === "string";
+    if (
+      !isUnreadableText &&
+      mayConvert(engineOf(project, subject), value.kind as Kind, wanted, Boolean(comparedWith))
+    ) {
       continue;
     }
     const columns = [value.column, comparedWith?.column];
     const about = JSON.stringify([operator, ...columns.map((column) => column?.name)]);
     const message = `${capitalized(purpose)} ${misfitText(misfit)}`;
-    yield { rule: "wrong-type", subject, path, about, message, suspects: retypedBehind(columns, since) };
+    yield { rule: "wrong-type", subject, path, about, message, suspects: retypedFields(columns, since) };
   }
   const fieldFilters = native.flatMap(({ tags, path }) =>
     Array.from(tags, ([name, tag]) => {
@@ -68,6 +71,6 @@ export function* typeProblems(
     }
     const message = `${capitalized(purpose)} is of type ${filterType}, which needs ${KIND_WORDS[wanted]}, but the column "${column.name}" is ${KIND_WORDS[column.kind]}.`;
     const about = `${filterType} ${column.name}`;
-    yield { rule: "filter-type", subject, path, about, message, target: of, suspects: retypedBehind([column], since) };
+    yield { rule: "filter-type", subject, path, about, message, target: of, suspects: retypedFields([column], since) };
   }
 }

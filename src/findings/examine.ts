@@ -14,14 +14,14 @@ import { Since } from "./since.js";
 
 // The one engine that says what is wrong. It applies the rules, and knows none of them by name.
 
-/** A tree, with what lies outside it. */
+/** A tree, with the metadata and the target that it is checked against. */
 export interface State extends Externals {
   tree: Tree;
 }
 
 interface Identified extends ProjectProblem<RuleId> {
   rule: RuleId;
-  /** The same for the same fault in any state of the tree, however it is worded and wherever its file is. */
+  /** Identifies the fault across states of the tree, whatever its message and its file's path. */
   key: string;
   cause: string;
 }
@@ -33,14 +33,16 @@ export interface Examination {
   project: Project;
   since?: Since;
   lines: Lines;
-  /** What the earlier state lacks, or all there is without one. Each list has one cause, and makes one finding. */
+  /**
+   * The new faults, or all faults if there is no earlier state. Each inner list has one cause, and becomes one finding.
+   */
   faults: Fault[][];
   /** How many findings the earlier state has too. */
   old: number;
   /** The files that do not parse, in either state. */
   unreadable: string[];
   notes: string[];
-  /** The entities that may have broken since the earlier state, with the reason why that cannot be told. */
+  /** The entities that may have broken since the earlier state, each with the reason why it is not certain. */
   mayBreak: Map<Summary, string>;
 }
 
@@ -48,7 +50,9 @@ type Context = Omit<RuleContext<unknown>, "kept">;
 
 const QUIET: Context = { note: () => {}, mayBreak: () => {} };
 
-/** Gives a function that lists the problems that a group of rules finds between files, or else those within files. */
+/**
+ * Returns a function that lists a group's problems between files. Without a group, it lists those within single files.
+ */
 function problemsIn(reading: Reading, project: Project, context: Context): (group?: RuleGroup) => Identified[] {
   const reports = [...reading.reports.values()];
   const unreadableIds = new Set(reports.flatMap(({ probableIds }) => probableIds));
@@ -65,7 +69,7 @@ function problemsIn(reading: Reading, project: Project, context: Context): (grou
   };
   const identify = (problem: ProjectProblem<string>): Identified => {
     const { rule, subject, link, path = [] } = problem;
-    // A tile goes by its id, since its place in the list changes with any other tile.
+    // A tile is identified by its id, since its index changes when other tiles are added or removed.
     const parts = typeof path[1] === "number" ? inlined().get(subject.path) : undefined;
     const part = parts?.find((other) => other.path[0] === path[0] && other.path[1] === path[1])?.identity;
     const about = problem.about ?? (problem.partners && "") ?? link?.target ?? pathText(path.slice(part ? 2 : 0));
@@ -77,8 +81,11 @@ function problemsIn(reading: Reading, project: Project, context: Context): (grou
   return (group) => (group ? between(group) : reports.flatMap(({ problems }) => problems)).map(identify);
 }
 
-/** The problems of one cause, under the rule of the gravest. Their files may give that rule different levels. */
-function judged(problems: Identified[], project: Project, levels: Levels): Fault[][] {
+/**
+ * Gives levels to problems that have one cause, all by the rule of the most serious problem. Overrides can set that
+ * rule's level by file, so the result has one list for each severity.
+ */
+function withLevels(problems: Identified[], project: Project, levels: Levels): Fault[][] {
   const categorized = problems.map((problem) => {
     const category = problem.category ?? ruleNamed(problem.rule).category;
     // Nobody runs what is archived, but the importer still reads it.
@@ -134,9 +141,9 @@ export async function examine(
     for (const problems of groupBy(current(group), ({ cause }) => cause).values()) {
       const fresh = problems.filter(({ key }) => !oldKeys().has(key));
       if (fresh.length > 0) {
-        result.faults.push(...judged(fresh, project, levels));
+        result.faults.push(...withLevels(fresh, project, levels));
       } else {
-        result.old += judged(problems, project, levels).length;
+        result.old += withLevels(problems, project, levels).length;
       }
     }
   }

@@ -12,7 +12,9 @@ import type { Problem, ProjectProblem, RuleGroup } from "./rule.js";
 export interface FileReport {
   problems: ProjectProblem<string>[];
   invalid: Problem["invalidates"];
-  /** The ids that it probably stands for, if it is invalid. A missing reference to one would repeat the finding. */
+  /**
+   * The ids that an invalid file probably holds. References to them are not reported, since they have the same cause.
+   */
   probableIds: string[];
 }
 
@@ -40,7 +42,7 @@ function idsOf(entity: Entity | undefined): string[] {
   return [idText(id), `${data.entity_id}`, ...declared];
 }
 
-/** If the file does not parse, they come from the lines that still look right. */
+/** If the file does not parse, the ids are taken from the lines that still look right. */
 function probableIdsOf({ path, place, entity, bytes }: CheckedFile): string[] {
   if (place) return place.role === "values" ? [] : [keyText(place.stems)];
   if (entity) return idsOf(entity);

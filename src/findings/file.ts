@@ -13,7 +13,7 @@ const CONTROL_CHARACTER = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uff
 
 /** A file of a tree, parsed once for all the rules. */
 export class CheckedFile {
-  /** Whether its path is one that is read at all. */
+  /** Whether files at this path are read: by the importer in a content tree, or by mbtree in a metadata tree. */
   readonly isRead: boolean;
   /** What its path stands for, in a metadata tree. */
   readonly place: TreePath | undefined;
@@ -25,7 +25,7 @@ export class CheckedFile {
   /** The line of the first key that occurs twice. */
   repeatedKey: number | undefined;
   /** Whether it has an unquoted scalar that was probably meant as text. */
-  hasSurprise = false;
+  hasRetypedText = false;
   readonly entity: Entity | undefined;
   /** What a file of a metadata tree describes. */
   readonly key: Key | undefined;
@@ -35,21 +35,21 @@ export class CheckedFile {
     readonly tree: Tree,
     readonly path: string,
   ) {
-    this.place = this.isForServer ? undefined : readTreePath(path);
-    this.isRead = this.isForServer ? this.isSettings || isEntityFile(path) : this.place !== undefined;
+    this.place = this.isImported ? undefined : readTreePath(path);
+    this.isRead = this.isImported ? this.isSettings || isEntityFile(path) : this.place !== undefined;
     if (this.isRead) this.parse(tree.source.read(path));
-    this.entity = this.isForServer && !this.isSettings ? toEntity(path, this.data) : undefined;
+    this.entity = this.isImported && !this.isSettings ? toEntity(path, this.data) : undefined;
     const key = this.place && keyOfDocument(this.place.role, this.data);
     this.key = key && JSON.parse(keyText(key));
   }
 
-  /** A metadata tree never meets the importer and its limits. */
-  get isForServer(): boolean {
+  /** Whether the importer's limits apply. Metabase never imports a metadata tree. */
+  get isImported(): boolean {
     return this.tree.kind === "content";
   }
 
   get isSettings(): boolean {
-    return this.isForServer && this.path === SETTINGS_FILE;
+    return this.isImported && this.path === SETTINGS_FILE;
   }
 
   get name(): string | undefined {
@@ -59,7 +59,7 @@ export class CheckedFile {
 
   /** The entity in a file that the importer would skip. */
   stray(): Entity | undefined {
-    return this.isForServer && !this.isRead ? explainSkipped(this.tree.source, this.path)?.entity : undefined;
+    return this.isImported && !this.isRead ? explainSkipped(this.tree.source, this.path)?.entity : undefined;
   }
 
   private parse(bytes: Buffer): void {
@@ -73,7 +73,7 @@ export class CheckedFile {
           this.repeatedKey = line;
         },
         onSurprise: () => {
-          this.hasSurprise = true;
+          this.hasRetypedText = true;
         },
       });
     } catch (error) {

@@ -7,7 +7,7 @@ import type { Verdict } from "./levels.js";
 import type { RuleId } from "./rules/index.js";
 
 export interface Finding extends Verdict {
-  /** The same for the same fault in any state of the tree, whatever its line, its file's name and its wording. */
+  /** Identifies the fault. It stays the same when the line, the file's name or the message changes. */
   id: string;
   rule: RuleId;
   /** From the root of the tree. */
@@ -18,7 +18,7 @@ export interface Finding extends Verdict {
   message: string;
   /** Other files that have the same cause. */
   related?: string[];
-  /** If it is new against an earlier state, and refused or broken: its entities, and all that is built on them. */
+  /** For a new `refused` or `broken` finding: the entities that have it, and everything that is built on them. */
   breaks?: Broken[];
 }
 
@@ -48,7 +48,7 @@ function toFinding(faults: Fault[], { lines, since }: Examination, breaks: Break
 /** One finding for each cause, by file and line. */
 export function findingsOf(examination: Examination): Finding[] {
   const breaks = new Breaks(examination);
-  // Going file by file, each is parsed once for its lines.
+  // Sorted by file first, so that each file is parsed only once to find its lines.
   return sortedBy(examination.faults, ([first]) => `${first?.subject.path}`)
     .map((faults) => toFinding(faults, examination, breaks))
     .sort((a, b) => compareText(a.file, b.file) || a.line - b.line);

@@ -13,7 +13,7 @@ const ALWAYS_AS_IS = /[!#-&(-[\]-~]/g;
 const ESCAPE = /\\(?:x..|u.{4}|U.{8}|[^/\n])/g;
 const BLOCK_HEADER = /^[|>].*/;
 
-/** Finds the line of a problem. Summaries keep no places, so its file is read again. */
+/** Finds the line of a problem. Summaries do not store positions, so the file is read again. */
 export class Lines {
   private readonly known = new Map<ProjectProblem<string>, number>();
 
@@ -27,7 +27,9 @@ export class Lines {
     return line;
   }
 
-  /** The line of a place in the text at `path`, however that is quoted, folded or indented in the file. */
+  /**
+   * The line of the character at `offset` in the text at `path`, however the file quotes, folds or indents that text.
+   */
   within(file: string, path: Path, text: string, offset: number): number {
     const syntax = this.syntaxOf(file);
     const { line, source } = syntax.find(path);

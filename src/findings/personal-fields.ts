@@ -13,7 +13,9 @@ const PERSONAL = new Map([
   ["type/IPAddress", "IP addresses"],
   ["type/AvatarURL", "pictures of people"],
 ]);
-/** Shops have places too, so these count only in a table of people. A city, a state or a country never does. */
+/**
+ * Shops have locations too, so these types are personal only in a table of people. A city, state or country never is.
+ */
 const PLACES = ["type/ZipCode", "type/Coordinate", "type/Latitude", "type/Longitude"];
 /** In a column of numbers, these are only ids. */
 const USERS = ["type/User", "type/Author", "type/Owner"];
@@ -43,7 +45,10 @@ export function personalDataIn({ semantic_type, base_type }: Data, column: strin
 export class PersonalFields {
   private readonly tables = new Map<string, Map<string, Data>>();
 
-  /** `cached` is what cards remember of fields, by the text of their key. It counts where no source has the field. */
+  /**
+   * `cached` has the cards' `result_metadata`, by the text of each field's key. It is used for fields that no source
+   * has.
+   */
   constructor(
     private readonly project: Project,
     private readonly cached: Map<string, Data>,
@@ -72,7 +77,7 @@ export class PersonalFields {
     return rows.get(keyText(key)) ?? this.cached.get(keyText(key)) ?? {};
   }
 
-  /** The tree's own data model comes last and wins, since an import applies it. */
+  /** The tree's data model is read last and wins, since an import applies it. */
   private read(key: Key): Map<string, Data> {
     const { around, contents } = this.project;
     const rows = new Map<string, Data>();

@@ -33,7 +33,7 @@ export class Reading {
     this.metadataLinks = new MetadataLinks(tree.source);
   }
 
-  /** A file that the `earlier` state has with the same bytes is parsed once, and both get the same summary of it. */
+  /** A file that has the same bytes in the `earlier` state is parsed once, and both states share its summary. */
   async read(options: ProgressOptions, earlier?: Reading): Promise<void> {
     const { source } = this.tree;
     const other = earlier?.tree.source;

@@ -21,7 +21,7 @@ export interface ValidateResult {
   unchecked: string[];
 }
 
-/** Refuses a tree with nothing in it, which must not pass as healthy. */
+/** Throws if the tree is empty, since that must not pass as healthy. */
 export function resultOf(examination: Examination, { takesMetadata = true } = {}): ValidateResult {
   const findings = findingsOf(examination);
   const { reading, project, since, old } = examination;

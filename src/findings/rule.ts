@@ -22,7 +22,10 @@ export interface RuleText {
   severity: Severity;
   category: Category;
   summary: string;
-  /** Why it matters, and what to do. Both are Markdown, without a full stop at the end. */
+  /**
+   * What goes wrong in Metabase, and how to fix it. Each stands alone on the rule's page, so write full sentences. Both
+   * are Markdown, without links and without the last full stop.
+   */
   reason: string;
   fix: string;
   /** Whether `validate-schema` applies it. Such a rule looks at one file, and gets no raw numbers in `unlinked`. */
@@ -33,23 +36,29 @@ export interface RuleText {
 
 /** What a rule finds in a file. */
 export interface Problem<Id extends string = never> {
-  /** By default the first rule of its group, and that rule's category. */
+  /** These default to the first rule of the group, and to the rule's category. */
   rule?: Id;
   category?: Category;
   message: string;
   /**
-   * What tells it from the entity's other problems under this rule, such as a column's name. It must stay the same
-   * while the fault does, so it is never a sentence or a place in a list. By default the path.
+   * Tells this problem from the entity's other problems under the same rule, for example by a column's name. It must
+   * not change while the fault lasts, so it is never a sentence or an index in a list. The default is `path`.
    */
   about?: string;
-  /** Problems with one cause make one finding. By default, those of one file that are about the same thing. */
+  /**
+   * Problems with the same cause become one finding. By default, these are the problems of one file with the same
+   * `about`.
+   */
   cause?: string;
-  /** Where in the document, or else on which line. */
+  /** Where the problem is: a path in the document, or else a line. */
   path?: Path;
   line?: number;
-  /** A place that this explains: what later rules find at or below it is left out. */
+  /** Problems that later rules find at or below this path are left out, because this problem causes them. */
   explains?: Path;
-  /** What can no longer be trusted of the file. Either way, references to its entity are not reported as missing. */
+  /**
+   * Marks the file's shape or identity as unreliable, so groups that need it skip the file. In both cases, references
+   * to the file's entity are not reported as missing.
+   */
   invalidates?: "shape" | "identity";
 }
 
@@ -58,17 +67,22 @@ export interface ProjectProblem<Id extends string = never> extends Problem<Id> {
   subject: { path: string; name?: string; identity?: Identity };
   /** The reference at fault, in place of a path. */
   link?: Link;
-  /** What it fails to find, or finds at fault. */
+  /** The entity that the subject refers to, which is missing or at fault. */
   target?: Identity;
-  /** Where a change may have caused it, likeliest first. A diff tries these before the subject's own change. */
+  /**
+   * The entities whose change may have caused this, likeliest first. A diff tries them before it blames the subject.
+   */
   suspects?: Identity[];
-  /** The entities that are equally at fault, of which only the order of files made one the subject. */
+  /**
+   * All the entities that are equally at fault, such as the members of a cycle. Which of them is `subject` is
+   * arbitrary.
+   */
   partners?: Summary[];
 }
 
 export interface CheckedEntity extends Entity {
   file: CheckedFile;
-  /** The references that are no links: the ids of what is inlined in it, and raw numbers. */
+  /** The references that do not become a `Link`: the ids of inlined parts such as tiles, and numeric ids. */
   unlinked: Reference[];
 }
 
@@ -79,14 +93,14 @@ export interface RuleContext<Kept> {
   since?: Since;
   /** Says what could not be checked. */
   note(text: string): void;
-  /** Says that an entity may have broken since the earlier state, and why that cannot be told. */
+  /** Reports that an entity may have broken since the earlier state, and why it is not certain. */
   mayBreak(subject: Summary, reason: string): void;
 }
 
-/** One rule, or a few that share their work. It looks at whichever of these it has a function for. */
+/** One rule, or a few that share their work. A group defines only the functions that it needs. */
 export interface RuleGroup<Id extends string = string, Kept = unknown> {
   rules: Record<Id, RuleText>;
-  /** What it cannot do without. It is not run on a file where that is invalid. */
+  /** The group skips a file in which an earlier problem has invalidated this. */
   needs?: Problem["invalidates"];
   /** Whether other rules rely on what it explains or invalidates, so that it runs even when it is off. */
   isFoundation?: boolean;
@@ -94,7 +108,7 @@ export interface RuleGroup<Id extends string = string, Kept = unknown> {
   anyEntity?: boolean;
   file?(file: CheckedFile): Iterable<Problem<NoInfer<Id>>>;
   entity?(entity: CheckedEntity): Iterable<Problem<NoInfer<Id>>>;
-  /** What `project` will need of an entity, whose document is let go after it is read. */
+  /** Picks what `project` will need from an entity, since documents are not kept in memory. */
   keep?(entity: Entity): Kept | undefined;
   project?(project: Project, context: RuleContext<Kept>): Iterable<ProjectProblem<NoInfer<Id>>>;
   metadataTree?(tree: MetadataLinks): Iterable<ProjectProblem<NoInfer<Id>>>;

@@ -61,8 +61,8 @@ export function complaint({ keyword, params, value }: ShapeError): string {
   switch (keyword) {
     case "required":
     case "dependencies": {
-      const slip = nearest(`${params.missingProperty}`, Object.keys(asMap(value)));
-      return `has no "${params.missingProperty}". ${slip ? `Is "${slip}" a misspelling of it?` : "Add it."}`;
+      const misspelling = nearest(`${params.missingProperty}`, Object.keys(asMap(value)));
+      return `has no "${params.missingProperty}". ${misspelling ? `Is "${misspelling}" a misspelling of it?` : "Add it."}`;
     }
     case "type":
       return `must be ${[params.type]

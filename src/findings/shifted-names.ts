@@ -9,7 +9,8 @@ import { canonicalClause } from "../query/mbql/canonical.js";
 import { Speaker } from "../query/mbql/speak.js";
 import type { ProjectProblem } from "./rule.js";
 
-// Metabase numbers columns of one name: `sum`, `sum_2`. When one comes or goes, a reference may land on another.
+// Metabase numbers columns that share a name: `sum`, `sum_2`. When one is added or removed, a reference by name may
+// come to mean another column.
 
 const speaker = new Speaker(() => undefined).exact;
 
@@ -26,12 +27,14 @@ function stemOf({ name }: Column): string {
   return name.replace(/(?:_\d+)+$/, "");
 }
 
-/** Whether a column has this meaning, and differs from `column` in its number at most. */
-function hasTwin({ column, among = [] }: Need, meaning: string): boolean {
+/** Whether one of the available columns has this meaning, and the same name as `column` apart from its number. */
+function hasNumberedSibling({ column, among = [] }: Need, meaning: string): boolean {
   return among.some((other) => stemOf(other) === stemOf(column as Column) && meaningOf(other) === meaning);
 }
 
-/** The references by name that now mean another column. An edited formula under its old name is not one of them. */
+/**
+ * Finds references by name that now mean another column. A formula that was edited under its old name does not count.
+ */
 export function* shiftedNames(
   subject: Summary,
   now: Need[],
@@ -54,7 +57,13 @@ export function* shiftedNames(
       const is = meanings[index] as string;
       const was = oldMeanings[index] as string;
       const isOnlyReordered = need.kind === "chart" && meanings.includes(was);
-      if (is === was || isOnlyReordered || !(hasTwin(need, was) || hasTwin(old[index] as Need, is))) continue;
+      if (
+        is === was ||
+        isOnlyReordered ||
+        !(hasNumberedSibling(need, was) || hasNumberedSibling(old[index] as Need, is))
+      ) {
+        continue;
+      }
       const owners = [...reachable([need.column as Column], ({ inputs }) => inputs)].flatMap(
         ({ owner }) => owner ?? [],
       );

@@ -25,11 +25,14 @@ export interface Dropped {
   how: "removed" | "inactive" | "no longer written";
 }
 
-/** The outermost part of a key that `before` has and `after` has lost, and does not merely leave out. */
+/**
+ * The database, table or field in `key` that was removed, outermost first. A part that `after` simply does not cover is
+ * not counted as removed.
+ */
 function removedPart(key: Key, before: Warehouse, after: Warehouse): Key | undefined {
   const database = databaseOf(key);
   const [was, is] = [before, after].map(({ databases }) => databases.get(database[0]));
-  // The files of its tables may have stayed behind.
+  // The database's file was deleted, although the files of its tables may remain.
   if (was?.engine && is && !is.engine && after.coverage === "all") return database;
   const part = [database, tableOf(key), key].find((start) => after.find(start) !== "found");
   if (!part || before.find(part) !== "found") return undefined;
@@ -39,7 +42,10 @@ function removedPart(key: Key, before: Warehouse, after: Warehouse): Key | undef
   return now === "all" || (now === "some" && then === "some") ? part : undefined;
 }
 
-/** Two states of a project. Together they prove what one cannot: a source need not be complete to have lost a table. */
+/**
+ * Compares a project with its earlier state. This finds more than one state can: even a source that lists only some
+ * tables shows that a table was dropped, if it listed that table before.
+ */
 export class Since {
   constructor(
     readonly earlier: Project,
@@ -51,9 +57,9 @@ export class Since {
     return this.earlier.outline.get(summary.identity) !== summary;
   }
 
-  /** Whether it, or any entity that it is built on, is edited, or the warehouse may be another. */
+  /** Whether the entity or anything that it is built on was edited, or the warehouse may have changed. */
   mayReadOtherColumns(summary: Summary): boolean {
-    return this.mayHaveOtherWarehouse() || this.affected().has(summary.identity);
+    return this.mayHaveWarehouseChanges() || this.affected().has(summary.identity);
   }
 
   private readonly affected = lazy(() => {
@@ -77,8 +83,8 @@ export class Since {
     return new Map(lost.map((key) => [foldedTable(key), key]));
   });
 
-  /** If not, nothing has been dropped or retyped, and rules can spare the search. */
-  readonly mayHaveOtherWarehouse = lazy(() => {
+  /** If this is false, nothing has been dropped or retyped, and rules can skip looking for that. */
+  readonly mayHaveWarehouseChanges = lazy(() => {
     const { earlier, now } = this;
     const isLost = (summary: Summary): boolean =>
       summary.model.identifiedBy === "key" && now.outline.get(summary.identity) !== summary;
@@ -89,12 +95,12 @@ export class Since {
     );
   });
 
-  /** Reads today's queries with the earlier warehouse, where the names that are gone still mean something. */
+  /** Traces the current queries against the earlier warehouse, in which the dropped names still resolve. */
   readonly withEarlierWarehouse = lazy(() => new ColumnTracer(this.now.contents, this.earlier.warehouse()));
 
   dropped(key: Key): Dropped | undefined {
     const { earlier, now } = this;
-    if (!this.mayHaveOtherWarehouse() || now.around.against?.warehouse.find(key) === "found") return undefined;
+    if (!this.mayHaveWarehouseChanges() || now.around.against?.warehouse.find(key) === "found") return undefined;
     const unwritten = this.unwritten().get(foldedTable(key));
     if (unwritten) return { key: unwritten, how: "no longer written" };
     const inactive = [tableOf(key), key].find((part) => {
@@ -123,7 +129,7 @@ export class Since {
   }
 
   /** Whether a field went from text to a number, say. From one kind of number to another does not count. */
-  hasOtherKind(field: FieldKey): boolean {
+  hasChangedKind(field: FieldKey): boolean {
     return this.versionsOf(field).some((versions) => {
       const [before, after] = versions.map(({ effectiveType }) => kindOf(effectiveType));
       return before !== after && before !== undefined && after !== undefined;

@@ -7,7 +7,7 @@ import { Lines } from "./lines.js";
 
 type LineOf = (subject: Summary, query: NativeQuery, origin: Origin | undefined) => number | undefined;
 
-/** Finds the line of a place in a query. What a snippet or a tag's alias brings in is at the line of its tag. */
+/** Finds the line of a place in a query. For text from a snippet or from a tag's alias, that is the line of the tag. */
 export function sqlLines({ source, contents }: Project): LineOf {
   const lines = new Lines(source);
   return (subject, { sql, path }, origin) => {

@@ -47,7 +47,7 @@ function contentsWithoutTests({ source, contents }: Project): Contents {
   return Object.assign(new Contents(source), contents, { queries });
 }
 
-/** Column lineage in which a column's inputs are only those whose values it shows. Counts and tests have none. */
+/** Traces a column only to the columns whose values it reveals. A count or a comparison reveals none. */
 export class ValueTracer extends ColumnTracer {
   private readonly valueAnalyser: SqlAnalyser;
   private readonly valueAnalyses = new Map<NativeQuery, Analysis>();

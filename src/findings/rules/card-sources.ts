@@ -11,7 +11,7 @@ import { defineRules } from "../rule.js";
 interface Source {
   /** The card that the query reads, if it reads one. */
   card?: Summary;
-  /** The table at the bottom of all its cards. */
+  /** The table that the query reads, directly or through its cards. Empty if the innermost card is SQL. */
   table: string;
   label: string;
 }
@@ -21,7 +21,7 @@ function stagesIn({ contents }: Project, summary: Summary): Data[] {
   return json ? stagesOf(JSON.parse(json)).map(({ value }) => value) : [];
 }
 
-/** Undefined if a card or the table on the way is not in the tree. SQL is on no table. */
+/** Undefined if the table or a card on the way to it is not in the tree, or if the query itself is SQL. */
 function sourceOf(project: Project, summary: Summary): Source | undefined {
   const cards = new Set<Summary>();
   for (let at: Summary | undefined = summary; at && !cards.has(at); ) {
@@ -29,7 +29,7 @@ function sourceOf(project: Project, summary: Summary): Source | undefined {
     const [first = {}] = stagesIn(project, at);
     const source = first["source-card"] ?? first["source-table"];
     const [, card] = cards;
-    // A table that is not there has a finding of its own.
+    // A missing table is reported as missing-reference.
     if (isKey(source) && project.known().missing(source, false)) return undefined;
     if (isKey(source)) {
       return { card, table: keyText(source), label: card ? describe(card) : `table ${dotted(source.slice(1))}` };
@@ -40,16 +40,18 @@ function sourceOf(project: Project, summary: Summary): Source | undefined {
   return undefined;
 }
 
-/** A metric on a table also works on a card of that table. One on a card works on that card alone. */
+/** A metric defined on a table also works on a card built on that table. One defined on a card needs that card. */
 function metricComplaint(project: Project, user: Summary, metric: Summary): string | undefined {
   const stages = stagesIn(project, user);
   const id = JSON.stringify(idOf(metric.identity));
-  // One in a join has the join's source.
+  // Only a stage's metrics are checked, because a metric inside a join runs on the join's source.
   const isInStage = stages.some(({ aggregation }) => JSON.stringify(asList(aggregation)).includes(id));
-  const [own, its] = [user, metric].map((summary) => sourceOf(project, summary));
-  if (!isInStage || !own || !its || own.card === metric) return undefined;
-  if (own.table === its.table && (!its.card || its.card === own.card)) return undefined;
-  return `This query reads the ${own.label}, but the ${describe(metric)} that it uses is defined on the ${its.label}. Put both on one source.`;
+  const [querySource, metricSource] = [user, metric].map((summary) => sourceOf(project, summary));
+  if (!isInStage || !querySource || !metricSource || querySource.card === metric) return undefined;
+  if (querySource.table === metricSource.table && (!metricSource.card || metricSource.card === querySource.card)) {
+    return undefined;
+  }
+  return `This query reads the ${querySource.label}, but the ${describe(metric)} that it uses is defined on the ${metricSource.label}. Put both on one source.`;
 }
 
 /** A segment or a measure is put into the query as it is, so the query must see the columns that it names. */
@@ -61,7 +63,7 @@ function definitionComplaint({ columns, known }: Project, user: Summary, definit
   const isAbsent = (key: Key): boolean =>
     !tables.some((table) => keyText(table) === tableText(key)) &&
     scopes.every((scope) => resolve(scope, key).isMissing);
-  // A table or a field that is not there has a finding of its own.
+  // A missing table or field is reported as missing-reference.
   const absent = [...named, ...tables].some((key) => known().missing(key, false)) ? undefined : named.find(isAbsent);
   return (
     absent &&
@@ -123,7 +125,7 @@ export default defineRules({
             ? isMetric && metricComplaint(project, subject, card)
             : definitionComplaint(project, subject, card);
         if (message) yield { ...problem, message };
-        // A model with a variable has a finding of its own.
+        // A model with a variable is reported as refused-entity.
         const variables =
           card.noun === "question" ? (contents.queries.get(card)?.native ?? []).flatMap(requiredVariables) : [];
         for (const name of variables) {

@@ -19,14 +19,14 @@ export default defineRules({
   needs: "shape",
   *project(project, { since, mayBreak }) {
     const { graph, outline, contents } = project;
-    for (const field of since?.mayHaveOtherWarehouse() ? graph().keys.filter(isFieldKey) : []) {
+    for (const field of since?.mayHaveWarehouseChanges() ? graph().keys.filter(isFieldKey) : []) {
       const target = keyIdentity(field);
       const name = dotted(field.slice(2));
       const users = graph()
         .neighbours(target, "downstream", ["uses"])
         .flatMap(([user]) => outline.get(user) ?? []);
-      // The types of the query builder are all checked. Of SQL, only the plainest uses are.
-      for (const user of since?.hasOtherKind(field) ? users : []) {
+      // Other rules check every type in a query-builder query, but only simple uses in SQL, so SQL gets a warning.
+      for (const user of since?.hasChangedKind(field) ? users : []) {
         if (contents.queries.get(user)?.native.length && !user.archived) {
           mayBreak(user, `its SQL uses ${name}, which has another type now`);
         }
@@ -36,7 +36,7 @@ export default defineRules({
         .find(([before, after]) => before.foreignTable && before.foreignTable !== after.foreignTable);
       for (const subject of moved ? users : []) {
         const entity = project.entity(subject);
-        // If the table at the other end was renamed, the query may have followed.
+        // If the key's target table was renamed and the query uses the new name, nothing is lost.
         const isLost = (path: Path): boolean => {
           const [joined] = readClause(asList(valueAt(entity.data, path.slice(0, -2)))).args;
           return path.at(-1) === "source-field" && !(isKey(joined) && tableText(joined) === moved?.[1].foreignTable);

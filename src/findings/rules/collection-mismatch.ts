@@ -12,7 +12,7 @@ export interface Kind {
   isSynced?: boolean;
 }
 
-/** A tree may use the Library's own collections without holding their files. */
+/** A tree may refer to the Library's built-in collections without having their files. */
 const BUILT_IN: Record<string, Kind> = {
   librarylibrarylibrary: { type: "library" },
   librarylibrarydatadat: { type: "library-data" },
@@ -25,10 +25,15 @@ function kindText(namespace: string | undefined): string {
   return namespace ? `a folder with "namespace: ${namespace}"` : "an ordinary collection";
 }
 
-/** These say why a collection does not take an item, as the end of a sentence. `own` is set for a collection. */
-function namespaceFault({ model, noun }: Summary, own: Kind | undefined, { namespace }: Kind): string | undefined {
+/**
+ * This and the next two functions say why a collection cannot hold an item, as the end of a sentence. `itemKind` is set
+ * if the item is itself a collection.
+ */
+function namespaceFault({ model, noun }: Summary, itemKind: Kind | undefined, { namespace }: Kind): string | undefined {
   const is = `is ${kindText(namespace)}`;
-  if (own) return own.namespace === namespace ? undefined : `${is}, while this is ${kindText(own.namespace)}`;
+  if (itemKind) {
+    return itemKind.namespace === namespace ? undefined : `${is}, while this is ${kindText(itemKind.namespace)}`;
+  }
   const needed = NAMESPACES[noun];
   if (needed) {
     return needed === namespace ? undefined : `${is}. Move it to ${kindText(needed)}, or remove collection_id`;
@@ -37,45 +42,50 @@ function namespaceFault({ model, noun }: Summary, own: Kind | undefined, { names
   return isForOthers ? `is a folder for ${namespace}` : undefined;
 }
 
-function libraryFault({ model, noun }: Summary, own: Kind | undefined, { type }: Kind): string | undefined {
+function libraryFault({ model, noun }: Summary, itemKind: Kind | undefined, { type }: Kind): string | undefined {
   if (!isOneOf(model.name, "Collection", "Card", "Dashboard", "Document", "Timeline", "Table")) return undefined;
-  if (type === "library") return own?.type?.startsWith("library-") ? undefined : "holds only the Library's sections";
+  if (type === "library") {
+    return itemKind?.type?.startsWith("library-") ? undefined : "holds only the Library's sections";
+  }
   const taken = LIBRARY_ITEMS[`${type}`];
   if (taken) {
-    return noun === taken || own?.type === type ? undefined : `holds only ${taken}s, and collections of type ${type}`;
+    return noun === taken || itemKind?.type === type
+      ? undefined
+      : `holds only ${taken}s, and collections of type ${type}`;
   }
   return noun === "table" && !type ? "is outside the Library's Data, where tables are published" : undefined;
 }
 
-function syncFault(own: Kind | undefined, { isSynced }: Kind): string | undefined {
-  if (!own || isSynced === undefined || own.isSynced === isSynced) return undefined;
+function syncFault(itemKind: Kind | undefined, { isSynced }: Kind): string | undefined {
+  if (!itemKind || isSynced === undefined || itemKind.isSynced === isSynced) return undefined;
   return `has is_remote_synced: ${isSynced}, and a collection inside it must have the same`;
 }
 
-function* inWrongKind(project: Project, kinds: Map<Summary, Kind>): Generator<ProjectProblem> {
+function* itemsInWrongKind(project: Project, kinds: Map<Summary, Kind>): Generator<ProjectProblem> {
   for (const subject of project.outline.summaries) {
     const target = collectionOf(subject);
     if (!target) continue;
     const collection = project.outline.get(target);
     const kind = collection ? kinds.get(collection) : BUILT_IN[`${idOf(target)}`];
     if (!kind) continue;
-    const own = kinds.get(subject);
-    const fault = namespaceFault(subject, own, kind) ?? libraryFault(subject, own, kind) ?? syncFault(own, kind);
+    const itemKind = kinds.get(subject);
+    const fault =
+      namespaceFault(subject, itemKind, kind) ?? libraryFault(subject, itemKind, kind) ?? syncFault(itemKind, kind);
     if (!fault) continue;
     const place = collection ? describe(collection) : `collection ${idOf(target)}`;
     const message = `This ${subject.noun} cannot be in the ${place}, which ${fault}.`;
-    yield { subject, path: [own ? "parent_id" : "collection_id"], about: "kind", message, target };
+    yield { subject, path: [itemKind ? "parent_id" : "collection_id"], about: "kind", message, target };
   }
 }
 
-function* apartFromOwner(project: Project): Generator<ProjectProblem> {
+function* cardsOutsideOwnersCollection(project: Project): Generator<ProjectProblem> {
   const { outline } = project;
   for (const card of outline.summaries.filter(({ model, archived }) => model.name === "Card" && !archived)) {
     const owner = outline.containers(card).find(({ model }) => model.name !== "Collection");
     if (!owner || owner.archived) continue;
-    const [own, expected] = [card, owner].map(collectionOf);
-    // A collection that is not there has a finding of its own.
-    if (own === expected || [own, expected].some((identity) => identity && !project.find(identity))) {
+    const [actual, expected] = [card, owner].map(collectionOf);
+    // A missing collection is reported as missing-reference.
+    if (actual === expected || [actual, expected].some((identity) => identity && !project.find(identity))) {
       continue;
     }
     const id = expected ? idOf(expected) : "null";
@@ -106,7 +116,7 @@ export default defineRules({
     };
   },
   *project(project, { kept }) {
-    yield* apartFromOwner(project);
-    yield* inWrongKind(project, kept);
+    yield* cardsOutsideOwnersCollection(project);
+    yield* itemsInWrongKind(project, kept);
   },
 });

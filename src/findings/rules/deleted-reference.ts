@@ -39,7 +39,7 @@ export default defineRules({
     }
   },
   *project({ outline, contents, around }, { since }) {
-    const inactiveBehind = ({ target, model, role, inQuery }: Link): Summary | undefined => {
+    const inactiveTarget = ({ target, model, role, inQuery }: Link): Summary | undefined => {
       if (role !== "use" || (model !== "Table" && model !== "Field")) return undefined;
       if (!contents.inactive.has(target) && !since?.mayHaveOtherWarehouse()) return undefined;
       const key = idOf(target) as Key;
@@ -49,10 +49,10 @@ export default defineRules({
       return isLost ? outline.get(target) : undefined;
     };
     for (const subject of contents.inactive.size > 0 ? outline.summaries : []) {
-      const lost = subject.archived ? [] : subject.links.filter(inactiveBehind);
+      const lost = subject.archived ? [] : subject.links.filter(inactiveTarget);
       const tables = lost.filter(({ model }) => model === "Table");
       for (const link of tables.length > 0 ? tables : lost) {
-        const { noun, name, identity } = inactiveBehind(link) as Summary;
+        const { noun, name, identity } = inactiveTarget(link) as Summary;
         const message = `The ${noun} ${name} is inactive: the warehouse no longer has it. Choose another.`;
         yield { subject, link, message, cause: identity, suspects: [identity] };
       }

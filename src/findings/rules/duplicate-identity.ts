@@ -21,7 +21,7 @@ export default defineRules({
       if (first === subject) continue;
       reported.add(subject);
       copies.set(subject.identity, (copies.get(subject.identity) ?? 1) + 1);
-      const message = `This has the same identity as ${first.path}, and the importer keeps either one without a word. Remove the stale file, or give one a new id.`;
+      const message = `This has the same identity as ${first.path}, and the importer keeps either one without a warning. Remove the stale file, or give one a new id.`;
       yield { subject, path: ["serdes/meta"], message, about: `copy ${copies.get(subject.identity)}` };
     }
     const owners = new Map<Identity, Summary>();

@@ -15,27 +15,27 @@ const TOKEN = new RegExp(String.raw`'${IN_STRING}*'|"${IN_NAME}*"|[\p{L}\p{N}_$]
 function tokensOf(sql: string, engine: Engine): string[] {
   return Array.from(skeletonOf(sql, engine).matchAll(TOKEN), ({ 0: token, index }) => {
     const text = sql.slice(index, index + token.length);
-    // A skeleton has blanks where the SQL has a comment.
+    // `skeletonOf` replaces comments with spaces, so a blank token may stand for a comment.
     return token.trim() ? text : text.trim().replace(/\s+/g, " ");
   }).filter(Boolean);
 }
 
-/** Legacy MBQL keeps these in a map and MBQL 5 in a list, so their order cannot count. */
+/** Legacy MBQL keeps these in a map and MBQL 5 in a list, so their order is ignored. */
 const UNORDERED = ["expressions", "template-tags"];
 
 /** A canonical query as plain data, without the layout of its SQL and the labels of its variables. */
-function essenceOf(value: unknown, engine: Engine, key = ""): unknown {
+function comparableForm(value: unknown, engine: Engine, key = ""): unknown {
   if (key === "native" && typeof value === "string") {
-    // If the engine is not known, a backslash may or may not keep a string open. Both readings must agree.
+    // On an unknown engine, a backslash may or may not escape a quote. Two queries must be equal in both readings.
     const isUnclear = /\\['"]/.test(value) && ["unknown", "generic"].includes(engine.family);
     return [tokensOf(value, engine), isUnclear && tokensOf(value, { ...engine, family: "mysql" })];
   }
   if (value instanceof Keyed) {
     const items = UNORDERED.includes(key) ? sortedBy(value.items, ([name]) => name) : [...value.items];
-    return items.map(([name, item]) => [name, essenceOf(item, engine)]);
+    return items.map(([name, item]) => [name, comparableForm(item, engine)]);
   }
   if (!isMap(value)) return value;
-  return mapValues(omit(value, ["display-name"]), (item, name) => essenceOf(item, engine, name));
+  return mapValues(omit(value, ["display-name"]), (item, name) => comparableForm(item, engine, name));
 }
 
 /** Undefined if the question has no query. */
@@ -45,7 +45,7 @@ function digestOf(project: Project, question: Summary): string | undefined {
   if (!query?.database) return undefined;
   const engine = native.length > 0 ? project.columns().analyser.engineOf(`${query.database}`) : UNKNOWN;
   return createHash("sha256")
-    .update(fingerprint(essenceOf(canonicalQuery(query), engine)))
+    .update(fingerprint(comparableForm(canonicalQuery(query), engine)))
     .digest("base64");
 }
 

@@ -12,10 +12,10 @@ export interface Leak {
   path: Path;
 }
 
-/** The cards that a locked parameter does not reach. The lock is what keeps one tenant from seeing another's rows. */
+/** The cards that a locked parameter does not filter. That parameter keeps one tenant from seeing another's rows. */
 function leaksOf(entity: Entity): Leak[] {
-  const locks = asMap(entity.data.embedding_params);
-  const locked = filtersOf(entity).filter(({ slug }) => locks[`${slug}`] === "locked");
+  const embeddingParams = asMap(entity.data.embedding_params);
+  const locked = filtersOf(entity).filter(({ slug }) => embeddingParams[`${slug}`] === "locked");
   return locked.flatMap(({ id, slug }) =>
     tilesOf(entity).flatMap(({ cards, mappings, data, path }) => {
       const wired = mappings.filter(({ parameter_id, target }) => parameter_id === id && target);
@@ -57,7 +57,7 @@ export default defineRules({
     for (const [slug, setting] of Object.entries(asMap(entity.data.embedding_params))) {
       if (setting === "disabled" || slugs.includes(slug)) continue;
       const hint = didYouMean(slug, slugs) || " Rename or remove it.";
-      const message = `embedding_params has "${slug}" ${setting}, which is no parameter's slug.${hint}`;
+      const message = `embedding_params has "${slug}" ${setting}, but no parameter has that slug.${hint}`;
       const category = setting === "locked" ? "exposed" : "advice";
       yield {
         rule: "embedding-slug",

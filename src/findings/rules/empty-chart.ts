@@ -9,18 +9,18 @@ import type { Column } from "../../query/columns.js";
 import { kindOf } from "../../query/types.js";
 import { defineRules } from "../rule.js";
 
-// Where the settings choose no column for an axis, Metabase does. These are the results in which it finds none.
+// If the settings name no column for an axis, Metabase picks one. This rule finds results where none is suitable.
 
 export interface Chart {
   display: string;
-  /** The columns that the settings choose for any axis, and those for the groups. */
+  /** The columns that the settings name: `chosen` for any axis, and `groups` for the axis that groups. */
   chosen: string[];
   groups: string[];
-  /** Those of `graph.metrics`. */
+  /** The columns in `graph.metrics`. */
   numbers: string[];
 }
 
-/** The displays that draw a number for each group, and from how many columns Metabase makes the groups by itself. */
+/** The displays that draw a number for each group, each with the most grouping columns that Metabase picks unaided. */
 const GROUPING_COLUMNS = new Map(
   Object.entries({
     line: 2,
@@ -73,7 +73,7 @@ function pivotComplaint({ columns, contents }: Project, card: Summary): string |
     : undefined;
 }
 
-/** Whether the query names a column that is not there, which has a finding of its own. */
+/** Whether the query names a missing column, which another rule reports. */
 function lacksColumn({ columns, contents }: Project, card: Summary): boolean {
   const { uses } = columns().peek(card);
   return (
@@ -119,7 +119,8 @@ export default defineRules({
         };
       }
       if (!message || lacksColumn(project, subject)) continue;
-      // A chosen column that is gone is reported as chart-column. If only one is left, that takes an earlier state.
+      // A chosen column that is gone is reported as chart-column. If the result has one column left, that rule reports
+      // it only when the earlier state had more.
       const isGone = chart.chosen.some((chosen) => !columns.some(({ name }) => name === chosen));
       const former = since?.earlier.outline.get(subject.identity);
       const earlier = (former && since?.earlier.columns().peek(former).result.columns) ?? [];

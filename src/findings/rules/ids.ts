@@ -12,13 +12,13 @@ function malformed(id: string, path: Path): Problem<IdRule> {
   return { rule: "malformed-id", about: id, path, message };
 }
 
-/** Whether `serdes/meta` and the file's own keys agree on what this is. */
-function ownIdProblem({ model, id, data }: Entity): Problem<IdRule> | undefined {
+/** Checks that `serdes/meta` names the same entity as the file's `entity_id` or name does. */
+function entityIdProblem({ model, id, data }: Entity): Problem<IdRule> | undefined {
   const meta = ["serdes/meta", mapsIn(data["serdes/meta"]).length - 1, "id"];
-  const mismatch = (path: Path, own: string, named: string): Problem<IdRule> => ({
+  const mismatch = (path: Path, stored: string, named: string): Problem<IdRule> => ({
     rule: "mismatched-id",
     path,
-    message: `serdes/meta says ${named}, but the file's own keys say ${own}. The importer finds by the one and stores the other: make them equal.`,
+    message: `serdes/meta says ${named}, but the file's own keys say ${stored}. The importer looks up the first and stores the second. Make them equal.`,
   });
   if (typeof id !== "string") {
     const key = declaredKey(model.name, data);
@@ -27,38 +27,38 @@ function ownIdProblem({ model, id, data }: Entity): Problem<IdRule> | undefined 
     const isSame = !key || keyText(key) === keyText(id) || (isNested && tableText(key) === tableText(id));
     return isSame ? undefined : mismatch(["name"], dotted(key), dotted(id));
   }
-  const own = data[model.identifiedBy];
+  const stored = data[model.identifiedBy];
   if (model.identifiedBy !== "entity_id") {
-    return typeof own === "string" && own !== id && data.entity_id !== id
-      ? mismatch([model.identifiedBy], own, id)
+    return typeof stored === "string" && stored !== id && data.entity_id !== id
+      ? mismatch([model.identifiedBy], stored, id)
       : undefined;
   }
-  if (typeof own !== "string" || own === "") {
+  if (typeof stored !== "string" || stored === "") {
     const message =
       "There is no entity_id, so every import creates this again. Give it one, here and in serdes/meta, from mbtree generate-entity-id.";
     return { rule: "blank-entity-id", path: ["entity_id"], message };
   }
-  if (!isEntityId(own)) return malformed(own, ["entity_id"]);
-  if (own === id || isIdentityHash(id)) return undefined;
-  return isEntityId(id) ? mismatch(["entity_id"], own, id) : malformed(id, meta);
+  if (!isEntityId(stored)) return malformed(stored, ["entity_id"]);
+  if (stored === id || isIdentityHash(id)) return undefined;
+  return isEntityId(id) ? mismatch(["entity_id"], stored, id) : malformed(id, meta);
 }
 
-/** The ids of a tile, a tab or anything else that is inlined in an entity. */
+/** Checks an id of a tile, a tab or anything else that is inlined in an entity. */
 function inlinedIdProblem(owner: Entity, { model, id, role, path }: Reference): Problem<IdRule> | undefined {
   if (role !== "self" || typeof id !== "string" || typeof path[1] !== "number" || path[0] === "serdes/meta") {
     return undefined;
   }
   if (path.at(-1) === "entity_id") return isEntityId(id) ? undefined : malformed(id, [...path]);
-  const own =
+  const tileId =
     path[2] === "serdes/meta" && model === "DashboardCard"
       ? valueAt(owner.data, [...path.slice(0, 2), "entity_id"])
       : id;
-  if (isEntityId(own) && isEntityId(id) && own !== id) {
+  if (isEntityId(tileId) && isEntityId(id) && tileId !== id) {
     return {
       rule: "mismatched-id",
       about: id,
       path: [...path],
-      message: `A tile's serdes/meta says ${id}, but its entity_id is ${own}. Make them equal.`,
+      message: `A tile's serdes/meta says ${id}, but its entity_id is ${tileId}. Make them equal.`,
     };
   }
   if (model !== "Dashboard" || id === owner.id || id === owner.data.entity_id) return undefined;
@@ -98,9 +98,9 @@ export default defineRules({
   needs: "identity",
   isFoundation: true,
   entity(entity) {
-    const own = ownIdProblem(entity);
-    return own
-      ? [{ ...own, invalidates: "identity" }]
+    const problem = entityIdProblem(entity);
+    return problem
+      ? [{ ...problem, invalidates: "identity" }]
       : entity.unlinked.flatMap((id) => inlinedIdProblem(entity, id) ?? []);
   },
 });

@@ -32,7 +32,7 @@ export default defineRules({
       const found = typeof id === "string" ? against?.outline.get(subject.identity) : against?.warehouse.find(id);
       const isThere = typeof id === "string" ? found !== undefined : found === "found";
       if (isThere || isBuiltIn(id)) continue;
-      // An export may leave the data model out, so its silence on a field proves nothing.
+      // An export may leave the data model out, so a table or field that it lacks may still exist on the target.
       const isNew =
         against && (typeof id === "string" || found || (id.length === 1 && against.warehouse.coverage === "all"));
       const lack = `This ${subject.noun} has no ${keys.join(" and no ")}`;

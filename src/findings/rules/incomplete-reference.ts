@@ -61,8 +61,8 @@ export default defineRules({
     for (const { settings, path } of [{ settings: asMap(data.visualization_settings), path: [] }, ...tilesOf(entity)]) {
       const place = [...path, "visualization_settings"];
       yield* emptyClick(settings, place);
-      for (const [column, own] of entriesOf(settings.column_settings)) {
-        yield* emptyClick(asMap(own), [...place, "column_settings", column]);
+      for (const [column, columnSettings] of entriesOf(settings.column_settings)) {
+        yield* emptyClick(asMap(columnSettings), [...place, "column_settings", column]);
       }
     }
   },

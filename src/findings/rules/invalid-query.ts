@@ -79,7 +79,10 @@ function hasAggregation({ aggregation }: Data, id: unknown): boolean {
   return typeof id !== "string" || asList(aggregation).some((clause) => asMap(asList(clause)[1])["lib/uuid"] === id);
 }
 
-/** An empty query is one that Metabase itself saves, and an old segment gets its table from outside. */
+/**
+ * Two queries may lack a source: an empty one, which Metabase itself saves, and an old segment's, which uses
+ * `table_id`.
+ */
 function checkSource(query: Located<Data>): Problem[] {
   const [first] = query.path[0] === "definition" ? [] : stagesOf(query);
   const keys = Object.keys(first?.value ?? {}).filter(
@@ -93,12 +96,12 @@ function checkSource(query: Located<Data>): Problem[] {
   ) {
     return [];
   }
-  const slip = nearest("source-table", keys) ?? nearest("source-card", keys);
+  const misspelling = nearest("source-table", keys) ?? nearest("source-card", keys);
   return [
     {
       path: first.path,
       about: "source",
-      message: `The query has no source-table, source-card or native SQL. ${slip ? `Is "${slip}" a misspelling?` : "Add one."}`,
+      message: `The query has no source-table, source-card or native SQL. ${misspelling ? `Is "${misspelling}" a misspelling?` : "Add one."}`,
     },
   ];
 }
@@ -123,9 +126,11 @@ export default defineRules({
         value: { type },
         path,
       } of query.stages.flatMap(tagsOf)) {
-        // Releases add kinds of tag, so only a near miss is a mistake.
+        // Releases add kinds of tag, so only a likely misspelling is reported.
         const hint = typeof type === "string" && !TAG_TYPES.includes(type) && didYouMean(type, TAG_TYPES);
-        if (hint) yield { path: [...path, "type"], about: type, message: `"${type}" is no kind of tag.${hint}` };
+        if (hint) {
+          yield { path: [...path, "type"], about: type, message: `"${type}" is not a type of template tag.${hint}` };
+        }
       }
     }
     for (const slot of slotsOf(entity)) {

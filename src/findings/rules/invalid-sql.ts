@@ -25,7 +25,7 @@ function keyTest(warehouse: () => Warehouse): (field: Key) => boolean {
     const row = table && rowsOf(table).find(({ name }) => name === field[3]);
     if (!table || !row) return true;
     if (keysOf(table).length > 0) return keysOf(table).includes(row.name);
-    // A primary key that is also a foreign key is marked only as that.
+    // A primary key that is also a foreign key is marked only as a foreign key.
     return row.semantic_type === "type/FK" || /^id$/i.test(`${row.name}`) || !marksKeys(`${field[0]}`);
   };
 }
@@ -49,7 +49,7 @@ export default defineRules({
       for (const query of native) {
         // Without an engine nothing can be said, and no parser is loaded.
         if (!warehouse().databases.get(`${query.database}`)?.engine) continue;
-        // Broken brackets are another rule's finding.
+        // Broken brackets are reported as template-syntax.
         if (query.tags.size > 0 && templateFault(query.sql, true)) continue;
         const analysis = columns().analysis(query);
         const syntax = columns().analyser.syntaxFault(query, analysis);

@@ -3,25 +3,25 @@ import { nearest } from "../../base/suggest.js";
 import { stagedQueries } from "../../query/mbql/clauses.js";
 import { defineRules, type Problem } from "../rule.js";
 
-// The server ignores a key it does not know, and releases add keys, so only a near miss of one that matters counts.
+// Metabase ignores unknown keys, and releases add keys. So only likely misspellings of important keys are reported.
 
-const SHORTEST_SLIP = 5;
+const MIN_KEY_LENGTH = 5;
 
-function slipFinder(keys: string, lookalikes: string): (map: Data, path: Path) => Problem[] {
+function misspellingFinder(keys: string, lookalikes: string): (map: Data, path: Path) => Problem[] {
   const known = keys.split(" ");
-  const innocent = new Set(`${keys} ${lookalikes}`.split(" "));
+  const valid = new Set(`${keys} ${lookalikes}`.split(" "));
   const meant = new Map<string, string>();
-  const slipFor = (key: string): string =>
-    key.length < SHORTEST_SLIP || innocent.has(key) ? "" : (nearest(key, known) ?? "");
+  const intendedFor = (key: string): string =>
+    key.length < MIN_KEY_LENGTH || valid.has(key) ? "" : (nearest(key, known) ?? "");
   return (map, path) => {
     const problems: Problem[] = [];
     for (const key in map) {
-      const slip = ensure(meant, key, () => slipFor(key));
-      if (slip && !(slip in map)) {
+      const intended = ensure(meant, key, () => intendedFor(key));
+      if (intended && !(intended in map)) {
         problems.push({
           path: [...path, key],
           about: key,
-          message: `The server ignores "${key}". Did you mean "${slip}"?`,
+          message: `The server ignores "${key}". Did you mean "${intended}"?`,
         });
       }
     }
@@ -29,11 +29,11 @@ function slipFinder(keys: string, lookalikes: string): (map: Data, path: Path) =
   };
 }
 
-const misspeltInEntity = slipFinder(
+const misspeltInEntity = misspellingFinder(
   "description archived collection_id parent_id dashboard_id parameters parameter_mappings dashcards embedding_params",
   "collection archived_at",
 );
-const misspeltInStage = slipFinder(
+const misspeltInStage = misspellingFinder(
   "filters aggregation breakout fields order-by expressions joins limit conditions template-tags",
   "filter condition order_by template_tags",
 );

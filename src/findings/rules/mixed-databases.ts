@@ -15,26 +15,26 @@ export default defineRules({
       fix: "Put the query and everything that it uses on the same database. If you move content with `mbtree remap`, move the cards that it is built on too",
     },
   },
-  // A query runs on one database, which is also that of its tables and of the cards and segments in it.
+  // A query's tables, cards and segments must all be on the database that it runs on.
   *project({ outline, known }) {
     const names = new Map<Link, string>();
     const databaseOf = (link: Link): string => ensure(names, link, () => `${idOf(link.target)[0]}`);
-    const ownDatabase = (summary: Summary | undefined): string | undefined => {
+    const queryDatabaseOf = (summary: Summary | undefined): string | undefined => {
       const link = summary?.links.find(({ model, inQuery }) => model === "Database" && inQuery);
       return link && databaseOf(link);
     };
     for (const summary of outline.summaries) {
-      const own = summary.archived ? undefined : ownDatabase(summary);
-      for (const link of own === undefined ? [] : summary.links) {
+      const queryDatabase = summary.archived ? undefined : queryDatabaseOf(summary);
+      for (const link of queryDatabase === undefined ? [] : summary.links) {
         if (!link.inQuery) continue;
         const source = link.model === "Table" ? undefined : outline.get(link.target);
-        const other = link.model === "Table" ? databaseOf(link) : ownDatabase(source);
-        if (other === undefined || other === own) continue;
-        // A database that is not there has a finding of its own.
-        if ([own, other].some((name) => known().missing([`${name}`], false))) continue;
+        const other = link.model === "Table" ? databaseOf(link) : queryDatabaseOf(source);
+        if (other === undefined || other === queryDatabase) continue;
+        // A missing database is reported as missing-reference.
+        if ([queryDatabase, other].some((name) => known().missing([`${name}`], false))) continue;
         const what = source ? describe(source) : `table ${dotted((idOf(link.target) as Key).slice(1))}`;
-        const message = `The query runs on ${own}, but the ${what} that it uses is on ${other}. Put both on one database.`;
-        yield { subject: summary, link, message, about: `${own} ${other}` };
+        const message = `The query runs on ${queryDatabase}, but the ${what} that it uses is on ${other}. Put both on one database.`;
+        yield { subject: summary, link, message, about: `${queryDatabase} ${other}` };
         break;
       }
     }

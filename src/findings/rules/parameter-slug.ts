@@ -27,7 +27,7 @@ export default defineRules({
         yield {
           path,
           about: `${slug}`,
-          message: `Two parameters have the slug "${slug}", so a link sets only one. Give one another.`,
+          message: `Two parameters have the slug "${slug}", so a link sets only one. Change one of the slugs.`,
         };
       }
     }

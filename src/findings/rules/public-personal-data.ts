@@ -74,7 +74,7 @@ class Exposures {
 
   /**
    * Metabase leaves a sensitive field out when a query takes all of a table's columns. It returns the field when the
-   * query names it, or is SQL. So each column is followed with whether its own card has asked for it.
+   * query names it, or is SQL. So while tracing a column back, this records whether its card asked for it explicitly.
    */
   private behind(start: Column): Exposure[] {
     const found: Exposure[] = [];
@@ -84,7 +84,7 @@ class Exposures {
     for (const [column, isAskedFor] of pending) {
       const { field, inputs, owner, isListed, isFromSql, inherits, siblings } = column;
       const isOrigin = field && !inputs.some((input) => input.field === field);
-      // Only a column of a result has siblings: here, one that a SQL model maps to the field.
+      // Only result columns have `siblings`. Here that means a column that a SQL model maps to the field.
       if (isOrigin && !isAskedFor && !siblings && this.fields.isSensitive(field)) {
         isLeftOut = true;
         continue;
@@ -135,21 +135,21 @@ export default defineRules({
   *project(project, { kept, note }) {
     let exposures: Exposures | undefined;
     const unclear = new Set<Summary>();
-    for (const [subject, own] of kept) {
-      if (!own.sharing) continue;
+    for (const [subject, item] of kept) {
+      if (!item.sharing) continue;
       exposures ??= new Exposures(project, kept);
       const found = new Map<string, { text: string; cards: Set<Summary> }>();
-      for (const card of cardsShownBy(project, subject, own)) {
+      for (const card of cardsShownBy(project, subject, item)) {
         if (exposures.tracer.evaluation(card).result.unknown) unclear.add(card);
         for (const { about, text } of exposures.of(card)) {
           ensure(found, about, () => ({ text, cards: new Set<Summary>() })).cards.add(card);
         }
       }
-      const place = own.sharing === "public_uuid" ? "public link" : "embed";
+      const place = item.sharing === "public_uuid" ? "public link" : "embed";
       for (const [about, { text, cards }] of found) {
         const through = cards.has(subject) ? "" : ` through the ${someOf(Array.from(cards, describe))}`;
         const message = `The column ${text}, and reaches the ${place} of this ${subject.noun}${through}.`;
-        yield { subject, path: [own.sharing], about: `${own.sharing} ${about}`, message };
+        yield { subject, path: [item.sharing], about: `${item.sharing} ${about}`, message };
       }
     }
     if (unclear.size === 0) return;

@@ -36,7 +36,7 @@ function shortName(identity: Identity): string {
   return typeof id === "string" || id.length === 1 ? identity : dotted(id.slice(2));
 }
 
-/** Says what is wrong with a link. Each distinct one is looked up once. */
+/** Says what is wrong with a link. Each distinct link is looked up once. */
 class Resolver {
   private readonly candidates = new Map<string, { ids: NameIndex; byName: Map<string, Summary[]> }>();
   private readonly faults = { content: new Map<Link, Fault | null>(), dataModel: new Map<Link, Fault | null>() };
@@ -57,10 +57,10 @@ class Resolver {
       () => this.lookUp(link, fromDataModel) ?? null,
     );
     if (!fault) return undefined;
-    // Usage analytics gains cards with each release.
+    // Each release adds cards to usage analytics, so a card that we do not know may be built in.
     const isAnalytics =
       link.model === "Card" && !fault.rule && !this.wasThere(link) && links.some(({ target }) => target === AUDIT);
-    // A tab of a dashboard that is elsewhere cannot be looked up.
+    // A tab cannot be looked up if its dashboard is outside the tree.
     const isElsewhere =
       link.model === "DashboardTab" &&
       (this.project.around.against ||
@@ -78,7 +78,7 @@ class Resolver {
     const key = link.role === "output" ? databaseOf(id) : id;
     const missing = isBuiltIn(id) ? undefined : this.project.known().missing(key, fromDataModel);
     const dropped = missing || fromDataModel || link.role === "cache" ? undefined : this.since?.dropped(key);
-    // What is inactive has a rule of its own.
+    // An inactive table or field is reported as deleted-reference.
     const gone = missing ?? (dropped?.how === "inactive" ? undefined : dropped);
     if (!gone) return undefined;
     const target = keyIdentity(gone.key);
@@ -199,7 +199,7 @@ export default defineRules({
         cached.push({ ...found, ...stale, message: `In the cached result columns: ${fault.message}` });
       }
     }
-    // Last, so that a real use of the same thing leads the finding.
+    // These come last, so that a finding points at a real use of the missing thing if there is one.
     yield* cached;
   },
   *metadataTree(links) {
@@ -211,7 +211,7 @@ export default defineRules({
       const table = warehouse.table(key);
       const missing = found ?? { key: table ? key : tableOf(key), level: 2, alternatives: [] };
       const about = keyText(missing.key);
-      // Nothing imports a metadata tree, so nothing stops on this.
+      // Metabase never imports a metadata tree, so this is only advice.
       const problem = {
         subject,
         path,

@@ -101,16 +101,16 @@ function* checkDefinition(entity: Entity): Generator<Problem> {
   if (second) yield { path: second.path, about: "stages", message: `A ${noun} has only one stage. Remove the others.` };
   if (!stage || second) return;
   const { value, path } = stage;
-  const own = noun === "segment" ? ["filter", "filters"] : ["aggregation"];
+  const allowedKeys = noun === "segment" ? ["filter", "filters"] : ["aggregation"];
   const has = (key: string): boolean => [value[key] ?? []].flat().length > 0;
   const barred = noun === "segment" ? STAGE_KEYS : [...STAGE_KEYS, "source-card"];
-  for (const key of barred.filter((key) => has(key) && !own.includes(key))) {
+  for (const key of barred.filter((key) => has(key) && !allowedKeys.includes(key))) {
     const message = `A ${noun} cannot have ${key}. Remove that, or save the query as a card.`;
     yield { path: [...path, key], about: key, message };
   }
   const slots = slotsOf(entity);
   if (noun === "segment") {
-    if (!own.some(has)) yield { path, about: "filters", message: "A segment needs a filter. Add one." };
+    if (!allowedKeys.some(has)) yield { path, about: "filters", message: "A segment needs a filter. Add one." };
     return;
   }
   const summaries = slots.filter(({ role }) => role === "aggregation").length;
@@ -131,7 +131,7 @@ function* checkField({ data }: Entity): Generator<Problem> {
     if (key === "semantic_type" && DATA_TYPES.includes(name)) {
       yield { path: [key], message: `${start} It says how values are stored, so it belongs in base_type.` };
     }
-    // Releases and drivers add types, so only a near miss is a mistake.
+    // Releases and drivers add types, so only a likely misspelling is reported.
     const hint = !KNOWN_TYPES.has(name) && didYouMean(name, allowed).replace('"', '"type/');
     if (hint) yield { path: [key], message: start + hint };
   }
@@ -176,7 +176,8 @@ function* actionsOnQuestions(project: Project): Generator<ProjectProblem> {
   for (const subject of outline.summaries.filter(({ model }) => model.name === "Action")) {
     const link = subject.links.find(({ role, model }) => role === "container" && model === "Card");
     const card = project.find(link?.target);
-    // Metabase archives the actions of a model that becomes a question. It updates those, but never creates one.
+    // When a model becomes a question, Metabase archives its actions. An import can update such an action, but cannot
+    // create it.
     const isNew = around.against !== undefined && !around.against.outline.get(subject.identity);
     if (!card || card.noun === "model" || (subject.archived && !isNew)) continue;
     const message = `An action must be on a model, but this one is on the ${describe(card)}. Make that a model, or remove the action.`;
@@ -194,10 +195,10 @@ function* filtersOnOtherDatabases({ contents, known }: Project): Generator<Proje
       for (const [name, tag] of tags) {
         const field = tag.type === "dimension" && fieldOf(tag);
         if (!isKey(field) || typeof database !== "string" || field[0] === database) continue;
-        // A database that is not there has a finding of its own.
+        // A missing database is reported as missing-reference.
         if ([database, field[0]].some((one) => known().missing([`${one}`], false))) continue;
         const message = `The query runs on ${database}, but its field filter {{${name}}} is on ${dotted(field)}. Choose a field of ${database}.`;
-        // Only a card is checked when it is saved.
+        // Metabase checks this when it saves a card. Anything else imports, and fails when it runs.
         const category = subject.model.name === "Card" ? "refused" : "broken";
         yield { subject, path, about: `field filter ${name}`, category, message };
       }

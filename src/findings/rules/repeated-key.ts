@@ -6,7 +6,7 @@ import { fieldTextIn } from "../../warehouse/warehouse.js";
 import type { YamlSyntax } from "../../yaml/syntax.js";
 import { defineRules, type Problem } from "../rule.js";
 
-/** The line of each repeat, by its place. */
+/** The line of each repeated key, by the key's path. */
 function linesOfRepeats(syntax: YamlSyntax, firstLine: number): Map<string, number> {
   const seen = new Set<string>();
   const repeated = new Map<string, number>();
@@ -57,7 +57,7 @@ export default defineRules({
     const ids = filtersOf(entity).map(({ id }) => `${id}`);
     const repeated = ids.findIndex((id, index) => ids.indexOf(id) < index);
     if (repeated >= 0) {
-      const message = `Two parameters have the id ${ids[repeated]}, so tiles cannot tell them apart. Give one another.`;
+      const message = `Two parameters have the id ${ids[repeated]}, so tiles cannot tell them apart. Change one of the ids.`;
       yield { path: ["parameters", repeated, "id"], about: ids[repeated], message };
     }
   },

@@ -31,7 +31,7 @@ function retyped(path: Path, source: string, value: unknown): Problem<"retyped-s
   return { rule: "retyped-scalar", path, message, explains: path, invalidates: "shape" };
 }
 
-function* surprises({ syntax, data }: CheckedFile): Generator<Problem<"retyped-scalar" | "unquoted-timestamp">> {
+function* retypedScalars({ syntax, data }: CheckedFile): Generator<Problem<"retyped-scalar" | "unquoted-timestamp">> {
   for (const { path, isKey, isPlain, source, start } of syntax().scalars()) {
     const last = path.at(-1);
     const isMeantAsText =
@@ -65,7 +65,7 @@ export default defineRules({
   },
   isFoundation: true,
   *file(file) {
-    if (file.hasSurprise) yield* surprises(file);
+    if (file.hasRetypedText) yield* retypedScalars(file);
     for (const { keyword, params, path, value } of shapeErrors(file)) {
       if (isRetyped(value) && keyword === "type" && `${params.type}`.includes("string")) {
         yield retyped(path, file.syntax().find(path).source, value);

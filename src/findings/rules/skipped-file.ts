@@ -7,7 +7,7 @@ import { defineRules } from "../rule.js";
 function whyNotImported({ tree, path, isRead, isSettings, error, data }: CheckedFile): string | undefined {
   if (!isRead) return explainSkipped(tree.source, path)?.message;
   if (isSettings || isManifest(path) || error || "serdes/meta" in asMap(data)) return undefined;
-  return `The importer skips this file without a word, because it ${data == null ? "is empty" : "has no serdes/meta"}. Add serdes/meta, or remove the file.`;
+  return `The importer skips this file without a warning, because it ${data == null ? "is empty" : "has no serdes/meta"}. Add serdes/meta, or remove the file.`;
 }
 
 function whyNotRead({ path, isRead }: CheckedFile): string | undefined {
@@ -28,12 +28,12 @@ export default defineRules({
   },
   isFoundation: true,
   *file(file) {
-    const message = file.isForServer ? whyNotImported(file) : whyNotRead(file);
-    if (message) yield { message, explains: [], category: file.isForServer ? "refused" : "advice" };
+    const message = file.isImported ? whyNotImported(file) : whyNotRead(file);
+    if (message) yield { message, explains: [], category: file.isImported ? "refused" : "advice" };
   },
   project({ source }) {
     const message =
-      "This is a symbolic link or a submodule, which is neither checked nor packed. Put the real thing in its place.";
+      "This is a symbolic link or a submodule, which is neither checked nor packed. Replace it with the files themselves.";
     return linksInContent(source).map((path) => ({ subject: { path }, message }));
   },
 });

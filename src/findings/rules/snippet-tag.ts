@@ -26,11 +26,12 @@ export default defineRules({
     for (const [subject, { native }] of contents.queries) {
       for (const { tags, path } of native) {
         for (const [name, tag] of tags) {
-          // A renamed snippet leaves its old name in tags, which is harmless while no other takes it.
+          // Tags keep a renamed snippet's old name. They still run the right snippet, unless another has taken that
+          // name.
           const meant = byName.get(snippetNameOf(name) ?? "");
           const used = byId.get(tag["snippet-id"]);
           if (meant && used && meant.name !== used.name) {
-            const message = `The tag {{${name}}} has the id of the snippet "${used.name}". That of "${meant.name}" is ${meant.id}.`;
+            const message = `The tag {{${name}}} has the id of the snippet "${used.name}". The id of "${meant.name}" is ${meant.id}.`;
             yield { subject, path, message, about: name, suspects: [identityOf("NativeQuerySnippet", used.id)] };
           }
           const formerName = since?.earlier.contents.snippets.byId.get(tag["snippet-id"])?.name;

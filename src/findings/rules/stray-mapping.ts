@@ -16,7 +16,7 @@ export default defineRules({
   needs: "shape",
   *entity(entity) {
     for (const tile of tilesOf(entity)) {
-      // What a replaced card leaves behind does no harm beside a mapping that works.
+      // Replacing a tile's card leaves its old mapping behind. That is harmless if the filter also has a working one.
       const wired = tile.mappings
         .filter((mapping) => reachesTile(tile, mapping))
         .map(({ parameter_id }) => parameter_id);

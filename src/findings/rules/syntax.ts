@@ -76,12 +76,12 @@ export default defineRules({
   },
   isFoundation: true,
   *file(file) {
-    const { error, bytes, isForServer, text } = file;
+    const { error, bytes, isImported, text } = file;
     if (error) {
       yield { ...unreadable(error), invalidates: "shape" };
       return;
     }
-    if (!isForServer || !bytes) return;
+    if (!isImported || !bytes) return;
     if (text.includes("\\/") || mayHaveLongKey(text)) yield* refusedScalars(file.syntax());
     if (utf16Encoding(bytes)) {
       yield {

@@ -9,7 +9,7 @@ const LIMITS: ByModel<Record<string, number>> = {
   Timeline: { name: 255, description: 255 },
 };
 
-function* overruns(data: Data, limits: Record<string, number> | undefined, path: Path): Generator<Problem> {
+function* tooLongTexts(data: Data, limits: Record<string, number> | undefined, path: Path): Generator<Problem> {
   for (const key in limits) {
     const limit = limits[key] as number;
     const text = asText(data[key]) ?? "";
@@ -36,9 +36,9 @@ export default defineRules({
   },
   anyEntity: true,
   *entity({ model, data }) {
-    yield* overruns(data, LIMITS[model.name], []);
+    yield* tooLongTexts(data, LIMITS[model.name], []);
     for (const [index, event] of model.name === "Timeline" ? mapsIn(data.events).entries() : []) {
-      yield* overruns(event, LIMITS.Timeline, ["events", index]);
+      yield* tooLongTexts(event, LIMITS.Timeline, ["events", index]);
     }
   },
 });

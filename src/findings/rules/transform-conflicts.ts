@@ -9,7 +9,7 @@ import { defineRules } from "../rule.js";
 
 const LINKS_SHOWN = 12;
 
-/** Through the cards that it is built on, too. */
+/** The tables that a transform reads, directly or through the cards that it is built on. */
 function tablesRead(project: Project, transform: Summary): TableKey[] {
   const { outline, contents } = project;
   const readers = reachable([transform], (summary) =>

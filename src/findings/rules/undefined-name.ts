@@ -14,7 +14,7 @@ function expressionsIn({ stages }: StagedQuery): string[] {
   return stages.flatMap(({ value }) => expressionNames(value));
 }
 
-/** Unknown where a card, which has joins of its own, is read. */
+/** The aliases of the query's joins. Undefined if it reads a card, since that card may bring more joins. */
 function joinsIn({ stages }: StagedQuery): string[] | undefined {
   const aliases = stages.flatMap(({ value }) => mapsIn(value.joins)).map(({ alias }) => `${alias}`);
   return stages.some(({ value }) => readsCard(value)) ? undefined : aliases;

@@ -32,7 +32,7 @@ export default defineRules({
   needs: "identity",
   *project({ outline, around }) {
     const owners = new Map<string, Summary>();
-    // What the tree overwrites no longer holds its claim on the target.
+    // An entity that the import overwrites gives up its unique values, so only the target's other entities can clash.
     const staying = around.against?.outline.summaries.filter(({ identity }) => !outline.get(identity)) ?? [];
     for (const subject of [...staying, ...outline.summaries]) {
       for (const claim of subject.claims ?? []) {

@@ -17,10 +17,10 @@ export default defineRules({
   isFoundation: true,
   *entity({ model, data }) {
     if (MODEL_NAMES.includes(model.name)) return;
-    const slip = didYouMean(model.name, MODEL_NAMES);
-    const hint = slip || " Make sure that the target's Metabase has it.";
+    const suggestion = didYouMean(model.name, MODEL_NAMES);
+    const hint = suggestion || " Make sure that the target's Metabase has it.";
     yield {
-      category: slip ? "refused" : "advice",
+      category: suggestion ? "refused" : "advice",
       path: ["serdes/meta", asList(data["serdes/meta"]).length - 1, "model"],
       message: `mbtree does not know the model ${model.name}, so it keeps the file but checks little.${hint}`,
       invalidates: "identity",

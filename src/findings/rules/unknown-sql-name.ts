@@ -15,7 +15,7 @@ import { defineRules } from "../rule.js";
 import { type Dropped, describeDropped, type Since } from "../since.js";
 import { sqlLines } from "../sql-lines.js";
 
-/** What to do if the name is right but for its quotes. */
+/** The advice for a name that is spelled right, but needs quotes or another case. */
 function quotingAdvice({ name, level, alternatives }: MissingName, engine: Engine): string | undefined {
   const rule = level === 2 ? engine.tables : engine.columns;
   if (rule !== "lower" && rule !== "upper") return undefined;
@@ -99,7 +99,7 @@ export default defineRules({
     for (const [subject, { native }] of contents.queries) {
       for (const query of native) {
         const { path } = query;
-        const dropped = since?.mayHaveOtherWarehouse() ? droppedNames(query, project, since) : undefined;
+        const dropped = since?.mayHaveWarehouseChanges() ? droppedNames(query, project, since) : undefined;
         for (const [{ origin }, gone] of dropped?.values() ?? []) {
           const target = keyIdentity(gone.key);
           const problem = { about: target, cause: target, suspects: [target] };

@@ -4,12 +4,12 @@ import { cardOf, tilesOf } from "../../content/views.js";
 import { fieldFiltersOf } from "../../query/mbql/comparisons.js";
 import { defineRules } from "../rule.js";
 
-/** The last three are old names of the map. */
+/** The last three are old names for `map`. */
 const DISPLAYS = `table bar line pie scalar row area combo pivot smartscalar gauge progress funnel object map scatter
   boxplot waterfall sankey treemap list state country pin_map`.split(/\s+/);
 /** Only a tile without a card is meant to have these, but old exports give them to cards too. */
 const TILE_DISPLAYS = ["action", "heading", "link", "placeholder", "text", "iframe"];
-/** What Metabase's menus or other tools call them. */
+/** The names that Metabase's menus or other tools use for some displays. */
 const OTHER_NAMES = new Map(
   Object.entries({ number: "scalar", trend: "smartscalar", detail: "object", donut: "pie", column: "bar" }),
 );

@@ -89,7 +89,7 @@ function fieldsByPlace({ contents, peekedNeeds }: Project, subject: Summary): Ma
     const tag = card && contents.queries.get(card)?.native[0]?.tags.get(`${id}`);
     const place = isInQuery ? path : path.slice(0, path.indexOf("target") + 1);
     const field = column && isUnchanged(column) ? column.field : fieldOfTag(tag);
-    // A foreign key that leads to the column is needed at the same place, and comes second.
+    // If a foreign key leads to the column, it is listed after the column at the same place. Keep the column.
     if (!fields.has(pathText(place))) fields.set(pathText(place), field);
   }
   return fields;
@@ -168,13 +168,14 @@ export default defineRules({
     };
     for (const [subject, lookups] of kept) {
       const fields = fieldsByPlace(project, subject);
-      for (const { filter, values, isNegated, places, field: own } of lookups) {
-        const lists = [own, ...places.map((place) => fields.get(pathText(place)))].flatMap(completeList);
+      for (const { filter, values, isNegated, places, field: filterField } of lookups) {
+        const lists = [filterField, ...places.map((place) => fields.get(pathText(place)))].flatMap(completeList);
         if (!lists[0]) continue;
         const { field, listed } = lists[0];
         for (const { value, path } of values) {
           if (!canBeListed(value)) continue;
-          // `quantity != 0` guards against a value that may come. Only a code has a fixed set of them.
+          // A filter such as `quantity != 0` guards against future values. It is checked only if the column has labels,
+          // since its numbers are then a fixed set of codes.
           if (isNegated && typeof value === "number" && !listed.some(({ label }) => label)) continue;
           if (lists.some((list) => isListed(value, list.listed, list.ignoresCase))) continue;
           const message = `${filter} has the value ${quoted(value)}, which is not among the values of ${dotted(field.slice(2))}. ${hint(`${value}`, listed)}`;

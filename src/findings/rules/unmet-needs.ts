@@ -94,7 +94,7 @@ export default defineRules({
   entity: dateDefaultProblems,
   *project(project, { since, mayBreak }) {
     const { outline, contents, peekedNeeds, known } = project;
-    // A field that the warehouse lacks has a finding of its own.
+    // A field that the warehouse lacks is reported as missing-reference or deleted-reference.
     const linked = lazy(() => new Set(outline.links.filter(({ inQuery }) => inQuery).map(({ target }) => target)));
     const isLost = (key: Key): boolean => contents.inactive.has(keyIdentity(key)) && linked().has(keyIdentity(key));
     const isGone = (id: Need["id"], tables: TableKey[] = []): boolean =>
@@ -103,20 +103,21 @@ export default defineRules({
         : isLost(id) || known().isGone(id) || Boolean(since?.dropped(id));
     for (const subject of outline.summaries) {
       if (subject.archived || subject.model.identifiedBy === "key") continue;
-      const own = peekedNeeds().of(subject);
+      const currentNeeds = peekedNeeds().of(subject);
       const earlier = lazy(() => earlierNeeds(subject, since));
       const metEarlier = lazy(() => new Map(earlier().flatMap((need) => (need.isMet ? [[keyOf(need), need]] : []))));
-      yield* typeProblems(subject, own, project, since);
-      if (since?.mayReadOtherColumns(subject)) yield* shiftedNames(subject, own, earlier());
-      for (const need of own) {
+      yield* typeProblems(subject, currentNeeds, project, since);
+      if (since?.mayReadOtherColumns(subject)) yield* shiftedNames(subject, currentNeeds, earlier());
+      for (const need of currentNeeds) {
         const { kind, id, path, link, of, purpose } = need;
         if (need.isMet || isGone(id, need.tables)) continue;
         const before = metEarlier().get(keyOf(need));
         const name = [id].flat().at(-1);
         const about = JSON.stringify([kind, name, of]);
-        // A chart draws the series that it still has, so only losing one is a fault.
+        // A chart draws the series that remain, so a missing series is reported only if the earlier state had it.
         if (need.isOptional && !(before && kind === "chart")) continue;
-        // A table of unknown columns may have any, but not one that a query used to make up, or that was dropped.
+        // A table without metadata might have any column. But the column is surely gone if a query used to compute it,
+        // or if its field was dropped.
         const field = before?.column?.field;
         const message = need.fault ?? (before && (!field || since?.dropped(field)) ? need.likelyFault : undefined);
         if (message) {
@@ -124,7 +125,7 @@ export default defineRules({
           const suspects = before && since && whereLost(before, project, since);
           yield { rule: RULE_OF_KIND[kind], subject, path, link, message, about, cause, target: of, suspects };
         } else if (before) {
-          mayBreak(subject, `it can no longer be told whether ${purpose} finds the column ${name}`);
+          mayBreak(subject, `mbtree can no longer tell whether ${purpose} finds the column ${name}`);
         }
       }
     }

@@ -26,7 +26,7 @@ export default defineRules({
       const [pattern, words] = fault;
       const parts = path.split("/");
       const index = parts.findIndex((part) => pattern.test(part));
-      const message = `"${parts[index]}" ${words}, which Windows does not allow. Rename it: the importer does not go by paths.`;
+      const message = `"${parts[index]}" ${words}, which Windows does not allow. Rename it, which does not affect the import.`;
       yield { subject: { path }, about: parts[index], cause: parts.slice(0, index + 1).join("/"), message };
     }
   },

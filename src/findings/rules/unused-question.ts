@@ -19,7 +19,7 @@ export default defineRules({
   *project({ outline, around }, { kept: shared }) {
     const onlyOnTarget = around.against?.outline.summaries.filter(({ identity }) => !outline.get(identity)) ?? [];
     const used = new Set<Identity>();
-    // What is archived counts as a user too, since it can be restored.
+    // A use by an archived item counts too, since that item can be restored.
     for (const { identity, links } of [...outline.summaries, ...onlyOnTarget]) {
       for (const { model, target } of links) if (model === "Card" && target !== identity) used.add(target);
     }

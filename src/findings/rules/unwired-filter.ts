@@ -4,10 +4,10 @@ import { defineRules } from "../rule.js";
 
 /** Whether a click on the tile, or on one of its columns, passes the filter's value on or puts it in a link. */
 function isUsedByClick({ settings }: Tile, { id, slug, name }: Data): boolean {
-  return [settings, ...Object.values(asMap(settings.column_settings)).map(asMap)].some((own) => {
-    const { parameterMapping, linkTemplate, linkTextTemplate } = asMap(own.click_behavior);
+  return [settings, ...Object.values(asMap(settings.column_settings)).map(asMap)].some((clickable) => {
+    const { parameterMapping, linkTemplate, linkTextTemplate } = asMap(clickable.click_behavior);
     const sources = Object.values(asMap(parameterMapping)).map((mapping) => asMap(asMap(mapping).source));
-    const links = [linkTemplate, linkTextTemplate, own.link_url, own.link_text].join().toLowerCase();
+    const links = [linkTemplate, linkTextTemplate, clickable.link_url, clickable.link_text].join().toLowerCase();
     const placeholders: string[] = links.match(/(?<=\{\{(?:filter:)?)[^{}:]+(?=\}\})/g) ?? [];
     return (
       sources.some((source) => source.type === "parameter" && source.id === id) ||
@@ -32,15 +32,15 @@ export default defineRules({
     const filters = filtersOf(entity);
     const tiles = tilesOf(entity);
     const mapped = tiles.flatMap(({ mappings }) => mappings.map(({ parameter_id }) => parameter_id));
-    // A mapping with a wrong id has a finding of its own, and was probably meant for the filter that lacks one.
+    // A mapping with a wrong id is reported as missing-parameter, and was probably meant for the unwired filter.
     if (entity.data.archived || mapped.some((id) => !filters.some((filter) => filter.id === id))) return;
     const linked = filters.flatMap(({ filteringParameters }) => asList(filteringParameters));
-    const locks = entity.data.enable_embedding ? asMap(entity.data.embedding_params) : {};
+    const embeddingParams = entity.data.enable_embedding ? asMap(entity.data.embedding_params) : {};
     for (const [index, filter] of filters.entries()) {
       const { id, name, slug } = filter;
       const isUsed = mapped.includes(id) || linked.includes(id) || tiles.some((tile) => isUsedByClick(tile, filter));
-      // A locked filter that reaches no tile is a leak, which another rule reports.
-      if (isUsed || locks[`${slug}`] === "locked") continue;
+      // A locked parameter that reaches no tile is reported as embedding-leak.
+      if (isUsed || embeddingParams[`${slug}`] === "locked") continue;
       const message = `The filter "${name ?? id}" is wired to no tile, so it filters nothing. Add it to a tile's parameter_mappings, or remove it.`;
       yield { path: ["parameters", index, "id"], message, about: `${id}` };
     }

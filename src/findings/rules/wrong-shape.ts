@@ -20,7 +20,7 @@ export default defineRules({
       const { path } = error;
       yield { path, message: `${pathText(path) || "The file"} ${complaint(error)}`, invalidates: "shape" };
     }
-    if (file.isForServer && !file.isSettings && !file.entity && "serdes/meta" in asMap(file.data)) {
+    if (file.isImported && !file.isSettings && !file.entity && "serdes/meta" in asMap(file.data)) {
       const message = "serdes/meta must be a list whose last item has an id and a model.";
       yield { path: ["serdes/meta"], message, invalidates: "shape" };
     }
