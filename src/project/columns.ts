@@ -37,7 +37,7 @@ function withoutQuery(reason: string): Evaluation {
   return { scopes: [], result: opaque(reason), uses: [], misfits: [], deciding: [], tables: [] };
 }
 
-/** The naming that explains more of the recorded names, if one does. */
+/** Whether the old or the new way of naming columns matches more of the recorded names. Undefined for a tie. */
 function namingIn(recorded: string[], columns: Column[]): Naming | undefined {
   const old = columns.filter(({ name, oldName = name }) => recorded.includes(oldName)).length;
   const recent = columns.filter(({ name }) => recorded.includes(name)).length;
@@ -53,14 +53,14 @@ const CIRCULAR = withoutQuery("it is built on itself");
 /** Which columns each query sees and returns, in MBQL and in SQL, through the cards and transforms that pass them on. */
 export class ColumnTracer {
   readonly analyser: SqlAnalyser;
-  /** Those that others stand on, each after its own sources. */
+  /** The results that `evaluation` has cached. Each comes after those of its sources. */
   readonly evaluations = new Map<Summary, Evaluation>();
   private readonly recent = new Map<Summary, Evaluation>();
   private readonly analyses = new Map<NativeQuery, Analysis>();
   private readonly offered = new Map<Summary, Columns>();
   private readonly tables = new Map<string, Columns>();
   private readonly writers = new Map<string, Summary>();
-  /** Gives another tracer for an entity that reads other tables, as those outside a partial remap do. */
+  /** Chooses another tracer for an entity that sees other tables, such as one that a partial remap leaves unchanged. */
   tracerFor: ((summary: Summary) => ColumnTracer) | undefined;
 
   constructor(
@@ -90,14 +90,16 @@ export class ColumnTracer {
       const pending = deepestFirst(summary, (user) =>
         this.sourcesOf(user).filter((source) => !this.evaluations.has(source)),
       );
-      // What is built on itself finds this.
+      // A card that is built on itself gets this placeholder, which ends the recursion.
       for (const source of pending) this.evaluations.set(source, CIRCULAR);
       for (const source of pending) this.evaluations.set(source, this.evaluate(source));
     }
     return this.evaluations.get(summary) as Evaluation;
   }
 
-  /** A card's or a transform's columns as others read them. A metric offers those that it summarizes. */
+  /**
+   * The columns that a query gets by reading a card or a transform. For a metric, these are the columns of its source.
+   */
   offeredBy(summary: Summary): Columns {
     return ensure(this.offered, summary, () => {
       const { result, scopes } = this.evaluation(summary);
@@ -173,8 +175,8 @@ export class ColumnTracer {
     const sources: Sources = {
       read: (source) => this.read(source),
       native: (path: Path) => {
-        const own = native.find((candidate) => path.every((step, index) => candidate.path[index] === step));
-        return own ? this.resultOf(own, mapped) : opaque("it is not SQL");
+        const nativeQuery = native.find((candidate) => path.every((step, index) => candidate.path[index] === step));
+        return nativeQuery ? this.resultOf(nativeQuery, mapped) : opaque("it is not SQL");
       },
       summaryOf: (operator, id) => {
         const definition = this.contents.outline.get(identityOf(operator === "metric" ? "Card" : "Measure", `${id}`));
@@ -188,11 +190,11 @@ export class ColumnTracer {
     const both = evaluate(query, sources, "either");
     const differing = both.result.columns.filter(({ name, oldName = name }) => oldName !== name);
     if (differing.length === 0 && naming !== "old") return both;
-    // A record is of the card's last run, so it is later than its version.
+    // `result_metadata` is from the card's last run, so it is better evidence than the version that created the card.
     return evaluate(query, sources, namingIn(recorded.split("\n"), both.result.columns) ?? naming);
   }
 
-  /** The data model's word holds unless the metadata has the field in use. */
+  /** A field is inactive if the data model says so, unless the metadata lists it as active and visible. */
   private isInactive(field: FieldKey): boolean {
     const { inactive } = this.contents;
     if (inactive.size === 0 || !inactive.has(keyIdentity(field))) return false;

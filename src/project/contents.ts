@@ -14,7 +14,7 @@ import { Snippets, toSnippet } from "../query/sql/template.js";
 import { Warehouse } from "../warehouse/warehouse.js";
 import { sensitiveIn } from "./tables.js";
 
-/** A tile, a tab or anything else with an id of its own that stands in another entity's file. */
+/** A tile, a tab or anything else that has an id, but is stored in another entity's file. */
 export interface Inlined {
   identity: Identity;
   owner: Summary;
@@ -30,16 +30,16 @@ export interface Queries {
   display: unknown;
   /** How the release that wrote it names columns, as far as the file tells. */
   naming: Naming;
-  /** The names in its `result_metadata`, a line each. */
+  /** The column names in its `result_metadata`, one on each line. */
   recorded?: string;
-  /** The fields that the columns of a native model have been said to be. */
+  /** For a SQL model: the field that a user has mapped each column to. */
   mapped?: Map<string, FieldKey>;
 }
 
 function namingOf({ metabase_version, card_schema }: Entity["data"], isMbql5: boolean): Naming {
   const major = Number(/^v?[01]\.(\d+)/.exec(`${metabase_version}`)?.[1]);
   if (isMbql5 || major >= 56) return "new";
-  // The version is the one that made the card. Only a later release exports it with a card_schema.
+  // `metabase_version` is the release that created the card. A `card_schema` shows that a later release exported it.
   return major <= 53 && card_schema == null ? "old" : "either";
 }
 
@@ -66,7 +66,7 @@ function queriesIn(entity: Entity): Queries | undefined {
   };
 }
 
-/** The type of each input, by its name. Undefined for what has none by nature. */
+/** The type of each dashboard parameter by id, or of each SQL variable by name. Undefined for other entities. */
 function inputsOf({ model, data }: Entity, queries: Queries | undefined): Map<string, string> | undefined {
   if (model.name === "Dashboard") {
     return detached(new Map(mapsIn(data.parameters).map(({ id, type }) => [`${id}`, `${type}`])));
@@ -83,10 +83,10 @@ function inputsOf({ model, data }: Entity, queries: Queries | undefined): Map<st
 /** What one pass over a content tree keeps of it. Every answer of a project comes from this. */
 export class Contents {
   readonly outline = new Outline();
-  /** What the tree's own data model says. */
+  /** The databases, tables and fields that the tree has files for. */
   readonly dataModel = new Warehouse();
   readonly inactive = new Set<Identity>();
-  /** The fields that the data model, or someone's settings for it, keep from view. */
+  /** The fields that are marked as sensitive or retired, in the data model or in user settings. */
   readonly sensitive = new Set<Identity>();
   readonly queries = new Map<Summary, Queries>();
   readonly snippets = new Snippets();
@@ -98,8 +98,8 @@ export class Contents {
   constructor(private readonly source: Source) {}
 
   /**
-   * `observe` is shown each reference, so that a caller needs no walk of its own. `twin` is of another tree that has
-   * the very same file, and shares what is kept of it.
+   * `observe` is called for each reference, so that the caller need not walk the entity again. `twin` belongs to
+   * another tree that has an identical file, and gets the same data.
    */
   add(entity: Entity, observe?: (reference: Reference) => void, twin?: Contents): Summary {
     const inlined: Omit<Inlined, "owner">[] = [];

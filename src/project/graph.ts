@@ -58,7 +58,9 @@ export class Graph {
     return [...(this.edges[direction].get(identity) ?? [])].filter(([, kind]) => kinds.includes(kind));
   }
 
-  /** What can be reached, by edges of the `first` kinds from the start and of the `then` kinds from there on. */
+  /**
+   * The nodes that can be reached from `start`. The first edge must be of a kind in `first`, and later ones in `then`.
+   */
   reach(
     start: Identity,
     direction: Direction,
@@ -73,14 +75,15 @@ export class Graph {
     );
   }
 
-  /** Puts a key in the graph, with what it is part of. */
+  /** Adds a key to the graph, with edges from a field to its table and from a table to its database. */
   addKey(key: Key): Identity {
     const identity = keyIdentity(key);
     if (key.length > 1) {
       const column = foldedColumn(key);
-      const whole = column && this.warehouse.find(column) === "found" ? column : key.slice(0, isTableKey(key) ? 1 : -1);
-      if (!this.edges.upstream.get(identity)?.has(keyIdentity(whole))) {
-        this.connect(identity, this.addKey(whole), "uses");
+      const parent =
+        column && this.warehouse.find(column) === "found" ? column : key.slice(0, isTableKey(key) ? 1 : -1);
+      if (!this.edges.upstream.get(identity)?.has(keyIdentity(parent))) {
+        this.connect(identity, this.addKey(parent), "uses");
       }
     }
     return identity;
@@ -108,7 +111,10 @@ export class Graph {
     }
   }
 
-  /** A snippet's names mean what the query around it makes of them, so it is credited only with what all agree on. */
+  /**
+   * A name in a snippet can mean a different column in each query that includes it. So the snippet gets edges only to
+   * the tables and fields that it names in all of those queries.
+   */
   private addSnippetUse(user: Identity, id: string, uses: Use[]): void {
     this.connect(user, identityOf("NativeQuerySnippet", id), "uses");
     const named = uses.filter(({ name, isQualifier }) => name.origin?.snippet === id && !isQualifier);
@@ -127,15 +133,15 @@ export class Graph {
     use(this.needs.of(summary).flatMap(({ column }) => column?.fields ?? []));
     if (!isOnlySql && summary.model.schema !== "definition") {
       const { result, tables } = this.tracer.peek(summary);
-      const own = result.tables.filter((table) => tables.some((other) => keyText(other) === keyText(table)));
+      const directTables = result.tables.filter((table) => tables.some((other) => keyText(other) === keyText(table)));
       use(
-        own.flatMap((table) => this.tracer.table(table).columns.map(({ field }) => field as FieldKey)),
+        directTables.flatMap((table) => this.tracer.table(table).columns.map(({ field }) => field as FieldKey)),
         "shows",
       );
     }
     for (const query of native) {
       const { uses, passedOn, snippets, problem } = this.tracer.analysis(query);
-      // A table counts even if it is one of several; a column only if it is certain whose it is.
+      // An ambiguous table name counts as a use of each candidate. A column counts only if its table is certain.
       const isFollowed = ({ isCertain, keys }: Use): boolean => isCertain || isTableKey(keys[0] ?? []);
       use(uses.filter(isFollowed).flatMap(({ keys }) => keys));
       use(passedOn, "shows");
@@ -146,11 +152,11 @@ export class Graph {
       if (reason) this.unanalysed.set(summary, reason);
     }
     // Whatever uses a table or a card reaches the database through it.
-    const isGrounded = this.neighbours(identity, "upstream", ["uses"]).some(([used]) =>
+    const usesTableOrCard = this.neighbours(identity, "upstream", ["uses"]).some(([used]) =>
       isOneOf(modelOf(used), "Table", "Card"),
     );
     for (const link of links) {
-      if (link.model === "Database" && (!isGrounded || link.role === "link")) this.addLink(summary, link);
+      if (link.model === "Database" && (!usesTableOrCard || link.role === "link")) this.addLink(summary, link);
     }
   }
 }

@@ -12,9 +12,9 @@ export interface Inventory {
   warehouse: Warehouse;
 }
 
-/** Decides whether a database, table or field exists, from all that is known. */
+/** Decides whether a database, table or field exists, from the tree's data model, `--metadata` and `--against`. */
 export class KnownData {
-  /** The databases about which nothing could be said. */
+  /** The databases in which some name could not be checked, because no source covers it. */
   readonly unchecked = new Set<string>();
   private readonly metadata: Warehouse | undefined;
   private readonly target: Warehouse | undefined;
@@ -22,7 +22,7 @@ export class KnownData {
 
   /** `outputs` are the tables that transforms write. The engine may change the case of their names. */
   constructor(
-    private readonly own: Warehouse,
+    private readonly dataModel: Warehouse,
     { metadata, against }: { metadata?: Warehouse; against?: Inventory },
     outputs: Key[],
     /** Whether the transform that writes this field's table may write the field. */
@@ -41,43 +41,52 @@ export class KnownData {
 
   isGone(key: Key): boolean {
     return (
-      [this.metadata ?? this.own, this.target].some((warehouse) => typeof warehouse?.find(key) === "object") &&
+      [this.metadata ?? this.dataModel, this.target].some((warehouse) => typeof warehouse?.find(key) === "object") &&
       !this.isCreated(key)
     );
   }
 
   /** Whether some source says that it exists, or that it does not. */
   canTell(key: Key): boolean {
-    return this.isCreated(key) || [this.metadata, this.own, this.target].some((warehouse) => warehouse?.find(key));
+    return (
+      this.isCreated(key) || [this.metadata, this.dataModel, this.target].some((warehouse) => warehouse?.find(key))
+    );
   }
 
-  /** The data model's files vouch for each other; content answers to `--metadata` where there is one. */
+  /**
+   * Says which part of a key does not exist. Undefined if the key exists, or if no source can tell. The tree's data
+   * model is always trusted for a reference from one of its files (`fromDataModel`). For a reference from content, it
+   * is trusted only where `--metadata` does not describe the database or table.
+   */
   missing(key: Key, fromDataModel: boolean): Missing | undefined {
     const database = key[0] ?? "";
     const isDescribed =
       this.metadata?.coverage === "some"
         ? this.metadata.table(key)?.coverage === "all"
         : this.metadata?.databases.has(database);
-    const isOwnTrusted = fromDataModel || !isDescribed;
-    const answers = [this.metadata, isOwnTrusted ? this.own : undefined, this.target].map((warehouse) =>
+    const trustsDataModel = fromDataModel || !isDescribed;
+    const answers = [this.metadata, trustsDataModel ? this.dataModel : undefined, this.target].map((warehouse) =>
       warehouse?.find(key),
     );
     if (answers.includes("found")) return undefined;
     const missing = answers.find((answer) => typeof answer === "object") ?? this.missingDatabase(database);
-    const isToCome = missing && missing.level > 0 && this.isCreated(key);
-    if (isToCome && (isTableKey(missing.key) || this.mayWrite(key as FieldKey))) return undefined;
+    const isWrittenByTransform = missing && missing.level > 0 && this.isCreated(key);
+    if (isWrittenByTransform && (isTableKey(missing.key) || this.mayWrite(key as FieldKey))) return undefined;
     if (!missing && !this.isCreated(key)) this.unchecked.add(database);
     return missing;
   }
 
   private missingDatabase(name: string): Missing | undefined {
-    const sources = [this.metadata, this.own, this.target];
-    const whole = sources.flatMap((warehouse) => warehouse?.completeDatabases ?? []);
-    const alternatives = [...new Set([...whole, ...(this.target?.databases.keys() ?? [])])];
+    const sources = [this.metadata, this.dataModel, this.target];
+    const complete = sources.flatMap((warehouse) => warehouse?.completeDatabases ?? []);
+    const alternatives = [...new Set([...complete, ...(this.target?.databases.keys() ?? [])])];
     const others = [this.metadata, this.target].filter((warehouse) => warehouse !== undefined);
-    if (others.some(({ databases }) => databases.has(name)) || this.own.databases.get(name)?.engine) return undefined;
-    // An export leaves out H2 databases, so on its own word only a near miss counts as a mistake.
-    const isListed = this.target?.coverage === "all" || (!this.own.databases.has(name) && nearest(name, alternatives));
+    if (others.some(({ databases }) => databases.has(name)) || this.dataModel.databases.get(name)?.engine) {
+      return undefined;
+    }
+    // An export leaves out H2 databases. So without another source, only a likely misspelling is reported.
+    const isListed =
+      this.target?.coverage === "all" || (!this.dataModel.databases.has(name) && nearest(name, alternatives));
     const isCertain = this.metadata?.completeDatabases.length || (isListed && name !== H2_SAMPLE);
     return isCertain ? { key: [name], level: 0, alternatives } : undefined;
   }

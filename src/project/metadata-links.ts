@@ -21,7 +21,7 @@ export interface MetadataFile {
 
 const LINKS = ["parent_id", "fk_target_field_id"];
 
-/** The fields that a file names, each with where it does. */
+/** The fields that a file refers to, each with the path of the reference. */
 function fieldsNamedIn({ place, key, data }: MetadataFile): [Path, Key][] {
   if (place.role === "values") return pathFitsKey(place, key) ? [[["field_id"], key]] : [];
   const named: [Path, Key][] = [];
@@ -41,13 +41,16 @@ function namesIn({ key, data }: MetadataFile): Set<string> {
 /** What a metadata tree holds, and the keys by which its files point at each other. */
 export class MetadataLinks {
   private readonly described = new Set<string>();
-  /** For each database, the first table that is in its place. */
+  /** For each database, the first table whose file is at the right path. */
   private readonly firstTables = new Map<string, KeyUse["subject"]>();
   /** The file of each table, by the text of its key. */
   private readonly tables = new Map<string, string>();
-  /** Ten million names would take too much memory, so only the latest table's are kept. Its values files come next. */
+  /**
+   * The field names of the last table read, for its values files, which come next. Keeping the names of all tables
+   * would take too much memory.
+   */
   private latest = { table: "", names: new Set<string>() };
-  /** The other fields that files name: by table and then by field, the files that do. */
+  /** The references that `latest` could not resolve: by table and then by field, the files that refer to it. */
   private readonly named = new Map<string, Map<string, string[]>>();
 
   constructor(private readonly source: Source) {}
@@ -70,7 +73,7 @@ export class MetadataLinks {
     }
   }
 
-  /** Every use in the files that name something which is not plainly there. */
+  /** All the references of each file that has an unresolved one. The caller checks them against `warehouse`. */
   *suspectUses(): Generator<KeyUse> {
     for (const [database, subject] of this.firstTables) {
       if (!this.described.has(database)) yield { subject, path: ["db_id"], key: [database] };
@@ -88,7 +91,7 @@ export class MetadataLinks {
     }
   }
 
-  /** For a closer look at those. */
+  /** The tree as a warehouse, for looking up the results of `suspectUses`. */
   readonly warehouse = lazy(() => {
     const warehouse = new Warehouse();
     for (const name of this.described) warehouse.database(name).engine = "known";

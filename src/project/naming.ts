@@ -9,9 +9,9 @@ import { columnNamed } from "../query/mbql/scope.js";
 import type { WarehouseTable } from "../warehouse/warehouse.js";
 import type { Project } from "./project.js";
 
-// From an identity to what people call the thing, and back.
+// Converts an identity to the name that people use, and finds the identity for a name that a user typed.
 
-/** Past this, a bare name is looked for only among the columns that have exactly it. */
+/** With more tables than this, a bare column name must match exactly, so that most table files need no parsing. */
 const MANY_TABLES = 2000;
 
 export interface Node {
@@ -21,7 +21,7 @@ export interface Node {
   noun: string;
   /** The names of the collections around it, outermost first. */
   collection: string[];
-  /** Absent for what the source only mentions. */
+  /** Absent if the source refers to the item but has no file for it. */
   file?: string;
   archived?: boolean;
 }
@@ -44,11 +44,13 @@ export function toNode({ outline }: Project, identity: Identity): Node {
 
 export interface Target {
   identity: Identity;
-  /** If it is a column of that card or transform. */
+  /** Set if the target is a column of the card or transform that `identity` names. */
   column?: Column;
 }
 
-/** `card.column`, where the card goes by any of its names. */
+/**
+ * Finds the columns that `card.column` may mean, where `card` is anything that names a card, such as its title or id.
+ */
 function cardColumnsNamed(project: Project, text: string): (Target & { label: string })[] {
   const { outline, contents, source } = project;
   const parts = splitDotted(text);

@@ -21,21 +21,21 @@ export interface Need {
   purpose: string;
   path?: Path;
   link?: Link;
-  /** Whether it is the entity's own query that needs it. */
+  /** Whether the entity's query needs it, as opposed to a filter, a click or a chart setting. */
   isInQuery?: boolean;
-  /** The card that should meet it, where that is not a source of the entity's query. */
+  /** The card that should provide it, unless it comes from a source of the entity's query. */
   of?: Identity;
   column?: Column;
   /** The columns that it was looked for in. */
   among?: Column[];
   /** The type of the dashboard filter that is wired to it. */
   filterType?: string;
-  /** The tables that would have to have it. */
+  /** The tables that the column was looked for in. */
   tables?: TableKey[];
   isMet: boolean;
-  /** Why it is not met. Absent if it is, or if that cannot be told. */
+  /** Why it is not met. Absent if it is met, or if that is not certain. */
   fault?: string;
-  /** The same, where only a table of unknown columns could still have it. */
+  /** Set when the column is in no known source, although a table without metadata might have it. */
   likelyFault?: string;
   /** Whether the entity gets by without it. */
   isOptional?: boolean;
@@ -53,7 +53,7 @@ function lacks(purpose: string, id: Key | string, label: string, columns: Column
   return `${capitalized(purpose)} uses the column ${name}, which ${label} does not have.${hint}`;
 }
 
-function likely(
+function likelyFaultIn(
   scopes: Pick<StageScope, "source" | "joins">[],
   column: Column | undefined,
   fault: () => string,
@@ -75,7 +75,7 @@ function fromUse({ id, purpose, path, column, join, isMissing, isOptional, scope
   const scope = joined ? { source: joined, label: joined.label ?? `the join "${join}"`, joins: new Map() } : stage;
   const label = scope.joins.size > 0 ? `${scope.label}, with its joins,` : scope.label;
   const fault = isMissing ? lacks(purpose, id, label, scope.source.columns) : undefined;
-  const likelyFault = likely([scope], column, () => lacks(purpose, id, label, scope.source.columns));
+  const likelyFault = likelyFaultIn([scope], column, () => lacks(purpose, id, label, scope.source.columns));
   return {
     kind: "column",
     id,
@@ -157,7 +157,10 @@ export class Needs {
     return [{ kind: "variable", id: input, purpose, path, of: target, isMet, fault: isMet ? undefined : fault }];
   }
 
-  /** A filter is added to a stage of a question, or to one more stage after it. A model is always wrapped in one. */
+  /**
+   * The stages in which a dashboard filter looks for its column. Metabase adds the filter to a stage of a question, or
+   * to an extra stage after the last. For a model, it always uses the extra stage.
+   */
   private scopesFor({ stage }: ColumnWire, card: Summary): StageScope[] {
     const { scopes, result } = this.evaluationOf(card);
     const after = { source: result, label: "", joins: new Map(), expressions: new Map() };
@@ -179,7 +182,7 @@ export class Needs {
       const complaint = (): string => lacks(wire.purpose, wanted, `the ${describe(card)}`, columns);
       const fault = isMissing ? complaint() : undefined;
       return {
-        likelyFault: likely(scopes, column, complaint),
+        likelyFault: likelyFaultIn(scopes, column, complaint),
         kind: "column",
         id: wanted,
         purpose: wire.purpose,
@@ -193,9 +196,9 @@ export class Needs {
     };
     const match = lookUp(id);
     const via = operator === "field" && "via" in match && isKey(match.via) ? match.via : undefined;
-    const own = needFor(id, match, [...wire.path, places[0] as number]);
-    own.filterType = wire.filterType;
-    return via ? [own, needFor(via, lookUp(via, {}), wire.path)] : [own];
+    const columnNeed = needFor(id, match, [...wire.path, places[0] as number]);
+    columnNeed.filterType = wire.filterType;
+    return via ? [columnNeed, needFor(via, lookUp(via, {}), wire.path)] : [columnNeed];
   }
 
   private ofResult(
@@ -210,7 +213,7 @@ export class Needs {
       resultColumn(columns, name) ??
       columns.find((column) => (column.isFromSql || !display) && column.name.toLowerCase() === name.toLowerCase());
     if (clicked && !isAmong(columns, clicked)) return [];
-    // A chart draws the series that it still has, and a lone column needs no choosing.
+    // A chart draws the series that remain. If the result has only one column, the chart uses that column.
     const isOptional = names.some(find) || (display !== undefined && columns.length === 1);
     return names.map((id) => {
       const column = find(id);
@@ -223,7 +226,7 @@ export class Needs {
         );
       const fault = column || unknown ? undefined : complaint();
       return {
-        likelyFault: likely([{ source: result, joins: new Map() }], column, complaint),
+        likelyFault: likelyFaultIn([{ source: result, joins: new Map() }], column, complaint),
         kind: display ? "chart" : "column",
         id,
         purpose,

@@ -19,7 +19,7 @@ export class NoTreeError extends MbtreeError {}
 const MAX_WRAPPING_FOLDERS = 2;
 const FILES_TO_SNIFF = 50;
 
-/** The tree may be the source itself, its `databases/`, or that inside one more folder. */
+/** Looks for a metadata tree at the source's root, and up to two folders deep, as in `export/databases/`. */
 function findMetadata(source: Source): Source | undefined {
   for (let depth = 0; depth <= MAX_WRAPPING_FOLDERS; depth++) {
     const wrapper = new RegExp(`^(?:[^/]+/){${depth}}`);
@@ -67,7 +67,7 @@ export async function openTree(
   );
 }
 
-/** A table's file is read only when its fields are asked for, or its path does not spell its name. */
+/** A table's file is read only when its fields are needed, or when its name cannot be taken from the path. */
 function metadataWarehouse({ source, someTables, silentOn }: Tree): Warehouse {
   const warehouse = new Warehouse();
   if (!silentOn?.includes("tables")) warehouse.coverage = someTables ? "some" : "all";

@@ -22,7 +22,7 @@ export interface ProjectOptions extends ProgressOptions {
   against?: string;
 }
 
-/** What lies outside a tree. */
+/** The sources that a tree is checked against: `--metadata` and `--against`. */
 export interface Externals {
   metadata?: Warehouse;
   against?: Inventory;
@@ -52,7 +52,9 @@ export class Project {
     return Project.read(tree, await openExternals(options), options);
   }
 
-  /** Also takes a source of tables alone, or a folder that holds both trees. `metadata` is one that is open already. */
+  /**
+   * Like `open`, but also takes a metadata source, or a folder with both trees. Pass `metadata` if it is already open.
+   */
   static async openEither(name: string, options: ProjectOptions, metadata?: Warehouse): Promise<Project> {
     const tree = await openTree(name, options);
     if (tree.kind === "content") {
@@ -86,15 +88,15 @@ export class Project {
     () => new KnownData(this.contents.dataModel, this.around, this.outputs(), (field) => this.mayWrite(field)),
   );
 
-  /** Every table and field that is known of: from metadata, the data model, or a mention in content. */
+  /** Every known table and field: from the metadata, from the data model, or from a reference in content. */
   readonly warehouse = lazy(() => {
     const { metadata, against } = this.around;
-    const own = this.contents.dataModel;
+    const { dataModel } = this.contents;
     const warehouse = new Warehouse();
-    warehouse.adopt(own);
-    const isOnlyThere = (name: string): boolean =>
-      own.coverageOf([name]) !== "all" && against?.warehouse.coverageOf([name]) === "all";
-    if (against) warehouse.adopt(against.warehouse, isOnlyThere);
+    warehouse.adopt(dataModel);
+    const isCompleteOnlyOnTarget = (name: string): boolean =>
+      dataModel.coverageOf([name]) !== "all" && against?.warehouse.coverageOf([name]) === "all";
+    if (against) warehouse.adopt(against.warehouse, isCompleteOnlyOnTarget);
     if (metadata) warehouse.adopt(metadata);
     const complete = new Set<unknown>(warehouse.completeDatabases);
     const isDescribed = (key: Key): boolean => complete.has(key[0]) || warehouse.table(key)?.coverage === "all";

@@ -17,9 +17,9 @@ export interface SampledValues {
 
 export interface FieldDetails {
   key: Key;
-  /** Its keys, as a metadata tree or an export has them. */
+  /** The field's properties, as a metadata tree or an export has them. */
   row: Data;
-  /** Never those of a sensitive column. */
+  /** Always absent for a sensitive column. */
   sampled?: SampledValues;
 }
 
@@ -69,17 +69,17 @@ export interface FromContent {
   dataModel: Warehouse;
 }
 
-/** A field, and those whose contents it is a part of. */
+/** A field and the JSON fields that it is nested in. */
 function withParents(key: Key): Key[] {
   const nested = fieldNames(key).map((_, index) => key.slice(0, 4 + index));
   return [...nested, foldedColumn(key) ?? key];
 }
 
-/** What a table's files say, in their own order. */
+/** Reads a table's files. The fields come in the order of the files. */
 export function readTable(table: WarehouseTable, withValues: boolean, content?: FromContent): TableDetails {
   const fields = new Map<string, FieldDetails>();
   const field = (key: Key): FieldDetails => ensure(fields, fieldText(key), () => ({ key, row: {} }));
-  const own: Data = {};
+  const tableFacts: Data = {};
   const read = (source: Source, path: string): void => {
     const data = asMap(readYaml(locate(source, path), source.read(path)));
     const { model, id } = toEntity(path, data) ?? {};
@@ -91,7 +91,7 @@ export function readTable(table: WarehouseTable, withValues: boolean, content?: 
     }
     // Settings that people made override what the sync found.
     const stated = Object.entries(data).filter(([, value]) => value !== null);
-    const row = isFieldKey(key) ? field(key).row : own;
+    const row = isFieldKey(key) ? field(key).row : tableFacts;
     Object.assign(
       row,
       Object.fromEntries(model?.name.endsWith("Settings") ? stated : stated.filter(([name]) => !(name in row))),
@@ -111,28 +111,31 @@ export function readTable(table: WarehouseTable, withValues: boolean, content?: 
       if (details) details.sampled ??= sampled;
     }
   }
-  const isKeptBack = (key: Key): boolean =>
+  const isSensitiveField = (key: Key): boolean =>
     isSensitive(fields.get(fieldText(key))?.row ?? {}) || content?.sensitive.has(keyIdentity(key)) === true;
   for (const details of described) {
-    if (details.sampled && withParents(details.key).some(isKeptBack)) details.sampled = undefined;
+    if (details.sampled && withParents(details.key).some(isSensitiveField)) details.sampled = undefined;
   }
   return {
-    description: asText(own.description),
-    displayName: asText(own.display_name),
-    isInactive: own.active === false,
+    description: asText(tableFacts.description),
+    displayName: asText(tableFacts.display_name),
+    isInactive: tableFacts.active === false,
     fields: described,
   };
 }
 
-/** The same in the table's order, with the fields that are only mentioned somewhere. */
+/** Like `readTable`, but with the fields in the table's order, and including fields that content only refers to. */
 export function detailsOf(table: WarehouseTable, content: FromContent): TableDetails {
-  const { fields, ...own } = readTable(table, true, content);
+  const { fields, ...tableFacts } = readTable(table, true, content);
   const described = new Map(fields.map((field) => [fieldText(field.key), field]));
   const order = new Map(table.columns.map((name, index) => [name, index]));
   const all = table.fieldKeys.flatMap(
     (key) => described.get(fieldText(key)) ?? (table.fields.get(fieldText(key))?.isHidden ? [] : { key, row: {} }),
   );
-  return { ...own, fields: all.sort((a, b) => (order.get(`${a.key[3]}`) ?? 0) - (order.get(`${b.key[3]}`) ?? 0)) };
+  return {
+    ...tableFacts,
+    fields: all.sort((a, b) => (order.get(`${a.key[3]}`) ?? 0) - (order.get(`${b.key[3]}`) ?? 0)),
+  };
 }
 
 /** The foreign keys that lead to a table. Only files that hold both a foreign key and the table's name are parsed. */
