@@ -25,7 +25,7 @@ function matcher(globs: string[] = []): (name: string) => boolean {
   return (name) => globs.length === 0 || globs.includes(name) || pattern.test(name);
 }
 
-/** A database alone passes only when no filter asks for a part of it. */
+/** The key of a database passes only if there is no filter on schemas or tables. */
 export function keyFilter({ database, schema, table }: Filters): (key: Key) => boolean {
   const isPartial = Boolean(schema?.length || table?.length);
   if (!isPartial && !database?.length) return () => true;

@@ -4,7 +4,7 @@ import { isStemOf } from "./names.js";
 
 export type FileRole = "database" | "table" | "values";
 
-/** What a path in a metadata tree stands for, with the stems it is made of, in the order of a natural key. */
+/** What a path in a metadata tree stands for. `stems` are its folder and file names, in the order of a natural key. */
 export interface TreePath {
   role: FileRole;
   stems: (string | null)[];
@@ -32,8 +32,8 @@ export function keyOfDocument(role: FileRole, document: unknown): Key | undefine
   const { name, db_id, schema, fields, field_id, values }: Data = document;
   if (role === "database") return typeof name === "string" && "engine" in document ? [name] : undefined;
   const key = role === "table" ? [db_id, schema || null, name] : field_id;
-  const isWhole = role === "table" ? Array.isArray(fields) : Array.isArray(values);
-  return isWhole && isKey(key) && (role === "table" || isFieldKey(key)) ? key : undefined;
+  const hasList = role === "table" ? Array.isArray(fields) : Array.isArray(values);
+  return hasList && isKey(key) && (role === "table" || isFieldKey(key)) ? key : undefined;
 }
 
 export function pathFitsKey({ stems }: TreePath, key: Key): boolean {

@@ -20,9 +20,9 @@ function fingerprint(name: string): string {
 
 /** The file or folder name, without `.yaml`, for a name or for the names that lead to a nested field. */
 export function stemOf(name: string | readonly string[], portable: boolean): string {
-  const whole = typeof name === "string" ? name : name.map((part) => part.replaceAll(".", "__DOT__")).join(".");
-  if (!portable && /^\w{1,250}$/.test(whole)) return whole;
-  let stem = whole
+  const fullName = typeof name === "string" ? name : name.map((part) => part.replaceAll(".", "__DOT__")).join(".");
+  if (!portable && /^\w{1,250}$/.test(fullName)) return fullName;
+  let stem = fullName
     .replaceAll("/", "__SLASH__")
     .replaceAll("\\", "__BACKSLASH__")
     .replace(/[\0-\x1f\x7f-\x9f]/g, byCode)
@@ -31,11 +31,13 @@ export function stemOf(name: string | readonly string[], portable: boolean): str
     stem = stem.replace(/[<>:"|?*]|[. ]$/g, byCode);
     if (WINDOWS_DEVICE.test(stem)) stem = stem.replace(/^./, byCode);
   }
-  if (Buffer.byteLength(stem) > MAX_STEM_BYTES) return cutToBytes(stem, CUT_BYTES) + fingerprint(whole);
+  if (Buffer.byteLength(stem) > MAX_STEM_BYTES) return cutToBytes(stem, CUT_BYTES) + fingerprint(fullName);
   return stem || "__EMPTY__";
 }
 
-/** Whether some run, with any options and any neighbours, could have given this stem to this name. */
+/**
+ * Whether an extraction could have given this stem to this name, with any options and any other names in the folder.
+ */
 export function isStemOf(stem: string, name: string | readonly string[]): boolean {
   const bare = (text: string): string => cutToBytes(text.normalize().replace(SUFFIX, ""), CUT_BYTES);
   return [stemOf(name, false), stemOf(name, true)].some(
@@ -59,7 +61,7 @@ export function separate<T extends Named>(
   if (items.length < 2) return;
   const groups = groupBy(items, (item) => foldName(item.stem));
   for (const [folded, group] of [...groups]) {
-    // A table's values live in a folder, which must not be called like a neighbour's file.
+    // A table's values are in a folder, whose name must differ from that of any other table's file.
     const shadowsFile = folded.endsWith(".yaml") && groups.has(folded.slice(0, -".yaml".length));
     if (group.length === 1 && !shadowsFile) continue;
     group.sort((a, b) => compareText(nameOf(a), nameOf(b)) || tieBreak(a, b));

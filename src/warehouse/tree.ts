@@ -11,9 +11,9 @@ export interface Tree {
   silentOn?: Part[];
   /** Set if it lists only some of a database's tables, as dbt does. By the text of their keys. */
   someTables?: Map<string, Pick<WarehouseTable, "coverage" | "builtAs">>;
-  /** Why it may hide a change. */
+  /** The reasons why a comparison with this tree may miss a change. */
   unknown?: string[];
-  /** What was left out in making it. */
+  /** Warnings about what was left out when the source was converted to a tree. */
   notes?: string[];
   /** The folder of a metadata tree that lies beside this content. */
   metadataBeside?: string;

@@ -31,7 +31,7 @@ export interface FieldFacts {
   type?: string;
   /** The type that queries see, which a coercion changes. */
   effectiveType?: string;
-  /** The text of the key of the table that it is a foreign key to. */
+  /** For a foreign key: the table that it points to, as `tableText` writes it. */
   foreignTable?: string;
   position?: number;
   /** Whether queries leave it out: it is inactive, retired or sensitive. */
@@ -89,7 +89,7 @@ export class WarehouseTable {
     return this.inOrder().map(([name]) => name);
   }
 
-  /** Those of them that a query of the whole table returns. */
+  /** The columns that a query returns when it does not choose any. */
   get shown(): [string, FieldFacts][] {
     return this.inOrder().filter(([, { isHidden }]) => !isHidden);
   }
@@ -116,14 +116,19 @@ export class WarehouseTable {
 
 export interface WarehouseDatabase {
   engine?: string;
-  /** How many of its tables the source sets out to list. Ask `Warehouse.coverageOf`, which knows more. */
+  /**
+   * How many of its tables the source claims to list. Prefer `Warehouse.coverageOf`, which also looks at the tables.
+   */
   coverage: Coverage;
   /** Whether every table file so far is of a published table, as in a tree that Remote Sync keeps. */
   isAllPublished?: boolean;
   tables: Map<string, WarehouseTable>;
 }
 
-/** The shortest start of a key that does not exist, and the names that do exist in the place of `key[level]`. */
+/**
+ * `key` is cut after the database, table or field that does not exist. `alternatives` are the existing names for
+ * `key[level]`.
+ */
 export interface Missing {
   key: Key;
   level: number;
@@ -157,7 +162,7 @@ export function fieldKey(table: TableKey, { name, parent_id }: Data): FieldKey {
   return [...table, ...(names as [string, ...string[]])];
 }
 
-/** What `Fields` knows a field of a table file by. Few are nested, and the others need no key for it. */
+/** The key in `Fields` for a field of a table file. Most fields are not nested, and simply use their name. */
 export function fieldTextIn(table: TableKey, field: Data): string {
   return field.parent_id ? fieldText(fieldKey(table, field)) : String(field.name);
 }
@@ -198,7 +203,7 @@ export class Warehouse {
     if (isFieldKey(key) && (facts || !table.has(key as FieldKey))) table.fields.set(fieldText(key), facts ?? NO_FACTS);
   }
 
-  /** Takes another source's word for the databases it holds. What is added here afterwards does not reach it. */
+  /** Copies another source's databases over these. Later additions to this warehouse do not change the other source. */
   adopt(other: Warehouse, isWanted = (_name: string): boolean => true): void {
     for (const [name, { tables, ...facts }] of [...other.databases].filter(([name]) => isWanted(name))) {
       // A source that lists only some tables leaves the others as they are.
@@ -207,10 +212,10 @@ export class Warehouse {
       this.databases.set(name, database);
       for (const [text, table] of tables) {
         if (table.coverage === "all") database.tables.delete(text);
-        const own = this.addTable(table.key, () => new Map(table.fields));
-        own.origin ??= table.origin;
-        own.coverage = table.coverage;
-        own.builtAs = table.builtAs;
+        const copy = this.addTable(table.key, () => new Map(table.fields));
+        copy.origin ??= table.origin;
+        copy.coverage = table.coverage;
+        copy.builtAs = table.builtAs;
       }
     }
   }
@@ -258,7 +263,7 @@ export class Warehouse {
     const table = this.table(key);
     if (!table?.fields.size) return "none";
     if (table.coverage === "all" || this.coverageOf(databaseOf(key)) === "all") return "all";
-    // Remote Sync keeps every field of a table that it keeps, and then their positions leave no gap.
+    // Remote Sync keeps all the fields of the tables that it keeps. So positions without a gap suggest a complete list.
     const positions = new Set(Array.from(table.fields.values(), ({ position }) => position));
     const hasGap = Array.from(positions, (_, index) => index).some((index) => !positions.has(index));
     return positions.size > 1 && !hasGap ? "probably all" : "some";

@@ -1,7 +1,7 @@
 import { foldName } from "../../base/text.js";
 import type { CatalogColumn, DbtProject, Relation } from "./artifacts.js";
 
-/** The engines to which a column in another case is the same column. */
+/** The engines that ignore case in column names. */
 const IGNORING_CASE = ["sqlserver", "bigquery-cloud-sdk", "redshift", "databricks", "duckdb", "mysql"];
 
 function spelledAs(columns: CatalogColumn[], former: CatalogColumn[]): CatalogColumn[] {
@@ -9,18 +9,18 @@ function spelledAs(columns: CatalogColumn[], former: CatalogColumn[]): CatalogCo
   return columns.map(([name, ...rest]) => [spellings.get(foldName(name)) ?? name, ...rest]);
 }
 
-function isMoved({ configured: old }: Relation, { configured: own }: Relation): boolean {
-  return Boolean(old && own && (old.schema !== own.schema || old.alias !== own.alias));
+function isMoved({ configured: old }: Relation, { configured: built }: Relation): boolean {
+  return Boolean(old && built && (old.schema !== built.schema || old.alias !== built.alias));
 }
 
 /** In which of `first`'s schemas a model of the build would be deployed, if it is new or has moved. */
-function schemaFinder(first: DbtProject, build: DbtProject): (own: Relation) => string {
+function schemaFinder(first: DbtProject, build: DbtProject): (built: Relation) => string {
   const byConfiguration = new Map<string | undefined, string>();
   const byBuild = new Map<string, string>();
   for (const [id, old] of first.relations) {
-    const own = build.relations.get(id);
+    const built = build.relations.get(id);
     if (old.configured) byConfiguration.set(old.configured.schema, old.schema);
-    if (own && !isMoved(old, own) && !id.startsWith("source.")) byBuild.set(own.schema, old.schema);
+    if (built && !isMoved(old, built) && !id.startsWith("source.")) byBuild.set(built.schema, old.schema);
   }
   return ({ configured, schema }) => {
     if (!configured || byConfiguration.size === 0) return byBuild.get(schema) ?? schema;
@@ -29,42 +29,45 @@ function schemaFinder(first: DbtProject, build: DbtProject): (own: Relation) => 
   };
 }
 
-/** What `first` would be once this build is deployed. CI builds into its own schemas, and only some of the models. */
+/**
+ * What `first` would be once this build is deployed. CI builds into temporary schemas, and builds only some of the
+ * models.
+ */
 export function alignedWith(first: DbtProject, build: DbtProject, unknown: string[]): DbtProject {
   const schemaOf = schemaFinder(first, build);
   const byName = new Map(Array.from(first.relations.values(), (old) => [`${old.schema}.${old.name}`, old]));
   // A source that dbt no longer declares is still in the warehouse.
   const relations = new Map([...first.relations].filter(([id]) => id.startsWith("source.")));
-  for (const [id, own] of build.relations) {
+  for (const [id, built] of build.relations) {
     const same = first.relations.get(id);
-    const unmoved = same && !isMoved(same, own) ? same : undefined;
-    const { schema, name } = unmoved ?? { ...own, schema: schemaOf(own) };
-    // A database that is named on both sides may just follow the target.
-    if (same?.configured && own.configured && !same.configured.database !== !own.configured.database) {
+    const unmoved = same && !isMoved(same, built) ? same : undefined;
+    const { schema, name } = unmoved ?? { ...built, schema: schemaOf(built) };
+    // Two configured databases may differ only because of the dbt target. So warn only if just one side configures one.
+    if (same?.configured && built.configured && !same.configured.database !== !built.configured.database) {
       unknown.push(`${id} is configured for another database. If Metabase cannot see it there, its users break.`);
     }
-    if (foldName(name) !== foldName(own.name)) {
+    if (foldName(name) !== foldName(built.name)) {
       unknown.push(
-        `${id} is built as ${own.name}, and was compared as ${name}. If it is deployed under the new name, its users break.`,
+        `${id} is built as ${built.name}, and was compared as ${name}. If it is deployed under the new name, its users break.`,
       );
     }
     const old = unmoved ?? byName.get(`${schema}.${name}`);
     const columns = (): CatalogColumn[] => {
-      const current = own.columns?.();
+      const current = built.columns?.();
       const former = old?.columns?.();
       return current && former && IGNORING_CASE.includes(first.engine)
         ? spelledAs(current, former)
         : (current ?? former ?? []);
     };
-    const isKnown = old ? old.columns : own.columns;
-    if (old && !old.columns && own.columns && first.hasCatalog) {
+    const isKnown = old ? old.columns : built.columns;
+    if (old && !old.columns && built.columns && first.hasCatalog) {
       unknown.push(`The first catalog lacks ${id}, so its columns were not compared.`);
     }
     relations.set(id, {
-      ...own,
+      ...built,
       schema,
       name,
-      description: own.description ?? old?.description,
+      description: built.description ?? old?.description,
       columns: isKnown && columns,
     });
   }

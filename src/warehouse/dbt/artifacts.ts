@@ -14,9 +14,11 @@ export interface Relation {
   schema: string;
   name: string;
   description?: string;
-  /** How dbt's own files name it: `ref('orders')`. */
+  /** How dbt refers to it: `ref('orders')`. */
   ref: string;
-  /** The place that the project asks for, whatever a target makes of it. Absent for a source, and without a manifest. */
+  /**
+   * The location in the model's config, before a dbt target changes it. Absent for a source, and without a manifest.
+   */
   configured?: { database?: string; schema?: string; alias: string };
   /** Absent if it is not in the catalog. */
   columns?: () => CatalogColumn[];
@@ -45,7 +47,7 @@ function refOf(id: string, node: Data = {}): string {
   return `ref(${quoted(node.name ?? name)}${version == null ? "" : `, v=${/^\d+$/.test(`${version}`) ? version : quoted(version)}`})`;
 }
 
-/** Streams the nodes and sources of an artifact, and returns what is left of it. */
+/** Streams the nodes and sources of a dbt file to `visit`, and returns the rest of the document. */
 async function readNodes(
   file: string,
   options: ProgressOptions,
@@ -126,13 +128,13 @@ export async function readDbt(path: string, options: ProgressOptions): Promise<D
       const inOrder = mapsIn(Object.values(asMap(columns))).sort((a, b) => Number(a.index) - Number(b.index));
       for (const { type } of types.size < 100 ? inOrder : []) types.add(detached(`${type}`));
       stored.add(id, JSON.stringify(inOrder.map((column) => [column.name, `${column.type}`, column.comment])));
-      const own = detached({
+      const fromCatalog = detached({
         database: known?.database ?? asText(database),
         schema: `${schema}`,
         name,
         description: known?.description ?? (asText(comment) || undefined),
       });
-      relations.set(id, { ref: refOf(id), ...known, ...own, columns: () => JSON.parse(`${stored.read(id)}`) });
+      relations.set(id, { ref: refOf(id), ...known, ...fromCatalog, columns: () => JSON.parse(`${stored.read(id)}`) });
     }));
   if (relations.size === 0) throw new MbtreeError(`${path} holds no model, seed, snapshot or source.`);
   return {

@@ -25,9 +25,9 @@ function tableFile(key: Key, candidates: Relation[], engine: string): string {
   const description = candidates[0]?.description;
   const columns = candidates.flatMap((relation) => relation.columns?.() ?? []);
   const byName = new Map(columns.map((column) => [column[0], column]));
-  const fields = Array.from(byName.values(), ([whole, type, comment]) => {
+  const fields = Array.from(byName.values(), ([fullName, type, comment]) => {
     // BigQuery lists the members of a record by their paths.
-    const names = engine === "bigquery-cloud-sdk" ? whole.split(".") : [whole];
+    const names = engine === "bigquery-cloud-sdk" ? fullName.split(".") : [fullName];
     const parent = names.length > 1 && { parent_id: [...key, ...names.slice(0, -1)] };
     return { name: names.at(-1), ...(comment && { description: comment }), ...typesOf(type, engine), ...parent };
   });
@@ -54,7 +54,9 @@ function byTable({ relations, engine }: DbtProject, database: string): { key: Ke
   }));
 }
 
-/** `dbt:<database>:<path>` as a metadata tree. Given an `earlier` one, it goes by that one's names. */
+/**
+ * Opens `dbt:<database>:<path>` as a metadata tree. With `earlier`, it uses the schema and table names of that build.
+ */
 export async function openDbt(name: string, options: ProgressOptions, earlier?: Source): Promise<Tree> {
   const [, database, path] = /^dbt:([^:]+):(.+)$/s.exec(name) ?? [];
   if (!database || !path) {

@@ -21,7 +21,7 @@ export class FieldIndex {
     private readonly catalog: Catalog,
   ) {
     this.positions = store.referenced;
-    // No field may lie at a position that means something else.
+    // Positions 0 and 1 are reserved: they mean a free slot and `WANTED`.
     this.writer.length = WANTED + 1;
     for (const row of store.fields.all()) this.addReferenced(row);
     if ([...this.positions.ofTexts.values()].includes(WANTED)) {

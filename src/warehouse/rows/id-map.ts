@@ -6,7 +6,7 @@ const MOST_FULL = 0.75;
 /** A map from row ids to positive integers. For a million numeric ids it takes a quarter of the memory of a `Map`. */
 export class IdMap {
   readonly ofTexts = new Map<string, number>();
-  /** Pairs of an id and its value. An id whose pair is taken has the next free one. */
+  /** An open-addressing hash table, with each id followed by its value. On a collision, the next free pair is used. */
   private pairs = new Int32Array(2 << 10);
   private size = 0;
 

@@ -14,7 +14,8 @@ export function packTables(
     await store.load(jsonRows(input, "metadata"), "as-given");
     const tables = new TableFiles(store, new Catalog(store, false), { selects: () => true });
     const source = scratchSource(input.name, tables.steps());
-    // Natural keys let fields stand for their tables.
+    // A missing section does not count as absent if its rows could be inferred from natural keys, as tables can from
+    // fields.
     const absent = SECTIONS.metadata.filter((section) => !store.sections.has(section) && tables.totals[section] === 0);
     return { source, absent, warnings: tables.warnings() };
   });

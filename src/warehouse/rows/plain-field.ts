@@ -47,14 +47,14 @@ const IS_SPACE = byteClass(/[ \t\r\n]/);
 const STARTS_PLAIN = byteClass(/[A-Za-z_]/);
 const STAYS_PLAIN = byteClass(/[ !$-9;-[\]-~]/);
 
-/** A number for a short word that ignores case. Other words may share it; they only take the slower way. */
-function sketch(bytes: Uint8Array, start: number, end: number): number {
+/** Hashes a short word, ignoring case. A collision is harmless: the word is only handled by the slower code. */
+function wordHash(bytes: Uint8Array, start: number, end: number): number {
   let value = 0;
   for (let at = start; at < end; at++) value = (value << 5) | ((bytes[at] as number) & 31);
   return value;
 }
 
-const KEYWORD_SKETCHES = new Set(KEYWORDS.map((word) => sketch(Buffer.from(word), 0, word.length)));
+const KEYWORD_HASHES = new Set(KEYWORDS.map((word) => wordHash(Buffer.from(word), 0, word.length)));
 
 function skipSpace(json: Uint8Array, from: number): number {
   let at = from;
@@ -70,7 +70,10 @@ function parseString(json: Buffer, open: number, close: number): string | undefi
   }
 }
 
-/** Appends the record of the row between `start` and `end`. If it returns false, what it appended is to be dropped. */
+/**
+ * Appends the record of the row between `start` and `end`. If it returns false, the caller must discard what it
+ * appended.
+ */
 export function copyPlainField(
   json: Buffer,
   start: number,
@@ -128,7 +131,7 @@ export function copyPlainField(
         json[at] === QUOTE &&
         STARTS_PLAIN[json[first] as number] === 1 &&
         json[at - 1] !== SPACE &&
-        (at - first > 5 || !KEYWORD_SKETCHES.has(sketch(json, first, at)));
+        (at - first > 5 || !KEYWORD_HASHES.has(wordHash(json, first, at)));
       if (isPlain) {
         yaml[out++] = NEWLINE;
         writer.length = out;

@@ -79,7 +79,7 @@ export class RecordWriter extends ByteWriter {
     this.view.setInt32(start + slot * HEADER + 1, value, true);
   }
 
-  /** Makes all that was written after the last blank slot its text. */
+  /** Marks everything written after this slot's header as its text. It must be the last slot that `blank` added. */
   endText(start: number, slot: number): void {
     const header = start + slot * HEADER;
     this.bytes[header] = TEXT;

@@ -3,7 +3,7 @@ import { isKey, type Key, keyText } from "../../base/keys.js";
 import { yamlEntry } from "../../yaml/write.js";
 import type { RowId, RowRecord } from "./records.js";
 
-// One row of each section, checked and turned into a record. Both dialects meet here: after this, an id is an id.
+// Checks a row of any section, and turns it into a record. Numeric ids and natural keys both become a `RowId` here.
 
 export type Section = "databases" | "tables" | "fields" | "field_values";
 

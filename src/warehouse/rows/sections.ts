@@ -14,11 +14,13 @@ export const SECTIONS = {
 
 export type FileKind = keyof typeof SECTIONS;
 
-/** Rows from anywhere. `sections` tells which were there, even if empty, once the runs have been read. */
+/**
+ * Rows from a file or an export. Once `runs` has been read, `sections` has the sections found, including empty ones.
+ */
 export interface Rows {
   runs: AsyncIterable<Run> | Iterable<Run>;
   sections: Set<Section>;
-  /** The databases of which there may be only some tables. */
+  /** The databases whose tables may not all be listed. */
   partial?: string[];
 }
 

@@ -5,7 +5,7 @@ import { RecordReader, type RowId } from "./records.js";
 export const BUCKETS = 128;
 const MEMORY_BYTES = 2 << 20;
 
-/** A table and its fields share a bucket, so that one bucket at a time is enough to write whole files. */
+/** A table and its fields share a bucket, so a table's file can be written with only one bucket in memory. */
 export function bucketOf(id: RowId | undefined): number {
   if (typeof id !== "string") return (id ?? 0) & (BUCKETS - 1);
   let hash = 0;
@@ -36,7 +36,7 @@ export class Spill {
     this.blocks.push({ offsets, where: this.file.append(bytes) });
   }
 
-  /** The reader is good until the next one is asked for. */
+  /** The returned reader is valid only until the next read. */
   bucket(bucket: number): RecordReader {
     return this.read(this.blocks, bucket, bucket + 1);
   }

@@ -15,7 +15,10 @@ export class RowStore {
   readonly fields = new Spill();
   readonly field_values = new Spill();
   readonly sections = new Set<Section>();
-  /** The fields that rows point at. `FieldIndex` fills in where it keeps each. */
+  /**
+   * The ids of the fields that rows refer to. `FieldIndex` replaces `WANTED` with the position where it stores each
+   * field.
+   */
   readonly referenced = new IdMap();
 
   async load({ runs, sections }: Rows, style: YamlStyle): Promise<void> {

@@ -96,7 +96,7 @@ export class TableFiles {
     return parts.length > 0 ? [`Left out: ${parts.join(", ")}.`] : [];
   }
 
-  /** The bytes are good until the next file is made. */
+  /** The next call overwrites the returned bytes. */
   private tableFile(table: Table, head: string, fields: RecordReader, positions: number[]): Uint8Array {
     const { writer } = this;
     writer.length = 0;
