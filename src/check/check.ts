@@ -19,13 +19,16 @@ export interface CheckResult extends DiffResult {
   /** Absent where there is no commit to compare with, and every finding is new. */
   base?: Base;
   staged: boolean;
-  /** Those that the base lacks. One in the metadata tree has that tree's folder as its own `root`. */
+  /** The new findings. A finding in the metadata tree has that tree's folder as its `root`. */
   findings: (Finding & { root?: string })[];
-  /** How many were left out because the base has them too. */
+  /** How many findings were left out because the base has them too. */
   old: number;
 }
 
-/** A metadata tree has rules of its own, and is large, so it is examined only if it has changed or stands alone. */
+/**
+ * Applies the rules for metadata trees. These trees are large, so `check` does so only if the tree has changed or there
+ * is no content.
+ */
 async function examineMetadata(
   [before, after]: [Tree | undefined, Tree],
   options: CheckOptions,
@@ -34,7 +37,7 @@ async function examineMetadata(
   return isTreeOfFiles ? examine({ tree: after }, before && { tree: before }, options) : undefined;
 }
 
-/** The one gate: finds what a change of the content or of the metadata adds that is wrong. */
+/** Finds the problems that a change to the content or the metadata introduces. */
 export async function check(options: CheckOptions = {}): Promise<CheckResult> {
   const { base, content, metadata, notes } = await openStates(options);
   const [interrupted] = [content, metadata].flatMap((states) => halfChanged(states?.[1].source.folder));

@@ -70,7 +70,7 @@ export async function openStates(options: StateOptions): Promise<Trees & { base?
     return base && former ? openAt(base.commit, former, kind, options) : tree;
   };
   const noteAsNew = (name: string): void => {
-    if (base) notes.push(`${base.revision} has no ${name}, so all that it brings is new.`);
+    if (base) notes.push(`${base.revision} has no ${name}, so every finding in it is new.`);
   };
   const openContent = async (name: string): Promise<Trees["content"]> => {
     const opened = staged ? await fromIndex(name, "content") : await openTree(name, options);
@@ -94,7 +94,7 @@ export async function openStates(options: StateOptions): Promise<Trees & { base?
       noteAsNew(name);
       return [undefined, after];
     }
-    // It judges the base too. Otherwise a fault that was there before would fail every change.
+    // Use the same metadata for the base. Otherwise a fault that was already there would fail every change.
     if (base) notes.push(`${name} is not in git, so a change of it cannot be seen.`);
     return [after, after];
   };

@@ -6,7 +6,10 @@ import { describe, type Summary } from "../content/outline.js";
 import type { Unknown } from "../diff/changes.js";
 import type { Examination } from "../findings/examine.js";
 
-/** What the change brings that no rule could judge: new names in a database without metadata, and unreadable SQL. */
+/**
+ * The parts of a change that no rule could check: new names in a database without metadata, and SQL that does not
+ * parse.
+ */
 export function uncheckedEdits({ project, since }: Examination): Unknown[] {
   const { contents, outline, known, columns } = project;
   const unknown: Unknown[] = [];
@@ -36,7 +39,7 @@ export function uncheckedEdits({ project, since }: Examination): Unknown[] {
   }
   for (const [name, users] of byDatabase) {
     const reason = `No metadata lists the tables and fields of ${name} that the change uses in ${someOf([...users].map(describe))}.`;
-    unknown.push({ reason: `${reason} Name some with --metadata.` });
+    unknown.push({ reason: `${reason} Give a source that does with --metadata.` });
   }
   return unknown;
 }
