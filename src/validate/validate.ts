@@ -10,11 +10,14 @@ import { openExternals, type ProjectOptions } from "../project/project.js";
 export interface ValidateOptions extends ProjectOptions, LevelOptions {
   /** A folder, an archive or `git:<ref>[:<path>]`. The working folder by default. */
   source?: string;
-  /** An earlier state of the source. What that has too is left out. */
+  /** An earlier state of the source. Findings that it has too are left out. */
   since?: string;
 }
 
-/** A revision is judged by its own metadata, or else what a change of the warehouse breaks would count as old. */
+/**
+ * A revision is checked against the metadata of that revision. Otherwise, what a warehouse change breaks would count as
+ * old.
+ */
 async function earlierState(since: string, now: State, options: ValidateOptions): Promise<State> {
   const { earlierSource } = await import("../files/git.js");
   const { kind, source } = now.tree;
@@ -37,7 +40,7 @@ export interface ValidateSchemaResult extends ValidateResult {
   failed: number;
 }
 
-/** Checks each file's own shape, and nothing that needs another file. */
+/** Checks the shape of each file, and nothing that needs another file. */
 export async function validateSchema({
   folder = ".",
   onProgress,
