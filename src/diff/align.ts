@@ -5,10 +5,10 @@ import { tabsOf, tilesOf } from "../content/views.js";
 import { allStages, joinStages, queriesOf } from "../query/mbql/read.js";
 import type { Detail } from "./changes.js";
 
-// A part that only has another name would show as removed and added, with all that refers to it. So the earlier
-// version is given the new names before the two are compared.
+// A renamed part, such as a join, would show as removed and added, and so would everything that refers to it. So the
+// earlier version is given the new names before the two are compared.
 
-/** The pairs in which exactly one item of each list has a key. */
+/** Pairs an item of `before` with an item of `after` if they are the only two that have their key. */
 export function uniquePairs<T>(before: T[], after: T[], keyOf: (item: T) => string): [T, T][] {
   const later = groupBy(after, keyOf);
   return [...groupBy(before, keyOf)].flatMap(([key, [old, another]]) => {
@@ -40,9 +40,9 @@ function sourceOf(join: Data): string {
 
 export function withRenamedJoins(before: Entity, after: Entity): { entity: Entity; details: Detail[] } {
   const [old = [], current = []] = [before, after].map(joinsOf);
-  const lone = (joins: Data[], others: Data[]): Data[] =>
+  const unmatched = (joins: Data[], others: Data[]): Data[] =>
     joins.filter(({ alias }) => !others.some((other) => other.alias === alias));
-  const pairs = uniquePairs(lone(old, current), lone(current, old), sourceOf).map(
+  const pairs = uniquePairs(unmatched(old, current), unmatched(current, old), sourceOf).map(
     (pair) => pair.map(({ alias }) => `${alias}`) as [string, string],
   );
   let { data } = before;
@@ -75,16 +75,16 @@ function withColumnKeysOf(before: Data, after: Data = {}): Data {
   const settings = asMap(before.visualization_settings);
   const old = asMap(settings.column_settings);
   const current = asMap(asMap(after.visualization_settings).column_settings);
-  const lone = (own: Data, other: Data, start: string): string[] =>
-    Object.keys(own).filter((key) => key.startsWith(start) && !(key in other));
-  const byField = lone(old, current, '["ref"');
-  const byName = lone(current, old, '["name"');
+  const unmatched = (map: Data, other: Data, start: string): string[] =>
+    Object.keys(map).filter((key) => key.startsWith(start) && !(key in other));
+  const byField = unmatched(old, current, '["ref"');
+  const byName = unmatched(current, old, '["name"');
   const keys = new Map([
     ...uniquePairs(byField, byName, columnIn),
     ...uniquePairs(byField, byName, (key) => columnIn(key) + fingerprint(old[key] ?? current[key])),
   ]);
   if (keys.size === 0) return before;
-  const entries = Object.entries(old).map(([key, own]) => [keys.get(key) ?? key, own]);
+  const entries = Object.entries(old).map(([key, value]) => [keys.get(key) ?? key, value]);
   return { ...before, visualization_settings: { ...settings, column_settings: Object.fromEntries(entries) } };
 }
 
@@ -98,7 +98,9 @@ export function withNewColumnKeys(before: Entity, after: Entity): Entity {
   return { ...before, data: { ...data, dashcards } };
 }
 
-/** For an entity that was made again: its tiles, tabs and filters have new ids too. */
+/**
+ * For an entity that was recreated: gives the old version the new ids of the entity and of its tiles, tabs and filters.
+ */
 export function withNewIds(before: Entity, after: Entity, nameOf: (card: string) => string): Entity {
   const partsOf = (entity: Entity): { id: unknown; what: string }[] => [
     { id: entity.id, what: "itself" },

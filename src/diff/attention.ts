@@ -20,15 +20,15 @@ export function isRetyped({ model, details }: Facts): boolean {
   return model === "Field" && details.some(({ path }) => TYPE_KEYS.includes(path));
 }
 
-function concern({ path, before, after }: Detail, { model, kind }: Facts): string | undefined {
+function attentionReason({ path, before, after }: Detail, { model, kind }: Facts): string | undefined {
   if (path === "public_uuid" && after) return "new public link";
   if (path === "enable_embedding" && after === true) return "embedding switched on";
   if (kind !== "changed") return undefined;
   if (path.startsWith("embedding_params.") && before === "locked") {
     return `locked embedding parameter "${path.slice(path.indexOf(".") + 1)}" unlocked`;
   }
-  const isOwn = model === "Database" && /^(?:engine|details)\b/.test(path);
-  return isOwn || /(?:^|\.)(?:database|database_id|source_database_id|source-database)$/.test(path)
+  const isConnection = model === "Database" && /^(?:engine|details)\b/.test(path);
+  return isConnection || /(?:^|\.)(?:database|database_id|source_database_id|source-database)$/.test(path)
     ? "changed database"
     : undefined;
 }
@@ -42,7 +42,7 @@ export function attentionFor(change: Facts & Pick<Change, "noun" | "name">): str
     isDropped(change) && `dropped ${change.noun}`,
     isRetyped(change) && "retyped column",
     isEmbeddingSwitch && "embedding switched on",
-    ...details.map((detail) => concern(detail, change)),
+    ...details.map((detail) => attentionReason(detail, change)),
   ];
   return [...new Set(reasons.filter((reason) => typeof reason === "string"))];
 }

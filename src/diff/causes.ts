@@ -15,8 +15,8 @@ function canAffectOthers({ kind, id, model, details }: Change): boolean {
 }
 
 /**
- * Puts each new fault under the change that caused it: breaks as `breaks`, and leaks as `attention`. A file can go
- * wrong without a change of meaning, as when it is copied, and is then added to `changes` without details.
+ * Attaches each new fault to the change that caused it: breaks as `breaks`, and leaks as `attention`. A file can have a
+ * new fault without any change of meaning, for example if it is a copy. It is then added to `changes` without details.
  */
 export function addFaults(changes: Change[], examination: Examination): void {
   const { faults, project, since } = examination;
@@ -31,7 +31,7 @@ export function addFaults(changes: Change[], examination: Examination): void {
         found ?? (identity && firstOf(state?.graph().reach(identity, "upstream", ["uses"], ["uses"]) ?? [])),
       undefined,
     );
-  const unlisted = (fault: Fault): Change => {
+  const addEmptyChange = (fault: Fault): Change => {
     const file = fault.subject.path;
     const kind = since?.earlier.source.paths.includes(file) ? "changed" : "added";
     const change: Change = {
@@ -50,21 +50,21 @@ export function addFaults(changes: Change[], examination: Examination): void {
   const causeOf = (fault: Fault): Change => {
     const { subject, suspects = [], target, partners = [] } = fault;
     const identity = breaks.identityOf(fault);
-    const own = (identity && byIdentity.get(identity)?.[0]) ?? byFile.get(subject.path)?.at(-1);
+    const subjectChange = (identity && byIdentity.get(identity)?.[0]) ?? byFile.get(subject.path)?.at(-1);
     return (
       firstOf(suspects) ??
-      // A table that a transform no longer writes has no change of its own.
+      // If a transform no longer writes a table, the change is the transform's, which is upstream of the table.
       upstreamOf(suspects[0]) ??
-      own ??
+      subjectChange ??
       upstreamOf(target) ??
       partners.flatMap(({ path }) => byFile.get(path) ?? [])[0] ??
       upstreamOf(identity) ??
-      unlisted(fault)
+      addEmptyChange(fault)
     );
   };
   const shown = faults.flat().filter((fault) => isBreak(fault) || fault.category === "exposed");
-  for (const [change, own] of groupBy(shown, causeOf)) {
-    change.breaks = breaks.of(own);
-    change.attention.push(...new Set(own.filter((fault) => !isBreak(fault)).map(({ message }) => message)));
+  for (const [change, caused] of groupBy(shown, causeOf)) {
+    change.breaks = breaks.of(caused);
+    change.attention.push(...new Set(caused.filter((fault) => !isBreak(fault)).map(({ message }) => message)));
   }
 }

@@ -9,12 +9,12 @@ export type Weight = "meaning" | "wording" | "looks" | "upgrade";
 
 /** One difference inside an entity. */
 export interface Detail {
-  /** List items stand by their id or name: `dashcards[<entity id>].size_x`. */
+  /** List items are identified by their id or name: `dashcards[<entity id>].size_x`. */
   path: string;
   /** Null where there is nothing. A secret is replaced by a fixed text. */
   before: unknown;
   after: unknown;
-  /** The same in the user's words, on one line. The parts of one thing, such as a click, share a text. */
+  /** The difference in plain words, on one line. The details of one thing, such as a click, have the same text. */
   text: string;
   weight: Weight;
   /** For SQL, Python and other long text: the changed lines and those around, each after `+`, `-` or a space. */
@@ -23,7 +23,7 @@ export interface Detail {
 
 export interface Predecessor {
   id: Id;
-  /** For an entity that was made again: how the new one differs from it. */
+  /** For an entity that was recreated: how the new version differs from the old. */
   details?: Detail[];
   /** For a renamed table or column: the command that points its users at the new name. */
   repair?: string;
@@ -38,11 +38,11 @@ export interface Change extends Named {
   details: Detail[];
   /** What an added or removed thing is, in a few lines. */
   summary?: string[];
-  /** Of an addition that is probably a removed thing again: under a new id, or with a new name in the warehouse. */
+  /** Set if this addition probably replaces a removed item: a recreated entity, or a renamed table or column. */
   replaces?: Predecessor;
   /** Why this deserves a second look, if it does. */
   attention: string[];
-  /** The entities that have a new refused or broken finding because of it, and all that is built on them. */
+  /** The entities to which this change gives a `refused` or `broken` finding, and everything that is built on them. */
   breaks: Broken[];
 }
 
@@ -57,6 +57,6 @@ export interface DiffResult {
   changes: Change[];
   /** What could not be compared or analysed. */
   notes: string[];
-  /** Each of these could break or hide a change, and was not analysed. */
+  /** What was not analysed, and so could hide a change or a break. */
   unknown: Unknown[];
 }

@@ -16,11 +16,11 @@ import { readYaml } from "../yaml/read.js";
 import { uniquePairs, withNewColumnKeys, withNewIds, withRenamedJoins } from "./align.js";
 import { afterImport } from "./as-import.js";
 import type { Change } from "./changes.js";
-import type { Voice } from "./details.js";
+import type { DetailContext } from "./details.js";
 import { pairUp, type Sides } from "./pair.js";
 import type { Choice } from "./phrases.js";
 import { changeBetween } from "./record.js";
-import { type Likeness, likenessOf, markRenames } from "./renames.js";
+import { markRenames, type RenameClues, renameCluesOf } from "./renames.js";
 import { readWithSideFiles } from "./side-files.js";
 import { summaryOf } from "./summary.js";
 
@@ -28,7 +28,7 @@ export interface ContentDiffOptions extends ProgressOptions {
   all?: boolean;
   /** Compare with what importing the second tree over the first would give. */
   asImport?: boolean;
-  /** Where they are at hand, they tell which columns "all" stands for. */
+  /** If given, these are used to list the columns of a stage or a join that selects "all". */
   projects?: Sides<Project | undefined>;
 }
 
@@ -45,7 +45,7 @@ function settingsChanges(sources: Sides<Source>, { asImport }: ContentDiffOption
   });
 }
 
-/** The names of an entity's own tabs and parameters, by id. */
+/** The names of an entity's tabs and parameters, by id. */
 function innerNames(entity: Entity | undefined): [string, string][] {
   const filters = mapsIn(entity?.data.parameters).map(({ id, name }): [string, string] => [`${id}`, `${name ?? id}`]);
   return [...(entity ? tabsOf(entity) : []).map(({ id, name }): [string, string] => [id, name]), ...filters];
@@ -83,7 +83,7 @@ function entityChange(
   const find = (key: unknown): Entity | undefined => current.find(key) ?? old.find(key);
   const inner = new Map([...innerNames(before), ...innerNames(after)]);
   const speaker = new Speaker((key) => inner.get(key) ?? find(key)?.name);
-  const voice: Partial<Voice> = {
+  const context: Partial<DetailContext> = {
     speaker,
     place(collection) {
       const names = (current.find(collection) ? current : old).collectionPath(collection);
@@ -100,20 +100,20 @@ function entityChange(
   );
   const renamed = before && after && withRenamedJoins(before, after);
   const [first, second] = normalizePair(renamed ? withNewColumnKeys(renamed.entity, after) : before, after, all);
-  const ownName = typeof id === "string" ? name : (id.at(-1) ?? name);
+  const shortName = typeof id === "string" ? name : (id.at(-1) ?? name);
   const summary = renamed ? [] : summaryOf(entity, speaker);
-  const subject = { model: model.name, id, name: ownName, noun: nounOf(entity), file: path, collection };
+  const subject = { model: model.name, id, name: shortName, noun: nounOf(entity), file: path, collection };
   return changeBetween(
     { ...subject, ...(summary.length > 0 && { summary }) },
     before && first,
     after && second,
-    voice,
+    context,
     renamed?.details,
   );
 }
 
-/** Pairs each entity that was made again under a new id with its removed namesake. */
-function markRemade(changes: Change[], sides: Sides<EntityFinder>, options: ContentDiffOptions): void {
+/** Pairs each entity that was recreated under a new id with the removed entity of the same name and collection. */
+function markRecreated(changes: Change[], sides: Sides<EntityFinder>, options: ContentDiffOptions): void {
   const [removed = [], added = []] = ["removed", "added"].map((kind) =>
     changes.filter((change) => change.kind === kind && isEntityId(change.id)),
   );
@@ -125,7 +125,7 @@ function markRemade(changes: Change[], sides: Sides<EntityFinder>, options: Cont
     const after = sides[1].find(current.id);
     if (!before || !after) continue;
     const details = entityChange(sides, withNewIds(before, after, nameOf), after, options)[0]?.details ?? [];
-    // Both are in collections of one name, which may have been made again too.
+    // Their collections have the same name. If the ids differ, the collection was recreated too, which is not a move.
     current.replaces = {
       id: old.id,
       details: details.filter(({ path }) => path !== "collection_id" && path !== "parent_id"),
@@ -137,9 +137,10 @@ function markRemade(changes: Change[], sides: Sides<EntityFinder>, options: Cont
 export async function diffContent(sources: Sides<Source>, options: ContentDiffOptions): Promise<Change[]> {
   const sides: Sides<EntityFinder> = [new EntityFinder(sources[0]), new EntityFinder(sources[1])];
   const changes = settingsChanges(sources, options);
-  const likeness = new Map<Change, Likeness>();
-  // A stale second file for an entity may come or go while the entity stays.
-  const twin = (side: EntityFinder, other: Entity | undefined): Entity | undefined => {
+  const clues = new Map<Change, RenameClues>();
+  // A duplicate file of an entity may be added or removed while the entity stays, so look for the entity in other
+  // files.
+  const inOtherFile = (side: EntityFinder, other: Entity | undefined): Entity | undefined => {
     const found = side.find(other?.id);
     return found?.identity === other?.identity ? found : undefined;
   };
@@ -151,18 +152,18 @@ export async function diffContent(sources: Sides<Source>, options: ContentDiffOp
       hasMore: mayHaveSideFiles,
       read: (side, path) => (mayHaveSideFiles(path) ? readWithSideFiles : readEntity)(sources[side], path),
       compare(before, after) {
-        const old = before ?? twin(sides[0], after);
-        const current = after ?? twin(sides[1], before);
+        const old = before ?? inOtherFile(sides[0], after);
+        const current = after ?? inOtherFile(sides[1], before);
         const outcome = options.asImport && old && current ? afterImport(old, current) : current;
         for (const change of entityChange(sides, old, outcome, options)) {
           changes.push(change);
-          if (change.model === "Field") likeness.set(change, likenessOf((current ?? old)?.data ?? {}));
+          if (change.model === "Field") clues.set(change, renameCluesOf((current ?? old)?.data ?? {}));
         }
       },
     },
     options,
   );
-  markRenames(changes, likeness);
-  markRemade(changes, sides, options);
+  markRenames(changes, clues);
+  markRecreated(changes, sides, options);
   return changes;
 }

@@ -25,7 +25,7 @@ const KEY_VALUES: unknown[] = [
 const CARD_TYPES: unknown[] = ["model", "metric"];
 const CODE: unknown[] = ["native", "body", "content", "source"];
 
-/** What people call a key, or an item of the list under it. An empty word drops the step. */
+/** What people call a key, or an item of the list under it. A key with an empty word is left out of the label. */
 const WORDS = new Map(
   Object.entries({
     ...{ dataset_query: "", definition: "", source: "", query: "", visualization_settings: "", stages: "stage" },
@@ -49,7 +49,7 @@ const WORDS = new Map(
 /** The keys of the maps under these are names that users chose. */
 const BY_NAME: unknown[] = ["result_metadata", "column_settings", "series_settings", "embedding_params"];
 
-export interface Voice extends Omit<PhraseContext, "versions"> {
+export interface DetailContext extends Omit<PhraseContext, "versions"> {
   /** Where a collection is, in words. */
   place: (id: unknown) => string;
   /** The name of a setting, or empty. */
@@ -90,10 +90,10 @@ export function labelOf(steps: Step[], speaker: Speaker): string {
   return words.filter(Boolean).join(" ");
 }
 
-/** Renames, moves and archiving, in those words. */
+/** Describes a rename, a move, archiving or a change of type as an event, such as "moved from A to B". */
 function eventText(
   { steps: [key, ...deeper], before, after }: Difference,
-  { speaker, place }: Voice,
+  { speaker, place }: DetailContext,
 ): string | undefined {
   if (deeper.length > 0) return undefined;
   if (key === "name") return `renamed from ${speaker.value(before)} to ${speaker.value(after)}`;
@@ -108,7 +108,7 @@ function eventText(
   return isMove ? `moved from ${place(before)} to ${place(after)}` : undefined;
 }
 
-/** What an added or removed join, filter or wiring is, beyond its name. */
+/** What to say after the name of an added or removed join, filter or parameter mapping. */
 function aboutItem(steps: Step[], item: unknown, speaker: Speaker): string {
   const { type, target, stages, conditions } = JSON.parse(JSON.stringify(item));
   const list = steps.at(-2);
@@ -120,7 +120,7 @@ function aboutItem(steps: Step[], item: unknown, speaker: Speaker): string {
   return `: ${isKey(source) ? speaker.naturalKey(source) : speaker.value(source)} on ${on.join(" and ")}`;
 }
 
-/** A filter or a summary that came or went is never cut, since its last value may be all that changed. */
+/** An added or removed filter or summary is never shortened, since its last value may be all that changed. */
 function isClauseOfList(steps: Step[]): boolean {
   const last = steps.at(-1);
   return typeof last === "object" && Array.isArray(last.item) && steps.at(-2) !== "values";
@@ -140,7 +140,7 @@ function valueText({ steps, before, after }: Difference, speaker: Speaker): stri
     const value = before ?? after;
     const arrival = typeof last === "string" ? "set" : "added";
     const verb = after === undefined ? "removed" : arrival;
-    // A column's settings are all there is to it, while a tile or a join is known by its name.
+    // An added or removed tile or join is shown by its name. A column is shown with its settings.
     const isKnownByName = typeof last === "object" && isMap(value) && steps[0] !== "fields" && steps.at(-2) !== "rows";
     return isKnownByName
       ? `${label} ${verb}${aboutItem(steps, value, speaker)}`
@@ -173,13 +173,13 @@ function secretVerb({ before, after }: Difference): string {
   return after === undefined ? "removed" : "changed";
 }
 
-function describe(difference: Difference, voice: Voice, phrase: Phrase | undefined): Omit<Detail, "weight"> {
+function describe(difference: Difference, context: DetailContext, phrase: Phrase | undefined): Omit<Detail, "weight"> {
   const { steps, before, after, isReordering } = difference;
-  const { speaker } = voice;
+  const { speaker } = context;
   const path = pathOf(steps);
   const label = labelOf(steps, speaker) || path;
   const phrased = phrase && `${labelOf(phrase.place, speaker)} ${phrase.text}`.trim();
-  if (holdsSecret(difference, voice.setting)) {
+  if (holdsSecret(difference, context.setting)) {
     const verb = secretVerb(difference);
     return {
       path,
@@ -211,19 +211,19 @@ function describe(difference: Difference, voice: Voice, phrase: Phrase | undefin
   const isCode = CODE.includes(steps.at(-1)) && !steps.includes("visualization_settings");
   const isLong = isCode || steps[0] === "document" || texts.some((text) => text?.includes("\n"));
   if (!isLong || old === undefined || current === undefined) {
-    return { ...detail, text: eventText(difference, voice) ?? valueText(difference, speaker) };
+    return { ...detail, text: eventText(difference, context) ?? valueText(difference, speaker) };
   }
   const named = [old, current].map((text) => speaker.sql(text)) as [string, string];
   const lines = named[0] === named[1] ? lineDiff(old, current) : lineDiff(...named);
   return { ...detail, text: lines.length > 0 ? `${label}:` : `${label}: only its formatting or layout changed`, lines };
 }
 
-export function toDetail(difference: Difference, voice: Voice, versions: PhraseContext["versions"]): Detail {
+export function toDetail(difference: Difference, context: DetailContext, versions: PhraseContext["versions"]): Detail {
   const hide = (_: string, value: unknown): unknown => (typeof value === "string" ? withoutUrlSecrets(value) : value);
-  const phrase = phraseOf(difference, { ...voice, versions });
-  const detail: Detail = JSON.parse(JSON.stringify(describe(difference, voice, phrase), hide));
-  // A phrase is cut by the number of its names, and says how many it leaves out.
+  const phrase = phraseOf(difference, { ...context, versions });
+  const detail: Detail = JSON.parse(JSON.stringify(describe(difference, context, phrase), hide));
+  // A phrase has already limited its list of names, and says how many it leaves out.
   const mayCut = !phrase && !isClauseOfList(difference.steps);
   const text = detail.text.length > LONGEST_LINE && mayCut ? shorten(detail.text, LONGEST_LINE) : detail.text;
-  return { ...detail, text, weight: phrase?.weight ?? weightOf(difference, voice.isInWarehouse) };
+  return { ...detail, text, weight: phrase?.weight ?? weightOf(difference, context.isInWarehouse) };
 }

@@ -267,7 +267,7 @@ describe("diff", () => {
 test("a damaged table file is no dropped table, and rows that lead nowhere are named", async () => {
   const after = scratch(METADATA);
   writeFiles(after, { "Lantern Shop/schemas/public/tables/orders.yaml": "name: orders\n" });
-  await expect(diff({ before: METADATA, after })).rejects.toThrow("is not a whole table file");
+  await expect(diff({ before: METADATA, after })).rejects.toThrow("is not a complete table file");
 
   const before = join(EXAMPLE, "table_metadata.json");
   const rows = JSON.parse(readFileSync(before, "utf8"));

@@ -30,9 +30,9 @@ export interface DiffOptions extends ProgressOptions, LevelOptions, DrawingOptio
   metadata?: string;
   /** A git revision. With it, `metadata` is compared too: as it was there, against what it is now. */
   metadataSince?: string;
-  /** Refuse to compare metadata without `content`, where nothing could ever be found to break. */
+  /** Refuse to compare metadata without `content`, since no break could then be found. */
   requireImpact?: boolean;
-  /** The `content` or the `metadata` to use, whichever fits the sources, where neither is given. */
+  /** Used if `content` or `metadata` is not given. The kind of the two sources decides which of them applies. */
   defaults?: Pick<DiffOptions, "content" | "metadata">;
 }
 
@@ -67,7 +67,8 @@ export async function changesBetween(before: Tree, after: Tree, options: Content
           [...(before.silentOn ?? []), ...(after.silentOn ?? [])],
           options,
         );
-  // A source of some tables spells types and describes things in its own way. Only its columns can be held to another's.
+  // A partial source such as dbt has different type names and descriptions than Metabase. So against a full source,
+  // only added and removed columns are compared.
   const partial = before.someTables && after.someTables ? undefined : (before.someTables ?? after.someTables);
   const isComparable = ({ model, kind, id }: Change): boolean =>
     !partial || (model === "Field" && kind !== "changed" && partial.get(tableText(id as Key))?.coverage === "all");
@@ -90,20 +91,21 @@ function without(tree: Tree, paths: string[]): Tree {
 }
 
 /**
- * What changed in either tree, and what that does to the content. For a gate, the content is examined even if nothing
- * changed, and a file that does not parse is a break like any other. Otherwise such a file is an error.
+ * Finds what changed in either tree, and what that breaks in the content. For `check` (`isCheck`), the content is
+ * examined even if nothing changed, and a file that does not parse is reported as a break. Otherwise such a file
+ * throws.
  */
 export async function compareTrees(
   trees: Trees,
   options: ContentDiffOptions & LevelOptions & DrawingOptions,
-  isGate = false,
+  isCheck = false,
 ): Promise<{ result: DiffResult; examination?: Examination }> {
   const { content, metadata } = trees;
   const [oldMetadata, newMetadata] = metadata ?? [];
   const comparesMetadata = oldMetadata && newMetadata && oldMetadata !== newMetadata;
-  const isExamined = content && (isGate || comparesMetadata || !hasSameFiles(content[0].source, content[1].source));
+  const isExamined = content && (isCheck || comparesMetadata || !hasSameFiles(content[0].source, content[1].source));
   const examination = isExamined ? await examineTrees(content, metadata ?? [], options) : undefined;
-  const [before, after] = content?.map((tree) => without(tree, (isGate && examination?.unreadable) || [])) ?? [];
+  const [before, after] = content?.map((tree) => without(tree, (isCheck && examination?.unreadable) || [])) ?? [];
   if (examination) options.onExamined?.(examination);
   const changes =
     before && after && content?.[0] !== content?.[1]

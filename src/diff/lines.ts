@@ -12,13 +12,13 @@ function excerpt(text: string, start: number, length: number): string {
   return `${start > 0 ? "…" : ""}${text.slice(start, end).replace(/^[\udc00-\udfff]|[\ud800-\udbff]$/g, "")}${end < text.length ? "…" : ""}`;
 }
 
-/** Two texts, cut to about `length` characters each around the place where they part. */
+/** Two texts, cut to about `length` characters each around their first difference. */
 export function aroundDifference(before: string, after: string, length: number): [string, string] {
   if (before.length + after.length <= 2 * length) return [before, after];
   let same = 0;
   while (same < before.length && before[same] === after[same]) same++;
   const cut = Math.max(0, Math.floor(same - length / 3));
-  // A word that starts a little earlier is shown whole.
+  // Move the cut back to the start of a word, if that is near.
   const start = cut - (/\S{0,15}$/.exec(before.slice(0, cut))?.[0].length ?? 0);
   return [excerpt(before, start, length - 2), excerpt(after, start, length - 2)];
 }
@@ -33,17 +33,17 @@ function readable(lines: string[]): string[] {
     const place = seen[sign] ?? 0;
     seen[sign] = place + 1;
     if (line.length <= LONGEST_LINE) return line;
-    const [text, other] = [line, { "-": added, "+": removed }[sign]?.[place] ?? ""].map((whole) =>
-      withoutUrlSecrets(whole.slice(1)),
+    const [text, other] = [line, { "-": added, "+": removed }[sign]?.[place] ?? ""].map((signed) =>
+      withoutUrlSecrets(signed.slice(1)),
     ) as [string, string];
     return sign + excerpt(aroundDifference(text, other, LONGEST_LINE - 2)[0], 0, LONGEST_LINE - 2);
   });
 }
 
 export function lineDiff(before: string, after: string, context = 2): string[] {
-  const whole = (text: string): string => (text === "" || text.endsWith("\n") ? text : `${text}\n`);
+  const withFinalNewline = (text: string): string => (text === "" || text.endsWith("\n") ? text : `${text}\n`);
   const options = { context, maxEditLength: MAX_EDITS, stripTrailingCr: true };
-  const patch = structuredPatch("", "", whole(before), whole(after), "", "", options);
+  const patch = structuredPatch("", "", withFinalNewline(before), withFinalNewline(after), "", "", options);
   if (patch) return patch.hunks.flatMap(({ lines }, index) => [...(index ? [" …"] : []), ...readable(lines)]);
   return readable([...before.split("\n").map((line) => `-${line}`), ...after.split("\n").map((line) => `+${line}`)]);
 }

@@ -16,7 +16,7 @@ import { readYaml } from "../yaml/read.js";
 import type { Change } from "./changes.js";
 import { pairUp, type Sides } from "./pair.js";
 import { changeBetween, type Subject } from "./record.js";
-import { type Likeness, likenessOf, markRenames } from "./renames.js";
+import { markRenames, type RenameClues, renameCluesOf } from "./renames.js";
 import { isReordering } from "./reordering.js";
 import { columnSummary, tableSummary } from "./summary.js";
 
@@ -36,10 +36,10 @@ function readTreeFile(source: Source, path: string, other?: Source): TreeFile | 
   const data = asMap(readYaml(locate(source, path), source.read(path)));
   const key = keyOfDocument(role, data);
   if (key) return { identity: keyText(key), role, key: JSON.parse(keyText(key)), path, data };
-  // Passing over a damaged table would report it as dropped.
-  const wasWhole = other && indexIn(other.paths, path) >= 0 && readTreeFile(other, path);
-  if (wasWhole || "db_id" in data || "field_id" in data) {
-    throw new MbtreeError(`${locate(source, path)} is not a whole ${role} file. Run mbtree validate.`);
+  // Skipping a damaged table file would report the table as dropped.
+  const isValidInOther = other && indexIn(other.paths, path) >= 0 && readTreeFile(other, path);
+  if (isValidInOther || "db_id" in data || "field_id" in data) {
+    throw new MbtreeError(`${locate(source, path)} is not a complete ${role} file. Run mbtree validate.`);
   }
   return undefined;
 }
@@ -48,7 +48,7 @@ function subjectOf(model: ModelName, key: Key, file: string): Subject {
   return { model, id: key, name: key.at(-1) ?? "", noun: modelNamed(model).noun, file };
 }
 
-function ownFacts({ role, data }: TreeFile): Data {
+function factsWithoutFields({ role, data }: TreeFile): Data {
   const facts = omit(data, ["name", "schema", "db_id", "field_id", "fields"]);
   if (role !== "values") return withoutBlanks(facts);
   const items = asList(data.values);
@@ -61,10 +61,10 @@ function fieldsOf({ key, data }: TreeFile): Map<string, unknown> {
   const sameKey = (link: unknown): unknown => (Array.isArray(link) ? JSON.parse(keyText(link)) : link);
   const entries = mapsIn(data.fields).map((field) => {
     // A parent in the same table is part of the key.
-    const isOwnParent = isKey(field.parent_id) && tableText(field.parent_id) === keyText(key);
+    const isParentInTable = isKey(field.parent_id) && tableText(field.parent_id) === keyText(key);
     const facts = {
       ...field,
-      parent_id: isOwnParent ? undefined : field.parent_id,
+      parent_id: isParentInTable ? undefined : field.parent_id,
       fk_target_field_id: sameKey(field.fk_target_field_id),
     };
     const effective = field.effective_type === field.base_type && { effective_type: undefined };
@@ -73,15 +73,18 @@ function fieldsOf({ key, data }: TreeFile): Map<string, unknown> {
   return new Keyed(entries, false).items;
 }
 
-function fieldChanges(before: TreeFile, after: TreeFile, likeness: Map<Change, Likeness>): Change[] {
+function fieldChanges(before: TreeFile, after: TreeFile, clues: Map<Change, RenameClues>): Change[] {
   const [old, current] = [before, after].map(fieldsOf) as Sides<Map<string, Data>>;
   return [...new Set([...old.keys(), ...current.keys()])].flatMap((text) => {
     if (isDeepStrictEqual(old.get(text), current.get(text))) return [];
     const key = JSON.parse(text.replace(/ #\d+$/, ""));
-    const lone = old.has(text) && current.has(text) ? undefined : (old.get(text) ?? current.get(text));
-    const subject = { ...subjectOf("Field", key, after.path), summary: lone && columnSummary(lone) };
+    const addedOrRemoved = old.has(text) && current.has(text) ? undefined : (old.get(text) ?? current.get(text));
+    const subject = {
+      ...subjectOf("Field", key, after.path),
+      summary: addedOrRemoved && columnSummary(addedOrRemoved),
+    };
     const changes = changeBetween(subject, old.get(text), current.get(text));
-    if (lone) likeness.set(changes[0] as Change, likenessOf(lone));
+    if (addedOrRemoved) clues.set(changes[0] as Change, renameCluesOf(addedOrRemoved));
     return changes;
   });
 }
@@ -93,7 +96,7 @@ export async function diffMetadata(
   options: ProgressOptions,
 ): Promise<Change[]> {
   const changes: Change[] = [];
-  const likeness = new Map<Change, Likeness>();
+  const clues = new Map<Change, RenameClues>();
   await pairUp<TreeFile>(
     sources,
     {
@@ -105,23 +108,27 @@ export async function diffMetadata(
       read: (side, path) => readTreeFile(sources[side], path, sources[1 - side]),
       compare(before, after) {
         const { role, key, path, data } = (after ?? before) as TreeFile;
-        const isLoneTable = role === "table" && !(before && after);
+        const isAddedOrRemovedTable = role === "table" && !(before && after);
         const subject = {
           ...subjectOf(MODEL_OF_ROLE[role], key, path),
-          summary: isLoneTable ? tableSummary(data) : undefined,
+          summary: isAddedOrRemovedTable ? tableSummary(data) : undefined,
         };
-        const [change] = changeBetween(subject, before && ownFacts(before), after && ownFacts(after));
+        const [change] = changeBetween(
+          subject,
+          before && factsWithoutFields(before),
+          after && factsWithoutFields(after),
+        );
         if (change) changes.push(change);
-        if (change && isLoneTable) {
-          likeness.set(change, { columns: mapsIn(data.fields).map(({ name }) => detach(`${name}`)) });
+        if (change && isAddedOrRemovedTable) {
+          clues.set(change, { columns: mapsIn(data.fields).map(({ name }) => detach(`${name}`)) });
         }
         if (role === "table" && before && after && !silentOn.includes("fields")) {
-          for (const change of fieldChanges(before, after, likeness)) changes.push(change);
+          for (const change of fieldChanges(before, after, clues)) changes.push(change);
         }
       },
     },
     options,
   );
-  markRenames(changes, likeness);
+  markRenames(changes, clues);
   return changes;
 }

@@ -10,9 +10,9 @@ export interface Comparison<Document extends { identity: string }> {
   includes(path: string): boolean;
   /** Sees every file once, identical or not, before anything is compared. */
   notice?(side: 0 | 1, path: string, bytes: Buffer): void;
-  /** Whether a document may differ although its file does not. */
+  /** Whether a document may differ although its file does not, as when it has side files. */
   hasMore?(path: string): boolean;
-  /** Whether two files with other bytes are sure to say the same, if that is quick to tell. */
+  /** A quick test that two files with different bytes mean the same. False if it cannot tell. */
   isSame?(before: Buffer, after: Buffer): boolean;
   read(side: 0 | 1, path: string): Document | undefined;
   /** Either may be missing, not both. */

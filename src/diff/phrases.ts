@@ -8,7 +8,7 @@ import type { Weight } from "./changes.js";
 import type { Sides } from "./pair.js";
 import { withoutDefaults } from "./weight.js";
 
-// What is stored in many parts, and read as one: a click, the columns of a table, a list of a query's columns.
+// Describes in one phrase what is stored in many keys: a click, the columns of a table chart, or a query's column list.
 
 export type Choice = Pick<Column, "name"> & Partial<Pick<Column, "field" | "alias">>;
 
@@ -23,7 +23,7 @@ export interface PhraseContext {
 }
 
 export interface Phrase {
-  /** The steps to what it is about, which the text follows. */
+  /** The path of what the phrase is about. Its label is printed before `text`. */
   place: Step[];
   text: string;
   weight: Weight;
@@ -152,7 +152,7 @@ function chosenColumnsPhrase(steps: Step[], context: PhraseContext): Phrase {
 
 const QUERY_KEYS: unknown[] = ["dataset_query", "source", "definition", "query"];
 
-/** Undefined for a difference that is read by itself. */
+/** Undefined if the difference is not part of a click or of a list of columns. */
 export function phraseOf({ steps }: Difference, context: PhraseContext): Phrase | undefined {
   const upTo = (key: string): Step[] => steps.slice(0, steps.indexOf(key) + 1);
   if (steps.includes("visualization_settings")) {

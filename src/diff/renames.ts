@@ -8,32 +8,35 @@ import type { Change } from "./changes.js";
 
 // The warehouse has no ids, so a rename shows as one thing dropped and another added.
 
-/** What a column or a table that came or went was like. */
-export interface Likeness {
+/** The properties of an added or dropped column or table by which a rename is recognized. */
+export interface RenameClues {
   type?: string;
   position?: unknown;
   columns?: string[];
 }
 
-export function likenessOf({ base_type, database_type, database_position, position }: Data): Likeness {
+export function renameCluesOf({ base_type, database_type, database_position, position }: Data): RenameClues {
   return { type: `${base_type} ${database_type}`, position: database_position ?? position };
 }
 
 const LEAST_SHARED_COLUMNS = 2 / 3;
-/** Past this many candidates in a database, it was rebuilt, and comparing each with each would take long. */
+/** With more added and dropped tables than this, the database was rebuilt, and comparing every pair would be slow. */
 const MOST_TABLES = 300;
 
 function keyOf({ id }: Change): Key {
   return id as Key;
 }
 
-/** Of one type, and the only such pair, or in one place, or nearly of one name. */
-function renamedColumns(dropped: Change[], added: Change[], likeness: Map<Change, Likeness>): [Change, Change][] {
-  const typeOf = (change: Change): string => `${fieldNames(keyOf(change)).slice(0, -1)} ${likeness.get(change)?.type}`;
+/**
+ * Pairs a dropped and an added column of the same type if they are the only two of that type, or have the same
+ * position, or have nearly the same name.
+ */
+function renamedColumns(dropped: Change[], added: Change[], clues: Map<Change, RenameClues>): [Change, Change][] {
+  const typeOf = (change: Change): string => `${fieldNames(keyOf(change)).slice(0, -1)} ${clues.get(change)?.type}`;
   const names = added.map(({ name }) => name);
   const tests = [
     typeOf,
-    (change: Change): string => `${typeOf(change)} ${likeness.get(change)?.position ?? change.name}`,
+    (change: Change): string => `${typeOf(change)} ${clues.get(change)?.position ?? change.name}`,
     (change: Change): string =>
       `${typeOf(change)} ${change.kind === "added" ? change.name : nearest(change.name, names)}`,
   ];
@@ -56,7 +59,7 @@ function renamedTables(dropped: Change[], added: Change[], columnsOf: (table: Ch
 }
 
 /** Marks each added table or column that is probably a dropped one under a new name. */
-export function markRenames(changes: Change[], likeness: Map<Change, Likeness>): void {
+export function markRenames(changes: Change[], clues: Map<Change, RenameClues>): void {
   const candidates = changes.filter(
     (change) => isDropped(change) || (change.kind === "added" && isInWarehouse(change)),
   );
@@ -69,14 +72,14 @@ export function markRenames(changes: Change[], likeness: Map<Change, Likeness>):
     (change) => keyOf(change)[0],
   );
   const columnsOf = (table: Change): string[] =>
-    likeness.get(table)?.columns ?? columns.get(keyText(keyOf(table)))?.map(({ name }) => name) ?? [];
+    clues.get(table)?.columns ?? columns.get(keyText(keyOf(table)))?.map(({ name }) => name) ?? [];
   const split = (group: Change[]): [Change[], Change[]] => [
     group.filter(isDropped),
     group.filter(({ kind }) => kind === "added"),
   ];
   const pairs = [
     ...[...tables.values()].flatMap((group) => renamedTables(...split(group), columnsOf)),
-    ...[...columns.values()].flatMap((group) => renamedColumns(...split(group), likeness)),
+    ...[...columns.values()].flatMap((group) => renamedColumns(...split(group), clues)),
   ];
   const taken = new Set<Change>();
   for (const [old, current] of pairs) {

@@ -12,7 +12,10 @@ function scrambled(hash: number): number {
   return Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35) ^ (hash >>> 7);
 }
 
-/** Sums of the hashes of a field's entries, and of the fields, in two lanes of 32 bits. Sums do not depend on order. */
+/**
+ * Adds up the hashes of each field's entries, and then those of the fields, so the order of neither matters. A and B
+ * are two independent 32-bit hashes.
+ */
 function digest(bytes: Buffer): string | undefined {
   let fileA = 0;
   let fileB = 0;
@@ -28,7 +31,7 @@ function digest(bytes: Buffer): string | undefined {
     if (isItem) start += 2;
     const isKey = (bytes[start] ?? 0x61) >= 0x61;
     const isTop = isKey && start === at;
-    // Laid out otherwise than the extractor does it, the fields could not be told apart.
+    // With another indentation than the extractor's, this cannot tell where a field starts.
     if (isInFields && !isTop && start - at < FIELD_COLUMN && bytes[start] !== NEWLINE) return undefined;
     if (isTop || isItem || (isKey && isInFields && start - at === FIELD_COLUMN)) {
       fieldA = (fieldA + scrambled(entryA)) | 0;

@@ -57,9 +57,9 @@ function linesOf(entity: Entity, speaker: Speaker): string[] {
 }
 
 function cut(line: string): string {
-  const whole = shorten(line, line.length);
-  const rest = whole.length - LONGEST_LINE;
-  return rest > LONGEST_LINE ? `${shorten(whole, LONGEST_LINE)} and ${rest + 1} more characters` : whole;
+  const flattened = shorten(line, line.length);
+  const rest = flattened.length - LONGEST_LINE;
+  return rest > LONGEST_LINE ? `${shorten(flattened, LONGEST_LINE)} and ${rest + 1} more characters` : flattened;
 }
 
 /** What an entity is, briefly, in the words of `show`. */

@@ -35,7 +35,7 @@ export function unknownEntity(project: Project, { identity }: Summary, reason: s
   return { model, id, name, noun, file, reason };
 }
 
-/** Against metadata that shares no table with the content, nothing could ever be found to break. */
+/** Warns if the metadata shares no table with the content, because no break could then be found. */
 export function unusedMetadata({ project, since }: Examination): Unknown[] {
   const described = [since?.earlier, project].flatMap((state) => state?.around.metadata ?? []);
   const { keys } = project.graph();
@@ -48,7 +48,7 @@ export function unusedMetadata({ project, since }: Examination): Unknown[] {
     return [{ reason: "The content uses none of the tables in the metadata. Is it from other schemas?" }];
   }
   const reason = `The content uses no database named ${someOf(names.map((name) => `"${name}"`))}.`;
-  // The name of a partial source's database is typed by the user.
+  // For a partial source such as dbt, the user types the database's name, so it may be misspelt.
   const hint = isPartial && didYouMean(`${names[0]}`, used);
   if (hint) throw new MbtreeError(reason + hint);
   return [{ reason }];

@@ -3,10 +3,10 @@ import { type Difference, fingerprint } from "../compare/compare.js";
 import { COLUMN_EDITS, VOLATILE } from "../compare/normalize.js";
 import type { Weight } from "./changes.js";
 
-// A key that is in none of these lists counts as meaning, so that nothing new is folded away.
+// A key in none of these lists gets the weight `meaning`, so that a report never hides a key that we do not know.
 
-/** What releases have added to databases, tables and fields, and fill in by themselves. */
-const STAMP =
+/** Keys that newer releases have added to databases, tables and fields, and fill in automatically. */
+const AUTO_FILLED =
   /^(?:database_(?!type$)\w+|entity_id|data_(?:layer|authority|source)|is_(?:writable|defective_duplicate)|\w+_schedule|has_field_values)$/;
 const POSITION = /^(?:row|col|size_[xy]|width|(?:collection_|custom_|database_)?position)$/;
 const STYLE =
@@ -52,21 +52,21 @@ export function weightOf(difference: Difference, isInWarehouse: boolean): Weight
   );
   const isSame = (change: (value: unknown) => unknown): boolean =>
     fingerprint(change(before)) === fingerprint(change(after));
-  const isStamp = isInWarehouse && STAMP.test(top) && (before === undefined || after === undefined);
+  const isAutoFilled = isInWarehouse && AUTO_FILLED.test(top) && (before === undefined || after === undefined);
   const isCached = top === "result_metadata" && typeof steps[1] !== "string" && !COLUMN_EDITS.includes(keys[1] ?? "");
-  if (isStamp || isCached || keys.some((key) => VOLATILE.includes(key))) return "upgrade";
+  if (isAutoFilled || isCached || keys.some((key) => VOLATILE.includes(key))) return "upgrade";
   if (isReordering) return top === "tabs" || top === "parameters" || inSettings.length > 0 ? "looks" : "meaning";
   if (isSame((value) => (value === "" ? undefined : withoutDefaults(value)))) return "upgrade";
   if (inSettings.includes("click_behavior")) return "meaning";
   if (POSITION.test(last) && (steps.length === 1 || (top === "dashcards" && steps.length === 3))) return "looks";
-  // After these two keys stands a name that the user chose.
+  // The key below either of these is a name that the user chose, so it says nothing about style.
   const settings = inSettings.filter(
     (_, index) => !["column_settings", "series_settings"].includes(inSettings[index - 1] ?? ""),
   );
   if (settings.some((key) => STYLE.test(key))) return "looks";
   if (top === "document") return isSame(embeddedCards) ? "wording" : "meaning";
   if (top === "dashcards" && isTextTile(difference)) return "wording";
-  // A table, a summary or a variable is used by its name.
+  // Renaming a table, a summary or a variable is more than wording, because queries refer to it by name.
   return WORDING.test(last) && (last !== "name" || steps.length === 1 || top === "tabs" || top === "parameters")
     ? "wording"
     : "meaning";
