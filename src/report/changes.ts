@@ -9,7 +9,7 @@ import type { Named } from "../findings/breaks.js";
 
 export const KINDS = ["added", "changed", "removed"] as const;
 
-/** Their nouns lead up to a name, as in "values of orders.status", and cannot stand alone. */
+/** Headings for the models whose noun needs a name after it, as in "values of orders.status". */
 const GROUP_NAMES: Record<string, string> = {
   FieldValues: "column values",
   FieldUserSettings: "column settings",

@@ -12,7 +12,9 @@ import { printable } from "./text.js";
 const CATEGORIES = ["refused", "broken", "exposed", "advice"] as const;
 const MOST_IN_A_COMMENT = 20;
 
-/** A new public link first, since nothing else stops it. Then what fails. */
+/**
+ * A new public link comes first, because it does not fail the check and is easy to miss. Failing findings come next.
+ */
 function inOrder({ findings }: CheckResult): CheckResult["findings"] {
   const rank = ({ rule, fails }: Finding): number => (rule === "public-link" ? -1 : Number(!fails));
   return findings.toSorted((a, b) => rank(a) - rank(b));
@@ -80,7 +82,7 @@ function asMarkdown(result: CheckResult): string {
   return `${head}\n\n${diffAsMarkdown(result, undefined, {}, Buffer.byteLength(head))}`;
 }
 
-/** Beside the lines of a pull request, what fails the check is an error, and all else a warning. */
+/** For annotations and SARIF: a finding that fails the check is an error, and any other is a warning. */
 function byVerdict(result: CheckResult): Listing {
   const findings = inOrder(result).map(
     (finding): Finding => ({ ...finding, severity: finding.fails ? "error" : "warning" }),

@@ -9,7 +9,7 @@ import { printable } from "./text.js";
 /** GitHub takes 65,536 characters. Counting bytes, and a little less, is safe however it counts. */
 const MAX_BYTES = 64_000;
 const MAX_LINES = 120;
-/** Of the lines or the broken items in one entry of a list. */
+/** How many lines or broken items one entry of a list shows. */
 const MAX_ITEMS = 25;
 const MAX_NOTES = 8;
 const MAX_ROWS = 60;
@@ -105,7 +105,10 @@ function table(changes: Change[]): string {
   ].join("\n");
 }
 
-/** A pull-request comment, in the order of risk. `used` bytes of it are taken already. */
+/**
+ * A pull-request comment, with the riskiest changes first. `used` is how many bytes of it the caller has already
+ * filled.
+ */
 export function diffAsMarkdown(
   { changes, notes }: DiffResult,
   _colors: unknown,
@@ -129,7 +132,7 @@ export function diffAsMarkdown(
     if (stat && section.id !== "breaks" && section.id !== "attention") continue;
     const left =
       MAX_BYTES - used - Buffer.byteLength([...parts, ...last].join("\n\n")) - 300 * (sections.length - index);
-    // No section takes all the room from those after it.
+    // Leave room for the sections that follow.
     parts.push(sectionText(section, index < sections.length - 1 ? left * 0.7 : left, all));
   }
   return [...parts, ...last].join("\n\n");

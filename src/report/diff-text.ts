@@ -8,7 +8,7 @@ import { printable } from "./text.js";
 const SIGNS = { added: "+", removed: "-", changed: "~" };
 
 const WIDTH = 120;
-/** Of one list, unless all is asked for. */
+/** How many names a list shows without `--all`. */
 const MOST_NAMES = 30;
 
 export interface DiffStyle {
@@ -19,7 +19,7 @@ export interface DiffStyle {
 /** Breaks a long line at spaces. What follows is indented further. */
 function wrapped(indent: string, text: string): string[] {
   const pieces = printable(text).match(new RegExp(`\\S.{0,${WIDTH - indent.length - 3}}(?=\\s|$)|\\S+`, "g")) ?? [""];
-  // Each piece starts a line, where a CI runner would obey its commands.
+  // Each piece starts a line, so it is escaped again: a CI runner obeys commands at the start of a line.
   return (text.length + indent.length <= WIDTH * 1.5 ? [printable(text)] : pieces).map((piece, index) =>
     printable(indent + (index ? "  " : "") + piece),
   );

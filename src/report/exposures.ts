@@ -4,12 +4,12 @@ import { reachable } from "../base/graph.js";
 import type { LineageNode, LineageResult } from "../lineage/lineage.js";
 import { toMetabaseYaml } from "../yaml/metabase-style.js";
 
-/** dbt renders its YAML as Jinja, in which each brace can be written as a string. */
+/** dbt renders its YAML as Jinja, so a brace that would open a Jinja tag is written as a Jinja string. */
 function literal(text: string): string {
   return text.replace(/\{(?=[{%#])/g, "{{ '{' }}");
 }
 
-/** The end stays when another item takes the same title. */
+/** Ends in a hash of the id, so that the name is unique and does not change when another item gets the same title. */
 function nameOf({ name, id }: LineageNode): string {
   const slug = name
     .toLowerCase()
@@ -18,7 +18,9 @@ function nameOf({ name, id }: LineageNode): string {
   return `${slug || "untitled"}_${createHash("sha256").update(`${id}`).digest("hex").slice(0, 6)}`;
 }
 
-/** Each live dashboard and card as a dbt exposure, with the models and sources that it reads at any remove. */
+/**
+ * Each dashboard and card that is not archived, as a dbt exposure with the dbt models and sources that it depends on.
+ */
 export function asExposures({ nodes, edges }: LineageResult): string {
   const uses = groupBy(
     edges.filter(({ kind }) => kind !== "links"),

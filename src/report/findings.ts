@@ -9,7 +9,7 @@ import { printable } from "./text.js";
 
 const MOST_SHOWN = 5;
 
-/** Findings, and the folder that their files are relative to, unless one has its own. */
+/** Findings, and the folder that their files are relative to. A finding's `root` overrides that folder. */
 export interface Listing {
   root?: string;
   findings: (Finding & { root?: string })[];
@@ -58,6 +58,8 @@ export function findingsAsText(result: ValidateResult, colors: Colors): string {
       (finding.severity === "error" ? colors.red : colors.yellow)(finding.severity),
       colors,
     );
-  const blocks = Array.from(groupBy(result.findings, ({ file }) => file).values(), (own) => own.map(lines).join("\n"));
+  const blocks = Array.from(groupBy(result.findings, ({ file }) => file).values(), (inFile) =>
+    inFile.map(lines).join("\n"),
+  );
   return [...blocks, findingsSummary(result)].join("\n\n");
 }

@@ -4,7 +4,7 @@ import type { Direction } from "../project/graph.js";
 
 type Edge = LineageResult["edges"][number];
 
-/** A node in words. */
+/** Returns the line of text for a node. */
 export type Line = (index: number, note?: string) => string;
 
 const EDGE_NOTES: Partial<Record<Edge["kind"], string>> = { shows: "through *", links: "link" };
@@ -34,21 +34,21 @@ export class Trees {
     return this.lines;
   }
 
-  /** The whole graph, starting from what uses nothing. */
+  /** Draws every node, starting from the nodes that use nothing. */
   all(): string[] {
     const { nodes, edges } = this.graph;
     const users = new Set(edges.filter(({ kind }) => kind !== "links").map((edge) => edge.from));
-    const drawWhole = (root: number): void => {
+    const drawTree = (root: number): void => {
       this.lines.push(this.line(root));
       this.draw(root);
     };
     for (const index of nodes.keys()) if (!users.has(index)) this.addRoot(index);
-    for (const root of this.roots) drawWhole(root);
-    // Cards that are built on each other may hang from no root.
+    for (const root of this.roots) drawTree(root);
+    // Cards in a cycle may not be reachable from any root.
     for (const index of nodes.keys()) {
       if (this.shown.has(index)) continue;
       this.addRoot(index);
-      drawWhole(index);
+      drawTree(index);
     }
     return this.lines;
   }

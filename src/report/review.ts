@@ -6,14 +6,14 @@ import type { Change, Detail, Weight } from "../diff/changes.js";
 import type { Broken, Named } from "../findings/breaks.js";
 import { tally } from "./changes.js";
 
-// A diff in the order in which a reviewer needs it. Every format draws this.
+// Groups and orders a diff's changes for a reviewer. The text and Markdown formats both print this.
 
 /** One item of a report: a change, or one thing that happened to several. */
 export interface Entry {
   kind: Change["kind"];
   /** `changed`, `renamed`, `remade`. */
   verb: string;
-  /** Its subjects. One, unless the same happened to several. */
+  /** Usually one change. There are several if the same thing happened to several items. */
   changes: Change[];
   lines: Pick<Detail, "text" | "lines">[];
   attention: string[];
@@ -51,17 +51,17 @@ const FOLDED: Partial<Record<Weight, string>> = {
   looks: "of looks (colours, sizes, positions)",
   upgrade: "that Metabase makes by itself, as in an upgrade",
 };
-/** From this many entities on, one change made to all of them is said once. */
+/** If this many entities changed in exactly the same way, they share one entry. */
 const MANY = 3;
-/** The same, for entities that have other changes too. */
+/** If this many entities have a line in common, it gets a shared entry, even if they have other changes too. */
 const COMMON = 6;
 
-/** The parts of one thing share a text, which is said once. */
+/** Removes details that repeat a text, as the details of one click do. */
 export function distinct<T extends Pick<Detail, "text" | "lines">>(details: T[]): T[] {
   return [...groupBy(details, ({ text, lines }) => text + lines).values()].map(([first]) => first as T);
 }
 
-/** An item stands under the first of its faults. This counts the others. */
+/** An item is listed under its first fault. This says how many more it has. */
 export function otherFaults({ reasons = [] }: Broken): string {
   return reasons.length > 1 ? `, which has ${count(reasons.length - 1, "more fault")}` : "";
 }
@@ -81,28 +81,33 @@ function groupsOf(breaks: Broken[]): BrokenGroup[] {
   ];
 }
 
-/** By change, the database or table that came or went with all its parts, or the thing that took its place. */
+/**
+ * Maps each change to the change that it is reported under. The columns of a dropped table go under that table, for
+ * example, and a removed item goes under the item that replaces it.
+ */
 function ownersOf(changes: Change[]): Map<Change, Change> {
   const fateOf = (change: Change): string => (isDropped(change) ? "removed" : change.kind);
-  const wholes = changes.filter((change) => isInWarehouse(change) && fateOf(change) !== "changed");
-  const byKey = new Map(wholes.map((change) => [fateOf(change) + keyText(change.id as Key), change]));
+  const addedOrRemoved = changes.filter((change) => isInWarehouse(change) && fateOf(change) !== "changed");
+  const byKey = new Map(addedOrRemoved.map((change) => [fateOf(change) + keyText(change.id as Key), change]));
   const successors = new Map(
     changes.flatMap((change) => (change.replaces ? [[`${change.model} ${change.replaces.id}`, change]] : [])),
   );
   const ownerOf = (change: Change): Change => {
     const { id, model } = change;
     const parts = typeof id === "string" ? [] : [databaseOf(id), tableOf(id), id];
-    const whole = parts.map((key) => byKey.get(fateOf(change) + keyText(key))).find(Boolean) ?? change;
+    const outermost = parts.map((key) => byKey.get(fateOf(change) + keyText(key))).find(Boolean) ?? change;
     return (
-      (fateOf(whole) === "removed" && successors.get(`${whole === change ? model : whole.model} ${whole.id}`)) || whole
+      (fateOf(outermost) === "removed" &&
+        successors.get(`${outermost === change ? model : outermost.model} ${outermost.id}`)) ||
+      outermost
     );
   };
   return new Map(changes.map((change) => [change, ownerOf(change)]));
 }
 
-/** What came or went with a table or a database, by count. */
+/** Counts the parts that were added or removed with a table or a database, as in "with 12 columns". */
 function partsLines(change: Change, parts: Change[]): string[] {
-  const own = parts.filter(
+  const warehouseParts = parts.filter(
     (part) =>
       part !== change &&
       isInWarehouse(part) &&
@@ -111,7 +116,7 @@ function partsLines(change: Change, parts: Change[]): string[] {
   );
   const others = parts.filter((part) => typeof part.id !== "string" && !isInWarehouse(part) && part !== change);
   const counts = Array.from(
-    groupBy(own, ({ noun }) => noun),
+    groupBy(warehouseParts, ({ noun }) => noun),
     ([noun, same]) => count(same.length, noun),
   );
   if (others.length > 0) counts.push(count(others.length, "file of values or settings", "files of values or settings"));
@@ -140,8 +145,11 @@ function entryOf(change: Change, parts: Change[], isShown: (detail: Detail) => b
   };
 }
 
-/** Takes a line that many entries have out of them, and says it once. Columns that come or go together share an entry. */
-function saidOnce(entries: Entry[]): Entry[] {
+/**
+ * Moves a line that many entries have into one shared entry. Columns that were added or removed together share an entry
+ * too.
+ */
+function mergeRepeats(entries: Entry[]): Entry[] {
   const keyOf = (line: Entry["lines"][number]): string => line.text + line.lines;
   const edits = entries.filter(({ verb, attention }) => verb === "changed" && attention.length === 0);
   const byLine = groupBy(
@@ -214,7 +222,7 @@ export function reviewOf(changes: Change[], all: boolean): Review {
   const owners = ownersOf(changes);
   const families = groupBy(changes, (change) => owners.get(change) as Change);
   const entries = Array.from(families, ([change, parts]) => entryOf(change, parts, ({ weight }) => !FOLDED[weight]));
-  const light = (weight: Weight): Entry[] =>
+  const entriesOfWeight = (weight: Weight): Entry[] =>
     [...families.keys()].flatMap((change) => {
       const lines = distinct(
         [...change.details, ...(change.replaces?.details ?? [])].filter((detail) => detail.weight === weight),
@@ -228,14 +236,14 @@ export function reviewOf(changes: Change[], all: boolean): Review {
   const folded: string[] = [];
   for (const [id, title] of Object.entries(TITLES) as [Section["id"], string][]) {
     const words = FOLDED[id as Weight];
-    const own = words ? light(id as Weight) : (bySection.get(id) ?? []);
-    if (own.length === 0) continue;
+    const sectionEntries = words ? entriesOfWeight(id as Weight) : (bySection.get(id) ?? []);
+    if (sectionEntries.length === 0) continue;
     if (words && !all) {
       folded.push(
-        `${count(own.flatMap(({ lines }) => lines).length, "difference")} ${words}, in ${count(own.length, "item")}`,
+        `${count(sectionEntries.flatMap(({ lines }) => lines).length, "difference")} ${words}, in ${count(sectionEntries.length, "item")}`,
       );
     } else {
-      sections.push({ id, title, entries: id === "breaks" ? own : saidOnce(own) });
+      sections.push({ id, title, entries: id === "breaks" ? sectionEntries : mergeRepeats(sectionEntries) });
     }
   }
   return { verdict: verdictOf(changes, entries), sections, folded };

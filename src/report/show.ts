@@ -46,9 +46,9 @@ function tileLine({ title, cards, tab, row, col, width, height }: ShownTile): st
 }
 
 function filterLines({ name, type, embedding, wiring }: ShownFilter): string[] {
-  const own = `"${name}" (${[type, embedding && `${embedding} in embeds`].filter(Boolean).join(", ")})`;
+  const heading = `"${name}" (${[type, embedding && `${embedding} in embeds`].filter(Boolean).join(", ")})`;
   return [
-    wiring.length > 0 ? own : `${own}, wired to nothing`,
+    wiring.length > 0 ? heading : `${heading}, wired to nothing`,
     ...wiring.map(({ tile, target }) => `  "${tile}": ${target}`),
   ];
 }
