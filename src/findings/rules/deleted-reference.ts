@@ -41,7 +41,7 @@ export default defineRules({
   *project({ outline, contents, around }, { since }) {
     const inactiveTarget = ({ target, model, role, inQuery }: Link): Summary | undefined => {
       if (role !== "use" || (model !== "Table" && model !== "Field")) return undefined;
-      if (!contents.inactive.has(target) && !since?.mayHaveOtherWarehouse()) return undefined;
+      if (!contents.inactive.has(target) && !since?.mayHaveWarehouseChanges()) return undefined;
       const key = idOf(target) as Key;
       const dropped = since?.dropped(key);
       if (dropped?.how === "inactive") return outline.get(keyIdentity(dropped.key));
