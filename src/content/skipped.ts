@@ -22,7 +22,7 @@ export function explainSkipped(tree: Source, path: string): SkippedFile | undefi
   const skipped = (reason: string, remedy: string): SkippedFile => ({
     path,
     entity,
-    message: `The importer skips this file without a word, because ${reason}. ${remedy}.`,
+    message: `The importer skips this file without a warning, because ${reason}. ${remedy}.`,
   });
   if (!isInKnownFolder(path) && !isSettings) {
     return skipped("it is outside the folders that an export has", "Move it below collections/");

@@ -66,7 +66,7 @@ describe("export", () => {
       [200, archiveOf({ "settings.yaml": "{}", "export.log": logLine("WARN", "Failed to export Card") })],
       "Failed to export",
     ],
-    ["an outside card, without a word", [200, archiveOf({ "export.log": "" })], "no content"],
+    ["an outside card, without a warning", [200, archiveOf({ "export.log": "" })], "no content"],
     ["an outside card, late", [400, "Serialization failed: 1 reference(s)"], "--collection"],
     ["no log", [200, archiveOf(partial)], "export.log"],
     ["a short body", [200, archiveOf({ ...TREE, "export.log": "" }).subarray(0, -9)], "truncated"],
