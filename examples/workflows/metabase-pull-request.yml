@@ -3,7 +3,7 @@ name: Metabase
 
 on:
   pull_request:
-    paths: ["metabase/**", ".metadata/**", "mbtree.yaml"]
+    paths: ["content/**", "databases/**", "mbtree.yaml"]
 
 permissions:
   contents: read
