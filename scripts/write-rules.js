@@ -83,7 +83,7 @@ async function pageOf(rule) {
     NOTICE,
     `# ${rule.id}`,
     `${plain(rule.summary)}.`,
-    `Its [category](../rules.md#${rule.category}) is \`${rule.category}\`, and its level in \`validate\` is \`${levelOf(rule)}\`.`,
+    `Its usual [category](../rules.md#${rule.category}) is \`${rule.category}\`, and its level in \`validate\` is \`${levelOf(rule)}\`.`,
     "## What goes wrong in Metabase",
     `${rule.reason}.`,
     "## Example",

@@ -140,7 +140,7 @@ missing-reference:
       says: The file of the database Lantern Shop is missing
       line: db_id
   passes:
-    The target has the card that the tree lacks:
+    The tree lacks a card, but the source given with --against has it:
       against: true
       edit: { file: valid_orders.yaml, remove: true }
     A column that nothing uses is renamed in the warehouse:

@@ -358,7 +358,7 @@ shifted-column:
       says: was sum(Lantern Shop.public.orders.total) and is now sum(Lantern Shop.public.orders.discount)
       line: "- sum"
   passes:
-    The second is removed, which nothing uses:
+    The second of two sums is removed, and nothing uses it:
       since: true
       given: *twoSums
       edit:
