@@ -12,7 +12,7 @@ import { type Entry, otherFaults, reviewOf } from "./review.js";
 
 // A diff as one page that needs no other file. The script in site/browser/entries/review.tsx draws it.
 
-/** The unchanged lines shown around a change. Most queries fit in whole. */
+/** The unchanged lines shown around a change. That is enough to show most queries from start to end. */
 const CONTEXT = 40;
 
 /** Puts the removed and the added lines of each run of changes beside each other. */

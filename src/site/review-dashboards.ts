@@ -8,6 +8,7 @@ import type { Grid, GridTile, TileMark } from "./data.js";
 import { gridOf } from "./grid.js";
 import type { DrawnDashboard, MarkedGrid } from "./review-data.js";
 
+/** Gives the id of the tile that a detail is about, unless the detail is only its position, size or tab. */
 const TILE_PATH = /^dashcards\[([^\]]+)\](?!\.(?:row|col|size_[xy]|dashboard_tab_id)$)/;
 
 function placeOf({ tab, row, col, width, height }: GridTile, { tabs }: Grid): string {
@@ -41,9 +42,9 @@ export class ReviewDashboards {
 
   of(change: Pick<Change, "id" | "name"> & Partial<Change>): DrawnDashboard {
     const { id, name, replaces, details = [] } = change;
-    const [old, current] = [replaces?.id ?? id, id].map((own, side) => {
+    const [old, current] = [replaces?.id ?? id, id].map((dashboardId, side) => {
       const project = side === 0 ? this.examination.since?.earlier : this.examination.project;
-      const summary = project?.outline.get(identityOf("Dashboard", own));
+      const summary = project?.outline.get(identityOf("Dashboard", dashboardId));
       const entity = summary && project?.entity(summary);
       return project && entity && { entity, grid: gridOf(entity, project) };
     });
