@@ -35,7 +35,7 @@ const ALL_AXES = Object.entries(AXES).flatMap(([display, axes]) =>
 /** The axes that these settings set, for any display. */
 export function axesIn(settings: Data, display?: string): Axis[] {
   const kind = display === "map" ? `map ${settings["map.type"] === "region" ? "region" : "pin"}` : display;
-  return ALL_AXES.filter((axis) => settings[axis.setting] && (display === undefined || axis.display === kind))
+  return ALL_AXES.filter((axis) => (display === undefined || axis.display === kind) && settings[axis.setting])
     .map((axis) => ({ ...axis, names: [settings[axis.setting]].flat().filter((name) => typeof name === "string") }))
     .filter(({ names }) => names.length > 0);
 }

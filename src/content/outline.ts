@@ -1,4 +1,4 @@
-import { type Data, detach } from "../base/data.js";
+import type { Data } from "../base/data.js";
 import { type Claim, claimsOf } from "./claims.js";
 import { type Entity, nounOf, rewriteReferences } from "./entity.js";
 import { type Identity, identityOf } from "./identity.js";
@@ -85,8 +85,8 @@ export class Outline {
     const claims = claimsOf(entity);
     const summary: Summary = {
       model: entity.model,
-      identity: detach(entity.identity),
-      name: detach(entity.name),
+      identity: entity.identity,
+      name: entity.name,
       noun: nounOf(entity),
       path: entity.path,
       archived: entity.data.archived === true,
@@ -109,7 +109,7 @@ export class Outline {
     const known = this.linksByTarget.get(target) ?? [];
     const same = known.find((link) => link.role === role && link.inQuery === inQuery && link.cardType === cardType);
     if (same) return same;
-    const link = { model, target: known[0]?.target ?? detach(target), role, inQuery, cardType };
+    const link = { model, target: known[0]?.target ?? target, role, inQuery, cardType };
     this.linksByTarget.set(link.target, [...known, link]);
     return link;
   }

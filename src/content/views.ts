@@ -1,4 +1,4 @@
-import { asMap, asText, type Data, mapsIn, type Path } from "../base/data.js";
+import { asMap, asText, type Data, mapsIn, memoized, type Path } from "../base/data.js";
 import { type Entity, listKey, nounOf } from "./entity.js";
 
 // What a card, a dashboard and a tile are, whichever release wrote them. For reading only: edits patch `data`.
@@ -41,7 +41,8 @@ export function cardOf(entity: Document): Card | undefined {
 
 /** An export names a tile's tab by the dashboard's id and the tab's, or by the tab's alone. */
 export function tabOf(tile: Data): string | undefined {
-  return asText([tile.dashboard_tab_id].flat().at(-1));
+  const id = tile.dashboard_tab_id;
+  return asText(Array.isArray(id) ? id.at(-1) : id);
 }
 
 /** In the order in which the dashboard shows them. */
@@ -52,7 +53,7 @@ export function tabsOf({ data }: Pick<Entity, "data">): Tab[] {
 }
 
 /** In the order of the file. Anything but a dashboard has none. */
-export function tilesOf({ model, data: dashboard }: Document): Tile[] {
+export const tilesOf = memoized(({ model, data: dashboard }: Document): readonly Tile[] => {
   const key = listKey(dashboard, "dashcards");
   return mapsIn(model.name === "Dashboard" && dashboard[key]).map((data, index) => ({
     id: asText(data.entity_id),
@@ -67,7 +68,7 @@ export function tilesOf({ model, data: dashboard }: Document): Tile[] {
     data,
     path: [key, index],
   }));
-}
+});
 
 /** The filters of a dashboard, which its file calls parameters. Anything but a dashboard has none. */
 export function filtersOf({ model, data }: Document): Data[] {

@@ -1,15 +1,14 @@
-import { ensure, groupBy, lazy, pathText } from "../base/data.js";
+import { ensure, groupBy, lazy } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
-import { idOf } from "../content/identity.js";
 import type { Summary } from "../content/outline.js";
 import { type Externals, Project } from "../project/project.js";
 import type { Tree } from "../warehouse/tree.js";
-import { cannotRun, firstRuleOf, idText } from "./file-problems.js";
 import { type LevelOptions, Levels, type Verdict } from "./levels.js";
 import { Lines } from "./lines.js";
+import { type Identified, Problems } from "./problems.js";
 import { Reading } from "./reading.js";
-import type { ProjectProblem, RuleContext, RuleGroup } from "./rule.js";
-import { RULE_GROUPS, RULES, type RuleId, ruleNamed } from "./rules/index.js";
+import type { RuleGroup } from "./rule.js";
+import { RULE_GROUPS, RULES, ruleNamed } from "./rules/index.js";
 import { Since } from "./since.js";
 
 // The one engine that says what is wrong. It applies the rules, and knows none of them by name.
@@ -17,13 +16,6 @@ import { Since } from "./since.js";
 /** A tree, with the metadata and the target that it is checked against. */
 export interface State extends Externals {
   tree: Tree;
-}
-
-interface Identified extends ProjectProblem<RuleId> {
-  rule: RuleId;
-  /** Identifies the fault across states of the tree, whatever its message and its file's path. */
-  key: string;
-  cause: string;
 }
 
 export type Fault = Omit<Identified, "category"> & Verdict;
@@ -46,41 +38,6 @@ export interface Examination {
   mayBreak: Map<Summary, string>;
 }
 
-type Context = Omit<RuleContext<unknown>, "kept">;
-
-const QUIET: Context = { note: () => {}, mayBreak: () => {} };
-
-/**
- * Returns a function that lists a group's problems between files. Without a group, it lists those within single files.
- */
-function problemsIn(reading: Reading, project: Project, context: Context): (group?: RuleGroup) => Identified[] {
-  const reports = [...reading.reports.values()];
-  const unreadableIds = new Set(reports.flatMap(({ probableIds }) => probableIds));
-  const inlined = lazy(() => groupBy(project.contents.inlined, ({ owner }) => owner.path));
-  const between = (group: RuleGroup): ProjectProblem<string>[] => {
-    const found =
-      reading.tree.kind === "content"
-        ? group.project?.(project, { ...context, kept: reading.kept.get(group) ?? new Map() })
-        : group.metadataTree?.(reading.metadataLinks);
-    return [...(found ?? [])]
-      .filter(({ subject }) => !cannotRun(group, reading.reports.get(subject.path)?.invalid))
-      .filter(({ target }) => !target || !unreadableIds.has(idText(idOf(target))))
-      .map((problem) => ({ ...problem, rule: problem.rule ?? firstRuleOf(group) }));
-  };
-  const identify = (problem: ProjectProblem<string>): Identified => {
-    const { rule, subject, link, path = [] } = problem;
-    // A tile is identified by its id, since its index changes when other tiles are added or removed.
-    const parts = typeof path[1] === "number" ? inlined().get(subject.path) : undefined;
-    const part = parts?.find((other) => other.path[0] === path[0] && other.path[1] === path[1])?.identity;
-    const about = problem.about ?? (problem.partners && "") ?? link?.target ?? pathText(path.slice(part ? 2 : 0));
-    const whose = problem.partners?.map(({ identity }) => identity).sort() ?? subject.identity ?? subject.path;
-    const key = JSON.stringify([rule, whose, part, about]);
-    const cause = problem.cause ?? JSON.stringify([rule, subject.path, problem.about === undefined && part, about]);
-    return { ...problem, rule: rule as RuleId, key, cause };
-  };
-  return (group) => (group ? between(group) : reports.flatMap(({ problems }) => problems)).map(identify);
-}
-
 /**
  * Gives levels to problems that have one cause, all by the rule of the most serious problem. Overrides can set that
  * rule's level by file, so the result has one list for each severity.
@@ -99,6 +56,12 @@ function withLevels(problems: Identified[], project: Project, levels: Levels): F
     return verdict ? [{ ...problem, ...verdict }] : [];
   });
   return [...groupBy(faults, ({ severity }) => severity).values()];
+}
+
+/** The entities of the earlier state in which `eachEntity` finds something now. No other can have an old problem. */
+function atFaultNow(earlier: Project, current: Problems): Summary[] {
+  const identities = new Set([...current.inEntities().values()].flat().map(({ subject }) => subject.identity));
+  return earlier.outline.summaries.filter(({ identity }) => identities.has(identity));
 }
 
 /** Finds what is wrong with a tree. Given an earlier state of it, finds what has gone wrong since. */
@@ -129,16 +92,16 @@ export async function examine(
     notes: [],
     mayBreak: new Map(),
   };
-  const current = problemsIn(reading, project, {
+  const current = new Problems(reading, project, () => project.outline.summaries, {
     since,
     note: (text) => result.notes.push(text),
     mayBreak: (subject, reason) => ensure(result.mayBreak, subject, () => reason),
   });
-  const previous = former && since && problemsIn(former, since.earlier, QUIET);
+  const previous = former && since && new Problems(former, since.earlier, () => atFaultNow(since.earlier, current));
   for (const group of [undefined, ...groups]) {
     // The earlier state is judged only by the rules that find something now.
-    const oldKeys = lazy(() => new Set(previous?.(group).map(({ key }) => key)));
-    for (const problems of groupBy(current(group), ({ cause }) => cause).values()) {
+    const oldKeys = lazy(() => new Set(previous?.of(group).map(({ key }) => key)));
+    for (const problems of groupBy(current.of(group), ({ cause }) => cause).values()) {
       const fresh = problems.filter(({ key }) => !oldKeys().has(key));
       if (fresh.length > 0) {
         result.faults.push(...withLevels(fresh, project, levels));

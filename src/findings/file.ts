@@ -18,7 +18,8 @@ export class CheckedFile {
   /** What its path stands for, in a metadata tree. */
   readonly place: TreePath | undefined;
   bytes: Buffer | undefined;
-  text = "";
+  /** Whether it is written as exports are. Such a file has no control character, rare escape or very long key. */
+  isInCommonStyle = true;
   /** Undefined if the file is empty or does not parse. */
   data: unknown;
   error: YamlError | undefined;
@@ -29,7 +30,9 @@ export class CheckedFile {
   readonly entity: Entity | undefined;
   /** What a file of a metadata tree describes. */
   readonly key: Key | undefined;
-  readonly syntax = lazy(() => new YamlSyntax(this.text));
+  /** Throws if the file is not valid UTF-8 or UTF-16. */
+  readonly text = lazy(() => (this.bytes ? decodeYaml(this.bytes) : ""));
+  readonly syntax = lazy(() => new YamlSyntax(this.text()));
 
   constructor(
     readonly tree: Tree,
@@ -65,10 +68,12 @@ export class CheckedFile {
   private parse(bytes: Buffer): void {
     this.bytes = bytes;
     try {
-      this.text = decodeYaml(bytes);
-      const control = this.text.search(CONTROL_CHARACTER);
-      if (control >= 0) throw new YamlError("it holds a raw control character", lineAt(this.text, control));
-      this.data = parseYaml(this.text, {
+      this.data = parseYaml(bytes, {
+        onUncommonStyle: (text) => {
+          this.isInCommonStyle = false;
+          const control = text.search(CONTROL_CHARACTER);
+          if (control >= 0) throw new YamlError("it holds a raw control character", lineAt(text, control));
+        },
         onRepeatedKey: (line) => {
           this.repeatedKey = line;
         },

@@ -1,4 +1,4 @@
-import { detached, ensure } from "../base/data.js";
+import { ensure } from "../base/data.js";
 import type { ProgressOptions } from "../base/progress.js";
 import { indexIn } from "../base/sorted.js";
 import { type Entity, rewriteReferences } from "../content/entity.js";
@@ -26,7 +26,7 @@ export class Reading {
   /** With `isShapeOnly`, no rule looks between files, so `contents` gets only the entities that have a problem. */
   constructor(
     readonly tree: Tree,
-    private readonly groups: RuleGroup[],
+    readonly groups: RuleGroup[],
     private readonly isShapeOnly = false,
   ) {
     this.contents = new Contents(tree.source);
@@ -56,7 +56,7 @@ export class Reading {
     } else if (entity) {
       const summary = this.contents.add(entity, (reference) => noteUnlinked(unlinked, reference), twin?.contents);
       for (const group of this.groups) {
-        const kept = detached(group.keep?.(entity));
+        const kept = group.keep?.(entity);
         for (const reading of kept === undefined ? [] : readings) {
           ensure(reading.kept, group, () => new Map()).set(summary, kept);
         }

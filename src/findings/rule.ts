@@ -97,6 +97,8 @@ export interface RuleContext<Kept> {
   mayBreak(subject: Summary, reason: string): void;
 }
 
+export type EntityJudge<Id extends string> = (subject: Summary) => Iterable<ProjectProblem<Id>>;
+
 /** One rule, or a few that share their work. A group defines only the functions that it needs. */
 export interface RuleGroup<Id extends string = string, Kept = unknown> {
   rules: Record<Id, RuleText>;
@@ -108,9 +110,14 @@ export interface RuleGroup<Id extends string = string, Kept = unknown> {
   anyEntity?: boolean;
   file?(file: CheckedFile): Iterable<Problem<NoInfer<Id>>>;
   entity?(entity: CheckedEntity): Iterable<Problem<NoInfer<Id>>>;
-  /** Picks what `project` will need from an entity, since documents are not kept in memory. */
+  /** Picks what `project` or `eachEntity` will need from an entity, since documents are not kept in memory. */
   keep?(entity: Entity): Kept | undefined;
   project?(project: Project, context: RuleContext<Kept>): Iterable<ProjectProblem<NoInfer<Id>>>;
+  /**
+   * Use this in place of `project` for a rule that works out the columns of every card. It returns a function that
+   * finds the problems of one entity. All such groups take each entity in turn, so they share that work.
+   */
+  eachEntity?(project: Project, context: RuleContext<Kept>): EntityJudge<NoInfer<Id>> | undefined;
   metadataTree?(tree: MetadataLinks): Iterable<ProjectProblem<NoInfer<Id>>>;
 }
 

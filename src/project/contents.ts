@@ -1,4 +1,4 @@
-import { detach, detached, mapsIn } from "../base/data.js";
+import { mapsIn } from "../base/data.js";
 import { type FieldKey, isKey } from "../base/keys.js";
 import { type Entity, nounOf } from "../content/entity.js";
 import { type Identity, identityOf, keyIdentity } from "../content/identity.js";
@@ -47,29 +47,27 @@ function queriesIn(entity: Entity): Queries | undefined {
   const [query] = stagedQueries(entity);
   if (!query) return undefined;
   const { display, result_metadata } = entity.data;
-  const native = detached(nativeQueriesOf(entity));
+  const native = nativeQueriesOf(entity);
   const columns = native.length > 0 && nounOf(entity) === "model" ? mapsIn(result_metadata) : undefined;
   const mapped = columns?.flatMap(({ name, id }) => (isKey(id) ? [[`${name}`, id as FieldKey] as const] : []));
   return {
     json: JSON.stringify({ value: query.value, path: query.path }),
     native,
     isOnlySql: native.length > 0 && query.stages.length === 1,
-    display: detached(display),
+    display,
     naming: namingOf(entity.data, query.isMbql5),
     recorded:
-      detached(
-        mapsIn(result_metadata)
-          .map(({ name }) => name)
-          .join("\n"),
-      ) || undefined,
-    mapped: mapped && detached(new Map(mapped)),
+      mapsIn(result_metadata)
+        .map(({ name }) => name)
+        .join("\n") || undefined,
+    mapped: mapped && new Map(mapped),
   };
 }
 
 /** The type of each dashboard parameter by id, or of each SQL variable by name. Undefined for other entities. */
 function inputsOf({ model, data }: Entity, queries: Queries | undefined): Map<string, string> | undefined {
   if (model.name === "Dashboard") {
-    return detached(new Map(mapsIn(data.parameters).map(({ id, type }) => [`${id}`, `${type}`])));
+    return new Map(mapsIn(data.parameters).map(({ id, type }) => [`${id}`, `${type}`]));
   }
   const [query] = queries?.native ?? [];
   return (
@@ -107,7 +105,7 @@ export class Contents {
       observe?.(reference);
       const { model, id, path } = reference;
       if (path.length > 1 && path.at(-1) === "entity_id") {
-        inlined.push({ identity: detach(identityOf(model, id)), path: [...path] });
+        inlined.push({ identity: identityOf(model, id), path: [...path] });
       }
     });
     twin?.outline.include(summary);
@@ -123,14 +121,14 @@ export class Contents {
 
   private addToDataModel(entity: Entity): void {
     this.dataModel.addEntity(entity, this.source);
-    for (const key of sensitiveIn(entity)) this.sensitive.add(detach(keyIdentity(key)));
+    for (const key of sensitiveIn(entity)) this.sensitive.add(keyIdentity(key));
   }
 }
 
 function addContent(all: Contents[], entity: Entity, summary: Summary): void {
   const queries = queriesIn(entity);
   const inputs = inputsOf(entity, queries);
-  const wires = detached(wiresOf(entity));
+  const wires = wiresOf(entity);
   for (const contents of all) {
     if (queries) contents.queries.set(summary, queries);
     if (inputs) contents.inputs.set(summary.identity, inputs);

@@ -1,4 +1,4 @@
-import type { Path } from "../base/data.js";
+import { memoized, type Path } from "../base/data.js";
 import { dotted, isKey, type Key, type TableKey } from "../base/keys.js";
 import { didYouMean } from "../base/suggest.js";
 import { capitalized } from "../base/text.js";
@@ -110,9 +110,11 @@ export class Needs {
     private readonly evaluationOf = (card: Summary): Evaluation => tracer.evaluation(card),
   ) {}
 
-  of(user: Summary): Need[] {
-    return [...this.ofQuery(user), ...this.ofWires(user), ...this.ofCards(user)];
-  }
+  readonly of = memoized((user: Summary): Need[] => [
+    ...this.ofQuery(user),
+    ...this.ofWires(user),
+    ...this.ofCards(user),
+  ]);
 
   private ofQuery(user: Summary): Need[] {
     const { native = [], isOnlySql = true } = this.contents.queries.get(user) ?? {};

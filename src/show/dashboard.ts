@@ -41,7 +41,7 @@ export function showDashboard(
   const { data } = entity;
   const tabs = tabsOf(entity);
   const tabOf = ({ tab }: Tile): number => tabs.findIndex(({ id }) => id === tab);
-  const tiles = tilesOf(entity).sort((a, b) => tabOf(a) - tabOf(b) || a.row - b.row || a.col - b.col);
+  const tiles = tilesOf(entity).toSorted((a, b) => tabOf(a) - tabOf(b) || a.row - b.row || a.col - b.col);
   const titleOf = (tile: Tile): string => {
     const { text, virtual_card } = tile.settings;
     const id = asText(tile.data.action_id ?? tile.data.card_id);

@@ -48,7 +48,7 @@ test("whatever the hot path accepts, js-yaml reads the same", () => {
       write(value),
     );
     const source = damaged.toWellFormed();
-    const fast = readBlockStyle(source, exact ? exactValue : plainValue);
+    const fast = readBlockStyle(Buffer.from(source), exact ? exactValue : plainValue);
     if (fast === undefined) return;
     accepted++;
     const onRepeatedKey = () => expect.unreachable("a repeated key must be left to js-yaml");
@@ -65,5 +65,5 @@ test.each([
   ["empty items", "a:\n- - b\n  -\n- \n-\nc: d\n"],
   ["SQL", "a: nextval('b'::regclass) << 1\nc: |2-\n      SELECT 1\n  FROM d\n"],
 ])("the hot path takes %s, which exports have", (_, source) => {
-  expect(readBlockStyle(source, plainValue)).toStrictEqual(parseFully(source));
+  expect(readBlockStyle(Buffer.from(source), plainValue)).toStrictEqual(parseFully(source));
 });

@@ -1,4 +1,5 @@
-import { type Data, detach } from "../base/data.js";
+import type { Data } from "../base/data.js";
+import { ordinaryText } from "./ordinary-text.js";
 
 // The hot path of reading. Metabase and mbtree write a small part of YAML: block maps and lists, literal blocks, and
 // scalars and brackets that end on their line. This reads just that, several times faster than js-yaml, and gives up
@@ -11,9 +12,11 @@ const HASH = 35;
 const QUOTE = 39;
 const COMMA = 44;
 const DASH = 45;
+const DOT = 46;
 const COLON = 58;
 const QUESTION_MARK = 63;
 const OPEN_LIST = 91;
+const BACKSLASH = 92;
 const CLOSE_LIST = 93;
 const OPEN_MAP = 123;
 const BAR = 124;
@@ -21,24 +24,17 @@ const CLOSE_MAP = 125;
 
 /** A lookup table by character code, which is faster than testing the pattern. */
 function asciiTable(pattern: RegExp): Uint8Array {
-  return Uint8Array.from({ length: 128 }, (_, code) => Number(pattern.test(String.fromCharCode(code))));
+  return Uint8Array.from({ length: 256 }, (_, code) => Number(pattern.test(String.fromCharCode(code))));
 }
 
-/** Tabs, other line ends and control characters all have rules of their own. */
-const UNUSUAL = /[^\n -~\xa0-\u2027\u202a-\ufefe\uff00-\ufffd]/;
 const PLAIN_START = asciiTable(/[\w/+=$(.~<\\^;)-]/);
 /** The characters that may end an unquoted scalar, outside brackets and inside. */
 const BLOCK_STOPS = asciiTable(/[\n:#]/);
 const FLOW_STOPS = asciiTable(/[\n:#,[\]{}]/);
-const SINGLE_QUOTED = /'[^'\n]*(?:''[^'\n]*)*'/y;
-const DOUBLE_QUOTED = /"(?:[^"\\\n]|\\["\\nrt])*"/y;
+const SIMPLE_ESCAPES = asciiTable(/["\\nrt]/);
 const MAX_DEPTH = 100;
 const LONGEST_KEY = 1000;
 const GIVE_UP = Symbol("not in the common style");
-
-const MAX_KNOWN_KEYS = 2000;
-/** A cache of keys, since a few make up most of every file. A cached key is already checked and interned by V8. */
-const knownKeys = new Map<string, string>();
 
 class BlockReader {
   /** The next character to read. */
@@ -48,7 +44,7 @@ class BlockReader {
   private depth = 0;
 
   constructor(
-    private readonly text: string,
+    private readonly bytes: Buffer,
     private readonly resolve: (plain: string) => unknown,
   ) {}
 
@@ -60,12 +56,23 @@ class BlockReader {
     return map;
   }
 
+  /** The file ends in a line break, which stops every search before it runs out of bytes. */
+  private byteAt(at: number): number {
+    return this.bytes[at] as number;
+  }
+
+  private text(start: number, end: number): string {
+    const text = ordinaryText(this.bytes, start, end);
+    if (text === undefined) throw GIVE_UP;
+    return text;
+  }
+
   /** Goes to the first thing on the line that starts here, or on the next line that is not blank. */
   private startLine(start: number): void {
-    const { text } = this;
+    const { length } = this.bytes;
     let lineStart = start;
-    for (let at = start; at < text.length; at++) {
-      const code = text.charCodeAt(at);
+    for (let at = start; at < length; at++) {
+      const code = this.byteAt(at);
       if (code === NEWLINE) {
         lineStart = at + 1;
       } else if (code !== SPACE) {
@@ -74,7 +81,7 @@ class BlockReader {
         return;
       }
     }
-    this.at = text.length;
+    this.at = length;
     this.column = -1;
   }
 
@@ -84,14 +91,14 @@ class BlockReader {
   }
 
   private take(code: number): boolean {
-    const isThere = this.text.charCodeAt(this.at) === code;
+    const isThere = this.byteAt(this.at) === code;
     if (isThere) this.at++;
     return isThere;
   }
 
   /** Whether this sign stands here as a word by itself. */
   private isSign(code: number): boolean {
-    return this.text.charCodeAt(this.at) === code && this.text.charCodeAt(this.at + 1) <= SPACE;
+    return this.byteAt(this.at) === code && this.byteAt(this.at + 1) <= SPACE;
   }
 
   private map(column: number): Data {
@@ -110,14 +117,11 @@ class BlockReader {
 
   private key(stops: Uint8Array): string {
     const source = this.scalarSource(stops);
-    const known = knownKeys.get(source);
-    if (known !== undefined) return known;
-    if (source.length >= LONGEST_KEY || /^(?:---|\.\.\.)/.test(source)) throw GIVE_UP;
+    const first = source.charCodeAt(0);
+    const mayBeMarker = first === DASH || first === DOT;
+    if (source.length >= LONGEST_KEY || (mayBeMarker && /^(?:---|\.\.\.)/.test(source))) throw GIVE_UP;
     const key = this.scalar(source);
-    if (typeof key === "string" && knownKeys.size < MAX_KNOWN_KEYS) {
-      knownKeys.set(detach(source), Object.keys({ [key]: null })[0] as string);
-    }
-    return String(key);
+    return typeof key === "string" ? key : String(key);
   }
 
   /** A key after `? `, whose colon starts the next line. */
@@ -149,7 +153,7 @@ class BlockReader {
 
   /** What follows the dash in this column, or the colon of a long key. A map or a list may start on the same line. */
   private item(column: number): unknown {
-    const sign = this.text.charCodeAt(this.at++);
+    const sign = this.byteAt(this.at++);
     this.take(SPACE);
     if (this.take(NEWLINE)) {
       this.startLine(this.at);
@@ -163,13 +167,13 @@ class BlockReader {
   }
 
   private startsMap(): boolean {
-    const first = this.text.charCodeAt(this.at);
+    const first = this.byteAt(this.at);
     if (first === OPEN_LIST || first === OPEN_MAP) return false;
-    return this.isSign(QUESTION_MARK) || this.text.charCodeAt(this.scalarEnd(BLOCK_STOPS)) === COLON;
+    return this.isSign(QUESTION_MARK) || this.byteAt(this.scalarEnd(BLOCK_STOPS)) === COLON;
   }
 
   private restOfLine(parentColumn: number): unknown {
-    if (this.text.charCodeAt(this.at) === BAR) return this.literal(parentColumn);
+    if (this.byteAt(this.at) === BAR) return this.literal(parentColumn);
     const value = this.inline(BLOCK_STOPS);
     this.endLine();
     return value;
@@ -212,22 +216,29 @@ class BlockReader {
     return true;
   }
 
-  private scalarEnd(stops: Uint8Array): number {
-    const { text } = this;
-    const first = text.charCodeAt(this.at);
-    if (first === QUOTE || first === DOUBLE_QUOTE) {
-      const quoted = first === QUOTE ? SINGLE_QUOTED : DOUBLE_QUOTED;
-      quoted.lastIndex = this.at;
-      if (!quoted.test(text)) throw GIVE_UP;
-      return quoted.lastIndex;
+  /** Where the quoted scalar that starts here ends. */
+  private quotedEnd(quote: number): number {
+    for (let at = this.at + 1; ; at++) {
+      const code = this.byteAt(at);
+      if (code === NEWLINE) throw GIVE_UP;
+      if (code === BACKSLASH && quote === DOUBLE_QUOTE && !SIMPLE_ESCAPES[this.byteAt(++at)]) throw GIVE_UP;
+      if (code !== quote) continue;
+      // Between single quotes, two stand for one.
+      if (quote === DOUBLE_QUOTE || this.byteAt(at + 1) !== QUOTE) return at + 1;
+      at++;
     }
-    // The text ends in a line break, which stops this.
+  }
+
+  private scalarEnd(stops: Uint8Array): number {
+    const { bytes } = this;
+    const first = this.byteAt(this.at);
+    if (first === QUOTE || first === DOUBLE_QUOTE) return this.quotedEnd(first);
     for (let at = this.at; ; at++) {
-      const code = text.charCodeAt(at);
-      if (code >= 128 || stops[code] === 0) continue;
-      if (code === HASH && text.charCodeAt(at - 1) !== SPACE) continue;
+      const code = bytes[at] as number;
+      if (stops[code] === 0) continue;
+      if (code === HASH && this.byteAt(at - 1) !== SPACE) continue;
       if (code !== COLON) return at;
-      const next = text.charCodeAt(at + 1);
+      const next = this.byteAt(at + 1);
       if (next <= SPACE || (next !== COLON && next !== HASH && stops[next] === 1)) return at;
     }
   }
@@ -235,8 +246,8 @@ class BlockReader {
   private scalarSource(stops: Uint8Array): string {
     const start = this.at;
     this.at = this.scalarEnd(stops);
-    if (this.text.charCodeAt(this.at - 1) === SPACE) throw GIVE_UP;
-    return this.text.slice(start, this.at);
+    if (this.byteAt(this.at - 1) === SPACE) throw GIVE_UP;
+    return this.text(start, this.at);
   }
 
   private scalar(source: string): unknown {
@@ -249,18 +260,18 @@ class BlockReader {
   }
 
   private literal(parentColumn: number): string {
-    const { text } = this;
-    const start = text.indexOf("\n", this.at) + 1;
-    const [header, digit, ending] = /^\|([1-9]?)([-+]?)$/.exec(text.slice(this.at, start - 1)) ?? [];
+    const { bytes } = this;
+    const start = bytes.indexOf(NEWLINE, this.at) + 1;
+    const [header, digit, ending] = /^\|([1-9]?)([-+]?)$/.exec(this.text(this.at, start - 1)) ?? [];
     this.startLine(start);
     const indent = digit ? parentColumn + Number(digit) : this.column;
     if (!header || indent <= parentColumn || this.column < indent) throw GIVE_UP;
     // Without a digit, a blank first line may set the indentation.
     if (!digit && this.at !== start + indent) throw GIVE_UP;
     let end = start;
-    for (; this.column >= indent; this.startLine(end + 1)) end = text.indexOf("\n", this.at);
-    const lines = text.slice(start, end).split("\n");
-    const breaks = text.slice(end, this.column < 0 ? undefined : this.at - this.column);
+    for (; this.column >= indent; this.startLine(end + 1)) end = bytes.indexOf(NEWLINE, this.at);
+    const lines = this.text(start, end).split("\n");
+    const breaks = this.text(end, this.column < 0 ? bytes.length : this.at - this.column);
     // Spaces on an otherwise empty last line would be content.
     if (breaks.includes(" ")) throw GIVE_UP;
     const body = lines.map((line) => line.slice(indent)).join("\n");
@@ -269,11 +280,11 @@ class BlockReader {
   }
 }
 
-/** The document, or undefined if the text is not in the common style. `resolve` gives an unquoted scalar its value. */
-export function readBlockStyle(text: string, resolve: (plain: string) => unknown): unknown {
-  if (!text.endsWith("\n") || UNUSUAL.test(text)) return undefined;
+/** The document, or undefined if the file is not in the common style. `resolve` gives an unquoted scalar its value. */
+export function readBlockStyle(bytes: Buffer, resolve: (plain: string) => unknown): unknown {
+  if (bytes.at(-1) !== NEWLINE) return undefined;
   try {
-    return new BlockReader(text, resolve).document();
+    return new BlockReader(bytes, resolve).document();
   } catch (error) {
     if (error === GIVE_UP) return undefined;
     throw error;

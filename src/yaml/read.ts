@@ -31,6 +31,8 @@ export interface ParseOptions {
   onRepeatedKey?: (line: number) => void;
   /** Called if an unquoted scalar that was probably meant as text, such as `NO`, is read as another type. */
   onSurprise?: () => void;
+  /** Called with the text before it is parsed, unless it is in the common style of `block.ts`. */
+  onUncommonStyle?: (text: string) => void;
 }
 
 /** Reads any YAML, or says what is wrong with it. */
@@ -43,9 +45,15 @@ export function parseFully(text: string, { exact = false, onRepeatedKey }: Parse
   return parseWith(schema, text, onRepeatedKey);
 }
 
-export function parseYaml(text: string, options: ParseOptions = {}): unknown {
+export function parseYaml(source: string | Buffer, options: ParseOptions = {}): unknown {
   sawSurprise = false;
-  const value = readBlockStyle(text, options.exact ? readExact : readPlain) ?? parseFully(text, options);
+  const isText = typeof source === "string";
+  let value = readBlockStyle(isText ? Buffer.from(source) : source, options.exact ? readExact : readPlain);
+  if (value === undefined) {
+    const text = isText ? source : decodeYaml(source);
+    options.onUncommonStyle?.(text);
+    value = parseFully(text, options);
+  }
   if (sawSurprise) options.onSurprise?.();
   return value;
 }
@@ -62,7 +70,7 @@ export function decodeYaml(bytes: Buffer): string {
 /** Parses a file for a job that cannot go on without it. */
 export function readYaml(file: string, bytes: Buffer, options?: ParseOptions): unknown {
   try {
-    return parseYaml(decodeYaml(bytes), options);
+    return parseYaml(bytes, options);
   } catch (error) {
     if (!(error instanceof YamlError)) throw error;
     throw new YamlError(`${file}, line ${error.line}: cannot read the YAML: ${error.message}`, error.line, error.kind);
@@ -72,7 +80,7 @@ export function readYaml(file: string, bytes: Buffer, options?: ParseOptions): u
 /** Parses a file that may be anything: undefined if it is not YAML. */
 export function tryYaml(bytes: Buffer): unknown {
   try {
-    return parseYaml(decodeYaml(bytes));
+    return parseYaml(bytes);
   } catch (error) {
     if (error instanceof YamlError) return undefined;
     throw error;

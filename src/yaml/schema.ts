@@ -1,5 +1,5 @@
 import type { ScalarTagDefinition, Schema } from "js-yaml-5";
-import { type Data, isMap, Verbatim } from "../base/data.js";
+import { type Data, detach, isMap, Verbatim } from "../base/data.js";
 import { jsYaml } from "./libraries.js";
 import { FALSE, FLOAT, INTEGER, NULL, TIMESTAMP, TRUE } from "./scalars.js";
 
@@ -95,6 +95,11 @@ function keyName(key: unknown): string {
   return Array.isArray(key) || isMap(key) ? `? ${JSON.stringify(key)}` : String(key);
 }
 
+/** js-yaml cuts strings from the file's text. With copies, callers can keep any value without keeping the file. */
+function withoutFile(value: unknown): unknown {
+  return typeof value === "string" ? detach(value) : value;
+}
+
 function refusalOf(value: unknown): string {
   return value === STRAY_MERGE ? "the value << must be quoted" : "";
 }
@@ -105,13 +110,13 @@ export function schemaFor(resolve: (text: string) => unknown, exact: boolean): S
   const scalar = (name: string, ...forms: RegExp[]): ScalarTagDefinition =>
     defineScalarTag(TAG_PREFIX + name, {
       implicit: true,
-      resolve: (text) => (forms.some((form) => form.test(text)) ? resolve(text) : NOT_RESOLVED),
+      resolve: (text) => (forms.some((form) => form.test(text)) ? resolve(detach(text)) : NOT_RESOLVED),
       identify,
     });
   const mapping = {
     create: (): Data => ({}),
     addPair(map: Data, key: unknown, value: unknown): string {
-      setEntry(map, keyName(key), value);
+      setEntry(map, keyName(key), withoutFile(value));
       return refusalOf(value);
     },
     has: (map: Data, key: unknown): boolean => Object.hasOwn(map, keyName(key)),
@@ -129,7 +134,7 @@ export function schemaFor(resolve: (text: string) => unknown, exact: boolean): S
     defineSequenceTag(`${TAG_PREFIX}seq`, {
       create: (): unknown[] => [],
       addItem(list, item) {
-        list.push(item);
+        list.push(withoutFile(item));
         return refusalOf(item);
       },
       identify,

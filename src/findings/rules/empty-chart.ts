@@ -1,4 +1,3 @@
-import { detached } from "../../base/data.js";
 import { isKey } from "../../base/keys.js";
 import { axesIn, groupAxis } from "../../content/charts.js";
 import { keyIdentity } from "../../content/identity.js";
@@ -101,10 +100,12 @@ export default defineRules({
     const axes = axesIn(settings, display);
     const groups = axes.find(({ setting }) => setting === groupAxis(display)?.setting)?.names ?? [];
     const numbers = axes.find(({ setting }) => setting === "graph.metrics")?.names ?? [];
-    return detached({ display, chosen: axes.flatMap(({ names }) => names), groups, numbers });
+    return { display, chosen: axes.flatMap(({ names }) => names), groups, numbers };
   },
-  *project(project, { kept, since }) {
-    for (const [subject, chart] of kept) {
+  eachEntity(project, { kept, since }) {
+    return function* (subject) {
+      const chart = kept.get(subject);
+      if (!chart) return;
       const { columns, unknown } = project.columns().peek(subject).result;
       const hasColumns = !unknown && columns.length > 0;
       const message =
@@ -118,14 +119,14 @@ export default defineRules({
           message: `The y-axis has the column "${misfit.name}", which is not a number, so Metabase ignores the chosen axes and picks its own. Put only numbers in graph.metrics.`,
         };
       }
-      if (!message || lacksColumn(project, subject)) continue;
+      if (!message || lacksColumn(project, subject)) return;
       // A chosen column that is gone is reported as chart-column. If the result has one column left, that rule reports
       // it only when the earlier state had more.
       const isGone = chart.chosen.some((chosen) => !columns.some(({ name }) => name === chosen));
       const former = since?.earlier.outline.get(subject.identity);
       const earlier = (former && since?.earlier.columns().peek(former).result.columns) ?? [];
-      if (isGone && Math.max(columns.length, earlier.length) > 1) continue;
+      if (isGone && Math.max(columns.length, earlier.length) > 1) return;
       yield { subject, path: ["display"], message, about: "display" };
-    }
+    };
   },
 });

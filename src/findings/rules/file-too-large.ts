@@ -19,10 +19,12 @@ export default defineRules({
       fix: "Shorten the file. If it has an embedded image, remove the image or use a smaller one",
     },
   },
-  *file({ isImported, text }) {
-    if (isImported && text.length > MAX_CODE_POINTS && codePoints(text) > MAX_CODE_POINTS) {
+  *file({ isImported, bytes, error, text }) {
+    if (!isImported || !bytes || bytes.length <= MAX_CODE_POINTS || error?.kind === "encoding") return;
+    const size = codePoints(text());
+    if (size > MAX_CODE_POINTS) {
       yield {
-        message: `The file has ${codePoints(text)} characters and the importer reads at most ${MAX_CODE_POINTS}. Shorten it; an embedded image is the usual cause.`,
+        message: `The file has ${size} characters and the importer reads at most ${MAX_CODE_POINTS}. Shorten it; an embedded image is the usual cause.`,
       };
     }
   },

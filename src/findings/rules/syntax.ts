@@ -76,13 +76,13 @@ export default defineRules({
   },
   isFoundation: true,
   *file(file) {
-    const { error, bytes, isImported, text } = file;
+    const { error, bytes, isImported, isInCommonStyle, text } = file;
     if (error) {
       yield { ...unreadable(error), invalidates: "shape" };
       return;
     }
-    if (!isImported || !bytes) return;
-    if (text.includes("\\/") || mayHaveLongKey(text)) yield* refusedScalars(file.syntax());
+    if (!isImported || !bytes || isInCommonStyle) return;
+    if (text().includes("\\/") || mayHaveLongKey(text())) yield* refusedScalars(file.syntax());
     if (utf16Encoding(bytes)) {
       yield {
         rule: "wrong-encoding",

@@ -16,8 +16,8 @@ function expressionsIn({ stages }: StagedQuery): string[] {
 
 /** The aliases of the query's joins. Undefined if it reads a card, since that card may bring more joins. */
 function joinsIn({ stages }: StagedQuery): string[] | undefined {
-  const aliases = stages.flatMap(({ value }) => mapsIn(value.joins)).map(({ alias }) => `${alias}`);
-  return stages.some(({ value }) => readsCard(value)) ? undefined : aliases;
+  if (stages.some(({ value }) => readsCard(value))) return undefined;
+  return stages.flatMap(({ value }) => mapsIn(value.joins)).map(({ alias }) => `${alias}`);
 }
 
 export default defineRules({

@@ -1,4 +1,4 @@
-import { asList, type Data, detached, type Path, pathText } from "../../base/data.js";
+import { asList, type Data, type Path } from "../../base/data.js";
 import { dotted, isKey, type Key, keyText } from "../../base/keys.js";
 import { nearest } from "../../base/suggest.js";
 import { shorten, someOf } from "../../base/text.js";
@@ -90,7 +90,8 @@ function fieldsByPlace({ contents, peekedNeeds }: Project, subject: Summary): Ma
     const place = isInQuery ? path : path.slice(0, path.indexOf("target") + 1);
     const field = column && isUnchanged(column) ? column.field : fieldOfTag(tag);
     // If a foreign key leads to the column, it is listed after the column at the same place. Keep the column.
-    if (!fields.has(pathText(place))) fields.set(pathText(place), field);
+    const text = place.join("/");
+    if (!fields.has(text)) fields.set(text, field);
   }
   return fields;
 }
@@ -147,13 +148,13 @@ export default defineRules({
   },
   keep(entity) {
     const lookups = entity.data.archived ? [] : lookupsOf(entity);
-    return lookups.length > 0 ? detached(lookups) : undefined;
+    return lookups.length > 0 ? lookups : undefined;
   },
-  *project(project, { kept }) {
+  eachEntity(project, { kept }) {
     const { around, outline } = project;
     const mayHaveValues =
       around.metadata || around.against || outline.summaries.some(({ model }) => model.name === "FieldValues");
-    if (kept.size === 0 || !mayHaveValues) return;
+    if (kept.size === 0 || !mayHaveValues) return undefined;
     const warehouse = project.warehouse();
     const fieldAt = fieldReader(warehouse, project.contents, true);
     const completeList = (field: Key | undefined): { field: Key; listed: Listed; ignoresCase: boolean }[] => {
@@ -166,10 +167,12 @@ export default defineRules({
       const ignoresCase = CASELESS_ENGINES.includes(`${warehouse.databases.get(`${field[0]}`)?.engine}`);
       return [{ field, listed: sampled.values, ignoresCase }];
     };
-    for (const [subject, lookups] of kept) {
+    return function* (subject) {
+      const lookups = kept.get(subject);
+      if (!lookups) return;
       const fields = fieldsByPlace(project, subject);
       for (const { filter, values, isNegated, places, field: filterField } of lookups) {
-        const lists = [filterField, ...places.map((place) => fields.get(pathText(place)))].flatMap(completeList);
+        const lists = [filterField, ...places.map((place) => fields.get(place.join("/")))].flatMap(completeList);
         if (!lists[0]) continue;
         const { field, listed } = lists[0];
         for (const { value, path } of values) {
@@ -182,6 +185,6 @@ export default defineRules({
           yield { subject, path, message, about: `${keyText(field)} ${quoted(value)}` };
         }
       }
-    }
+    };
   },
 });

@@ -92,7 +92,7 @@ export default defineRules({
   },
   needs: "shape",
   entity: dateDefaultProblems,
-  *project(project, { since, mayBreak }) {
+  eachEntity(project, { since, mayBreak }) {
     const { outline, contents, peekedNeeds, known } = project;
     // A field that the warehouse lacks is reported as missing-reference or deleted-reference.
     const linked = lazy(() => new Set(outline.links.filter(({ inQuery }) => inQuery).map(({ target }) => target)));
@@ -101,8 +101,8 @@ export default defineRules({
       typeof id === "string"
         ? tables.some((table) => isLost([...table, id]))
         : isLost(id) || known().isGone(id) || Boolean(since?.dropped(id));
-    for (const subject of outline.summaries) {
-      if (subject.archived || subject.model.identifiedBy === "key") continue;
+    return function* (subject) {
+      if (subject.archived || subject.model.identifiedBy === "key") return;
       const currentNeeds = peekedNeeds().of(subject);
       const earlier = lazy(() => earlierNeeds(subject, since));
       const metEarlier = lazy(() => new Map(earlier().flatMap((need) => (need.isMet ? [[keyOf(need), need]] : []))));
@@ -128,6 +128,6 @@ export default defineRules({
           mayBreak(subject, `mbtree can no longer tell whether ${purpose} finds the column ${name}`);
         }
       }
-    }
+    };
   },
 });

@@ -1,6 +1,7 @@
-import { asList, asMap, type Data, isMap, type Path, valueAt } from "../../base/data.js";
+import { asList, asMap, type Data, type Path, valueAt } from "../../base/data.js";
 import type { Entity } from "../../content/entity.js";
-import { type Located, nativeQueriesOf, queriesOf, readClause } from "./read.js";
+import { slotsOf } from "./clauses.js";
+import { type Clause, type Located, nativeQueriesOf, readClause } from "./read.js";
 
 // Where a query compares a column with values that are written out.
 
@@ -21,14 +22,14 @@ function literalAt(item: unknown, path: Path): Located<unknown>[] {
   return operator === "value" ? [{ value: args[0], path }] : [];
 }
 
-function comparisonOf(clause: unknown[], path: Path): Comparison[] {
-  const { operator, args, places } = readClause(clause);
+function comparisonOf({ operator, args, places }: Clause, path: Path): Comparison[] {
   const isField = (item: unknown): boolean => asList(item)[0] === "field";
   // Of two operands, either may be the column.
-  const at = places[args.length === 2 && isField(args[1]) ? 1 : 0] as number;
-  if (!isField(clause[at])) return [];
-  const field = readClause(asList(clause[at]));
-  const values = places.flatMap((place) => literalAt(clause[place], [...path, place]));
+  const side = args.length === 2 && isField(args[1]) ? 1 : 0;
+  if (!isField(args[side])) return [];
+  const at = places[side] as number;
+  const field = readClause(asList(args[side]));
+  const values = places.flatMap((place, index) => literalAt(args[index], [...path, place]));
   if (values.length === 0 || field.options["temporal-unit"] || field.options.binning) return [];
   return [{ column: [...path, at, field.places[0] as number], values, isNegated: ["!=", "not-in"].includes(operator) }];
 }
@@ -36,14 +37,9 @@ function comparisonOf(clause: unknown[], path: Path): Comparison[] {
 /** At any depth: in filters, in the conditions of summaries and custom columns, and in joins. */
 export function comparisonsOf(entity: Entity): Comparison[] {
   const found: Comparison[] = [];
-  const visit = (value: object, path: Path): void => {
-    if (Array.isArray(value) && EQUALITIES.includes(value[0])) found.push(...comparisonOf(value, path));
-    if (Array.isArray(value) && value[0] === "field") return;
-    for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
-      if (Array.isArray(item) || isMap(item)) visit(item, [...path, key]);
-    }
-  };
-  for (const { value, path } of queriesOf(entity)) visit(value, path);
+  for (const { clause, path, query } of slotsOf(entity)) {
+    if (query && clause && EQUALITIES.includes(clause.operator)) found.push(...comparisonOf(clause, path));
+  }
   return found;
 }
 

@@ -108,7 +108,8 @@ export function readClause(clause: unknown[]): Clause {
   const optionsAt = isMap(clause[1]) ? 1 : legacyPlace;
   const places: number[] = [];
   for (let index = 1; index <= last; index++) if (index !== optionsAt) places.push(index);
-  return { operator, options: asMap(clause[optionsAt]), args: places.map((index) => clause[index]), places };
+  const options = optionsAt < 0 ? {} : asMap(clause[optionsAt]);
+  return { operator, options, args: places.map((index) => clause[index]), places };
 }
 
 export function expressionNames({ expressions }: Data): string[] {
