@@ -3,7 +3,8 @@ import { shorten } from "../base/text.js";
 import type { Entity } from "../content/entity.js";
 import { filtersOf } from "../content/views.js";
 import { isDateFilterValue, isDateText } from "../query/dates.js";
-import { stagedQueries, tagsOf } from "../query/mbql/clauses.js";
+import { tagsOf } from "../query/mbql/clauses.js";
+import { stagedQueries } from "../query/mbql/read.js";
 import { tagType } from "../query/parameter-types.js";
 import type { Problem } from "./rule.js";
 

@@ -1,6 +1,6 @@
 import { asMap, isMap } from "../base/data.js";
 import type { Entity } from "../content/entity.js";
-import { stagedQueries } from "../query/mbql/clauses.js";
+import { stagedQueries } from "../query/mbql/read.js";
 
 // What each version of Metabase cannot read.
 

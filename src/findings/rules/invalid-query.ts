@@ -3,9 +3,9 @@ import { isFieldKey, isKey } from "../../base/keys.js";
 import { didYouMean, nearest } from "../../base/suggest.js";
 import { count } from "../../base/text.js";
 import { canonicalClause } from "../../query/mbql/canonical.js";
-import { type Slot, slotsOf, stagedQueries, tagsOf } from "../../query/mbql/clauses.js";
+import { type Slot, slotsOf, tagsOf } from "../../query/mbql/clauses.js";
 import { AGGREGATIONS, OPERATORS, SUMMARIES, TEMPORAL_UNITS, UNIT_ARGUMENTS } from "../../query/mbql/operators.js";
-import { type Clause, type Located, stagesOf } from "../../query/mbql/read.js";
+import { type Clause, type Located, stagedQueries, stagesOf } from "../../query/mbql/read.js";
 import { defineRules, type Problem } from "../rule.js";
 
 const NAMED = new Set(["expression", "metric", "segment", "measure", "template-tag"]);

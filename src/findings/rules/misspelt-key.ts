@@ -1,6 +1,6 @@
 import { type Data, ensure, type Path } from "../../base/data.js";
 import { nearest } from "../../base/suggest.js";
-import { stagedQueries } from "../../query/mbql/clauses.js";
+import { stagedQueries } from "../../query/mbql/read.js";
 import { defineRules, type Problem } from "../rule.js";
 
 // Metabase ignores unknown keys, and releases add keys. So only likely misspellings of important keys are reported.

@@ -6,8 +6,8 @@ import type { ByModel } from "../../content/model-name.js";
 import { describe } from "../../content/outline.js";
 import { cardOf } from "../../content/views.js";
 import type { Project } from "../../project/project.js";
-import { slotsOf, stagedQueries, tagsOf } from "../../query/mbql/clauses.js";
-import { readClause, stagesOf } from "../../query/mbql/read.js";
+import { slotsOf, tagsOf } from "../../query/mbql/clauses.js";
+import { readClause, stagedQueries, stagesOf } from "../../query/mbql/read.js";
 import { defineRules, type Problem, type ProjectProblem } from "../rule.js";
 
 // What Metabase checks whenever it saves an entity, and so in an import too.

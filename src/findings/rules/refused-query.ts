@@ -1,5 +1,6 @@
 import { canonicalClause } from "../../query/mbql/canonical.js";
-import { slotsOf, stagedQueries } from "../../query/mbql/clauses.js";
+import { slotsOf } from "../../query/mbql/clauses.js";
+import { stagedQueries } from "../../query/mbql/read.js";
 import { clauseRefusal } from "../../query/mbql/strict-clauses.js";
 import { queryRefusals, type Refusal } from "../../query/mbql/strict-stages.js";
 import { defineRules } from "../rule.js";

@@ -1,7 +1,7 @@
 import { type Data, mapsIn } from "../../base/data.js";
 import { didYouMean } from "../../base/suggest.js";
-import { type StagedQuery, slotsOf } from "../../query/mbql/clauses.js";
-import { expressionNames } from "../../query/mbql/read.js";
+import { slotsOf } from "../../query/mbql/clauses.js";
+import { expressionNames, type StagedQuery } from "../../query/mbql/read.js";
 import { defineRules } from "../rule.js";
 
 // Releases differ in which stages see a name, so one that is defined anywhere in the query passes.

@@ -1,12 +1,6 @@
 import { asList, asMap, type Data, isMap, mapsIn, memoized, type Path, valueAt } from "../../base/data.js";
 import type { Entity } from "../../content/entity.js";
-import { allStages, type Clause, isMbql5, type Located, queriesOf, readClause } from "./read.js";
-
-/** A query with all its stages, those of joins included. */
-export interface StagedQuery extends Located<Data> {
-  stages: Located<Data>[];
-  isMbql5: boolean;
-}
+import { type Clause, type Located, readClause, type StagedQuery, stagedQueries } from "./read.js";
 
 /** Something that stands where a clause belongs. */
 export interface Slot extends Located<unknown> {
@@ -106,15 +100,6 @@ function addStage(slots: Slot[], { value: stage, path }: Located<Data>, query: S
     }
   }
 }
-
-export const stagedQueries = memoized((entity: Pick<Entity, "data">): StagedQuery[] =>
-  queriesOf(entity).map((query) => ({
-    value: query.value,
-    path: query.path,
-    stages: allStages(query),
-    isMbql5: isMbql5(query.value),
-  })),
-);
 
 /** Every clause of an entity's queries and filter mappings, each before those inside it. */
 export const slotsOf = memoized((entity: Pick<Entity, "data">): Slot[] => {

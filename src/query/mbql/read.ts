@@ -1,4 +1,4 @@
-import { asList, asMap, asText, type Data, isMap, mapsIn, type Path, valueAt } from "../../base/data.js";
+import { asList, asMap, asText, type Data, isMap, mapsIn, memoized, type Path, valueAt } from "../../base/data.js";
 import type { Entity } from "../../content/entity.js";
 
 // Reads queries in both dialects: legacy MBQL and MBQL 5.
@@ -58,6 +58,21 @@ export function allStages(query: Located<Data>): Located<Data>[] {
   return stages;
 }
 
+/** A query with all its stages, those of joins included. */
+export interface StagedQuery extends Located<Data> {
+  stages: Located<Data>[];
+  isMbql5: boolean;
+}
+
+export const stagedQueries = memoized((entity: Pick<Entity, "data">): StagedQuery[] =>
+  queriesOf(entity).map((query) => ({
+    value: query.value,
+    path: query.path,
+    stages: allStages(query),
+    isMbql5: isMbql5(query.value),
+  })),
+);
+
 export interface NativeQuery {
   database: unknown;
   sql: string;
@@ -74,9 +89,9 @@ export function tagsByName(tags: unknown): Map<string, Data> {
   return new Map(Object.entries(asMap(tags)).map(([name, tag]) => [name, asMap(tag)]));
 }
 
-export function nativeQueriesOf(entity: Pick<Entity, "model" | "data">): NativeQuery[] {
-  return queriesOf(entity).flatMap((query) =>
-    allStages(query).flatMap(({ value, path }) => {
+export const nativeQueriesOf = memoized((entity: Pick<Entity, "data">): NativeQuery[] =>
+  stagedQueries(entity).flatMap((query) =>
+    query.stages.flatMap(({ value, path }) => {
       const [holder, place] = isMap(value.native) ? [value.native, ["native", "query"]] : [value, ["native"]];
       const sql = valueAt(value, place);
       if (typeof sql !== "string") return [];
@@ -85,8 +100,8 @@ export function nativeQueriesOf(entity: Pick<Entity, "model" | "data">): NativeQ
       const database = asText(query.value.database) ?? valueAt(entity.data, query.path.with(-1, "database_id"));
       return [{ database, sql, path: [...path, ...place], tags, collection: asText(holder.collection) }];
     }),
-  );
-}
+  ),
+);
 
 export interface Clause {
   operator: string;
@@ -106,10 +121,16 @@ export function readClause(clause: unknown[]): Clause {
     (clause[last] === null && last === 2 && ["field", "value", "expression", "aggregation"].includes(operator));
   const legacyPlace = endsInOptions ? last : -1;
   const optionsAt = isMap(clause[1]) ? 1 : legacyPlace;
-  const places: number[] = [];
-  for (let index = 1; index <= last; index++) if (index !== optionsAt) places.push(index);
-  const options = optionsAt < 0 ? {} : asMap(clause[optionsAt]);
-  return { operator, options, args: places.map((index) => clause[index]), places };
+  // Every clause is read several times, and lists that grow by `push` take four times the memory.
+  const length = Math.max(0, optionsAt > 0 ? last - 1 : last);
+  const args = new Array<unknown>(length);
+  const places = new Array<number>(length);
+  for (let index = 0; index < length; index++) {
+    const place = optionsAt > 0 && index + 1 >= optionsAt ? index + 2 : index + 1;
+    places[index] = place;
+    args[index] = clause[place];
+  }
+  return { operator, options: optionsAt < 0 ? {} : asMap(clause[optionsAt]), args, places };
 }
 
 export function expressionNames({ expressions }: Data): string[] {
