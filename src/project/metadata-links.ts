@@ -1,5 +1,6 @@
-import { asList, asMap, detach, ensure, lazy, mapsIn, type Path } from "../base/data.js";
+import { asList, asMap, ensure, lazy, mapsIn, type Path } from "../base/data.js";
 import { dotted, isFieldKey, isKey, type Key, keyText, tableOf, tableText } from "../base/keys.js";
+import { PackedFiles } from "../files/packed.js";
 import type { Source } from "../files/source.js";
 import { keyOfDocument, pathFitsKey, readTreePath, type TreePath } from "../warehouse/layout.js";
 import { fieldsIn, fieldText, fieldTextIn, Warehouse } from "../warehouse/warehouse.js";
@@ -45,10 +46,9 @@ export class MetadataLinks {
   private readonly firstTables = new Map<string, KeyUse["subject"]>();
   /** The file of each table, by the text of its key. */
   private readonly tables = new Map<string, string>();
-  /**
-   * The field names of the last table read, for its values files, which come next. Keeping the names of all tables
-   * would take too much memory.
-   */
+  /** The field names of each table, as JSON, by the path of its file. Uncompressed, they would take too much memory. */
+  private readonly fieldNames = new PackedFiles();
+  /** The field names of the last table read, for its values files, which come next. */
   private latest = { table: "", names: new Set<string>() };
   /** The references that `latest` could not resolve: by table and then by field, the files that refer to it. */
   private readonly named = new Map<string, Map<string, string[]>>();
@@ -79,14 +79,17 @@ export class MetadataLinks {
       if (!this.described.has(database)) yield { subject, path: ["db_id"], key: [database] };
     }
     const suspects = new Set<string>();
-    for (const [table, fields] of this.named) {
+    // The names are quickest to read in the order in which they were added.
+    for (const table of new Set([...this.tables.keys(), ...this.named.keys()])) {
+      const fields = this.named.get(table);
+      if (!fields) continue;
       const path = this.tables.get(table);
-      const names = path === undefined ? new Set() : namesIn(this.read(path));
+      const names = new Set(path === undefined ? [] : JSON.parse(`${this.fieldNames.read(path)}`));
       for (const [name, files] of fields) for (const file of names.has(name) ? [] : files) suspects.add(file);
     }
     for (const name of [...suspects].sort()) {
       const file = this.read(name);
-      const subject = { path: name, name: detach(dotted(file.key)) };
+      const subject = { path: name, name: dotted(file.key) };
       for (const [path, field] of fieldsNamedIn(file)) yield { subject, path, key: JSON.parse(keyText(field)) };
     }
   }
@@ -109,8 +112,9 @@ export class MetadataLinks {
     if (!this.firstTables.has(database) && pathFitsKey(place, key)) {
       this.firstTables.set(database, { path, name: dotted(key) });
     }
-    this.latest = { table: detach(keyText(key)), names: namesIn(file) };
+    this.latest = { table: keyText(key), names: namesIn(file) };
     this.tables.set(this.latest.table, path);
+    this.fieldNames.add(path, JSON.stringify([...this.latest.names]));
   }
 
   private read(path: string): MetadataFile {
