@@ -26,7 +26,7 @@ const damage = fc.array(
   fc.tuple(
     fc.nat(),
     fc.nat(2),
-    fc.constantFrom("", ...` \n-:'"#|a&*?.,[]{}1`, "? ", "<<", "- ", ": ", "\n  ", "---", "..."),
+    fc.constantFrom("", ...` \n-:'"#|a&*?.,[]{}1\\/\t\r\0\x85\ufeff`, "? ", "<<", "- ", ": ", "\n  ", "---", "..."),
   ),
   { maxLength: 3 },
 );

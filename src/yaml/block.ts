@@ -1,5 +1,5 @@
 import type { Data } from "../base/data.js";
-import { ordinaryText } from "./ordinary-text.js";
+import { OrdinaryText } from "./ordinary-text.js";
 
 // The hot path of reading. Metabase and mbtree write a small part of YAML: block maps and lists, literal blocks, and
 // scalars and brackets that end on their line. This reads just that, several times faster than js-yaml, and gives up
@@ -42,11 +42,14 @@ class BlockReader {
   /** The column of the key or dash that is being read; -1 at the end. */
   private column = 0;
   private depth = 0;
+  private readonly texts: OrdinaryText;
 
   constructor(
     private readonly bytes: Buffer,
     private readonly resolve: (plain: string) => unknown,
-  ) {}
+  ) {
+    this.texts = new OrdinaryText(bytes);
+  }
 
   document(): unknown {
     this.startLine(0);
@@ -62,7 +65,7 @@ class BlockReader {
   }
 
   private text(start: number, end: number): string {
-    const text = ordinaryText(this.bytes, start, end);
+    const text = this.texts.between(start, end);
     if (text === undefined) throw GIVE_UP;
     return text;
   }

@@ -41,21 +41,17 @@ function toNumber(text: string, isInteger: boolean): number | Verbatim {
   return text[0] === "-" ? -value : value;
 }
 
-const WORDS = new Map<string, null | boolean>([
-  ["null", null],
-  ["true", true],
-  ["false", false],
-]);
+/** The words that are not text. */
+const WORD = new RegExp([NULL, TRUE, FALSE].map(({ source }) => source).join("|"));
 
 /** The value of an unquoted scalar. A date, or a number that would lose digits, stays `Verbatim`. */
 export function plainValue(text: string): unknown {
   // Most scalars are words; their length and first character rule out the rest sooner than a pattern does.
   if (text.charCodeAt(0) > 0x39) {
     if (text.length > 5) return text;
-    if (WORDS.has(text)) return WORDS.get(text);
-    if (NULL.test(text)) return null;
-    if (TRUE.test(text)) return true;
-    if (FALSE.test(text)) return false;
+    if (text === "null") return null;
+    if (text === "true" || text === "false") return text === "true";
+    if (WORD.test(text)) return NULL.test(text) ? null : TRUE.test(text);
     return text === "<<" ? STRAY_MERGE : text;
   }
   if (/^(?:0|[1-9]\d{0,14})$/.test(text)) return Number(text);
