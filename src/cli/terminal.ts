@@ -3,7 +3,7 @@ import type { Progress } from "../base/progress.js";
 import type { FileChange } from "../files/apply.js";
 import type { Colors } from "../report/style.js";
 import { printable } from "../report/text.js";
-import { limitHeapGrowth } from "./v8-flags.js";
+import { limitHeapGrowth, tuneForManyFiles } from "./v8-flags.js";
 
 const REDRAW_MS = 100;
 const CLEAR_LINE = "\r\x1b[K";
@@ -24,7 +24,9 @@ export function clearProgress(): void {
   isProgressShown = false;
 }
 
-export function onProgress({ task, done, total, unit }: Progress): void {
+export function onProgress(progress: Progress): void {
+  const { task, done, total, unit } = progress;
+  tuneForManyFiles(progress);
   if (performance.now() - lastDrawn < REDRAW_MS) return;
   lastDrawn = performance.now();
   limitHeapGrowth();

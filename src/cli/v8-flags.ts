@@ -1,16 +1,18 @@
 import { createRequire } from "node:module";
+import type { Progress } from "../base/progress.js";
 
 const LOW_MEMORY_FLAGS = "--heap-growing-percent=10 --semi-space-growth-factor=1";
-/** With the usual budget of 920, compiling the rules takes a third of a long `validate`'s processor time. */
-const LESS_INLINING_FLAG = "--max-inlined-bytecode-size-cumulative=250";
 const LARGE_HEAP_BYTES = 100e6;
 /** The flags take effect at the next garbage collection, so a long run must set them before its heap grows. */
 const LONG_RUN_SECONDS = 2;
+
+const MANY_FILES = 2000;
 
 const NEVER_OPTIMIZE_BUDGET = 2_000_000_000;
 const USUAL_BUDGET = 13_000_000;
 
 let isLimited = false;
+let isTuned = false;
 
 /** Bun has no such flags. */
 function setFlags(flags: string): void {
@@ -24,7 +26,17 @@ function setFlags(flags: string): void {
 export function limitHeapGrowth(): void {
   if (isLimited || (process.uptime() < LONG_RUN_SECONDS && process.memoryUsage().heapUsed < LARGE_HEAP_BYTES)) return;
   isLimited = true;
-  setFlags(`${LOW_MEMORY_FLAGS} ${LESS_INLINING_FLAG}`);
+  setFlags(LOW_MEMORY_FLAGS);
+}
+
+/**
+ * V8 compiles `map` and `filter` into their callers, for the kinds of array that it has seen so far. Documents keep
+ * bringing other kinds, and compiling those callers again takes a seventh of the processor time of a large `validate`.
+ */
+export function tuneForManyFiles({ unit, total = 0 }: Progress): void {
+  if (isTuned || unit !== "files" || total < MANY_FILES) return;
+  isTuned = true;
+  setFlags("--no-turbo-inline-array-builtins");
 }
 
 /** Optimizing the SQL parser takes over half a second, which the process waits for on exit, and gains nothing. */
