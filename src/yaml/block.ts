@@ -110,7 +110,7 @@ class BlockReader {
     while (this.column === column) {
       const isLong = this.isSign(QUESTION_MARK);
       const key = isLong ? this.longKey(column) : this.key(BLOCK_STOPS);
-      if (map[key] !== undefined || !this.isSign(COLON)) throw GIVE_UP;
+      if (Object.hasOwn(map, key) || !this.isSign(COLON)) throw GIVE_UP;
       map[key] = isLong ? this.item(column) : this.valueAfterColon(column);
     }
     if (this.column > column) throw GIVE_UP;
@@ -124,6 +124,7 @@ class BlockReader {
     const mayBeMarker = first === DASH || first === DOT;
     if (source.length >= LONGEST_KEY || (mayBeMarker && /^(?:---|\.\.\.)/.test(source))) throw GIVE_UP;
     const key = this.scalar(source);
+    if (key === "__proto__") throw GIVE_UP;
     return typeof key === "string" ? key : String(key);
   }
 
@@ -204,7 +205,7 @@ class BlockReader {
     if (++this.depth > MAX_DEPTH) throw GIVE_UP;
     do {
       const key = this.key(FLOW_STOPS);
-      if (map[key] !== undefined || !this.take(COLON) || !this.take(SPACE)) throw GIVE_UP;
+      if (Object.hasOwn(map, key) || !this.take(COLON) || !this.take(SPACE)) throw GIVE_UP;
       map[key] = this.inline(FLOW_STOPS);
     } while (this.hasMoreBefore(CLOSE_MAP));
     this.depth--;

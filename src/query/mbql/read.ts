@@ -121,16 +121,10 @@ export function readClause(clause: unknown[]): Clause {
     (clause[last] === null && last === 2 && ["field", "value", "expression", "aggregation"].includes(operator));
   const legacyPlace = endsInOptions ? last : -1;
   const optionsAt = isMap(clause[1]) ? 1 : legacyPlace;
-  // Every clause is read several times, and lists that grow by `push` take four times the memory.
-  const length = Math.max(0, optionsAt > 0 ? last - 1 : last);
-  const args = new Array<unknown>(length);
-  const places = new Array<number>(length);
-  for (let index = 0; index < length; index++) {
-    const place = optionsAt > 0 && index + 1 >= optionsAt ? index + 2 : index + 1;
-    places[index] = place;
-    args[index] = clause[place];
-  }
-  return { operator, options: optionsAt < 0 ? {} : asMap(clause[optionsAt]), args, places };
+  const places: number[] = [];
+  for (let index = 1; index <= last; index++) if (index !== optionsAt) places.push(index);
+  const options = optionsAt < 0 ? {} : asMap(clause[optionsAt]);
+  return { operator, options, args: places.map((index) => clause[index]), places };
 }
 
 export function expressionNames({ expressions }: Data): string[] {
