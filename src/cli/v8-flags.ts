@@ -24,7 +24,8 @@ function setFlags(flags: string): void {
  * compiled built-in modules, so only a large or long run does it.
  */
 export function limitHeapGrowth(): void {
-  if (isLimited || (process.uptime() < LONG_RUN_SECONDS && process.memoryUsage().heapUsed < LARGE_HEAP_BYTES)) return;
+  const isLong = !isTuned && process.uptime() >= LONG_RUN_SECONDS;
+  if (isLimited || (!isLong && process.memoryUsage().heapUsed < LARGE_HEAP_BYTES)) return;
   isLimited = true;
   setFlags(LOW_MEMORY_FLAGS);
 }
@@ -37,6 +38,8 @@ export function tuneForManyFiles({ unit, total = 0 }: Progress): void {
   if (isTuned || unit !== "files" || total < MANY_FILES) return;
   isTuned = true;
   setFlags("--no-turbo-inline-array-builtins");
+  // The size of this job is known early, so a milder limit will do until the heap is large.
+  if (!isLimited) setFlags("--heap-growing-percent=30");
 }
 
 /** Optimizing the SQL parser takes over half a second, which the process waits for on exit, and gains nothing. */
