@@ -6,11 +6,15 @@ import type { Summary } from "../content/outline.js";
 import type { Reference } from "../content/references/walk.js";
 import { forEachFile } from "../files/source.js";
 import { Contents } from "../project/contents.js";
-import { MetadataLinks } from "../project/metadata-links.js";
+import { MetadataLinks, metadataFacts } from "../project/metadata-links.js";
 import type { Tree } from "../warehouse/tree.js";
 import { CheckedFile } from "./file.js";
 import { checkFile, type FileReport } from "./file-problems.js";
+import { checkMetadataFiles } from "./metadata-files.js";
 import type { RuleGroup } from "./rule.js";
+
+/** A second thread must load and compile every rule again, which a smaller tree does not repay. */
+const FILES_FOR_TWO_THREADS = 4000;
 
 /** One pass over a tree: what is wrong with each file by itself, and what the other rules need of it. */
 export class Reading {
@@ -37,6 +41,9 @@ export class Reading {
   async read(options: ProgressOptions, earlier?: Reading): Promise<void> {
     const { source } = this.tree;
     const other = earlier?.tree.source;
+    if (this.tree.kind === "metadata" && source.folder && !other && source.paths.length >= FILES_FOR_TWO_THREADS) {
+      return this.readOnTwoThreads(source.folder, options);
+    }
     const paths = other ? [...new Set([...source.paths, ...other.paths])].sort() : source.paths;
     await forEachFile(paths, "Checking", options, (path) => {
       const file = !other || indexIn(source.paths, path) >= 0 ? new CheckedFile(this.tree, path) : undefined;
@@ -45,6 +52,23 @@ export class Reading {
       if (file) this.add(file, isSame ? earlier : undefined);
       if (isInEarlier && !isSame) earlier?.add(new CheckedFile(earlier.tree, path));
     });
+  }
+
+  private async readOnTwoThreads(folder: string, { onProgress }: ProgressOptions): Promise<void> {
+    const { paths } = this.tree.source;
+    let done = 0;
+    for await (const batch of checkMetadataFiles(folder, paths, this.groups)) {
+      for (const [path, facts] of batch) {
+        if (facts) {
+          this.files++;
+          this.metadataLinks.add(facts);
+        } else {
+          this.add(new CheckedFile(this.tree, path));
+        }
+      }
+      done += batch.length;
+      onProgress?.({ task: "Checking", done, total: paths.length, unit: "files" });
+    }
   }
 
   private add(file: CheckedFile, twin?: Reading): void {
@@ -64,10 +88,11 @@ export class Reading {
     }
     const report = checkFile(file, unlinked, this.groups);
     if (entity && report && this.isShapeOnly) this.contents.add(entity);
+    const facts = place && key && metadataFacts({ path, place, key, data });
     for (const reading of readings) {
       reading.hasEntities ||= entity !== undefined;
       reading.files += Number(file.isRead);
-      if (place && key) reading.metadataLinks.add({ path, place, key, data });
+      if (facts) reading.metadataLinks.add(facts);
       if (report) reading.reports.set(path, report);
       if (file.error) reading.unreadable.push(path);
     }

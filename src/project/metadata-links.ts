@@ -35,8 +35,31 @@ function fieldsNamedIn({ place, key, data }: MetadataFile): [Path, Key][] {
   return named;
 }
 
-function namesIn({ key, data }: MetadataFile): Set<string> {
-  return new Set(mapsIn(asMap(data).fields).map((field) => fieldTextIn(tableOf(key), field)));
+/** What `MetadataLinks` needs of one file. It is plain data, so another thread can work it out. */
+export interface MetadataFacts {
+  path: string;
+  role: TreePath["role"];
+  key: Key;
+  isTableAtRightPath: boolean;
+  /** The names of a table's fields, as JSON. */
+  fieldNames: string;
+  /** The fields that it refers to. */
+  named: Key[];
+}
+
+export function metadataFacts(file: MetadataFile): MetadataFacts {
+  const { path, place, key, data } = file;
+  const isTable = place.role === "table";
+  const fields = isTable ? mapsIn(asMap(data).fields) : [];
+  const table = tableOf(key);
+  return {
+    path,
+    role: place.role,
+    key,
+    isTableAtRightPath: isTable && pathFitsKey(place, key),
+    fieldNames: JSON.stringify(fields.map((field) => fieldTextIn(table, field))),
+    named: fieldsNamedIn(file).map(([, field]) => field),
+  };
 }
 
 /** What a metadata tree holds, and the keys by which its files point at each other. */
@@ -49,22 +72,22 @@ export class MetadataLinks {
   /** The field names of each table, as JSON, by the path of its file. Uncompressed, they would take too much memory. */
   private readonly fieldNames = new PackedFiles();
   /** The field names of the last table read, for its values files, which come next. */
-  private latest = { table: "", names: new Set<string>() };
+  private latest = { table: "", names: (): Set<string> => new Set() };
   /** The references that `latest` could not resolve: by table and then by field, the files that refer to it. */
   private readonly named = new Map<string, Map<string, string[]>>();
 
   constructor(private readonly source: Source) {}
 
-  add(file: MetadataFile): void {
-    const { path, place, key } = file;
-    if (place.role === "database") {
+  add(file: MetadataFacts): void {
+    const { path, role, key } = file;
+    if (role === "database") {
       this.described.add(key[0] ?? "");
       return;
     }
-    if (place.role === "table") this.addTable(file);
-    for (const [, field] of fieldsNamedIn(file)) {
+    if (role === "table") this.addTable(file);
+    for (const field of file.named) {
       const table = tableText(field);
-      if (table === this.latest.table && this.latest.names.has(fieldText(field))) continue;
+      if (table === this.latest.table && this.latest.names().has(fieldText(field))) continue;
       ensure(
         ensure(this.named, table, () => new Map()),
         fieldText(field),
@@ -106,15 +129,14 @@ export class MetadataLinks {
     return warehouse;
   });
 
-  private addTable(file: MetadataFile): void {
-    const { path, place, key } = file;
+  private addTable({ path, key, isTableAtRightPath, fieldNames }: MetadataFacts): void {
     const database = key[0] ?? "";
-    if (!this.firstTables.has(database) && pathFitsKey(place, key)) {
+    if (!this.firstTables.has(database) && isTableAtRightPath) {
       this.firstTables.set(database, { path, name: dotted(key) });
     }
-    this.latest = { table: keyText(key), names: namesIn(file) };
+    this.latest = { table: keyText(key), names: lazy(() => new Set(JSON.parse(fieldNames))) };
     this.tables.set(this.latest.table, path);
-    this.fieldNames.add(path, JSON.stringify([...this.latest.names]));
+    this.fieldNames.add(path, fieldNames);
   }
 
   private read(path: string): MetadataFile {

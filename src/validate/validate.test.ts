@@ -2,12 +2,16 @@ import { describe, expect, test } from "bun:test";
 import { execFileSync } from "node:child_process";
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { writeWarehouse } from "../../bench/warehouse.js";
 import { change, NOBODY, recode, remove, swap, validatorOfDamage } from "../../test/damage";
 import { CONTENT, dataOf, edit, FILES, IDS, ORDERS, wholeDataModel } from "../../test/example";
-import { EXAMPLE, mbtree, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
+import { EXAMPLE, mbtree, readFiles, replaceIn, scratchFolders, writeFiles } from "../../test/helpers";
 import { inProcess } from "../../test/in-process";
+import { folderSource } from "../files/source";
+import { examine } from "../findings/examine";
+import { resultOf } from "../findings/result";
 import { onlyRules } from "../findings/rules/index";
-import { validate, validateSchema } from "../index";
+import { extractTableMetadata, validate, validateSchema } from "../index";
 
 const scratch = scratchFolders();
 const findingsAfter = validatorOfDamage(scratch);
@@ -93,6 +97,37 @@ test("a metadata tree does not hide the content beside it", async () => {
     findings: [],
     notes: [expect.stringContaining("metadata tree")],
   });
+});
+
+test("finds the same in a large metadata tree, which two threads read, as one thread does", async () => {
+  const folder = scratch();
+  const source = join(folder, "tree");
+  await extractTableMetadata({
+    inputFile: writeWarehouse(folder, 16_400, { width: 4 }).metadata,
+    outputFolder: source,
+  });
+  const files = readFiles(source);
+  const tables = Object.keys(files).filter((path) => path.includes("/tables/"));
+  expect(tables.length).toBeGreaterThan(4000);
+  const faults = [
+    (path) => rmSync(join(source, path)),
+    (path) => replaceIn(join(source, path), "name: id", "name: gone"),
+    (path) => replaceIn(join(source, path), /base_type: .*/, "base_type: []"),
+    (path) => writeFiles(source, { [path]: `${files[path]}description: [` }),
+    (path) => writeFiles(source, { [path.replace(".yaml", ".yml")]: files[path] }),
+  ];
+  for (let index = 0; index < tables.length; index += 50) faults[(index / 50) % faults.length](tables[index]);
+  const onTwo = JSON.parse(mbtree(["validate", source, "--format", "json"]).stdout);
+  // A source that is no folder is read on one thread.
+  const onOne = resultOf(
+    await examine(
+      { tree: { kind: "metadata", source: { ...folderSource(source), folder: undefined } } },
+      undefined,
+      {},
+    ),
+  );
+  expect(new Set(onOne.findings.map(({ rule }) => rule)).size).toBeGreaterThan(2);
+  expect(onTwo).toMatchObject({ files: onOne.files, findings: JSON.parse(JSON.stringify(onOne.findings)) });
 });
 
 describe("the command", () => {

@@ -16,11 +16,15 @@ const { map } = fc.letrec((tie) => ({
     fc.array(tie("value"), { maxLength: 3 }),
     tie("map"),
   ),
-  map: fc.dictionary(fc.oneof(fc.constantFrom("a", "b", "c", "1", "__proto__", "constructor", "long".repeat(40)), text), tie("value"), {
-    minKeys: 1,
-    maxKeys: 3,
-    noNullPrototype: true,
-  }),
+  map: fc.dictionary(
+    fc.oneof(fc.constantFrom("a", "b", "c", "1", "__proto__", "constructor", "long".repeat(40)), text),
+    tie("value"),
+    {
+      minKeys: 1,
+      maxKeys: 3,
+      noNullPrototype: true,
+    },
+  ),
 }));
 const damage = fc.array(
   fc.tuple(
