@@ -18,8 +18,8 @@ interface Batch {
   groups: number[];
 }
 
-/** A path, with the facts of its file if that is healthy. Any other file is left for the caller to check. */
-type Checked = [path: string, facts: MetadataFacts | undefined];
+/** The facts of a healthy file. Any other file gives undefined, and is left for the caller to check. */
+type Checked = MetadataFacts | undefined;
 
 export function checkBatch({ folder, paths, groups }: Batch): Checked[] {
   const tree = { kind: "metadata", source: folderSource(folder, paths) } as const;
@@ -28,7 +28,7 @@ export function checkBatch({ folder, paths, groups }: Batch): Checked[] {
     const file = new CheckedFile(tree, path);
     const { place, key, data } = file;
     const isHealthy = place && key && !checkFile(file, [], chosen);
-    return [path, isHealthy ? metadataFacts({ path, place, key, data }) : undefined];
+    return isHealthy ? metadataFacts({ path, place, key, data }) : undefined;
   });
 }
 

@@ -58,15 +58,15 @@ export class Reading {
     const { paths } = this.tree.source;
     let done = 0;
     for await (const batch of checkMetadataFiles(folder, paths, this.groups)) {
-      for (const [path, facts] of batch) {
+      for (const facts of batch) {
+        const path = paths[done++] as string;
         if (facts) {
           this.files++;
-          this.metadataLinks.add(facts);
+          this.metadataLinks.add(path, facts);
         } else {
           this.add(new CheckedFile(this.tree, path));
         }
       }
-      done += batch.length;
       onProgress?.({ task: "Checking", done, total: paths.length, unit: "files" });
     }
   }
@@ -92,7 +92,7 @@ export class Reading {
     for (const reading of readings) {
       reading.hasEntities ||= entity !== undefined;
       reading.files += Number(file.isRead);
-      if (facts) reading.metadataLinks.add(facts);
+      if (facts) reading.metadataLinks.add(path, facts);
       if (report) reading.reports.set(path, report);
       if (file.error) reading.unreadable.push(path);
     }

@@ -1,4 +1,4 @@
-import { asList, asMap, ensure, lazy, mapsIn, type Path } from "../base/data.js";
+import { asList, asMap, lazy, mapsIn, type Path } from "../base/data.js";
 import { dotted, isFieldKey, isKey, type Key, keyText, tableOf, tableText } from "../base/keys.js";
 import { PackedFiles } from "../files/packed.js";
 import type { Source } from "../files/source.js";
@@ -37,7 +37,6 @@ function fieldsNamedIn({ place, key, data }: MetadataFile): [Path, Key][] {
 
 /** What `MetadataLinks` needs of one file. It is plain data, so another thread can work it out. */
 export interface MetadataFacts {
-  path: string;
   role: TreePath["role"];
   key: Key;
   isTableAtRightPath: boolean;
@@ -48,12 +47,11 @@ export interface MetadataFacts {
 }
 
 export function metadataFacts(file: MetadataFile): MetadataFacts {
-  const { path, place, key, data } = file;
+  const { place, key, data } = file;
   const isTable = place.role === "table";
   const fields = isTable ? mapsIn(asMap(data).fields) : [];
   const table = tableOf(key);
   return {
-    path,
     role: place.role,
     key,
     isTableAtRightPath: isTable && pathFitsKey(place, key),
@@ -73,26 +71,24 @@ export class MetadataLinks {
   private readonly fieldNames = new PackedFiles();
   /** The field names of the last table read, for its values files, which come next. */
   private latest = { table: "", names: (): Set<string> => new Set() };
-  /** The references that `latest` could not resolve: by table and then by field, the files that refer to it. */
-  private readonly named = new Map<string, Map<string, string[]>>();
+  /** The references that `latest` could not resolve: by table, the field and the file that refers to it. */
+  private readonly named = new Map<string, { field: string; file: string }[]>();
 
   constructor(private readonly source: Source) {}
 
-  add(file: MetadataFacts): void {
-    const { path, role, key } = file;
+  add(path: string, file: MetadataFacts): void {
+    const { role, key } = file;
     if (role === "database") {
       this.described.add(key[0] ?? "");
       return;
     }
-    if (role === "table") this.addTable(file);
+    if (role === "table") this.addTable(path, file);
     for (const field of file.named) {
       const table = tableText(field);
       if (table === this.latest.table && this.latest.names().has(fieldText(field))) continue;
-      ensure(
-        ensure(this.named, table, () => new Map()),
-        fieldText(field),
-        () => [],
-      ).push(path);
+      const reference = { field: fieldText(field), file: path };
+      // Most tables have one, and `push` on an empty list would reserve room for 17.
+      if (!this.named.get(table)?.push(reference)) this.named.set(table, [reference]);
     }
   }
 
@@ -103,12 +99,14 @@ export class MetadataLinks {
     }
     const suspects = new Set<string>();
     // The names are quickest to read in the order in which they were added.
-    for (const table of new Set([...this.tables.keys(), ...this.named.keys()])) {
-      const fields = this.named.get(table);
-      if (!fields) continue;
-      const path = this.tables.get(table);
-      const names = new Set(path === undefined ? [] : JSON.parse(`${this.fieldNames.read(path)}`));
-      for (const [name, files] of fields) for (const file of names.has(name) ? [] : files) suspects.add(file);
+    for (const [table, path] of this.tables) {
+      const references = this.named.get(table);
+      if (!references) continue;
+      const names = new Set(JSON.parse(`${this.fieldNames.read(path)}`));
+      for (const { field, file } of references) if (!names.has(field)) suspects.add(file);
+    }
+    for (const [table, references] of this.named) {
+      if (!this.tables.has(table)) for (const { file } of references) suspects.add(file);
     }
     for (const name of [...suspects].sort()) {
       const file = this.read(name);
@@ -129,7 +127,7 @@ export class MetadataLinks {
     return warehouse;
   });
 
-  private addTable({ path, key, isTableAtRightPath, fieldNames }: MetadataFacts): void {
+  private addTable(path: string, { key, isTableAtRightPath, fieldNames }: MetadataFacts): void {
     const database = key[0] ?? "";
     if (!this.firstTables.has(database) && isTableAtRightPath) {
       this.firstTables.set(database, { path, name: dotted(key) });
