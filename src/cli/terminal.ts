@@ -3,7 +3,7 @@ import type { Progress } from "../base/progress.js";
 import type { FileChange } from "../files/apply.js";
 import type { Colors } from "../report/style.js";
 import { printable } from "../report/text.js";
-import { limitHeapGrowth, tuneForManyFiles } from "./v8-flags.js";
+import { tuneV8 } from "./v8-flags.js";
 
 const REDRAW_MS = 100;
 const CLEAR_LINE = "\r\x1b[K";
@@ -26,10 +26,9 @@ export function clearProgress(): void {
 
 export function onProgress(progress: Progress): void {
   const { task, done, total, unit } = progress;
-  tuneForManyFiles(progress);
+  tuneV8(progress);
   if (performance.now() - lastDrawn < REDRAW_MS) return;
   lastDrawn = performance.now();
-  limitHeapGrowth();
   if (!isTerminal(process.stderr)) return;
   const amount = unit === "bytes" ? `${(done / 1e6).toFixed(1)} MB` : `${done} ${unit}`;
   const line = `${task} ${amount}${total ? ` (${Math.floor((100 * done) / total)}%)` : ""}`;

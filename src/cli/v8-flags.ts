@@ -3,10 +3,9 @@ import type { Progress } from "../base/progress.js";
 
 const LOW_MEMORY_FLAGS = "--heap-growing-percent=10 --semi-space-growth-factor=1";
 const LARGE_HEAP_BYTES = 100e6;
-/** The flags take effect at the next garbage collection, so a long run must set them before its heap grows. */
-const LONG_RUN_SECONDS = 2;
-
+const LARGE_INPUT_BYTES = 50e6;
 const MANY_FILES = 2000;
+const LONG_RUN_SECONDS = 2;
 
 const NEVER_OPTIMIZE_BUDGET = 2_000_000_000;
 const USUAL_BUDGET = 13_000_000;
@@ -21,24 +20,26 @@ function setFlags(flags: string): void {
 
 /**
  * Left alone, V8 lets the heap grow to four times what is in use. Setting a flag also makes Node discard its
- * compiled built-in modules, so only a large or long run does it.
+ * compiled built-in modules, so only a large or long run does it. The flags take effect at the next garbage
+ * collection, so they are set as soon as the size of the input is known: on a fast machine, the clock is too late.
  */
-export function limitHeapGrowth(): void {
-  const isLong = !isTuned && process.uptime() >= LONG_RUN_SECONDS;
-  if (isLimited || (!isLong && process.memoryUsage().heapUsed < LARGE_HEAP_BYTES)) return;
-  isLimited = true;
-  setFlags(LOW_MEMORY_FLAGS);
+export function tuneV8({ unit, done, total = done }: Progress): void {
+  if (unit === "files" && total >= MANY_FILES) tuneForManyFiles();
+  if (isLimited) return;
+  isLimited =
+    (unit === "bytes" && total >= LARGE_INPUT_BYTES) ||
+    (!isTuned && process.uptime() >= LONG_RUN_SECONDS) ||
+    process.memoryUsage().heapUsed >= LARGE_HEAP_BYTES;
+  if (isLimited) setFlags(LOW_MEMORY_FLAGS);
 }
 
-/**
- * V8 compiles `map` and `filter` into their callers, for the kinds of array that it has seen so far. Documents keep
- * bringing other kinds, and compiling those callers again takes a seventh of the processor time of a large `validate`.
- */
-export function tuneForManyFiles({ unit, total = 0 }: Progress): void {
-  if (isTuned || unit !== "files" || total < MANY_FILES) return;
+function tuneForManyFiles(): void {
+  if (isTuned) return;
   isTuned = true;
+  // V8 compiles `map` and `filter` into their callers, for the kinds of array that it has seen so far. Documents keep
+  // bringing other kinds, and compiling those callers again takes a seventh of the processor time of a large `validate`.
   setFlags("--no-turbo-inline-array-builtins");
-  // The size of this job is known early, so a milder limit will do until the heap is large.
+  // A milder limit costs less time, and is enough until the heap is large.
   if (!isLimited) setFlags("--heap-growing-percent=30");
 }
 

@@ -1,6 +1,6 @@
 import { command, metadataOption } from "../command.js";
 import { metadataFrom, settings } from "../settings.js";
-import { limitHeapGrowth } from "../v8-flags.js";
+import { tuneV8 } from "../v8-flags.js";
 
 export default command("mcp", ["", "content --metadata databases"])
   .argument(
@@ -13,5 +13,5 @@ export default command("mcp", ["", "content --metadata databases"])
     const { content, ...saved } = await settings();
     const metadata = await metadataFrom(flags);
     const source = given ?? content ?? metadata ?? ".";
-    serve({ ...saved, source, metadata: metadata === source ? undefined : metadata, onProgress: limitHeapGrowth });
+    serve({ ...saved, source, metadata: metadata === source ? undefined : metadata, onProgress: tuneV8 });
   });
