@@ -54,8 +54,9 @@ export function row(work, ours, other, ratio, [wording, isMet] = ["", true]) {
   if (!isMet) process.exitCode = 1;
 }
 
+/** Small ratios get two decimals, or a near miss would look like its target. */
 export function times(ratio) {
-  return `${ratio.toFixed(1)}x`;
+  return `${ratio.toFixed(ratio < 2 ? 2 : 1)}x`;
 }
 
 /** Without GNU time there is no figure, and so no miss. */
