@@ -11,7 +11,7 @@ const NEVER_OPTIMIZE_BUDGET = 2_000_000_000;
 const USUAL_BUDGET = 13_000_000;
 
 let isLimited = false;
-let isTuned = false;
+let hasManyFiles = false;
 
 /** Bun has no such flags. */
 function setFlags(flags: string): void {
@@ -28,14 +28,14 @@ export function tuneV8({ unit, done, total = done }: Progress): void {
   if (isLimited) return;
   isLimited =
     (unit === "bytes" && total >= LARGE_INPUT_BYTES) ||
-    (!isTuned && process.uptime() >= LONG_RUN_SECONDS) ||
+    (!hasManyFiles && process.uptime() >= LONG_RUN_SECONDS) ||
     process.memoryUsage().heapUsed >= LARGE_HEAP_BYTES;
   if (isLimited) setFlags(LOW_MEMORY_FLAGS);
 }
 
 function tuneForManyFiles(): void {
-  if (isTuned) return;
-  isTuned = true;
+  if (hasManyFiles) return;
+  hasManyFiles = true;
   // V8 compiles `map` and `filter` into their callers, for the kinds of array that it has seen so far. Documents keep
   // bringing other kinds, and compiling those callers again takes a seventh of the processor time of a large `validate`.
   setFlags("--no-turbo-inline-array-builtins");
