@@ -194,8 +194,8 @@ function without(container, step) {
   return Object.fromEntries(Object.entries(container).filter(([key]) => key !== step));
 }
 
-test("on any edit, diff, check and validate --since name the same entities", async () => {
-  const { content, metadata, git } = repository();
+/** Generates functions that each make up to three edits to a repository. */
+function anyEdits({ content, metadata }) {
   const tables = ["orders", "customers", "products"].map((name) => `${TABLES}/${name}.yaml`);
   const anywhere = Object.values(FILES).flatMap((file) =>
     Array.from(placesIn(dataOf(CONTENT, file)), (path) => ({ file, path })),
@@ -222,12 +222,49 @@ test("on any edit, diff, check and validate --since name the same entities", asy
       .tuple(fc.constantFrom(...tables), fc.nat(), fc.constantFrom({ name: "other" }, { base_type: "type/Boolean" }))
       .map((args) => inTable(...args)),
   );
-  const idsOf = (items) => [...new Set(items.flatMap(({ breaks = [] }) => breaks.map(({ id }) => `${id}`)))].sort();
-  let breaking = 0;
-  const property = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {
-    git("checkout .");
+  return fc.array(edit, { minLength: 1, maxLength: 3 }).map((edits) => () => {
     // A removal ends a file, so a later edit of it has nothing to edit.
     for (const apply of edits) if (Object.keys(readFiles(content)).length === Object.keys(FILES).length) apply(content);
+  });
+}
+
+test("check finds what a full validate finds now and did not find in the base", async () => {
+  const { content, metadata, git, commit } = repository();
+  const findAll = async () => (await validate({ source: content, metadata })).findings;
+  const filesOf = (findings) => findings.flatMap(({ file, related = [] }) => [file, ...related]);
+  // Every base has a broken query, which only a rule that works out columns can find.
+  swap(FILES.sql, "o.discount", "o.rebate")(content);
+  commit();
+  git("tag start");
+  const seen = { old: 0, fresh: 0 };
+  const edits = anyEdits({ content, metadata });
+  const property = fc.asyncProperty(edits, edits, async (editBase, editNow) => {
+    git("reset --hard start");
+    editBase();
+    git("commit --all --allow-empty -m base");
+    const before = await findAll();
+    editNow();
+    const now = await findAll();
+    const { findings } = await check({ content, metadata });
+    const old = now.filter(({ id }) => before.some((finding) => finding.id === id));
+    const fresh = now.filter(({ rule, file }) => !filesOf(before.filter((one) => one.rule === rule)).includes(file));
+    for (const { id } of old) expect(findings.map((finding) => finding.id)).not.toContain(id);
+    // Knowing the base, check may report a problem under another rule, such as deleted-reference.
+    for (const { file } of fresh) expect(filesOf(findings)).toContain(file);
+    seen.old += old.length;
+    seen.fresh += fresh.length;
+  });
+  await fc.assert(property, { seed: 1, numRuns: 12 });
+  expect(Math.min(seen.old, seen.fresh)).toBeGreaterThan(5);
+});
+
+test("on any edit, diff, check and validate --since name the same entities", async () => {
+  const { content, metadata, git } = repository();
+  const idsOf = (items) => [...new Set(items.flatMap(({ breaks = [] }) => breaks.map(({ id }) => `${id}`)))].sort();
+  let breaking = 0;
+  const property = fc.asyncProperty(anyEdits({ content, metadata }), async (edit) => {
+    git("checkout .");
+    edit();
     const checked = await check({ content, metadata });
     const validated = await validate({ source: content, metadata, since: "git:HEAD" });
     const { changes } = await diff({ before: `git:HEAD:${content}`, after: content, metadata, metadataSince: "HEAD" });
