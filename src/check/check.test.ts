@@ -114,6 +114,12 @@ describe("check", () => {
     expect(await run("check --staged")).toMatchObject({ status: 1, stdout: expect.stringMatching(/^content\/coll/) });
   });
 
+  test("with --staged, names a locked index as a cause of failure", async () => {
+    const { cwd, run } = repository();
+    writeFiles(cwd, { ".git/index.lock": "" });
+    expect(await run("check --staged")).toMatchObject({ status: 2, stderr: expect.stringContaining("locked") });
+  });
+
   test("with --staged, goes by the staged settings", async () => {
     const { cwd, content, run, git } = repository();
     cutModel(content);

@@ -41,7 +41,9 @@ export async function findBase(given: string | undefined, source: string): Promi
 export async function stagedRevision(source: string): Promise<string> {
   const tree = await ask(source, "write-tree");
   if (tree) return tree;
-  throw new MbtreeError("Cannot read what is staged. That needs a git repository without unresolved conflicts.");
+  throw new MbtreeError(
+    "Cannot read what is staged. That needs a git repository without unresolved conflicts, whose index is not locked by another git command. To see the cause, run git write-tree.",
+  );
 }
 
 const FILES_TO_TRACE = 20;
