@@ -21,7 +21,8 @@ function setFlags(flags: string): void {
 /**
  * Left alone, V8 lets the heap grow to four times what is in use. Setting a flag also makes Node discard its
  * compiled built-in modules, so only a large or long run does it. The flags take effect at the next garbage
- * collection, so they are set as soon as the size of the input is known: on a fast machine, the clock is too late.
+ * collection, so they are set as soon as the input is known to be large. A fast machine would otherwise have grown
+ * its heap before the run counts as long.
  */
 export function tuneV8({ unit, done, total = done }: Progress): void {
   if (unit === "files" && total >= MANY_FILES) tuneForManyFiles();

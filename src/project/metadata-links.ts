@@ -87,8 +87,13 @@ export class MetadataLinks {
       const table = tableText(field);
       if (table === this.latest.table && this.latest.names().has(fieldText(field))) continue;
       const reference = { field: fieldText(field), file: path };
-      // Most tables have one, and `push` on an empty list would reserve room for 17.
-      if (!this.named.get(table)?.push(reference)) this.named.set(table, [reference]);
+      const references = this.named.get(table);
+      if (references) {
+        references.push(reference);
+      } else {
+        // Most tables have only one reference. Pushing it onto an empty list would make V8 reserve room for 17.
+        this.named.set(table, [reference]);
+      }
     }
   }
 

@@ -118,7 +118,7 @@ test("finds the same in a large metadata tree, which two threads read, as one th
   ];
   for (let index = 0; index < tables.length; index += 50) faults[(index / 50) % faults.length](tables[index]);
   const onTwo = JSON.parse(mbtree(["validate", source, "--format", "json"]).stdout);
-  // A source that is no folder is read on one thread.
+  // A source that is not a folder is read on one thread.
   const onOne = resultOf(
     await examine(
       { tree: { kind: "metadata", source: { ...folderSource(source), folder: undefined } } },
